@@ -1,1 +1,24 @@
+//! Endless terrain as a pure function of `(world, x, z, cell)`.
+//!
+//! Lengths are metres; x is east, y is up and z is south.
+//!
+//! ```
+//! use farhills::{Cancel, Grid, Terrain, World};
+//!
+//! let mut world = World::preset("classic")?;
+//! world.set("seed", "fjord")?;
+//! let terrain = Terrain::new(world)?;
+//! let heights = terrain.heights(&Grid::new([0.0, 0.0], 16.0, 64, 64), &Cancel::new())?;
+//! assert_eq!(heights[0], terrain.sample(0.0, 0.0, 16.0).height_m);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+pub mod ecology;
+mod hydrology;
+mod noise;
+mod shape;
+pub mod terrain;
+pub mod world;
+
+pub use terrain::{Cancel, Cancelled, Grid, Sample, Terrain};
+pub use world::{World, WorldError};

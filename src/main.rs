@@ -1,1 +1,2 @@
-fn main(){}
+//! The `farhills` command.
+fn main() {}

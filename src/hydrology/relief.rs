@@ -1,0 +1,51 @@
+//! The land and its water over a grid.
+
+/// Height and water at each sample of a grid, by rows from north to south.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Relief {
+    /// The ground, in metres.
+    pub height: Vec<f32>,
+    /// The ground before terraces, in metres. The walls of hard terraces follow its contours.
+    pub unterraced: Vec<f32>,
+    /// The surface of the sea, a lake or a river, in metres; NaN where none is near.
+    /// It runs on a little under the banks, so that a mesh can be cut at the true shore.
+    pub water_level: Vec<f32>,
+    /// The area that drains through the sample, in m². 0 without erosion.
+    pub flow: Vec<f32>,
+    /// The depth of scree, silt and fans, in metres. 0 without erosion.
+    pub sediment: Vec<f32>,
+    /// Nearness to fresh water, from 0 to 1.
+    pub wetness: Vec<f32>,
+}
+
+impl Relief {
+    /// Land with no water on it.
+    pub(crate) fn dry(height: Vec<f32>) -> Self {
+        let filled = |value: f32| vec![value; height.len()];
+        Self {
+            water_level: filled(f32::NAN),
+            flow: filled(0.0),
+            sediment: filled(0.0),
+            wetness: filled(0.0),
+            unterraced: Vec::new(),
+            height,
+        }
+    }
+
+    /// The depth of water at a sample, in metres: 0 on dry land.
+    pub fn water_depth(&self, index: usize) -> f32 {
+        (self.water_level[index] - self.height[index]).max(0.0)
+    }
+
+    pub(crate) fn map(&self, layer: impl Fn(&[f32]) -> Vec<f32>) -> Self {
+        Self {
+            height: layer(&self.height),
+            unterraced: layer(&self.unterraced),
+            water_level: layer(&self.water_level),
+            flow: layer(&self.flow),
+            sediment: layer(&self.sediment),
+            wetness: layer(&self.wetness),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! One sample of each kind of noise, from -1 to 1, at fraction `(u, v)` of lattice cell `(i, j)`.
+
+use super::{
+    lattice::Lattice,
+    math::{lerp, max, min, quintic},
+};
+use crate::world::Basis;
+
+pub(super) trait Kernel {
+    fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32;
+}
+
+/// How far the simplex lattice leans: `(√3 - 1) / 2`.
+pub(super) const SKEW: f64 = 0.366_025_403_784_438_6;
+
+impl Basis {
+    /// The mean of the noise's absolute value, which stands in for a folded octave that is faded out.
+    pub(super) fn mean_magnitude(self) -> f32 {
+        match self {
+            Self::Perlin => 0.35,
+            Self::Simplex => 0.47,
+            Self::ValueLinear => 0.32,
+            Self::ValueCosine => 0.36,
+            Self::ValueQuintic => 0.38,
+            Self::Worley => 0.32,
+        }
+    }
+}
+
+/// Negates `value` if the top bit of `hash` is set.
+#[inline(always)]
+pub(super) fn flip(value: f32, hash: u32) -> f32 {
+    f32::from_bits(value.to_bits() ^ (hash & 0x8000_0000))
+}
+
+#[inline(always)]
+fn corner(lattice: impl Lattice, i: i32, j: i32, east: i32, south: i32) -> u32 {
+    lattice.hash(i.wrapping_add(east), j.wrapping_add(south))
+}
+
+/// The `noise` crate's `perlin_2d`, in `f32`.
+pub(super) struct Perlin;
+
+impl Kernel for Perlin {
+    #[inline(always)]
+    fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+        let slope = |hash: u32, u: f32, v: f32| flip(u, hash) + flip(v, hash << 1);
+        let (across, down) = (quintic(u), quintic(v));
+        let west = lerp(
+            slope(corner(lattice, i, j, 0, 0), u, v),
+            slope(corner(lattice, i, j, 0, 1), u, v - 1.0),
+            down,
+        );
+        let east = lerp(
+            slope(corner(lattice, i, j, 1, 0), u - 1.0, v),
+            slope(corner(lattice, i, j, 1, 1), u - 1.0, v - 1.0),
+            down,
+        );
+        min(max(lerp(west, east, across) * std::f32::consts::SQRT_2, -1.0), 1.0)
+    }
+}
+
+pub(super) struct Simplex;
+
+impl Kernel for Simplex {
+    #[inline(always)]
+    fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+        let middle = i32::from(u > v);
+        let sum = simplex_bump(corner(lattice, i, j, 0, 0), u, v)
+            + simplex_bump(
+                corner(lattice, i, j, middle, 1 - middle),
+                u - middle as f32,
+                v - (1 - middle) as f32,
+            )
+            + simplex_bump(corner(lattice, i, j, 1, 1), u - 1.0, v - 1.0);
+        sum * 90.0
+    }
+}
+
+#[inline(always)]
+fn simplex_bump(hash: u32, u: f32, v: f32) -> f32 {
+    const UNSKEW: f32 = 0.211_324_87;
+    let (x, y) = (u - (u + v) * UNSKEW, v - (u + v) * UNSKEW);
+    // Eight directions, half way between the axes and the diagonals.
+    let (long, short) = if hash & (1 << 29) == 0 { (x, y) } else { (y, x) };
+    let reach = max(0.5 - x * x - y * y, 0.0);
+    (reach * reach) * (reach * reach) * (flip(long, hash) + flip(short, hash << 1) * 0.414)
+}
+
+/// Value noise. `CURVE` is the degree of its joins: 1 for linear, 5 for quintic, and 0 for cosine.
+pub(super) struct ValueNoise<const CURVE: u8>;
+
+impl<const CURVE: u8> Kernel for ValueNoise<CURVE> {
+    #[inline(always)]
+    fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+        let height = |hash: u32| (hash.cast_signed() >> 8) as f32 / 8_388_608.0;
+        let join = |t: f32| match CURVE {
+            1 => t,
+            5 => quintic(t),
+            _ => half_cosine(t),
+        };
+        let (across, down) = (join(u), join(v));
+        let north = lerp(height(corner(lattice, i, j, 0, 0)), height(corner(lattice, i, j, 1, 0)), across);
+        let south = lerp(height(corner(lattice, i, j, 0, 1)), height(corner(lattice, i, j, 1, 1)), across);
+        lerp(north, south, down)
+    }
+}
+
+/// `(1 - cos(πt)) / 2`, by the sine series about the middle.
+#[inline(always)]
+pub(super) fn half_cosine(t: f32) -> f32 {
+    let x = (t - 0.5) * std::f32::consts::PI;
+    let x2 = x * x;
+    let tail = 1.0 / 120.0 + x2 * (-1.0 / 5040.0 + x2 * (1.0 / 362_880.0 - x2 * (1.0 / 39_916_800.0)));
+    0.5 + 0.5 * x * (1.0 + x2 * (-1.0 / 6.0 + x2 * tail))
+}
+
+pub(super) struct Worley;
+
+impl Kernel for Worley {
+    #[inline(always)]
+    fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+        let north = worley_row(lattice, i, j.wrapping_sub(1), u, v + 1.0);
+        let south = worley_row(lattice, i, j.wrapping_add(1), u, v - 1.0);
+        let nearest = min(min(north, south), worley_row(lattice, i, j, u, v));
+        // Centred on the mean distance, and cut off before a point outside the nine cells could win.
+        min((nearest.sqrt() - 0.428) * 2.2, 1.0)
+    }
+}
+
+/// The least squared distance to the points of three cells in a row.
+#[inline(always)]
+fn worley_row(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+    let squared = |hash: u32, u: f32| {
+        let x = (hash >> 22).cast_signed() as f32 / 1024.0 - u;
+        let y = ((hash >> 12) & 1023).cast_signed() as f32 / 1024.0 - v;
+        x * x + y * y
+    };
+    let sides =
+        min(squared(corner(lattice, i, j, -1, 0), u + 1.0), squared(corner(lattice, i, j, 1, 0), u - 1.0));
+    min(sides, squared(corner(lattice, i, j, 0, 0), u))
+}

@@ -1,0 +1,178 @@
+//! Octaves added together, with detail finer than the cell faded out.
+
+use super::{
+    Grid,
+    lattice::{Wrap, derive_seed, unit_interval},
+    math::{lerp, saturate},
+    octave::{Axes, LANES, Lanes, Octave, Shifts},
+    vectorised,
+};
+use crate::world::{Basis, NoiseSettings, OctaveStyle, Weighting};
+
+/// Finer octaves count toward the amplitudes' sum but are never drawn. In metres.
+const FINEST_WAVELENGTH_M: f64 = 0.5;
+/// In radians. Never near a multiple of a right angle for long, so octaves do not line up.
+const TURN_PER_OCTAVE: f64 = 0.6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Fold {
+    None,
+    Billow,
+    Ridge,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Layer {
+    pub(super) octave: Octave,
+    /// Its share of the sum of all amplitudes.
+    pub(super) amplitude: f32,
+    fold: Fold,
+}
+
+/// Fractal noise from 0 to 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Fractal {
+    pub(super) layers: Vec<Layer>,
+    basis: Basis,
+    wrap: Wrap,
+}
+
+/// How much of an octave shows at a sample spacing: none where it would alias.
+pub(super) fn visibility(wavelength: f64, cell: f64) -> f32 {
+    if wavelength < FINEST_WAVELENGTH_M { 0.0 } else { saturate((wavelength / cell / 1.25 - 1.0) as f32) }
+}
+
+impl Fractal {
+    pub(crate) fn new(settings: &NoiseSettings, seed: u64, wrap: Wrap) -> Self {
+        let amplitudes: Vec<f64> = match settings.weighting {
+            Weighting::Amplitudes => settings.amplitudes.clone(),
+            Weighting::Persistence => {
+                let falling = std::iter::successors(Some(1.0), |last| Some(last * settings.persistence));
+                falling.take(settings.octaves as usize).collect()
+            }
+        };
+        let total: f64 = amplitudes.iter().sum();
+        let first_angle = unit_interval(derive_seed(seed, u64::MAX - 1)) * std::f64::consts::TAU;
+        let wavelengths =
+            std::iter::successors(Some(settings.scale), |last| Some(last / settings.lacunarity));
+        let layer = |(index, (amplitude, wavelength)): (u32, (&f64, f64))| {
+            let angle = first_angle + f64::from(index) * TURN_PER_OCTAVE;
+            let wavelength = wavelength.max(FINEST_WAVELENGTH_M / 2.0);
+            let fold = match settings.style {
+                OctaveStyle::Billow => Fold::Billow,
+                OctaveStyle::Ridged => Fold::Ridge,
+                OctaveStyle::Mixed if index < settings.ridged_octaves => Fold::Ridge,
+                OctaveStyle::Mixed | OctaveStyle::Plain => Fold::None,
+            };
+            let octave =
+                Octave::new(settings.basis, derive_seed(seed, index.into()), wavelength, angle, wrap);
+            Layer { octave, amplitude: (amplitude / total) as f32, fold }
+        };
+        let layers = (0..).zip(amplitudes.iter().zip(wavelengths)).map(layer).collect();
+        Self { layers, basis: settings.basis, wrap }
+    }
+
+    /// Plain Perlin noise whose first octave has `wavelength` metres.
+    pub(crate) fn plain(wavelength: f64, octaves: u32, seed: u64, wrap: Wrap) -> Self {
+        Self::new(&NoiseSettings { scale: wavelength, octaves, ..NoiseSettings::default() }, seed, wrap)
+    }
+
+    /// This noise with only its first octave shown, then its first two, and so on.
+    pub(crate) fn prefixes(&self) -> impl Iterator<Item = Self> {
+        (1..=self.layers.len()).map(|shown| {
+            let mut prefix = self.clone();
+            prefix.layers[shown..].iter_mut().for_each(|layer| layer.octave.wavelength = 0.0);
+            prefix
+        })
+    }
+
+    /// The noise at each sample, with the detail that the grid's cell can hold.
+    pub(crate) fn fill(&self, grid: &Grid) -> Vec<f32> {
+        self.fill_warped(grid, grid.cell(), None)
+    }
+
+    /// The noise with the detail that a cell of `detail` metres can hold, at places moved by `warp`.
+    pub(crate) fn fill_warped(&self, grid: &Grid, detail: f64, warp: Option<&Warp>) -> Vec<f32> {
+        let mut values = Vec::with_capacity(grid.len());
+        if grid.is_empty() {
+            return values;
+        }
+        let axes = Axes::new(grid, self.wrap);
+        let shifts = warp.map(|warp| warp.shifts(&axes, detail));
+        let sums = self.sum(&axes, detail, shifts.as_ref().map(|[x, z]| [x.as_slice(), z.as_slice()]));
+        for row in sums.as_flattened().chunks_exact(axes.columns.len()) {
+            values.extend_from_slice(&row[..grid.width()]);
+        }
+        values
+    }
+
+    fn sum(&self, axes: &Axes, detail: f64, shifts: Shifts) -> Vec<Lanes> {
+        let mut sums = vec![[0.0; LANES]; axes.blocks()];
+        let mut raw: Vec<Lanes> = Vec::new();
+        let (mut folded_so_far, mut plain_middle) = (0.0, 0.0);
+        for layer in self.layers.iter().filter(|layer| layer.amplitude > 0.0) {
+            let shown = visibility(layer.octave.wavelength, detail);
+            if layer.fold == Fold::None {
+                plain_middle += 0.5 * layer.amplitude;
+                if shown > 0.0 {
+                    layer.octave.add(axes, shifts, 0.5 * layer.amplitude * shown, &mut sums);
+                }
+                continue;
+            }
+            raw.clear();
+            raw.resize(sums.len(), [0.0; LANES]);
+            if shown > 0.0 {
+                layer.octave.add(axes, shifts, 1.0, &mut raw);
+            }
+            let mean = self.basis.mean_magnitude();
+            vectorised!(layer.add_folded(
+                raw.as_flattened(),
+                shown,
+                mean,
+                folded_so_far,
+                sums.as_flattened_mut()
+            ));
+            folded_so_far += layer.amplitude;
+        }
+        vectorised!(sums.as_flattened_mut().iter_mut().for_each(|sum| *sum = saturate(*sum + plain_middle)));
+        sums
+    }
+}
+
+impl Layer {
+    /// A faded octave leaves its mean behind, so distant land is neither raised nor lowered.
+    #[inline(always)]
+    fn add_folded(&self, raw: &[f32], shown: f32, mean: f32, amplitude_before: f32, sums: &mut [f32]) {
+        let is_ridge = self.fold == Fold::Ridge;
+        let is_weighted = is_ridge && amplitude_before > 1.0e-20;
+        for (sum, noise) in sums.iter_mut().zip(raw) {
+            let magnitude = lerp(mean, noise.abs(), shown);
+            let folded = if is_ridge { 1.0 - magnitude } else { magnitude };
+            let weight = if is_weighted { *sum / amplitude_before } else { 1.0 };
+            *sum += self.amplitude * folded * weight;
+        }
+    }
+}
+
+/// Two noises that push samples east and south.
+#[derive(Clone, Debug)]
+pub(crate) struct Warp {
+    fields: [Fractal; 2],
+    /// The farthest push, in metres.
+    reach: f32,
+}
+
+impl Warp {
+    pub(crate) fn new(reach: f64, wavelength: f64, octaves: u32, seed: u64, wrap: Wrap) -> Self {
+        let fields = [0, 1].map(|axis| Fractal::plain(wavelength, octaves, derive_seed(seed, axis), wrap));
+        Self { fields, reach: reach as f32 }
+    }
+
+    fn shifts(&self, axes: &Axes, detail: f64) -> [Vec<Lanes>; 2] {
+        self.fields.each_ref().map(|field| {
+            let mut shifts = field.sum(axes, detail, None);
+            shifts.as_flattened_mut().iter_mut().for_each(|shift| *shift = (*shift - 0.5) * 2.0 * self.reach);
+            shifts
+        })
+    }
+}

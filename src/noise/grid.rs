@@ -1,0 +1,102 @@
+//! The samples that a request asks for.
+
+/// A rectangle of samples, stored by rows from north to south.
+///
+/// Sample `(i, j)` lies at `origin + (i, j) * cell`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    anchor: [f64; 2],
+    /// Counted from the anchor, so that windows place samples with the same rounding as the whole.
+    first: [i64; 2],
+    cell: f64,
+    width: usize,
+    height: usize,
+}
+
+impl Grid {
+    /// The finest sample spacing, in metres.
+    pub const MIN_CELL_M: f64 = 0.001;
+    /// The coarsest sample spacing, in metres.
+    pub const MAX_CELL_M: f64 = 1.0e7;
+
+    /// `origin` is the north-west sample's `[x, z]` and `cell` the spacing, in metres.
+    ///
+    /// The cell is held within its limits and the origin within ±10¹¹ m; NaN counts as the least.
+    pub fn new(origin: [f64; 2], cell: f64, width: usize, height: usize) -> Self {
+        let within = |value: f64, min: f64, max: f64| value.max(min).min(max);
+        Self {
+            anchor: origin.map(|metres| within(metres, -1.0e11, 1.0e11)),
+            first: [0, 0],
+            cell: within(cell, Self::MIN_CELL_M, Self::MAX_CELL_M),
+            width,
+            height,
+        }
+    }
+
+    /// The grid that starts at sample `(i, j)` of this one, which may lie outside it.
+    /// Samples that the two share have the same bits.
+    pub fn window(&self, i: i64, j: i64, width: usize, height: usize) -> Self {
+        Self { first: [self.first[0] + i, self.first[1] + j], width, height, ..*self }
+    }
+
+    /// This grid with `margin` more samples on every side.
+    pub fn padded(&self, margin: usize) -> Self {
+        let start = -(margin as i64);
+        self.window(start, start, self.width + 2 * margin, self.height + 2 * margin)
+    }
+
+    /// The north-west sample's `[x, z]`, in metres.
+    pub fn origin(&self) -> [f64; 2] {
+        [self.x(0), self.z(0)]
+    }
+
+    /// The sample spacing, in metres.
+    pub fn cell(&self) -> f64 {
+        self.cell
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        self.width * self.height
+    }
+
+    /// Whether there are no samples.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Column `i`'s position to the east, in metres.
+    pub fn x(&self, i: usize) -> f64 {
+        self.position(0, i)
+    }
+
+    /// Row `j`'s position to the south, in metres.
+    pub fn z(&self, j: usize) -> f64 {
+        self.position(1, j)
+    }
+
+    /// Rounded to the kernel's fixed point, so that `0.1 + 0.2` and `0.3` are one place.
+    fn position(&self, axis: usize, index: usize) -> f64 {
+        let metres = self.anchor[axis] + (self.first[axis] + index as i64) as f64 * self.cell;
+        super::lattice::to_fixed(metres) as f64 / super::lattice::STEPS_PER_METRE
+    }
+
+    /// The samples of `padded` that belong to this grid, where `padded` fills `self.padded(margin)`.
+    pub(crate) fn crop<T: Copy>(&self, padded: &[T], margin: usize) -> Vec<T> {
+        let mut inner = Vec::with_capacity(self.len());
+        for row in padded.chunks_exact(self.width + 2 * margin).skip(margin).take(self.height) {
+            inner.extend_from_slice(&row[margin..margin + self.width]);
+        }
+        inner
+    }
+}

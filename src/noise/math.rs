@@ -1,0 +1,69 @@
+//! Arithmetic that vectorises, and gives the same bits on every platform.
+
+/// Unlike `f32::min`, this needs no NaN handling, so it is one instruction.
+#[inline(always)]
+pub(crate) fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// Holds `value` within 0 to 1. NaN becomes 0.
+#[inline(always)]
+pub(crate) fn saturate(value: f32) -> f32 {
+    min(max(value, 0.0), 1.0)
+}
+
+#[inline(always)]
+pub(crate) fn lerp(from: f32, to: f32, share: f32) -> f32 {
+    from + (to - from) * share
+}
+
+#[inline(always)]
+pub(crate) fn ease(share: f32) -> f32 {
+    let t = saturate(share);
+    t * t * (3.0 - 2.0 * t)
+}
+
+#[inline(always)]
+pub(crate) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    ease((value - from) * (1.0 / (to - from)))
+}
+
+#[inline(always)]
+pub(crate) fn quintic(t: f32) -> f32 {
+    t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
+}
+
+/// Adding this pushes a number's fraction out of the mantissa, which rounds it.
+const ROUNDER: f32 = 12_582_912.0;
+
+/// The whole and fractional parts of a number within ±2²². A cast would not vectorise.
+#[inline(always)]
+pub(crate) fn split(value: f32) -> (i32, f32) {
+    let shifted = value + ROUNDER;
+    let nearest = shifted.to_bits().wrapping_sub(ROUNDER.to_bits()).cast_signed();
+    let rest = value - (shifted - ROUNDER);
+    if rest < 0.0 { (nearest.wrapping_sub(1), rest + 1.0) } else { (nearest, rest) }
+}
+
+/// `base` to a positive power, within a few millionths. A base near or below 0 gives nearly 0.
+#[inline(always)]
+pub(crate) fn power(base: f32, exponent: f32) -> f32 {
+    use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
+    // Writes the base as 2^twos times a mantissa near 1, where the series is short.
+    let bits = max(base, 1.0e-30).to_bits().cast_signed();
+    let twos = bits.wrapping_sub(FRAC_1_SQRT_2.to_bits().cast_signed()) >> 23;
+    let mantissa = f32::from_bits(bits.wrapping_sub(twos << 23).cast_unsigned());
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let s2 = s * s;
+    let ln = s * (2.0 + s2 * (2.0 / 3.0 + s2 * (2.0 / 5.0 + s2 * (2.0 / 7.0))));
+    let (whole, rest) = split(max((twos as f32 + ln * LOG2_E) * exponent, -100.0) + 0.5);
+    let x = (rest - 0.5) * LN_2;
+    let exp = 1.0
+        + x * (1.0 + x * (0.5 + x * (1.0 / 6.0 + x * (1.0 / 24.0 + x * (1.0 / 120.0 + x * (1.0 / 720.0))))));
+    exp * f32::from_bits((whole.wrapping_add(127) << 23).cast_unsigned())
+}

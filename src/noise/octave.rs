@@ -1,0 +1,191 @@
+//! One octave over a grid: the SIMD kernel.
+//!
+//! A sample's lattice position is its column's part plus its row's part. Each part is worked out
+//! in 128-bit integers, so it is as exact at 10⁹ m as at zero, and the same in every request.
+
+use super::{
+    Grid,
+    basis::{Kernel, Perlin, SKEW, Simplex, ValueNoise, Worley},
+    lattice::{Endless, Lattice, Repeating, Wrap, derive_seed, unit_interval},
+    math::split,
+    vectorised,
+};
+use crate::world::Basis;
+
+/// Samples worked on at once; rows are padded to a multiple of it.
+pub(super) const LANES: usize = 16;
+pub(super) type Lanes<T = f32> = [T; LANES];
+
+/// A grid's columns and rows in fixed point.
+pub(super) struct Axes {
+    pub(super) columns: Vec<i64>,
+    pub(super) rows: Vec<i64>,
+}
+
+impl Axes {
+    pub(super) fn new(grid: &Grid, wrap: Wrap) -> Self {
+        let padded_width = grid.width().next_multiple_of(LANES);
+        Self {
+            columns: (0..padded_width).map(|i| wrap.reduce_fixed(0, grid.x(i))).collect(),
+            rows: (0..grid.height()).map(|j| wrap.reduce_fixed(1, grid.z(j))).collect(),
+        }
+    }
+
+    pub(super) fn blocks(&self) -> usize {
+        self.columns.len() / LANES * self.rows.len()
+    }
+}
+
+/// Cells a metre, as a multiplier of fixed-point positions.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frequency(i64);
+
+impl Frequency {
+    pub(super) fn new(cells_per_metre: f64) -> Self {
+        Self((cells_per_metre * (1_u64 << 56) as f64) as i64)
+    }
+
+    /// The cell and the fraction of it. `offset` is in 2⁻³² cells.
+    pub(super) fn phase(self, position: i64, offset: u64) -> (i32, f32) {
+        let phase = (((i128::from(self.0) * i128::from(position)) >> 40) as u64).wrapping_add(offset);
+        ((phase >> 32) as i32, ((phase as u32) >> 9) as f32 / 8_388_608.0)
+    }
+}
+
+/// One lattice coordinate's part for a block of columns.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Phases {
+    pub(super) cell: Lanes<i32>,
+    pub(super) fraction: Lanes,
+}
+
+impl Phases {
+    pub(super) fn new(frequency: Frequency, columns: &Lanes<i64>) -> Self {
+        let mut phases = Self::default();
+        for (lane, &column) in columns.iter().enumerate() {
+            (phases.cell[lane], phases.fraction[lane]) = frequency.phase(column, 0);
+        }
+        phases
+    }
+
+    /// Adds a row's part to one lane.
+    #[inline(always)]
+    pub(super) fn plus(&self, lane: usize, (cell, fraction): (i32, f32)) -> (i32, f32) {
+        let sum = self.fraction[lane] + fraction;
+        let cell = self.cell[lane].wrapping_add(cell);
+        if sum >= 1.0 { (cell.wrapping_add(1), sum - 1.0) } else { (cell, sum) }
+    }
+
+    /// The same, pushed on by any number of cells.
+    #[inline(always)]
+    fn pushed(&self, lane: usize, (cell, fraction): (i32, f32), push: f32) -> (i32, f32) {
+        let (carry, rest) = split(self.fraction[lane] + fraction + push);
+        (self.cell[lane].wrapping_add(cell).wrapping_add(carry), rest)
+    }
+}
+
+/// How far each sample is moved east and south, in metres.
+pub(super) type Shifts<'a> = Option<[&'a [Lanes]; 2]>;
+
+#[derive(Clone, Debug)]
+pub(super) struct Octave {
+    basis: Basis,
+    /// In metres.
+    pub(super) wavelength: f64,
+    /// Cells crossed along each lattice axis by a metre east, then by a metre south.
+    pub(super) per_metre: [[f64; 2]; 2],
+    /// Along each lattice axis, in 2⁻³² cells.
+    pub(super) offset: [u64; 2],
+    pub(super) endless: Endless,
+    repeating: Option<Repeating>,
+}
+
+impl Octave {
+    pub(super) fn new(basis: Basis, seed: u64, wavelength: f64, angle: f64, wrap: Wrap) -> Self {
+        let (sin, cos) = libm::sincos(angle);
+        // Triangular cells are smaller, so they are enlarged to give hills of the same size.
+        let (skew, size) = if basis == Basis::Simplex { (SKEW, 1.5 * wavelength) } else { (0.0, wavelength) };
+        // Fewer than two cells to a period would leave too few points for any contrast.
+        let fitted = |metres: f64| wrap.period(0).map_or(metres, |period| metres.min(period / 2.0));
+        let (wavelength, size) = (fitted(wavelength), fitted(size));
+        let leaning = |[u, v]: [f64; 2]| [u + (u + v) * skew, v + (u + v) * skew].map(|cells| cells / size);
+        let mut per_metre = [leaning([cos, sin]), leaning([-sin, cos])];
+        let endless = Endless(derive_seed(seed, 0) as u32);
+        let repeating = wrap.period(0).map(|period| {
+            let steps = per_metre.map(|axis| axis.map(|cells| (cells * period).round()));
+            per_metre = steps.map(|axis| axis.map(|cells| cells / period));
+            Repeating::new(endless, steps, wrap.period(1).is_some())
+        });
+        let offset =
+            [1, 2].map(|axis| (unit_interval(derive_seed(seed, axis)) * (1_u64 << 40) as f64) as u64);
+        Self { basis, wavelength, per_metre, offset, endless, repeating }
+    }
+
+    /// Adds `weight` times the noise to every sample.
+    pub(super) fn add(&self, axes: &Axes, shifts: Shifts, weight: f32, out: &mut [Lanes]) {
+        match self.basis {
+            Basis::Perlin => self.add_basis::<Perlin>(axes, shifts, weight, out),
+            Basis::Simplex => self.add_basis::<Simplex>(axes, shifts, weight, out),
+            Basis::ValueLinear => self.add_basis::<ValueNoise<1>>(axes, shifts, weight, out),
+            Basis::ValueCosine => self.add_basis::<ValueNoise<0>>(axes, shifts, weight, out),
+            Basis::ValueQuintic => self.add_basis::<ValueNoise<5>>(axes, shifts, weight, out),
+            Basis::Worley => self.add_basis::<Worley>(axes, shifts, weight, out),
+        }
+    }
+
+    fn add_basis<K: Kernel>(&self, axes: &Axes, shifts: Shifts, weight: f32, out: &mut [Lanes]) {
+        let [east, south] = self.per_metre.map(|axis| axis.map(Frequency::new));
+        let column_blocks = axes.columns.as_chunks::<LANES>().0.iter();
+        let columns: Vec<[Phases; 2]> =
+            column_blocks.map(|block| east.map(|axis| Phases::new(axis, block))).collect();
+        let row_phase = |&row: &i64| [0, 1].map(|axis| south[axis].phase(row, self.offset[axis]));
+        let rows: Vec<[(i32, f32); 2]> = axes.rows.iter().map(row_phase).collect();
+        let pass = Pass {
+            columns: &columns,
+            rows: &rows,
+            shifts,
+            per_metre: self.per_metre.map(|axis| axis.map(|cells| cells as f32)),
+            weight,
+        };
+        match self.repeating {
+            Some(lattice) => vectorised!(pass.run::<K>(lattice, out)),
+            None => vectorised!(pass.run::<K>(self.endless, out)),
+        }
+    }
+}
+
+struct Pass<'a> {
+    columns: &'a [[Phases; 2]],
+    rows: &'a [[(i32, f32); 2]],
+    shifts: Shifts<'a>,
+    per_metre: [[f32; 2]; 2],
+    weight: f32,
+}
+
+impl Pass<'_> {
+    #[inline(always)]
+    fn run<K: Kernel>(&self, lattice: impl Lattice, out: &mut [Lanes]) {
+        let ([east, south], weight) = (self.per_metre, self.weight);
+        let mut block = 0;
+        for &[row_u, row_v] in self.rows {
+            for &[column_u, column_v] in self.columns {
+                let mut sums = out[block];
+                if let Some([shift_x, shift_z]) = self.shifts {
+                    let (x, z) = (shift_x[block], shift_z[block]);
+                    for (lane, sum) in sums.iter_mut().enumerate() {
+                        let (i, u) = column_u.pushed(lane, row_u, x[lane] * east[0] + z[lane] * south[0]);
+                        let (j, v) = column_v.pushed(lane, row_v, x[lane] * east[1] + z[lane] * south[1]);
+                        *sum += weight * K::sample(lattice, i, j, u, v);
+                    }
+                } else {
+                    for (lane, sum) in sums.iter_mut().enumerate() {
+                        let ((i, u), (j, v)) = (column_u.plus(lane, row_u), column_v.plus(lane, row_v));
+                        *sum += weight * K::sample(lattice, i, j, u, v);
+                    }
+                }
+                out[block] = sums;
+                block += 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The terrain function, which puts noise, shape, water and climate together.
+
+mod opening_view;
+mod surface;
+
+use std::sync::Arc;
+
+pub use crate::{
+    hydrology::{Cancel, Cancelled, Relief},
+    noise::Grid,
+};
+pub use surface::{Sample, Surface};
+
+use crate::{
+    ecology::{BiomeRules, Climate, Colouring, Legend},
+    noise::Fractal,
+    shape::{Curve, Landform, Terraces},
+    world::{World, WorldError},
+};
+
+/// One world's land. Clones are cheap, share their caches and can be used from any thread.
+///
+/// A sample's bits depend on the world, its position and the grid's cell, and on nothing else.
+/// Requests run on the calling thread. On an eroded world the first fine one in a new place can
+/// take half a second, so keep them off a game's main thread.
+#[derive(Clone, Debug)]
+pub struct Terrain(Arc<Stages>);
+
+#[derive(Debug)]
+struct Stages {
+    world: World,
+    landform: Arc<Landform>,
+    terraces: Option<Terraces>,
+    climate: Climate,
+    biomes: BiomeRules,
+    colouring: Colouring,
+}
+
+impl Terrain {
+    /// Checks the world and prepares its stages. No land is made yet.
+    pub fn new(world: World) -> Result<Self, WorldError> {
+        world.validate()?;
+        Ok(Self(Arc::new(Stages {
+            landform: Arc::new(Landform::new(&world)),
+            terraces: Terraces::new(&world),
+            climate: Climate::new(&world),
+            biomes: BiomeRules::new(&world),
+            colouring: Colouring::new(&world),
+            world,
+        })))
+    }
+
+    /// The terrain of another world, which keeps this one's erosion if the heights are the same.
+    pub fn with_world(&self, world: World) -> Result<Self, WorldError> {
+        Self::new(world)
+    }
+
+    /// The world that this is the land of.
+    pub fn world(&self) -> &World {
+        &self.0.world
+    }
+
+    /// The finest cell, in metres, that is quick to make anywhere: finer ones need more erosion.
+    pub fn coarse_cell(&self) -> f64 {
+        512.0
+    }
+
+    /// The height of the ground at each sample, in metres.
+    pub fn heights(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
+        cancel.check()?;
+        let mut heights = self.0.landform.heights(grid, grid.cell());
+        if let Some(terraces) = &self.0.terraces {
+            heights.iter_mut().for_each(|height| *height = terraces.apply(*height));
+        }
+        Ok(heights)
+    }
+
+    /// The ground and the water on it.
+    pub fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
+        cancel.check()?;
+        let mut relief = Relief::dry(self.0.landform.heights(grid, grid.cell()));
+        relief.unterraced = relief.height.clone();
+        if let Some(terraces) = &self.0.terraces {
+            terrace(terraces, &mut relief);
+        }
+        let sea = self.world().sea_level_m() as f32;
+        let shore = sea + 2.0 * grid.cell() as f32;
+        for (level, &height) in relief.water_level.iter_mut().zip(&relief.height) {
+            *level = if height < sea || (height < shore && level.is_nan()) { level.max(sea) } else { *level };
+        }
+        Ok(relief)
+    }
+
+    /// With hard terraces, the heights of their flat tops in metres, rising from 0. A wall stands
+    /// wherever [`Relief::unterraced`] crosses one of them.
+    pub fn terrace_levels(&self) -> Option<&[f32]> {
+        self.0.terraces.as_ref().filter(|terraces| terraces.is_hard()).map(Terraces::treads)
+    }
+
+    /// What the colours of the world's colour mode mean.
+    pub fn legend(&self) -> Legend {
+        self.0.colouring.legend()
+    }
+
+    /// The noise before shaping, from 0 to 1, as the sum of its first 1, 2, 3, … octaves.
+    /// The difference between two neighbours is one octave's part.
+    pub fn octave_sums(&self, grid: &Grid) -> Vec<Vec<f32>> {
+        let (hills, warp) = self.0.landform.hills();
+        let fill = |first: Fractal| first.fill_warped(grid, grid.cell(), warp);
+        hills.prefixes().map(fill).collect()
+    }
+
+    /// The height curve as `count` evenly spaced values, for drawing it.
+    pub fn curve_outline(&self, count: usize) -> Vec<f32> {
+        let curve = Curve::new(&self.world().shape.curve);
+        (0..count).map(|step| curve.at(step as f32 / (count.max(2) - 1) as f32)).collect()
+    }
+}
+
+/// Water follows its bed onto the steps, and keeps a little depth where a flat tread would lose it.
+fn terrace(terraces: &Terraces, relief: &mut Relief) {
+    const LEAST_DEPTH_M: f32 = 0.5;
+    for (height, level) in relief.height.iter_mut().zip(&mut relief.water_level) {
+        let is_wet = *level > *height;
+        *height = terraces.apply(*height);
+        if !level.is_nan() {
+            let surface = terraces.apply(*level) + LEAST_DEPTH_M;
+            *level = if is_wet || surface < *height { surface } else { f32::NAN };
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The ground with its normals, climate and colours.
+
+use super::{Cancel, Cancelled, Grid, Relief, Terrain};
+use crate::ecology::{Biome, Conditions, Cover};
+
+/// Everything about each sample of a grid, by rows from north to south.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Surface {
+    /// Height and water.
+    pub relief: Relief,
+    /// The unit normal as `[x, y, z]`, from the four neighbouring samples.
+    pub normal: Vec<[f32; 3]>,
+    /// From 0 to 1.
+    pub moisture: Vec<f32>,
+    /// In °C.
+    pub temperature: Vec<f32>,
+    /// The strongest biome.
+    pub biome: Vec<Biome>,
+    /// The colour in the world's colour mode, as linear RGB.
+    pub colour: Vec<[f32; 3]>,
+    /// What covers the ground.
+    pub cover: Vec<Cover>,
+}
+
+/// Everything about one point of the ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The ground's height, in metres.
+    pub height_m: f32,
+    /// The unit normal as `[x, y, z]`.
+    pub normal: [f32; 3],
+    /// The angle from level, in degrees.
+    pub slope_deg: f32,
+    /// The strongest biome.
+    pub biome: Biome,
+    /// From 0 to 1.
+    pub moisture: f32,
+    /// In °C.
+    pub temperature_c: f32,
+    /// The colour in the world's colour mode, as linear RGB.
+    pub colour: [f32; 3],
+    /// The area that drains through the point, in m².
+    pub flow_m2: f32,
+    /// The depth of scree, silt and fans, in metres.
+    pub sediment_m: f32,
+    /// The depth of sea, lake or river, in metres: 0 on dry land.
+    pub water_m: f32,
+}
+
+impl Terrain {
+    /// The ground with its normals, climate and colours. Grids that share a sample agree on it.
+    pub fn surface(&self, grid: &Grid, cancel: &Cancel) -> Result<Surface, Cancelled> {
+        let stages = &self.0;
+        let with_apron = self.relief(&grid.padded(1), cancel)?;
+        let normal = normals(grid, &with_apron.height);
+        let relief = with_apron.map(|layer| grid.crop(layer, 1));
+        let upness: Vec<f32> = normal.iter().map(|normal| normal[1]).collect();
+        let moisture = stages.climate.moisture(grid, &relief.wetness);
+        let temperature = stages.climate.temperature(grid, &relief.height);
+        let conditions = Conditions {
+            height: &relief.height,
+            upness: &upness,
+            moisture: &moisture,
+            temperature: &temperature,
+        };
+        let mut classified = stages.biomes.classify(&conditions);
+        stages.colouring.apply(&conditions, grid.cell(), &mut classified);
+        Ok(Surface {
+            relief,
+            normal,
+            moisture,
+            temperature,
+            biome: classified.biome,
+            colour: classified.colour,
+            cover: classified.cover,
+        })
+    }
+
+    /// One point, with the detail of a grid whose spacing is `cell`. All three are in metres.
+    pub fn sample(&self, x: f64, z: f64, cell: f64) -> Sample {
+        let surface =
+            self.surface(&Grid::new([x, z], cell, 1, 1), &Cancel::new()).expect("nothing holds the flag");
+        let [east, up, south] = surface.normal[0];
+        Sample {
+            height_m: surface.relief.height[0],
+            normal: surface.normal[0],
+            slope_deg: libm::atan2f(libm::hypotf(east, south), up).to_degrees(),
+            biome: surface.biome[0],
+            moisture: surface.moisture[0],
+            temperature_c: surface.temperature[0],
+            colour: surface.colour[0],
+            flow_m2: surface.relief.flow[0],
+            sediment_m: surface.relief.sediment[0],
+            water_m: surface.relief.water_depth(0),
+        }
+    }
+}
+
+/// `heights` has one more sample than the grid on every side.
+fn normals(grid: &Grid, heights: &[f32]) -> Vec<[f32; 3]> {
+    let (width, up) = (grid.width(), 2.0 * grid.cell() as f32);
+    let mut normals = Vec::with_capacity(grid.len());
+    for j in 0..grid.height() {
+        let row = |down: usize, across: usize| &heights[(j + down) * (width + 2) + across..][..width];
+        let (north, west, east, south) = (row(0, 1), row(1, 0), row(1, 2), row(2, 1));
+        normals.extend((0..width).map(|i| {
+            let (x, z) = (west[i] - east[i], north[i] - south[i]);
+            let length = (x * x + up * up + z * z).sqrt();
+            [x / length, up / length, z / length]
+        }));
+    }
+    normals
+}

@@ -1,0 +1,95 @@
+//! Why a world could not be read or changed.
+
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+};
+
+/// Bad input, with the file, line and key where they are known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WorldError {
+    file: Option<PathBuf>,
+    line: Option<usize>,
+    key: Option<String>,
+    cause: String,
+}
+
+impl WorldError {
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// The key at fault.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    pub(super) fn new(cause: impl Into<String>) -> Self {
+        Self { file: None, line: None, key: None, cause: cause.into() }
+    }
+
+    pub(super) fn for_key(self, key: &str) -> Self {
+        Self { key: Some(excerpt(key)), ..self }
+    }
+
+    /// Points at the line that holds byte `offset` of `text`.
+    pub(super) fn at(self, text: &[u8], offset: usize) -> Self {
+        let breaks = text.iter().take(offset).filter(|&&byte| byte == b'\n').count();
+        Self { line: Some(breaks + 1), ..self }
+    }
+
+    /// Names the file that the input came from.
+    pub fn in_file(self, path: &Path) -> Self {
+        Self { file: Some(path.to_owned()), ..self }
+    }
+
+    pub(super) fn unknown_key<'a>(key: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        let cause = match nearest(key, known) {
+            Some(right) if right.eq_ignore_ascii_case(key) => {
+                format!("keys are written in lower case, not capitals; did you mean `{right}`?")
+            }
+            Some(right) => format!("unknown key; did you mean `{right}`?"),
+            None => "unknown key; `farhills show` lists them all".into(),
+        };
+        Self::new(cause).for_key(key)
+    }
+}
+
+/// The known name most like `typed`, if any is close. A right name in the wrong table counts.
+pub(super) fn nearest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let typed = excerpt(typed).to_lowercase();
+    let leaf = |key: &str| key.rsplit('.').next().unwrap_or(key).to_owned();
+    let likeness = |name: &str| {
+        let whole = strsim::normalized_damerau_levenshtein(&typed, name);
+        let of_leaves = strsim::normalized_damerau_levenshtein(&leaf(&typed), &leaf(name));
+        whole.max(0.85 * of_leaves + 0.1 * whole)
+    };
+    let scored = known.map(|name| (likeness(name), name));
+    scored.filter(|(score, _)| *score >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+}
+
+/// Users' text made fit for a message: short, and with no codes that a terminal would obey.
+pub(super) fn excerpt(text: &str) -> String {
+    const MAX_CHARS: usize = 80;
+    let visible = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
+    let more = text.chars().nth(MAX_CHARS).map(|_| '…');
+    text.chars().take(MAX_CHARS).map(visible).chain(more).collect()
+}
+
+impl fmt::Display for WorldError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(out, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(out, "{}: ", file.display())?,
+            (None, Some(line)) => write!(out, "line {line}: ")?,
+            (None, None) => {}
+        }
+        if let Some(key) = &self.key {
+            write!(out, "{key}: ")?;
+        }
+        out.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for WorldError {}

@@ -1,0 +1,58 @@
+//! The world that a screenshot carries, as a PNG text chunk.
+
+use std::io::{BufRead, Seek};
+
+use super::{World, WorldError, decode};
+
+pub(super) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
+const KEYWORD: &str = "Farhills world";
+/// The signature and the header chunk, which has a fixed size and must come first.
+const HEADER_BYTES: usize = 33;
+
+/// A copy of an encoded PNG that also carries `world`, for [`World::open`] to read.
+pub fn embed_in_png(png: &[u8], world: &World) -> Vec<u8> {
+    // After the keyword: its end, no compression (two bytes), no language, no translated keyword.
+    let body = [b"iTXt", KEYWORD.as_bytes(), &[0; 5], world.to_toml().as_bytes()].concat();
+    let length = (body.len() as u32 - 4).to_be_bytes();
+    let (header, rest) = png.split_at(HEADER_BYTES.min(png.len()));
+    [header, &length, &body, &crc32fast::hash(&body).to_be_bytes(), rest].concat()
+}
+
+pub(super) fn world_text(file: impl BufRead + Seek) -> Result<String, WorldError> {
+    let damaged = |error: png::DecodingError| match error {
+        png::DecodingError::LimitsExceeded => decode::too_large(),
+        other => WorldError::new(format!("the PNG is damaged: {other}")),
+    };
+    let mut reader = png::Decoder::new(file).read_info().map_err(damaged)?;
+    if let Some(text) = find_text(reader.info()) {
+        return text;
+    }
+    // Other tools may move text behind the pixels.
+    reader.finish().map_err(damaged)?;
+    find_text(reader.info()).unwrap_or_else(|| {
+        Err(WorldError::new(
+            "this PNG has no world in it: Farhills did not take it, or an editor removed its text",
+        ))
+    })
+}
+
+fn find_text(info: &png::Info) -> Option<Result<String, WorldError>> {
+    let limit = decode::MAX_WORLD_BYTES;
+    let text = if let Some(chunk) = info.utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD) {
+        let mut chunk = chunk.clone();
+        chunk.decompress_text_with_limit(limit).and_then(|()| chunk.get_text())
+    } else if let Some(chunk) = info.compressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD) {
+        let mut chunk = chunk.clone();
+        chunk.decompress_text_with_limit(limit).and_then(|()| chunk.get_text()).map(restore_utf8)
+    } else {
+        let chunk = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
+        Ok(restore_utf8(chunk.text.clone()))
+    };
+    let cause = "the world in this PNG is damaged, or unpacks to more than the limit of 1 MB";
+    Some(text.map_err(|_| WorldError::new(cause)))
+}
+
+/// Some editors copy our UTF-8 bytes into a chunk that is declared Latin-1.
+fn restore_utf8(latin1: String) -> String {
+    String::from_utf8(latin1.chars().map(|letter| letter as u8).collect()).unwrap_or(latin1)
+}

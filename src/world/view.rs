@@ -1,0 +1,68 @@
+//! Where the camera stands.
+
+use super::{Kind, MAX_COORDINATE_M, World, WorldError, declare::section, setting::number, settings};
+
+const MAX_BOOKMARKS: usize = 500;
+const MAX_BOOKMARK_NAME_CHARS: usize = 200;
+const COORDINATE: Kind = number(-2.0 * MAX_COORDINATE_M, 2.0 * MAX_COORDINATE_M);
+
+section! {
+    /// A camera's place and direction.
+    #[derive(Copy)]
+    View in view {
+        auto: bool = true, "Find a view", "", Kind::Switch, "Open on a good view found for this seed, instead of the one given here.";
+        x: f64 = 0.0, "East", "m", COORDINATE, "The camera's position to the east.";
+        y: f64 = 2000.0, "Altitude", "m", number(-1.0e5, 1.0e6), "The camera's height above the lowest possible ground.";
+        z: f64 = 0.0, "South", "m", COORDINATE, "The camera's position to the south.";
+        yaw: f64 = 0.0, "Heading", "°", number(-360.0, 360.0), "The way the camera faces: 0 is north, 90 is east.";
+        pitch: f64 = -10.0, "Pitch", "°", number(-90.0, 90.0), "The camera's tilt: negative looks down.";
+        fov: f64 = 50.0, "Field of view", "°", number(10.0, 120.0), "The angle from the bottom of the picture to the top.";
+    }
+}
+
+impl View {
+    /// A view from `[x, y, z]` in metres, with angles in degrees.
+    pub fn new([x, y, z]: [f64; 3], yaw: f64, pitch: f64) -> Self {
+        Self { auto: false, x, y, z, yaw, pitch, ..Self::default() }
+    }
+
+    pub(super) fn is_placed_by(key: &str) -> bool {
+        matches!(key, "view.x" | "view.y" | "view.z" | "view.yaw" | "view.pitch")
+    }
+}
+
+/// A named view.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bookmark {
+    /// Any text of at most 200 characters.
+    pub name: String,
+    /// Where it leads.
+    pub view: View,
+}
+
+impl Bookmark {
+    /// A bookmark of `view`.
+    pub fn new(name: impl Into<String>, view: View) -> Self {
+        Self { name: name.into(), view }
+    }
+}
+
+/// The limits keep every valid world under the size that can be read back.
+pub(super) fn validate_bookmarks(bookmarks: &[Bookmark]) -> Result<(), WorldError> {
+    let refuse = |cause: String| Err(WorldError::new(cause).for_key("bookmarks"));
+    if bookmarks.len() > MAX_BOOKMARKS {
+        return refuse(format!("a world holds at most {MAX_BOOKMARKS}"));
+    }
+    let mut spare = World::default();
+    for bookmark in bookmarks {
+        if bookmark.name.chars().count() > MAX_BOOKMARK_NAME_CHARS {
+            return refuse(format!("a name has at most {MAX_BOOKMARK_NAME_CHARS} characters"));
+        }
+        spare.view = bookmark.view;
+        for setting in settings().iter().filter(|setting| setting.key.starts_with("view.")) {
+            setting.check(&setting.get(&spare)).or_else(|error| refuse(error.to_string()))?;
+        }
+    }
+    Ok(())
+}
