@@ -1,0 +1,3 @@
+//! Meshes of the land.
+
+pub(crate) mod terrace;
