@@ -13,8 +13,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+pub mod cli;
 pub mod ecology;
+mod export;
 mod hydrology;
+mod mesh;
 mod noise;
 mod shape;
 pub mod terrain;

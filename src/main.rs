@@ -1,2 +1,5 @@
 //! The `farhills` command.
-fn main() {}
+
+fn main() -> std::process::ExitCode {
+    farhills::cli::run()
+}

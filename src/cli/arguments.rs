@@ -1,0 +1,175 @@
+//! The commands and their options. The comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use super::values;
+use crate::export::{Engine, Layer};
+
+const EXAMPLES: &str = "Examples:
+  farhills                                    explore the default world
+  farhills alps --seed 7                      explore a preset with another seed
+  farhills shot.png                           return to where a screenshot was taken
+  farhills screenshot -o view.png --size 3840x2160
+  farhills export -o land --for unreal --size 2017 --cell 4
+  farhills show --set water.level=0.3 > mine.toml
+
+Exit status: 0 on success, 2 for bad input, 1 for any other failure.";
+
+const SCREENSHOT_EXAMPLES: &str = "Examples:
+  farhills screenshot alps -o alps.png --size 1920x1080
+  farhills screenshot -o east.png --camera 0,1500,-2000,90,-10
+  farhills screenshot shot.png -o large.png --size 7680x4320";
+
+const EXPORT_EXAMPLES: &str = "Formats:
+  .png .r16 .raw   16-bit heights     .glb .obj   meshes with colours and water
+  .r32 .exr .tif   32-bit metres      .stl        a closed solid for printing
+  .csv             trees and rocks
+
+Examples:
+  farhills export -o height.png --size 2049 --cell 4
+  farhills export -o map.png --layer shaded --origin -8192,-8192 --cell 16
+  farhills export -o land.glb --size 1025 --simplify 0.5
+  farhills export -o land --for unity --size 1025 --tiles 4x4";
+
+const SAMPLE_EXAMPLES: &str = "Examples:
+  farhills sample --at 1200,-300
+  farhills sample classic --at 0,0 --cell 16 | jq .height_m";
+
+/// Explore endless eroded terrain, take screenshots and export it to game engines.
+///
+/// Without a command, opens the explorer. Lengths are metres: x is east, y is up, z is south.
+#[derive(Parser)]
+#[command(name = "farhills", version, after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    pub(super) source: Source,
+    #[command(subcommand)]
+    pub(super) command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Render a picture, with no window or display
+    #[command(after_help = SCREENSHOT_EXAMPLES)]
+    Screenshot(Screenshot),
+    /// Write heightmaps, other layers, meshes or a folder for a game engine
+    #[command(after_help = EXPORT_EXAMPLES)]
+    Export(Export),
+    /// Print the height, biome, climate and water at one point, as JSON
+    #[command(after_help = SAMPLE_EXAMPLES)]
+    Sample(Sample),
+    /// Print the whole resolved world, as TOML
+    #[command(after_help = "Example:\n  farhills show alps --seed 7 > mine.toml")]
+    Show(Source),
+    /// List the ready-made worlds
+    Presets(Common),
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = "Example:\n  source <(farhills completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Source {
+    /// A preset's name, a .toml file, or a PNG that Farhills took [default: the first preset]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(super) world: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) common: Common,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Common {
+    /// Use this seed: a whole number or any text
+    #[arg(long, value_name = "S", allow_negative_numbers = true, display_order = 100)]
+    pub(super) seed: Option<String>,
+    /// Change a setting, such as noise.scale=4000; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = values::assignment, display_order = 101)]
+    pub(super) set: Vec<(String, String)>,
+    /// Work on this many threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), allow_negative_numbers = true, display_order = 102)]
+    pub(super) threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub(super) struct Screenshot {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// The PNG to write; it carries the world and the camera
+    #[arg(short, long, value_name = "F.png", value_hint = ValueHint::FilePath)]
+    pub(super) output: PathBuf,
+    /// Pixels, up to 7680x4320 [default: 1280x720, or the size of a PNG given as the world]
+    #[arg(long, value_name = "WxH", value_parser = values::size, allow_hyphen_values = true)]
+    pub(super) size: Option<[u32; 2]>,
+    /// Metres and degrees; yaw 0 faces north and 90 east [default: the world's view]
+    #[arg(long, value_name = "X,Y,Z,YAW,PITCH", value_parser = values::numbers::<5>, allow_hyphen_values = true)]
+    pub(super) camera: Option<[f64; 5]>,
+    /// How much detail to draw [default: high, or that of a PNG given as the world]
+    #[arg(long, value_parser = ["low", "medium", "high"], ignore_case = true)]
+    pub(super) quality: Option<String>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub(super) force: bool,
+    /// Print the share that is done, a line at a time; the explorer reads it
+    #[arg(long, hide = true)]
+    pub(super) print_progress: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// The file to write, whose extension picks the format; with --for, a folder
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(super) output: PathBuf,
+    /// The north-west sample [default: centred on the world's view]
+    #[arg(long, value_name = "X,Z", value_parser = values::numbers::<2>, allow_hyphen_values = true)]
+    pub(super) origin: Option<[f64; 2]>,
+    /// Metres between samples
+    #[arg(long, value_name = "M", default_value = "8", value_parser = values::cell, allow_hyphen_values = true)]
+    pub(super) cell: f64,
+    /// Samples across and down [default: 1025, or the engine's nearest size]
+    #[arg(long, value_name = "N|WxH", value_parser = values::size, allow_hyphen_values = true)]
+    pub(super) size: Option<[u32; 2]>,
+    /// What a raster shows [default: height]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub(super) layer: Option<Layer>,
+    /// Write the files that an engine wants, and the numbers to type into it
+    #[arg(long = "for", value_name = "ENGINE", ignore_case = true)]
+    pub(super) engine: Option<Engine>,
+    /// Write columns x rows of tiles, each of --size
+    #[arg(long, value_name = "CxR", value_parser = values::size, allow_hyphen_values = true)]
+    pub(super) tiles: Option<[u32; 2]>,
+    /// Write only this one of the tiles, counted from 0,0 in the north-west
+    #[arg(long, value_name = "C,R", value_parser = values::tile, allow_hyphen_values = true)]
+    pub(super) tile: Option<[u32; 2]>,
+    /// Skip the tiles that an earlier run of the same command finished
+    #[arg(long, requires = "tiles", conflicts_with = "force")]
+    pub(super) resume: bool,
+    /// What the lowest and highest 16-bit codes mean [default: the region's own range; for tiles, the world's]
+    #[arg(long, value_name = "MIN,MAX", value_parser = values::numbers::<2>, allow_hyphen_values = true)]
+    pub(super) range: Option<[f64; 2]>,
+    /// Drop mesh vertices while the height stays within this many metres of every sample
+    #[arg(long, value_name = "M", value_parser = values::number, allow_hyphen_values = true)]
+    pub(super) simplify: Option<f64>,
+    /// Replace files that exist
+    #[arg(long)]
+    pub(super) force: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Sample {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// The point; with a height, the answer also says whether it is inside solid ground
+    #[arg(long, value_name = "X,Z|X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    pub(super) at: values::Point,
+    /// Leave out detail finer than this many metres, as an export with that cell does
+    #[arg(long, value_name = "M", default_value = "1", value_parser = values::cell, allow_hyphen_values = true)]
+    pub(super) cell: f64,
+}

@@ -1,0 +1,51 @@
+//! The `export` command.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use super::progress::Bar;
+use super::{Failure, arguments, print};
+use crate::export::{DEFAULT_SIDE, Placement, Plan, Progress, Request};
+use crate::terrain::Terrain;
+
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
+
+pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Failure> {
+    let around_the_view = || {
+        let view = terrain.opening_view();
+        Placement::Centre([view.x, view.z])
+    };
+    let default_side = options.engine.map_or(DEFAULT_SIDE, |engine| engine.nearest_size(DEFAULT_SIDE));
+    let request = Request {
+        path: options.output,
+        placement: options.origin.map_or_else(around_the_view, Placement::Origin),
+        cell_m: options.cell,
+        size: options.size.unwrap_or([default_side; 2]),
+        layer: options.layer,
+        engine: options.engine,
+        tiles: options.tiles,
+        only_tile: options.tile,
+        range: options.range,
+        simplify_m: options.simplify,
+        force: options.force,
+        resume: options.resume,
+    };
+    let plan = Plan::new(terrain, request)?;
+
+    let progress = &Progress::default();
+    let cancel = progress.cancel.clone();
+    // Without the handler Ctrl-C still spares the final names, but leaves hidden files behind.
+    _ = ctrlc::set_handler(move || cancel.cancel());
+    let written = thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let bar = Bar::new("Exporting");
+            while ended.recv_timeout(REDRAW_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                bar.show(progress.share());
+            }
+        });
+        plan.run(progress)
+    })?;
+    print(written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())
+}

@@ -1,0 +1,40 @@
+//! The text of `sample` and `presets`.
+
+use serde_json::json;
+
+use super::arguments::Sample;
+use super::values::Point;
+use crate::terrain::Terrain;
+use crate::world::{self, Colour};
+
+pub(super) fn sample(terrain: &Terrain, options: &Sample) -> String {
+    let Point { x, y, z } = options.at;
+    let sample = terrain.sample(x, z, options.cell);
+    let mut answer = json!({
+        "x": x,
+        "z": z,
+        "cell_m": options.cell,
+        "height_m": sample.height_m,
+        "sea_level_m": terrain.world().sea_level_m(),
+        "normal": sample.normal,
+        "slope_deg": sample.slope_deg,
+        "biome": sample.biome.name(),
+        "colour": Colour::from_linear(sample.colour).to_string(),
+        "moisture": sample.moisture,
+        "temperature_c": sample.temperature_c,
+        "flow_m2": sample.flow_m2,
+        "sediment_m": sample.sediment_m,
+        "water_m": sample.water_m,
+    });
+    if let Some(y) = y {
+        answer["y"] = json!(y);
+        answer["solid"] = json!(y < f64::from(sample.height_m));
+    }
+    format!("{answer:#}\n")
+}
+
+pub(super) fn presets() -> String {
+    let presets = world::presets();
+    let width = presets.iter().map(|preset| preset.name.len()).max().unwrap_or(0);
+    presets.iter().map(|preset| format!("{:width$}  {}\n", preset.name, preset.summary())).collect()
+}

@@ -1,0 +1,124 @@
+//! Files that appear whole under their name or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// What to do when the name is already taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Existing {
+    Refuse,
+    Replace,
+}
+
+/// A hidden file beside its destination. Dropped without [`Staged::commit`], it is deleted.
+pub(crate) struct Staged {
+    file: NamedTempFile,
+    destination: PathBuf,
+}
+
+impl Staged {
+    pub(crate) fn new(destination: &Path) -> io::Result<Self> {
+        // Writing through a symbolic link must change its target, not replace the link.
+        let destination = fs::canonicalize(destination).unwrap_or_else(|_| destination.to_owned());
+        // A rename would put a plain file in the place of a device or a pipe.
+        if fs::metadata(&destination).is_ok_and(|old| !old.is_file()) {
+            return Err(io::Error::other("it is not an ordinary file"));
+        }
+        // `make_in` gives the usual permissions, where a temporary file would be private.
+        let file = tempfile::Builder::new()
+            .prefix(".farhills-")
+            .suffix(".part")
+            .make_in(folder_of(&destination), |path| File::create_new(path))?;
+        Ok(Self { file, destination })
+    }
+
+    pub(crate) fn holding(destination: &Path, bytes: &[u8]) -> io::Result<Self> {
+        Self::written_by(destination, |out| out.write_all(bytes))
+    }
+
+    /// Stages whatever `write` produces, through a buffer.
+    pub(super) fn written_by(
+        destination: &Path,
+        write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let staged = Self::new(destination)?;
+        let mut out = BufWriter::with_capacity(1 << 18, staged.file());
+        write(&mut out)?;
+        out.into_inner()?;
+        Ok(staged)
+    }
+
+    pub(crate) fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    pub(crate) fn commit(self, existing: Existing) -> io::Result<()> {
+        if existing == Existing::Refuse {
+            self.file.persist_noclobber(&self.destination)?;
+            return Ok(());
+        }
+        if let Ok(old) = fs::metadata(&self.destination) {
+            if old.permissions().readonly() {
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+            }
+            self.file().set_permissions(old.permissions())?;
+        }
+        self.file.persist(&self.destination)?;
+        Ok(())
+    }
+}
+
+/// Writes a small file so that a kill, a full disk or a power cut leaves the old one whole.
+pub(crate) fn write(destination: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
+    let staged = Staged::holding(destination, bytes)?;
+    staged.file().sync_all()?;
+    staged.commit(existing)
+}
+
+/// The folder that holds `path`: `.` for a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abandoned_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("world.toml");
+        write(&path, b"old", Existing::Refuse).unwrap();
+        drop(Staged::holding(&path, b"new").unwrap());
+        assert!(write(&path, b"new", Existing::Refuse).is_err());
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_read_only_file_is_not_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("world.toml");
+        write(&path, b"old", Existing::Refuse).unwrap();
+        let mut permissions = fs::metadata(&path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions).unwrap();
+        assert!(write(&path, b"new", Existing::Replace).is_err());
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn writing_through_a_link_changes_its_target() {
+        let folder = tempfile::tempdir().unwrap();
+        let (target, link) = (folder.path().join("a"), folder.path().join("b"));
+        fs::write(&target, "old").unwrap();
+        std::os::unix::fs::symlink(&target, &link).unwrap();
+        write(&link, b"new", Existing::Replace).unwrap();
+        assert_eq!(fs::read(&target).unwrap(), b"new");
+        assert!(link.is_symlink());
+    }
+}

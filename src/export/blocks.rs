@@ -1,0 +1,38 @@
+//! Cuts a grid into pieces that the threads sample one at a time.
+
+use crate::terrain::{Grid, Terrain};
+
+const BLOCK_SIDE: usize = 512;
+/// A strip of this many samples stays in the processor's cache.
+const STRIP_SAMPLES: usize = 1 << 17;
+/// Fewer rows would be mostly apron.
+const LEAST_STRIP_ROWS: usize = 16;
+
+pub(super) struct Block {
+    pub(super) column: usize,
+    pub(super) row: usize,
+    pub(super) grid: Grid,
+}
+
+/// Eroded land comes from a capped cache of square tiles, so it is cut into squares and visited in
+/// Z order. Other land is cut into whole rows, which are written in one piece.
+pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> Vec<Block> {
+    let [across, down] = if terrain.world().erosion.strength > 0.0 {
+        [grid.width(), grid.height()].map(|side| ((side + BLOCK_SIDE / 2) / BLOCK_SIDE).max(1))
+    } else {
+        [1, grid.height().div_ceil((STRIP_SAMPLES / grid.width()).max(LEAST_STRIP_ROWS))]
+    };
+    let mut numbers: Vec<_> = (0..across * down).map(|k| (k % across, k / across)).collect();
+    numbers.sort_by_key(|&(i, j)| spread_bits(i) | spread_bits(j) << 1);
+    let block = |(i, j): (usize, usize)| {
+        let [column, east] = [i, i + 1].map(|i| i * grid.width() / across);
+        let [row, south] = [j, j + 1].map(|j| j * grid.height() / down);
+        Block { column, row, grid: grid.window(column as i64, row as i64, east - column, south - row) }
+    };
+    numbers.into_iter().map(block).collect()
+}
+
+/// Puts a zero after each bit.
+fn spread_bits(value: usize) -> usize {
+    (0..16).map(|bit| (value >> bit & 1) << (2 * bit)).sum()
+}

@@ -1,0 +1,117 @@
+//! Rasters of any size in bounded memory: blocks are sampled in parallel into a file of floats,
+//! which is then encoded row by row. For `.r32` that file is already the result.
+
+mod encode;
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::atomic::Staged;
+use super::blocks::{self, Block};
+use super::plan::{Output, Plan};
+use super::write::{Finished, SAMPLING_WORK};
+use super::{ExportError, Format, Progress, layer};
+use crate::terrain::Grid;
+
+// Raw rasters and GLB arrays are written straight from memory.
+const _: () = assert!(cfg!(target_endian = "little"), "exports assume a little-endian machine");
+
+pub(super) fn write(
+    plan: &Plan,
+    grid: &Grid,
+    outputs: &[&Output],
+    progress: &Progress,
+) -> Result<Vec<Finished>, ExportError> {
+    if outputs.is_empty() {
+        return Ok(Vec::new());
+    }
+    let planes = outputs.iter().map(|output| Plane::new(output).map_err(ExportError::writing(&output.path)));
+    let planes = planes.collect::<Result<Vec<_>, _>>()?;
+    let layers: Vec<_> = outputs.iter().map(|output| output.layer).collect();
+    blocks::cut(&plan.terrain, grid).par_iter().with_max_len(1).try_for_each(|block| {
+        progress.cancel.check()?;
+        let values = layer::sample(&plan.terrain, &block.grid, &layers, &progress.cancel)?;
+        for (plane, values) in planes.iter().zip(values) {
+            plane.store(block, grid.width(), &values).map_err(ExportError::writing(&plane.output.path))?;
+        }
+        progress.advance(block.grid.len() * SAMPLING_WORK);
+        Ok::<_, ExportError>(())
+    })?;
+    planes.into_par_iter().map(|plane| plane.finish(plan, grid, progress)).collect()
+}
+
+/// One layer's floats, row-major, on disk.
+struct Plane<'a> {
+    output: &'a Output,
+    floats: Staged,
+    /// The lowest and highest value so far. Its lock also guards the file's position.
+    extremes: Mutex<[f32; 2]>,
+}
+
+impl<'a> Plane<'a> {
+    fn new(output: &'a Output) -> io::Result<Self> {
+        Ok(Self {
+            output,
+            floats: Staged::new(&output.path)?,
+            extremes: Mutex::new([f32::INFINITY, f32::NEG_INFINITY]),
+        })
+    }
+
+    fn store(&self, block: &Block, plane_width: usize, values: &[f32]) -> io::Result<()> {
+        let [low, high] = extremes(values);
+        let mut known = self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
+        *known = [known[0].min(low), known[1].max(high)];
+
+        let channels = self.output.layer.channels();
+        let run =
+            if block.grid.width() == plane_width { values.len() } else { block.grid.width() * channels };
+        let mut file: &File = self.floats.file();
+        for (row, values) in (block.row..).zip(values.chunks(run)) {
+            let sample = row as u64 * plane_width as u64 + block.column as u64;
+            file.seek(SeekFrom::Start(sample * (channels * size_of::<f32>()) as u64))?;
+            file.write_all(bytemuck::cast_slice(values))?;
+        }
+        Ok(())
+    }
+
+    fn finish(self, plan: &Plan, grid: &Grid, progress: &Progress) -> Result<Finished, ExportError> {
+        let output = self.output.clone();
+        let measured = self.extremes.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let range = plan.fixed_range(output.layer).unwrap_or_else(|| covering(measured));
+        if output.format == Format::R32 {
+            progress.advance(grid.len());
+            return Ok(Finished { output, file: self.floats, range });
+        }
+        let source =
+            encode::Source { floats: self.floats.file(), grid, layer: output.layer, range, progress };
+        let encoded =
+            Staged::written_by(&output.path, |out| source.encode(output.format, plan.terrain.world(), out));
+        progress.cancel.check()?;
+        Ok(Finished { file: encoded.map_err(ExportError::writing(&output.path))?, output, range })
+    }
+}
+
+/// The lowest and highest value. Independent lanes let the compiler use SIMD.
+pub(super) fn extremes(values: &[f32]) -> [f32; 2] {
+    const LANES: usize = 16;
+    let (mut lows, mut highs) = ([f32::INFINITY; LANES], [f32::NEG_INFINITY; LANES]);
+    let mut include = |chunk: &[f32]| {
+        for ((low, high), &value) in lows.iter_mut().zip(&mut highs).zip(chunk) {
+            *low = if value < *low { value } else { *low };
+            *high = if value > *high { value } else { *high };
+        }
+    };
+    let (whole, rest) = values.as_chunks::<LANES>();
+    whole.iter().for_each(|chunk| include(chunk));
+    include(rest);
+    [lows.into_iter().fold(f32::INFINITY, f32::min), highs.into_iter().fold(f32::NEG_INFINITY, f32::max)]
+}
+
+/// A range for the integer codes. Flat land still needs one that is not empty.
+pub(super) fn covering(extremes: [f32; 2]) -> [f64; 2] {
+    let [low, high] = extremes.map(f64::from);
+    [low, if high > low { high } else { low + 1.0 }]
+}

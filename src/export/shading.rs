@@ -1,0 +1,34 @@
+//! The shaded map, for exports, the minimap and thumbnails.
+
+use glam::Vec3;
+
+use crate::terrain::Surface;
+
+/// From the north-west, as on printed maps, where relief otherwise seems inside out.
+const TOWARDS_LIGHT: Vec3 = Vec3::new(-0.55, 0.6285, -0.55);
+const SUNLIGHT: Vec3 = Vec3::new(1.5, 1.42, 1.26);
+const SKYLIGHT: Vec3 = Vec3::new(0.30, 0.35, 0.46);
+const SHALLOW_WATER: Vec3 = Vec3::new(0.09, 0.33, 0.44);
+const DEEP_WATER: Vec3 = Vec3::new(0.012, 0.075, 0.2);
+/// Water this deep is halfway between the two colours.
+const HALF_DEEP_M: f32 = 50.0;
+
+/// Linear RGB.
+pub(crate) fn shaded_map(surface: &Surface) -> Vec<[f32; 3]> {
+    let shade = |index: usize| {
+        let normal = Vec3::from(surface.normal[index]);
+        let light = SUNLIGHT * normal.dot(TOWARDS_LIGHT).max(0.0) + SKYLIGHT * normal.y;
+        let ground = Vec3::from(surface.colour[index]) * light;
+        let depth = surface.relief.water_depth(index);
+        let colour =
+            if depth > 0.0 { ground.lerp(water_colour(depth), 1.0 - 0.25 / (1.0 + depth)) } else { ground };
+        // A soft shoulder keeps the relief of sunlit snow.
+        (colour / (1.0 + 0.45 * colour)).min(Vec3::ONE).to_array()
+    };
+    (0..surface.normal.len()).map(shade).collect()
+}
+
+/// Linear RGB.
+pub(super) fn water_colour(depth_m: f32) -> Vec3 {
+    SHALLOW_WATER.lerp(DEEP_WATER, depth_m / (depth_m + HALF_DEEP_M))
+}

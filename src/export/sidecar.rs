@@ -1,0 +1,68 @@
+//! The `.json` beside each export that says what its numbers mean.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::plan::{Output, Plan};
+use super::{Format, Layer};
+use crate::ecology::Biome;
+use crate::terrain::Grid;
+
+/// `land.png` has `land.png.json`.
+pub(super) fn path_for(export: &Path) -> PathBuf {
+    // `.` and `..` have no name to add to.
+    let Some(name) = export.file_name() else { return export.join("export.json") };
+    let mut name = name.to_owned();
+    name.push(".json");
+    export.with_file_name(name)
+}
+
+/// `tile` is absent in the sidecar of a whole set of tiles, whose `grid` then spans them all.
+pub(super) fn describe(
+    plan: &Plan,
+    output: &Output,
+    grid: &Grid,
+    tile: Option<[u32; 2]>,
+    range: [f64; 2],
+) -> Vec<u8> {
+    let world = plan.terrain.world();
+    let world_toml = world.to_toml();
+    let mut sidecar = json!({
+        "generator": "Farhills",
+        "layer": output.layer.name(),
+        "unit": output.layer.unit(),
+        "format": output.format.extension(),
+        "width": grid.width(),
+        "height": grid.height(),
+        "cell_m": grid.cell(),
+        "origin": grid.origin(),
+        "min_m": range[0],
+        "max_m": range[1],
+        "sea_level_m": world.sea_level_m(),
+        "world": toml::from_str::<Value>(&world_toml).unwrap_or_default(),
+        "world_toml": world_toml,
+    });
+    if output.format.is_raster() {
+        sidecar["first_row"] = json!(if output.format == Format::UnityRaw { "south" } else { "north" });
+    }
+    if let Some(error) = plan.request.simplify_m.filter(|_| output.format.is_mesh()) {
+        sidecar["simplify_m"] = json!(error);
+    }
+    if let Some(tiles) = plan.request.tiles {
+        sidecar["tiles"] = json!(tiles);
+        sidecar["tile_size"] = json!(plan.request.size);
+    }
+    if let Some(tile) = tile {
+        sidecar["tile"] = json!(tile);
+    }
+    match output.layer {
+        Layer::Splat => sidecar["channels"] = json!(Layer::WEIGHTS.map(Layer::name)),
+        Layer::Biome => {
+            let entry = |&biome: &Biome| json!({"code": biome as u8, "name": biome.name(), "colour": biome.colour(&world.palette).to_string()});
+            sidecar["legend"] = Biome::ALL.iter().map(entry).collect();
+        }
+        _ => {}
+    }
+    format!("{sidecar:#}\n").into_bytes()
+}

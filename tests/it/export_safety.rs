@@ -1,0 +1,86 @@
+//! Limits, overwriting and interruption.
+
+use crate::shell::Shell;
+
+#[test]
+fn requests_past_the_limits_are_refused_with_the_limit_and_write_nothing() {
+    let shell = Shell::new();
+    for (options, cause) in [
+        ("-o a.r32 --size 40000", "32769"),
+        ("-o a.r32 --size 99999999999999999999", "32769"),
+        ("-o a.r32 --size 0", "from 1"),
+        ("-o a.glb --size 5000", "4097"),
+        ("-o a.glb --size 1", "from 2"),
+        ("-o a.r32 --cell 0", "0.01"),
+        ("-o a.r32 --origin 1e12,0", "within"),
+        ("-o a.r32 --tiles 4000000000x4000000000", "256"),
+        ("-o a.r32 --tiles 2x2 --tile 2,0", "0,0 to 1,1"),
+        ("-o a.r32 --tile 0,0", "--tiles"),
+        ("-o a.jpg", ".png"),
+        ("-o a.r32 --layer colour", ".png"),
+        ("-o a.png --layer hieght", "height"),
+        ("-o a.png --simplify 1", "meshes"),
+        ("-o a.png --range 5,5", "low to high"),
+        ("-o a --for unreal --size 1025", "1009 or 2017"),
+        ("-o a --for unity --size 1024", "513 or 1025"),
+        ("-o a --for unity --size 513x1025", "square"),
+        ("-o a --for godot --size 1025", "1024 or 2048"),
+    ] {
+        shell.fails(2, &format!("export classic {options}"), cause);
+    }
+    assert!(shell.list(".").is_empty());
+}
+
+#[test]
+fn nothing_is_overwritten_without_force() {
+    for taken in ["a.r32", "a.r32.json"] {
+        let shell = Shell::new();
+        std::fs::write(shell.path(taken), "precious").unwrap();
+        shell.fails(2, "export classic -o a.r32 --size 8", "--force");
+        assert_eq!((shell.list("."), shell.text(taken)), (vec![taken.to_owned()], "precious".to_owned()));
+        shell.run("export classic -o a.r32 --size 8 --force");
+        assert_eq!(shell.floats("a.r32").len(), 64);
+    }
+}
+
+#[test]
+fn a_path_that_cannot_be_written_exits_with_1() {
+    let shell = Shell::new();
+    std::fs::write(shell.path("file"), "").unwrap();
+    shell.fails(1, "export classic -o file/a.png --size 8", "cannot write");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_nothing_behind() {
+    let shell = Shell::new();
+    let mut export = shell.command("export classic -o a.png --layer shaded --size 20000 --threads 1");
+    let mut export = export.stderr(std::process::Stdio::null()).spawn().unwrap();
+    while shell.list(".").is_empty() {
+        assert!(export.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", export.id())]).status().unwrap();
+    assert_eq!(export.wait().unwrap().code(), Some(1));
+    assert!(shell.list(".").is_empty());
+}
+
+/// A limit on the size of files fails a write just as a full disk does.
+#[cfg(unix)]
+#[test]
+fn running_out_of_room_keeps_the_old_file() {
+    let shell = Shell::new();
+    for name in ["a.r32", "a.png", "a.obj"] {
+        std::fs::write(shell.path(name), "precious").unwrap();
+        let script =
+            format!("trap '' XFSZ; ulimit -f 20; exec \"$0\" export classic -o {name} --size 200 --force");
+        let mut limited = std::process::Command::new("sh");
+        let output = limited
+            .args(["-c", &script, env!("CARGO_BIN_EXE_farhills")])
+            .current_dir(shell.path("."))
+            .output();
+        assert_eq!(output.unwrap().status.code(), Some(1));
+        assert_eq!(shell.text(name), "precious");
+    }
+    assert_eq!(shell.list(".").len(), 3);
+}
