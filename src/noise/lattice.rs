@@ -4,7 +4,7 @@ use crate::world::{WrapMode, WrapSettings};
 
 pub(super) const STEPS_PER_METRE: f64 = 65536.0;
 
-pub(super) fn to_fixed(metres: f64) -> i64 {
+pub(crate) fn to_fixed(metres: f64) -> i64 {
     let steps = metres * STEPS_PER_METRE + 0.5;
     // `floor` is a library call on baseline x86, and this runs for every row and column.
     let toward_zero = steps as i64;

@@ -14,7 +14,7 @@ mod tests;
 
 pub(crate) use fractal::{Fractal, Warp};
 pub use grid::Grid;
-pub(crate) use lattice::{Wrap, derive_seed, hash_cell, unit_interval};
+pub(crate) use lattice::{Wrap, derive_seed, hash_cell, to_fixed, unit_interval};
 
 /// Runs an expression compiled for the best SIMD level of this processor.
 /// Only what is inlined into it benefits, so the functions it calls are `#[inline(always)]`.

@@ -13,6 +13,7 @@ pub use surface::{Sample, Surface};
 
 use crate::{
     ecology::{BiomeRules, Climate, Colouring, Legend},
+    hydrology::Hydrology,
     noise::Fractal,
     shape::{Curve, Landform, Terraces},
     world::{World, WorldError},
@@ -30,6 +31,8 @@ pub struct Terrain(Arc<Stages>);
 struct Stages {
     world: World,
     landform: Arc<Landform>,
+    hydrology: Option<Arc<Hydrology>>,
+    cache_bytes: usize,
     terraces: Option<Terraces>,
     climate: Climate,
     biomes: BiomeRules,
@@ -37,11 +40,33 @@ struct Stages {
 }
 
 impl Terrain {
+    /// The default cap on the memory that erosion keeps, in bytes.
+    pub const DEFAULT_CACHE_BYTES: usize = 256_000_000;
+
     /// Checks the world and prepares its stages. No land is made yet.
     pub fn new(world: World) -> Result<Self, WorldError> {
+        Self::with_cache_limit(world, Self::DEFAULT_CACHE_BYTES)
+    }
+
+    /// The same, with another cap on the erosion cache. It changes the speed and never the land.
+    /// A cap below 32 MB counts as that, because less would redo tiles without end.
+    pub fn with_cache_limit(world: World, bytes: usize) -> Result<Self, WorldError> {
+        Self::build(world, bytes.max(32_000_000), None)
+    }
+
+    /// The terrain of another world, which keeps this one's erosion if the heights are the same.
+    pub fn with_world(&self, world: World) -> Result<Self, WorldError> {
+        let same_heights = !world.changes_since(self.world()).heights;
+        Self::build(world, self.0.cache_bytes, self.0.hydrology.clone().filter(|_| same_heights))
+    }
+
+    fn build(world: World, cache_bytes: usize, kept: Option<Arc<Hydrology>>) -> Result<Self, WorldError> {
         world.validate()?;
+        let landform = Arc::new(Landform::new(&world));
         Ok(Self(Arc::new(Stages {
-            landform: Arc::new(Landform::new(&world)),
+            hydrology: kept.or_else(|| Hydrology::new(&world, landform.clone(), cache_bytes).map(Arc::new)),
+            landform,
+            cache_bytes,
             terraces: Terraces::new(&world),
             climate: Climate::new(&world),
             biomes: BiomeRules::new(&world),
@@ -50,9 +75,9 @@ impl Terrain {
         })))
     }
 
-    /// The terrain of another world, which keeps this one's erosion if the heights are the same.
-    pub fn with_world(&self, world: World) -> Result<Self, WorldError> {
-        Self::new(world)
+    /// The memory that erosion is keeping, in bytes.
+    pub fn cached_bytes(&self) -> usize {
+        self.0.hydrology.as_ref().map_or(0, |hydrology| hydrology.cached_bytes())
     }
 
     /// The world that this is the land of.
@@ -62,13 +87,16 @@ impl Terrain {
 
     /// The finest cell, in metres, that is quick to make anywhere: finer ones need more erosion.
     pub fn coarse_cell(&self) -> f64 {
-        512.0
+        self.0.hydrology.as_ref().map_or(Grid::MIN_CELL_M, |hydrology| hydrology.coarse_cell())
     }
 
     /// The height of the ground at each sample, in metres.
     pub fn heights(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
         cancel.check()?;
-        let mut heights = self.0.landform.heights(grid, grid.cell());
+        let mut heights = match &self.0.hydrology {
+            Some(hydrology) => hydrology.relief(grid, cancel)?.height,
+            None => self.0.landform.heights(grid, grid.cell()),
+        };
         if let Some(terraces) = &self.0.terraces {
             heights.iter_mut().for_each(|height| *height = terraces.apply(*height));
         }
@@ -78,7 +106,10 @@ impl Terrain {
     /// The ground and the water on it.
     pub fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
         cancel.check()?;
-        let mut relief = Relief::dry(self.0.landform.heights(grid, grid.cell()));
+        let mut relief = match &self.0.hydrology {
+            Some(hydrology) => hydrology.relief(grid, cancel)?,
+            None => Relief::dry(self.0.landform.heights(grid, grid.cell())),
+        };
         relief.unterraced = relief.height.clone();
         if let Some(terraces) = &self.0.terraces {
             terrace(terraces, &mut relief);
