@@ -16,6 +16,8 @@
 #[doc(hidden)]
 pub mod cli;
 pub mod ecology;
+#[cfg(feature = "engine")]
+pub mod engine;
 mod export;
 mod hydrology;
 mod mesh;

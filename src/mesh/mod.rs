@@ -1,3 +1,11 @@
-//! Meshes of the land.
+//! Meshes of the land: the quadtree of chunks, and hard terraces.
 
+#[cfg(feature = "engine")]
+pub(crate) mod chunk;
+#[cfg(feature = "engine")]
+pub(crate) mod lod;
+#[cfg(feature = "engine")]
+pub(crate) mod solid;
+#[cfg(feature = "engine")]
+pub(crate) mod stand;
 pub(crate) mod terrace;

@@ -1,6 +1,7 @@
 //! The terrain function, which puts noise, shape, water and climate together.
 
 mod opening_view;
+mod plants;
 mod surface;
 
 use std::sync::Arc;

@@ -1,17 +1,27 @@
-//! Settings for sky, light and plants.
+//! Settings for sky, light, the look of water, and plants.
 
-use super::{declare::section, setting::number};
+use super::{
+    declare::section,
+    setting::{SHARE, number, ratio},
+};
 
 section! {
-    /// Sky and light.
+    /// Sky, light and the look of water. None of these makes any land again.
     SkySettings in sky {
         time: f64 = 16.5, "Time of day", "h", number(0.0, 24.0), "The hour: the sun rises at 6 and sets at 18.";
+        sun_direction: f64 = 250.0, "Sun direction", "°", number(0.0, 360.0), "Where the sun stands: 0 is north, 90 is east.";
+        clouds: f64 = 0.35, "Clouds", "", SHARE, "How much of the sky is cloud.";
+        haze: f64 = 0.3, "Haze", "", SHARE, "From clear mountain air to mist that fills the valleys.";
+        exposure: f64 = 0.0, "Exposure", "stops", number(-3.0, 3.0), "Brightens or darkens the picture.";
+        waves: f64 = 0.4, "Waves", "", SHARE, "From a mirror to a choppy sea with surf.";
+        water_clarity: f64 = 10.0, "Water clarity", "m", ratio(1.0, 60.0), "The depth to which the sea bed can be seen.";
     }
 }
 
 section! {
     /// Trees and rocks.
     PlantSettings in plants {
-        density: f64 = 0.0, "Density", "", number(0.0, 1.0), "How many trees and rocks there are. 0 is none.";
+        density: f64 = 0.0, "Density", "", SHARE, "How many trees and rocks there are. 0 is none; 1 is closed forest.";
+        size: f64 = 1.0, "Size", "×", ratio(0.25, 3.0), "Makes every tree and rock larger or smaller.";
     }
 }

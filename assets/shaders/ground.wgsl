@@ -1,0 +1,155 @@
+// Dresses the biome's colour with what is too small for the mesh: rock, snow, soil and canopy.
+
+struct Material {
+    albedo: vec3f,
+    normal: vec3f,
+    // Darkening in cracks and under trees, 0 to 1.
+    open: f32,
+    gloss: f32,
+}
+
+// Turns a share of cover into patches with an edge, drawn by `noise`.
+fn patches(share: f32, noise: f32, edge: f32) -> f32 {
+    return smoothstep(0.5 - edge, 0.5 + edge, share + noise * saturate(5.0 * share) * saturate(5.0 - 5.0 * share));
+}
+
+struct Crag {
+    tilt: vec3f,
+    height: f32,
+    shade: f32,
+}
+
+// Broken rock, projected from three sides so that it does not stretch on cliffs.
+fn crag(local: vec3f, normal: vec3f, period: i32, warp: vec2f, footprint: f32) -> Crag {
+    var weight = normal * normal;
+    weight *= weight;
+    weight /= weight.x + weight.y + weight.z;
+    let uv = pattern_uv(local.xz, period) + warp;
+    let v = local.y / f32(period) + warp.x;
+    let blur = footprint / f32(period);
+    let east = pattern(CRAGS, vec2f(uv.y, v), blur) * weight.x;
+    let top = pattern(CRAGS, uv, blur) * weight.y;
+    let south = pattern(CRAGS, vec2f(uv.x, v), blur) * weight.z;
+    let sum = east + top + south;
+    return Crag(vec3f(top.x + south.x, east.y + south.y, east.x + top.y), sum.z, sum.w);
+}
+
+fn tilted(normal: vec3f, slope: vec3f) -> vec3f {
+    return normalize(normal - slope + normal * dot(slope, normal));
+}
+
+fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, broad: vec4f, middle: vec4f, footprint: f32) -> Material {
+    var large = crag(local, normal, 512, broad.zw * 0.05, footprint);
+    var small = Crag(vec3f(0.0), 0.0, 0.0);
+    if QUALITY > 0 {
+        small = crag(local, normal, 32, vec2f(large.height * 0.05 + broad.z, middle.w * 0.04), footprint);
+    }
+    // Beds are level but for a slow fold, and show on steep faces only.
+    let bed = (local.y + broad.w * 22.0 + large.height * 2.5) / 384.0;
+    let beds = pattern(FRACTAL, vec2f(0.31 + broad.z * 0.006, bed), footprint / 384.0);
+    let steep = smoothstep(0.88, 0.6, normal.y);
+    let shade = 0.3 * large.shade + 0.26 * small.shade + 0.14 * broad.z + (0.42 * beds.z + 0.2 * beds.y) * steep;
+    let stain = mix(vec3f(0.93, 1.0, 1.07), vec3f(1.14, 0.99, 0.82), saturate(0.5 + beds.w * steep + 0.5 * middle.w));
+    let slope = large.tilt * 1.0 + small.tilt * 0.9 + UP * beds.y * 0.55 * steep;
+    let open = saturate(1.0 + 0.55 * min(large.height, 0.0) + 0.6 * min(small.height, 0.0));
+    return Material(colour * stain * exp2(shade * 1.5), tilted(normal, slope), open, 0.04);
+}
+
+fn blend(a: Material, b: Material, share: f32) -> Material {
+    return Material(
+        mix(a.albedo, b.albedo, share),
+        mix(a.normal, b.normal, share),
+        mix(a.open, b.open, share),
+        mix(a.gloss, b.gloss, share),
+    );
+}
+
+fn level_slope(slope: vec2f) -> vec3f {
+    return vec3f(slope.x, 0.0, slope.y);
+}
+
+// Too small to make out, a forest is dark, lumpy ground.
+fn canopy(local: vec3f, land: Land, warp: vec2f, footprint: f32) -> Material {
+    let crowns = pattern(CELLS, pattern_uv(local.xz, 512) + warp * 0.04, footprint / 512.0);
+    let colour = mix(land.colour * 0.5, vec3f(0.028, 0.05, 0.017), 0.6) * exp2(0.7 * crowns.z + 0.5 * crowns.w + 0.4 * warp.x);
+    return Material(colour, tilted(land.normal, level_slope(crowns.xy) * 1.1), 0.8, 0.0);
+}
+
+// Grass, earth and whatever else lies between the stones.
+fn soil_colour(land: Land, broad: vec4f, middle: vec4f, bulge: f32) -> vec3f {
+    let dry = saturate(0.42 + 0.55 * broad.w + 0.45 * middle.w + 1.6 * bulge - 0.4 * land.wetness);
+    // The biome's colour has rock mixed in, which is drawn apart.
+    let rock = min(land.cover.y, 0.6) * f32(QUALITY > 0);
+    let colour = max((land.colour - frame.rock * rock) / (1.0 - rock), land.colour * 0.45);
+    let green = saturate((colour.g - colour.r) / (colour.g + 1e-4) * 6.0 + 0.4);
+    let tint = mix(vec3f(0.74, 0.92, 0.78), vec3f(1.34, 1.1, 1.02), dry);
+    return colour * mix(vec3f(0.88 + 0.24 * dry), tint, green) * exp2(0.22 * middle.z);
+}
+
+// Each pattern is bent by the one above it, so that its repeats cannot be seen.
+fn broad_pattern(local: vec2f, footprint: f32) -> vec4f {
+    return pattern(FRACTAL, turned(pattern_uv(local, 8192)), footprint / 3660.0);
+}
+
+fn middle_pattern(local: vec2f, broad: vec4f, footprint: f32) -> vec4f {
+    return pattern(FRACTAL, pattern_uv(local, 256) + broad.zw * 0.11, footprint / 256.0);
+}
+
+fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprint: f32) -> Material {
+    let broad = broad_pattern(local.xz, footprint);
+    let middle = middle_pattern(local.xz, broad, footprint);
+    var fine = vec4f(0.0);
+    var stones = vec4f(0.0);
+    if QUALITY > 0 {
+        fine = pattern(FRACTAL, turned(pattern_uv(local.xz, 16)) + middle.zw * 0.1, footprint / 7.0);
+        stones = pattern(CELLS, pattern_uv(local.xz, 8) + middle.zw * 0.08 + fine.zw * 0.004, footprint / 8.0);
+    }
+    let ragged = 0.3 * broad.z + 0.34 * middle.z + 0.16 * fine.z;
+    let relief = level_slope(unturned(broad.xy) * 0.16 + middle.xy * 0.2);
+    let grain = level_slope(unturned(fine.xy));
+
+    let soil = soil_colour(land, broad, middle, bulge) * exp2(0.4 * fine.z + 0.3 * fine.w + 0.2 * stones.w);
+    var material = Material(soil, tilted(land.normal, relief + grain * 0.5), 1.0, 0.0);
+
+    let sand_colour = land.colour * exp2(0.1 * middle.w + 0.08 * fine.w);
+    let sand = Material(sand_colour, tilted(land.normal, relief * 0.3 + grain * 0.14), 1.0, 0.02);
+    material = blend(material, sand, patches(land.cover.z, ragged, 0.3));
+
+    // Under the trees lies litter; where they are no longer drawn, their crowns take its place.
+    let wooded = land.cover.w * frame.wooded;
+    let litter = mix(soil, vec3f(0.075, 0.055, 0.03) * exp2(0.6 * stones.w + 0.5 * fine.z), saturate(0.45 + middle.z));
+    material.albedo = mix(material.albedo, litter, wooded * 0.75);
+    material.open *= 1.0 - 0.35 * wooded;
+    let far = smoothstep(0.08, 0.8, distance / frame.tree_reach);
+    material = blend(material, canopy(local, land, broad.zw, footprint), patches(wooded, ragged * 0.8, 0.35) * far);
+
+    if QUALITY > 0 {
+        let rock_colour = mix(frame.rock, land.colour, land.cover.y * land.cover.y);
+        let rock = rock_material(local, land.normal, rock_colour, broad, middle, footprint);
+        let bare = patches(land.cover.y, ragged * 1.2 + bulge * 0.8 + (rock.open - 0.85) * 0.6, 0.1);
+        material = blend(material, rock, bare);
+    }
+
+    // Snow fills hollows and ledges first, and slides off what is steep.
+    let lies = ragged * 0.7 - bulge * 1.3 + (material.normal.y - land.normal.y) * 1.2;
+    let snow = Material(frame.snow * 0.9, tilted(land.normal, relief * 0.5 + grain * 0.08), 1.0, 0.1);
+    material = blend(material, snow, patches(land.cover.x, lies, 0.06));
+
+    let wet = smoothstep(-0.75, -0.2, land.depth + 0.3 * middle.z) * saturate(2.0 - footprint * 0.4);
+    material.albedo *= 1.0 - 0.42 * wet;
+    material.gloss = mix(material.gloss, 0.7, wet * land.cover.z);
+    material.normal = normalize(material.normal);
+    return material;
+}
+
+// `sun` and `sky` are the shares of each that reach the point.
+fn shade(material: Material, ray: vec3f, sun: f32, sky: f32) -> vec3f {
+    let facing = saturate(dot(material.normal, frame.light_direction));
+    // Rough ground hides its own shadows when seen from the light's side.
+    let rough = facing * (1.0 + 0.35 * (1.0 - facing)) * (1.0 - 0.12 * dot(ray, frame.light_direction));
+    let direct = frame.light * sun;
+    let diffuse = direct * rough * mix(material.open, 1.0, 0.45) + sky_light(material.normal, sky) * material.open;
+    let halfway = normalize(frame.light_direction - ray);
+    let shine = pow(saturate(dot(material.normal, halfway)), 40.0) * facing * material.gloss;
+    return material.albedo * diffuse + direct * shine;
+}

@@ -1,0 +1,103 @@
+//! The floating origin, which keeps `Transform`s small however far the camera goes.
+
+use bevy::math::{DVec3, EulerRot};
+use bevy::prelude::*;
+
+use super::TerrainCamera;
+use crate::world::View;
+
+/// The origin follows when the camera is further from it than this, in metres.
+const LEASH: f32 = 2048.0;
+
+/// Where in the world the origin of Bevy's `Transform`s lies.
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FloatingOrigin {
+    /// World metres. Only x and z move, so heights are the same in both spaces.
+    pub offset: DVec3,
+}
+
+impl FloatingOrigin {
+    /// The world position of a translation.
+    pub fn to_world(&self, local: Vec3) -> DVec3 {
+        self.offset + local.as_dvec3()
+    }
+
+    /// The translation of a world position.
+    pub fn to_local(&self, world: DVec3) -> Vec3 {
+        (world - self.offset).as_vec3()
+    }
+
+    /// Moves the origin to a view, however far off, and returns the camera's transform there.
+    pub fn go_to(&mut self, view: &View) -> Transform {
+        let position = DVec3::new(view.x, view.y, view.z);
+        self.offset = (position / f64::from(LEASH)).round().with_y(0.0) * f64::from(LEASH);
+        Transform::from_translation(self.to_local(position)).with_rotation(rotation_of(view))
+    }
+
+    /// The view from a camera's transform, with a vertical field of view in degrees.
+    pub fn view_of(&self, camera: &Transform, fov: f64) -> View {
+        let position = self.to_world(camera.translation);
+        let (turn, pitch, _) = camera.rotation.to_euler(EulerRot::YXZ);
+        View {
+            x: position.x,
+            y: position.y,
+            z: position.z,
+            yaw: f64::from(-turn).to_degrees().rem_euclid(360.0),
+            pitch: f64::from(pitch).to_degrees().clamp(-90.0, 90.0),
+            fov,
+            auto: false,
+        }
+    }
+}
+
+pub(super) fn rotation_of(view: &View) -> Quat {
+    Quat::from_euler(EulerRot::YXZ, -view.yaw.to_radians() as f32, view.pitch.to_radians() as f32, 0.0)
+}
+
+/// Keeps an entity without a parent at its place in the world when the origin moves.
+#[derive(Component, Clone, Copy, Debug, Default)]
+pub struct Anchored;
+
+/// Sent when the origin has moved. The camera and [`Anchored`] entities have moved already.
+#[derive(Message, Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct OriginMoved {
+    /// Add this to any other translation that you keep.
+    pub shift: Vec3,
+    /// The move came from [`FloatingOrigin::go_to`], which placed the camera itself.
+    pub teleport: bool,
+}
+
+pub(super) fn follow_camera(
+    mut origin: ResMut<FloatingOrigin>,
+    mut announced: Local<DVec3>,
+    cameras: Query<Entity, With<TerrainCamera>>,
+    parents: Query<&ChildOf>,
+    anchored: Query<Entity, (With<Anchored>, Without<ChildOf>)>,
+    mut transforms: Query<&mut Transform>,
+    mut moves: MessageWriter<OriginMoved>,
+) {
+    // A camera that rides on something moves with it.
+    let Some(carrier) = cameras.iter().next().map(|camera| parents.root_ancestor(camera)) else { return };
+    let teleport = origin.offset != *announced;
+    if let Ok(mut transform) = transforms.get_mut(carrier) {
+        let strayed = transform.translation.with_y(0.0);
+        if strayed.is_finite() && strayed.abs().max_element() > LEASH {
+            let step = (strayed / LEASH).round() * LEASH;
+            transform.translation -= step;
+            origin.offset += step.as_dvec3();
+        }
+    }
+    if origin.offset == *announced {
+        return;
+    }
+    let shift = (*announced - origin.offset).as_vec3();
+    *announced = origin.offset;
+    for entity in anchored.iter().filter(|&entity| entity != carrier) {
+        if let Ok(mut transform) = transforms.get_mut(entity) {
+            transform.translation += shift;
+        }
+    }
+    moves.write(OriginMoved { shift, teleport });
+}

@@ -1,0 +1,226 @@
+//! One square of the quadtree, packed for drawing.
+//!
+//! A chunk has 65 x 65 vertices. Its last row and column are its neighbours' first, and every
+//! value comes from the terrain function alone, so chunks of one level agree on their borders.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use glam::{DVec2, Vec2, Vec3};
+use half::{f16, slice::HalfFloatSliceExt};
+
+use super::{
+    lod::{Bounds, CHUNK_CELLS, ChunkKey, Focus, ROOT_LEVEL},
+    solid::Solid,
+    stand::{COARSEST_TREE_LEVEL, Stand},
+};
+use crate::{
+    terrain::{Cancel, Cancelled, Grid, Surface, Terrain},
+    world::{ColourMode, World},
+};
+
+pub(crate) const CHUNK_SAMPLES: usize = CHUNK_CELLS + 1;
+/// Cells along the side of a quadrant.
+pub(crate) const PATCH_CELLS: usize = CHUNK_CELLS / 2;
+/// A quadrant can be drawn with every vertex, or every 2nd, 4th or 8th.
+pub(crate) const STRIDES: [usize; 4] = [1, 2, 4, 8];
+
+pub(crate) struct Chunk {
+    /// Never given to another chunk.
+    pub id: u64,
+    pub key: ChunkKey,
+    /// The heights of ground and water. Where it is dry, the water lies below the ground.
+    pub levels: Vec<[f32; 2]>,
+    /// Four values a vertex: the normal's x and z, the water's depth, and wetness.
+    pub shape: Vec<f16>,
+    /// The square root of the colour under any snow, and whether the water is fresh.
+    pub colour: Vec<[u8; 4]>,
+    /// Shares of snow, and of rock, sand and forest in what lies under it.
+    pub cover: Vec<[u8; 4]>,
+    /// North-west, north-east, south-west, south-east.
+    pub quadrants: [Quadrant; 4],
+    pub stand: Stand,
+    /// Geometry that a grid of heights cannot hold.
+    pub solid: Option<Solid>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quadrant {
+    /// The lowest ground.
+    pub low: f32,
+    /// The lowest and the highest of the surface that is seen from the air.
+    pub surface: [f32; 2],
+    pub water: Water,
+    /// Metres by which that surface moves at each of the `STRIDES`.
+    pub errors: [f32; 4],
+}
+
+/// How much of a quadrant is under water.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Water {
+    None,
+    Some,
+    All,
+}
+
+impl Chunk {
+    pub fn build(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Self, Cancelled> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let grid = Grid::new(key.corner().to_array(), key.cell(), CHUNK_SAMPLES, CHUNK_SAMPLES);
+        let surface = terrain.surface(&grid, cancel)?;
+        let sea = terrain.world().sea_level_m() as f32;
+        let relief = &surface.relief;
+        let levels: Vec<[f32; 2]> = (relief.height.iter().zip(&relief.water_level))
+            .map(|(&ground, &water)| {
+                [
+                    ground,
+                    if water.is_nan() {
+                        sea.min(ground).max(ground - 2.0 - key.cell() as f32)
+                    } else {
+                        water
+                    },
+                ]
+            })
+            .collect();
+        let (colour, cover) = pack_colours(terrain.world(), &surface);
+        Ok(Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            key,
+            shape: pack_shape(&surface, &levels),
+            colour,
+            cover,
+            quadrants: std::array::from_fn(|quadrant| Quadrant::measure(&levels, quadrant)),
+            stand: Stand::new(terrain, key, &grid, &surface),
+            solid: Solid::new(terrain, &grid, cancel)?,
+            levels,
+        })
+    }
+
+    /// The coarsest level whose chunks differ between two worlds. Finer levels differ too.
+    pub fn coarsest_level_changed(old: &World, new: &World) -> Option<u8> {
+        let changes = new.changes_since(old);
+        if changes.heights || changes.colours {
+            Some(ROOT_LEVEL)
+        } else {
+            (changes.plants || changes.caves).then_some(COARSEST_TREE_LEVEL)
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        let low = self.quadrants.iter().map(|quadrant| quadrant.low).fold(f32::MAX, f32::min);
+        self.key.bounds(low, self.quadrants.iter().map(|quadrant| quadrant.surface[1]).fold(low, f32::max))
+    }
+
+    pub fn quadrant_bounds(&self, quadrant: usize) -> Bounds {
+        let Quadrant { low, surface: [_, high], .. } = self.quadrants[quadrant];
+        let [i, j] = first_cell(quadrant);
+        let corner = self.key.corner() + DVec2::new(i as f64, j as f64) * self.key.cell();
+        Bounds::over(corner, self.key.size() / 2.0, low, high)
+    }
+
+    /// The child that refines a quadrant, with the room it takes, if the focus wants it.
+    pub fn wanted_child(&self, quadrant: usize, focus: &Focus) -> Option<(ChunkKey, Bounds)> {
+        let child = self.key.child(quadrant)?;
+        let bounds = self.quadrant_bounds(quadrant);
+        focus.wants(child.level, &bounds, 1.0).then_some((child, bounds))
+    }
+
+    /// The heights of ground and water at a point, on the triangles that are drawn.
+    pub fn levels_at(&self, point: DVec2) -> Vec2 {
+        let cells = ((point - self.key.corner()) / self.key.cell()).as_vec2();
+        let corner = cells.floor().clamp(Vec2::ZERO, Vec2::splat(CHUNK_CELLS as f32 - 1.0));
+        let share = cells - corner;
+        let first = corner.y as usize * CHUNK_SAMPLES + corner.x as usize;
+        let beside = if share.x > share.y { 1 } else { CHUNK_SAMPLES };
+        let [a, b, c] = [0, beside, CHUNK_SAMPLES + 1].map(|offset| Vec2::from(self.levels[first + offset]));
+        a + (b - a) * share.max_element() + (c - b) * share.min_element()
+    }
+}
+
+/// A quadrant's north-west cell.
+pub(crate) fn first_cell(quadrant: usize) -> [usize; 2] {
+    [quadrant % 2 * PATCH_CELLS, quadrant / 2 * PATCH_CELLS]
+}
+
+impl Quadrant {
+    fn measure(levels: &[[f32; 2]], quadrant: usize) -> Self {
+        const SIDE: usize = PATCH_CELLS + 1;
+        let [west, north] = first_cell(quadrant);
+        let lesser = |a: f32, b: f32| if a < b { a } else { b };
+        let greater = |a: f32, b: f32| if a > b { a } else { b };
+        let mut top = [[0.0; SIDE]; SIDE];
+        let (mut low, mut surface, mut depths) = (f32::MAX, [f32::MAX, f32::MIN], [f32::MAX, f32::MIN]);
+        for (j, row) in top.iter_mut().enumerate() {
+            for (height, &[ground, water]) in
+                row.iter_mut().zip(&levels[(north + j) * CHUNK_SAMPLES + west..])
+            {
+                *height = greater(ground, water);
+                low = lesser(low, ground);
+                surface = [lesser(surface[0], *height), greater(surface[1], *height)];
+                depths = [lesser(depths[0], water - ground), greater(depths[1], water - ground)];
+            }
+        }
+        // Each doubling drops the vertices that lie midway between those it keeps.
+        let mut errors = [0.0; 4];
+        for (index, &step) in STRIDES[..3].iter().enumerate() {
+            let mut worst = 0.0;
+            for j in (0..SIDE).step_by(step) {
+                for i in (0..SIDE).step_by(step) {
+                    let (across, down) = (i & step, j & step);
+                    let between = (top[j - down][i - across] + top[j + down][i + across]) / 2.0;
+                    worst = greater(worst, (top[j][i] - between).abs());
+                }
+            }
+            errors[index + 1] = errors[index] * 0.5 + greater(worst, errors[index] * 0.5);
+        }
+        // The margins leave room for the parent's shore, which this one morphs into.
+        let water = match depths {
+            [_, deepest] if deepest < -1.0 => Water::None,
+            [shallowest, _] if shallowest > 3.0 => Water::All,
+            _ => Water::Some,
+        };
+        Self { low, surface, water, errors }
+    }
+}
+
+fn pack_shape(surface: &Surface, levels: &[[f32; 2]]) -> Vec<f16> {
+    let values: Vec<[f32; 4]> = (surface.normal.iter().zip(levels).zip(&surface.relief.wetness))
+        .map(|((&[x, _, z], &[ground, water]), &wetness)| [x, z, water - ground, wetness])
+        .collect();
+    let mut shape = vec![f16::ZERO; values.len() * 4];
+    shape.convert_from_f32_slice(values.as_flattened());
+    shape
+}
+
+/// Takes the snow out of natural colours, so that the shader can lay it again with a crisp edge.
+fn pack_colours(world: &World, surface: &Surface) -> (Vec<[u8; 4]>, Vec<[u8; 4]>) {
+    /// This much rock is always mixed in, so that there is something under full snow.
+    const UNDERLAY: f32 = 0.004;
+    let is_natural = world.colour.mode == ColourMode::Blended;
+    let [snow, rock] =
+        [world.palette.snow, world.palette.bare_rock].map(|colour| Vec3::from(colour.to_linear()));
+    let fresh_above = world.sea_level_m() as f32 + 0.05;
+    let samples = surface.colour.iter().zip(&surface.cover).zip(&surface.relief.water_level);
+    samples
+        .map(|((&colour, cover), &water)| {
+            let (mut colour, mut shares) =
+                (Vec3::from(colour), Vec3::new(cover.rock, cover.sand, cover.forest));
+            if is_natural && cover.snow > 0.0 {
+                let scale = 1.0 / (1.0 - cover.snow + UNDERLAY);
+                colour = (colour - snow * cover.snow + rock * UNDERLAY) * scale;
+                shares = (shares + Vec3::X * UNDERLAY) * scale;
+            }
+            let fresh = if water.is_nan() || water > fresh_above { 1.0 } else { 0.0 };
+            (encode_colour(colour, fresh), [cover.snow, shares.x, shares.y, shares.z].map(to_byte))
+        })
+        .unzip()
+}
+
+/// Stores square roots, which gives dark colours their share of the 256 steps.
+pub(crate) fn encode_colour(linear: Vec3, alpha: f32) -> [u8; 4] {
+    let root = linear.max(Vec3::ZERO).map(f32::sqrt);
+    [root.x, root.y, root.z, alpha].map(to_byte)
+}
+
+pub(crate) fn to_byte(share: f32) -> u8 {
+    (share * 255.0 + 0.5) as u8
+}

@@ -1,0 +1,56 @@
+//! The trees and rocks of a region.
+
+use super::{Cancel, Cancelled, Grid, Surface, Terrain};
+use crate::ecology::{Habitat, PLANT_CELL_M, Plant, Storey};
+
+impl Terrain {
+    /// The trees, shrubs and boulders from `north_west` up to, but not on, the lines through
+    /// `south_east`. Both are `[x, z]` in metres. Regions that overlap agree on what they share.
+    ///
+    /// The ground is made at 4 m cells in one piece, so ask for a few kilometres at a time.
+    pub fn plants(
+        &self,
+        north_west: [f64; 2],
+        south_east: [f64; 2],
+        cancel: &Cancel,
+    ) -> Result<Vec<Plant>, Cancelled> {
+        let spans = [0, 1].map(|axis| north_west[axis]..south_east[axis]);
+        let mut plants = Vec::new();
+        if self.world().plants.density == 0.0 || spans.iter().any(|span| span.is_empty()) {
+            return Ok(plants);
+        }
+        let origin = north_west.map(|metres| (metres / PLANT_CELL_M).floor() * PLANT_CELL_M);
+        let [width, height] =
+            [0, 1].map(|axis| ((south_east[axis] - origin[axis]) / PLANT_CELL_M).ceil() as usize + 1);
+        let grid = Grid::new(origin, PLANT_CELL_M, width, height);
+        let surface = self.surface(&grid, cancel)?;
+        for storey in [Storey::Trees, Storey::Undergrowth] {
+            self.scatter(&grid, &surface, storey, 1.0, &mut plants);
+        }
+        plants.retain(|plant| spans[0].contains(&plant.x) && spans[1].contains(&plant.z));
+        Ok(plants)
+    }
+
+    /// Adds `share` of the plants that stand on a surface.
+    pub(crate) fn scatter(
+        &self,
+        grid: &Grid,
+        surface: &Surface,
+        storey: Storey,
+        share: f32,
+        plants: &mut Vec<Plant>,
+    ) {
+        let habitat = Habitat {
+            world: self.world(),
+            grid,
+            relief: &surface.relief,
+            normal: &surface.normal,
+            temperature: &surface.temperature,
+            moisture: &surface.moisture,
+            biome: &surface.biome,
+            cover: &surface.cover,
+            stepped: self.terrace_levels().is_some(),
+        };
+        habitat.scatter(storey, share, plants);
+    }
+}
