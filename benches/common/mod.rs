@@ -1,6 +1,9 @@
 //! What the benchmarks share.
 
-use std::{hint::black_box, time::{Duration, Instant}};
+use std::{
+    hint::black_box,
+    time::{Duration, Instant},
+};
 
 use noise::{Fbm, MultiFractal, NoiseFn, Perlin};
 

@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use bevy::platform::collections::HashSet;
-use bevy::tasks::{AsyncComputeTaskPool, TaskPool};
+use bevy::tasks::{AsyncComputeTaskPool, TaskPoolBuilder};
 
 use crate::mesh::chunk::Chunk;
 use crate::mesh::lod::{Bounds, ChunkKey, Focus, ROOT_LEVEL};
@@ -146,7 +146,10 @@ impl Shared {
     /// Gives a job to each idle thread. Every job is a task of its own, so that other users of
     /// the pool get their turn.
     fn hire(self: &Arc<Self>, desk: &mut Desk) {
-        let pool = AsyncComputeTaskPool::get_or_init(TaskPool::default);
+        let pool = AsyncComputeTaskPool::get_or_init(|| {
+            // Without an app there is no pool yet, and `--threads` has sized rayon's.
+            TaskPoolBuilder::new().num_threads(rayon::current_num_threads()).build()
+        });
         while desk.workers < pool.thread_num().max(1) && desk.failure.is_none() {
             let Some(job) = desk.queue.pop() else { return };
             if desk.claimed.insert(job.key) {

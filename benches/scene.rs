@@ -1,0 +1,55 @@
+//! What a frame costs at each quality, with the renderer on, over a forest at 1280 x 720.
+
+mod rig;
+
+use farhills::{World, engine::Quality, world::View};
+use rig::{Rig, report};
+
+fn main() {
+    let mut world = World::default_preset();
+    world.plants.density = 1.0;
+    let mut rig = Rig::with_renderer(world, Quality::Low, [1280, 720]);
+    let adapter = rig.app.world().resource::<bevy::render::renderer::RenderAdapterInfo>();
+    println!("{} ({:?})", adapter.name, adapter.backend);
+    let view = over_forest(rig.terrain());
+    rig.go_to(&view);
+    let mut seconds = Vec::new();
+    for quality in Quality::ALL {
+        rig.app.insert_resource(quality);
+        rig.settle();
+        // The first frames after that refresh shadows, which then stay as they are.
+        let frame = (0..16).map(|_| rig.frame()).min().unwrap_or_default().as_secs_f64();
+        let status = rig.status();
+        println!(
+            "{quality:<7}{:>7.1} ms a frame, {} triangles, {} draw calls, {} plants",
+            frame * 1e3,
+            status.triangles,
+            status.draw_calls,
+            status.plants
+        );
+        seconds.push(frame);
+    }
+    println!(
+        "low is {:.1} times as fast as medium (at least 3 on a software driver)",
+        seconds[1] / seconds[0]
+    );
+    println!("high, with {} plants in view (at least 50000)", rig.status().plants);
+    report("triangles", rig.status().triangles as f64, "", 4e6);
+    report("draw calls", rig.status().draw_calls as f64, "", 1500.0);
+    rig::report_peak_memory(1500.0);
+}
+
+/// Just above the treetops, in the densest forest near the opening view.
+fn over_forest(terrain: &farhills::Terrain) -> View {
+    let opening = terrain.opening_view();
+    let places = (0..144).map(|index| {
+        [opening.x + f64::from(index % 12 - 6) * 1500.0, opening.z + f64::from(index / 12 - 6) * 1500.0]
+    });
+    let trees = |&[x, z]: &[f64; 2]| {
+        let grid = farhills::Grid::new([x - 768.0, z - 1536.0], 256.0, 7, 7);
+        let surface = terrain.surface(&grid, &farhills::Cancel::new()).unwrap();
+        surface.cover.iter().map(|cover| (cover.forest * 100.0) as u32).sum::<u32>()
+    };
+    let [x, z] = places.max_by_key(trees).unwrap();
+    View::new([x, f64::from(terrain.sample(x, z, 4.0).height_m) + 60.0, z], 0.0, -10.0)
+}

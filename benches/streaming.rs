@@ -1,0 +1,104 @@
+//! How quickly the real plugin makes land, without a renderer, at high quality.
+//!
+//! `cargo bench --bench streaming -- classic alps` runs only those presets.
+
+mod common;
+mod rig;
+
+use std::time::{Duration, Instant};
+
+use farhills::{World, engine::Quality, world::presets};
+use rig::{FRAME, Rig, report};
+
+fn main() {
+    let r = common::unit_r().as_secs_f64();
+    println!("R = {:.0} ms, {} cores", r * 1e3, bevy::tasks::available_parallelism());
+    let wanted = rig::arguments();
+    let mut chosen: Vec<_> = presets()
+        .iter()
+        .filter(|preset| wanted.is_empty() || wanted.iter().any(|name| name == preset.name))
+        .collect();
+    // The peak of memory only ever rises, so the default preset's is read first.
+    chosen.sort_by_key(|preset| preset.name != "default");
+    for preset in chosen {
+        let world = preset.world();
+        let is_eroded = world.erosion.strength > 0.0;
+        println!("{}{}", preset.name, if is_eroded { " (eroded)" } else { "" });
+        let mut rig = Rig::without_renderer(world.clone(), Quality::High);
+        rig.settle();
+        if preset.name == "default" {
+            report("triangles at 1280 x 720", rig.status().triangles as f64, "", 1.5e6);
+            rig::report_peak_memory(1000.0);
+        }
+        let [coarse, full] = slider_changes(&mut rig).map(|time| time.as_secs_f64() / r);
+        let caves = if world.caves.enabled { 10.0 } else { 0.0 };
+        if is_eroded || preset.name == "classic" {
+            report("slider change to a whole coarse view", coarse, "R", if is_eroded { 2.0 } else { 0.3 });
+        }
+        let budget = if is_eroded {
+            20.0
+        } else if preset.name == "classic" {
+            2.0
+        } else {
+            5.0
+        };
+        report("slider change to full detail", full, "R", budget + caves);
+        if world == World::default_preset() || preset.name == "classic" {
+            drag(&mut rig);
+            flights(&mut rig, r);
+        }
+    }
+}
+
+fn nudge_slider(rig: &mut Rig) {
+    rig.world_mut().noise.persistence += 1e-5;
+}
+
+/// The median times to the coarse view and to full detail.
+fn slider_changes(rig: &mut Rig) -> [Duration; 2] {
+    let runs = [(); 3].map(|()| {
+        nudge_slider(rig);
+        let coarse = rig.until(Rig::shows_active_world);
+        [coarse, coarse + rig.settle()]
+    });
+    [0, 1].map(|stage| {
+        let mut times = runs.map(|run| run[stage]);
+        times.sort();
+        times[1]
+    })
+}
+
+fn drag(rig: &mut Rig) {
+    const SECONDS: f64 = 3.0;
+    let (start, mut shown) = (Instant::now(), vec![rig.terrain().world().noise.persistence]);
+    while start.elapsed().as_secs_f64() < SECONDS {
+        nudge_slider(rig);
+        rig.paced_frame(FRAME);
+        shown.push(rig.terrain().world().noise.persistence);
+    }
+    shown.dedup();
+    println!("  a continuous drag shows {:.1} new worlds a second", (shown.len() - 1) as f64 / SECONDS);
+}
+
+fn flights(rig: &mut Rig, r: f64) {
+    const FRAMES: usize = 600;
+    let mut fly = |speed: f64| {
+        rig.fly(0.0, 100.0);
+        rig.settle();
+        let frames = (0..FRAMES).map(|_| {
+            rig.fly(speed * FRAME.as_secs_f64(), 100.0);
+            (rig.paced_frame(FRAME), rig.status().pending as f64 / rig.status().chunks as f64)
+        });
+        frames.unzip::<_, _, Vec<_>, Vec<_>>()
+    };
+    let (_, missing) = fly(200.0);
+    report(
+        "chunks missing at 200 m/s, on average",
+        100.0 * missing.iter().sum::<f64>() / FRAMES as f64,
+        "%",
+        2.0,
+    );
+    let (mut work, _) = fly(500.0);
+    work.sort();
+    report("main thread at 500 m/s, 99th percentile", work[FRAMES * 99 / 100].as_secs_f64() / r, "R", 0.015);
+}
