@@ -18,6 +18,8 @@ pub mod cli;
 pub mod ecology;
 #[cfg(feature = "engine")]
 pub mod engine;
+#[cfg(feature = "explorer")]
+mod explorer;
 mod export;
 mod hydrology;
 mod mesh;

@@ -115,9 +115,6 @@ pub(super) struct Screenshot {
     /// Replace the file if it exists
     #[arg(long)]
     pub(super) force: bool,
-    /// Print the share that is done, a line at a time; the explorer reads it
-    #[arg(long, hide = true)]
-    pub(super) print_progress: bool,
 }
 
 #[derive(Args)]

@@ -4,6 +4,8 @@ mod arguments;
 mod export;
 mod inspect;
 mod progress;
+#[cfg(feature = "engine")]
+mod screenshot;
 mod values;
 
 use std::io::{self, Write};
@@ -53,6 +55,9 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
     let Some(command) = command else { return explore(&outer) };
     let terrain_of = |inner: &Source| Ok::<_, Failure>(Terrain::new(outer.followed_by(inner)?.load()?)?);
     match command {
+        #[cfg(feature = "engine")]
+        Command::Screenshot(options) => screenshot::run(&terrain_of(&options.source)?, &options),
+        #[cfg(not(feature = "engine"))]
         Command::Screenshot(_) => Err(needs_feature("engine")),
         Command::Export(options) => export::run(terrain_of(&options.source)?, options),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
@@ -66,14 +71,22 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
     }
 }
 
+#[cfg(feature = "explorer")]
+fn explore(source: &Source) -> Result<(), Failure> {
+    crate::explorer::run(crate::explorer::Start { world: source.load()?, named: source.world.clone() })
+        .map_err(Failure::Other)
+}
+
+#[cfg(not(feature = "explorer"))]
 fn explore(source: &Source) -> Result<(), Failure> {
     source.load()?;
     Err(needs_feature("explorer"))
 }
 
+#[cfg(not(feature = "explorer"))]
 fn needs_feature(name: &str) -> Failure {
     Failure::Other(format!(
-        "this build has no renderer; build Farhills with the `{name}` feature, which is on by default"
+        "this needs a build of Farhills with the `{name}` feature, which is on by default"
     ))
 }
 

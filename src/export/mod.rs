@@ -10,6 +10,8 @@ mod format;
 mod instructions;
 mod layer;
 mod model;
+#[cfg(feature = "engine")]
+pub(crate) mod picture;
 mod plan;
 mod plants;
 mod raster;
@@ -77,7 +79,7 @@ pub(crate) enum ExportError {
 
 impl ExportError {
     /// For `map_err`.
-    fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+    pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
         move |source| Self::Write { path: path.to_owned(), source }
     }
 }

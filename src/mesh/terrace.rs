@@ -46,9 +46,7 @@ pub(crate) struct TerraceVertex {
     /// x and z from the first sample inside the apron, and the true height.
     pub(crate) position: [f32; 3],
     pub(crate) normal: [f32; 3],
-    /// Index into `levels`. A wall belongs to the step that it holds up.
-    pub(crate) step: usize,
-    /// A sample beside the vertex, on its step if there is one, to take colour and the like from.
+    /// A sample beside the vertex, on its step if there is one (a wall's step is the one above it), to take colour and the like from.
     /// It indexes the grid with its apron.
     pub(crate) sample: usize,
 }
@@ -174,7 +172,7 @@ impl Slicer<'_> {
         *self.corners[sample].get_or_insert_with(|| {
             let place = field.place(sample) * field.cell_m;
             let position = [place.x, field.levels[step], place.y];
-            self.mesh.add(TerraceVertex { position, normal: [0.0, 1.0, 0.0], step, sample })
+            self.mesh.add(TerraceVertex { position, normal: [0.0, 1.0, 0.0], sample })
         })
     }
 
@@ -191,12 +189,10 @@ impl Slicer<'_> {
                 field.downhill(low).lerp(field.downhill(high), share).normalize_or(-climb.normalize());
             let is_low = matches!(role, Role::LowerTop | Role::WallFoot);
             let is_wall = matches!(role, Role::WallFoot | Role::WallBrow);
-            let (step, sample) =
-                if role == Role::LowerTop { (upper_step - 1, low) } else { (upper_step, high) };
+            let sample = if role == Role::LowerTop { low } else { high };
             self.mesh.add(TerraceVertex {
                 position: [place.x, field.levels[upper_step - usize::from(is_low)], place.y],
                 normal: if is_wall { [outward.x, 0.0, outward.y] } else { [0.0, 1.0, 0.0] },
-                step,
                 sample,
             })
         })
@@ -251,9 +247,10 @@ mod tests {
 
     #[test]
     fn walls_follow_the_contours_between_the_samples() {
-        for wall in cone(0).vertices.iter().filter(|vertex| vertex.normal[1] == 0.0) {
+        // The first corner of a wall's triangle is on its brow.
+        for [wall, ..] in triangles(&cone(0)).filter(|triangle| triangle[0].normal[1] == 0.0) {
             let radius = (vec2(wall.position[0], wall.position[2]) / 2.0).distance(vec2(15.3, 8.0));
-            assert!((radius - (45.0 - LEVELS[wall.step]) / 4.0).abs() < 0.15);
+            assert!((radius - (45.0 - wall.position[1]) / 4.0).abs() < 0.15);
         }
     }
 

@@ -1,0 +1,83 @@
+//! Work on a thread of its own, which leaves Bevy's task pool to the chunks.
+
+use std::thread::{self, JoinHandle};
+
+use crate::terrain::{Cancel, Cancelled};
+
+/// Dropping a job cancels it.
+pub(super) struct Job<T> {
+    thread: Option<JoinHandle<T>>,
+    cancel: Cancel,
+}
+
+/// The job's thread could not start, or panicked.
+#[derive(Debug, thiserror::Error)]
+#[error("the work failed unexpectedly; the terminal may say why")]
+pub(super) struct Crashed;
+
+impl<T: Send + 'static> Job<T> {
+    pub(super) fn start(work: impl FnOnce(&Cancel) -> T + Send + 'static) -> Self {
+        let cancel = Cancel::new();
+        let flag = cancel.clone();
+        Self { thread: thread::Builder::new().spawn(move || work(&flag)).ok(), cancel }
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.thread.as_ref().is_none_or(JoinHandle::is_finished)
+    }
+
+    pub(super) fn wait(mut self) -> Result<T, Crashed> {
+        self.thread.take().and_then(|thread| thread.join().ok()).ok_or(Crashed)
+    }
+
+    /// Empties the slot and gives the result, once there is one.
+    pub(super) fn take_if_done(slot: &mut Option<Self>) -> Option<Result<T, Crashed>> {
+        slot.take_if(|job| job.is_done()).map(Self::wait)
+    }
+}
+
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.cancel.cancel();
+    }
+}
+
+/// A value that is worked out in the background, again whenever its key changes.
+///
+/// The old value stays until the new one is ready. Running work is left to finish, so a key that
+/// never stops changing still gives results.
+pub(super) struct Latest<Key, T> {
+    asked: Option<Key>,
+    running: Option<Job<Result<T, Cancelled>>>,
+    value: Option<T>,
+}
+
+impl<Key, T> Default for Latest<Key, T> {
+    fn default() -> Self {
+        Self { asked: None, running: None, value: None }
+    }
+}
+
+impl<Key: PartialEq, T: Send + 'static> Latest<Key, T> {
+    pub(super) fn request(
+        &mut self,
+        key: Key,
+        work: impl FnOnce(&Cancel) -> Result<T, Cancelled> + Send + 'static,
+    ) {
+        self.collect();
+        if self.running.is_none() && self.asked.as_ref() != Some(&key) {
+            (self.asked, self.running) = (Some(key), Some(Job::start(work)));
+        }
+    }
+
+    pub(super) fn value(&mut self) -> Option<&T> {
+        self.collect();
+        self.value.as_ref()
+    }
+
+    fn collect(&mut self) {
+        if let Some(Ok(Ok(value))) = Job::take_if_done(&mut self.running) {
+            self.value = Some(value);
+        }
+    }
+}

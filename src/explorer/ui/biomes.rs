@@ -1,0 +1,54 @@
+//! The diagram of biomes by temperature and moisture.
+
+use bevy_egui::egui::{Align2, Color32, FontId, Rect, Sense, Ui, lerp, pos2, remap_clamp, vec2};
+
+use super::theme::{self, MUTED, WELL};
+use crate::ecology::Biome;
+use crate::world::World;
+
+/// How far the diagram runs on past the outer borders, in °C.
+const MARGIN_C: f64 = 6.0;
+
+pub(super) fn diagram(ui: &mut Ui, world: &World) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 190.0), Sense::hover());
+    let plot = Rect::from_min_max(rect.min + vec2(30.0, 0.0), rect.max - vec2(0.0, 16.0));
+    let settings = &world.biomes;
+    // A border that has passed the next one hides the band between them.
+    let mut borders = [settings.snow_below, settings.cold_below, settings.cool_below, settings.hot_above];
+    (1..borders.len()).for_each(|index| borders[index] = borders[index].max(borders[index - 1]));
+    let edges = [&[borders[0] - MARGIN_C][..], &borders, &[borders[3] + 1.5 * MARGIN_C]].concat();
+    let y_of = |celsius: f64| {
+        remap_clamp(celsius as f32, edges[0] as f32..=edges[5] as f32, plot.top()..=plot.bottom())
+    };
+
+    let painter = ui.painter();
+    let mut hovered = None;
+    let bands: [&[f64]; 5] = [&[], &settings.cold, &settings.cool, &settings.mild, &settings.hot];
+    for (band, warmth) in bands.into_iter().zip(edges.windows(2)).filter(|(_, warmth)| warmth[0] < warmth[1])
+    {
+        for wetness in [&[0.0], band, &[1.0]].concat().windows(2) {
+            let corner = |k: usize| pos2(lerp(plot.x_range(), wetness[k] as f32), y_of(warmth[k]));
+            let cell = Rect::from_min_max(corner(0), corner(1)).shrink(0.5);
+            let middle = |span: &[f64]| span[0].midpoint(span[1]) as f32;
+            let biome = Biome::of_climate(world, middle(warmth), middle(wetness));
+            let fill = theme::paint_of(biome.colour(&world.palette));
+            painter.rect_filled(cell, 2, fill);
+            let ink = if fill.intensity() > 0.55 { WELL } else { Color32::WHITE };
+            let name = painter.layout(biome.label().into(), FontId::proportional(9.5), ink, cell.width());
+            if name.rows.len() <= biome.label().split(' ').count() && name.size().y < cell.height() {
+                painter.galley(cell.center() - name.size() / 2.0, name, ink);
+            }
+            hovered =
+                hovered.or(response.hover_pos().filter(|&pointer| cell.contains(pointer)).map(|_| biome));
+        }
+    }
+    let label = |at, align, text: String| painter.text(at, align, text, theme::small_font(), MUTED);
+    for celsius in borders {
+        label(pos2(plot.left() - 5.0, y_of(celsius)), Align2::RIGHT_CENTER, format!("{celsius:.0}°"));
+    }
+    label(pos2(plot.left(), rect.bottom()), Align2::LEFT_BOTTOM, "dry".into());
+    label(rect.right_bottom(), Align2::RIGHT_BOTTOM, "wet".into());
+    if let Some(biome) = hovered {
+        response.on_hover_text_at_pointer(biome.label());
+    }
+}

@@ -1,0 +1,110 @@
+//! The part of the window that shows the land: what the pointer does there, and what is drawn on it.
+
+use bevy::math::{DVec2, DVec3, Vec2};
+use bevy::prelude::Resource;
+use bevy_egui::egui::{self, Color32, Event, MouseWheelUnit, PointerButton, Rect, Sense, Ui};
+
+use super::Desk;
+use super::export_form::Region;
+use super::theme::ACCENT;
+use crate::explorer::camera::Sight;
+
+/// How far the pointer finds ground, in metres.
+const POINTING_REACH_M: f64 = 60_000.0;
+/// A touchpad scrolls this many points for one notch of a wheel.
+const POINTS_PER_NOTCH: f32 = 40.0;
+const OUTLINE_STEPS: u32 = 96;
+
+/// The input that the interface has left for the camera and the shortcuts.
+#[derive(Resource, Default)]
+pub(in crate::explorer) struct LandInput {
+    /// Gathered until the camera takes it.
+    pub(in crate::explorer) gesture: Gesture,
+    /// A text field or a question has the keyboard.
+    pub(in crate::explorer) is_typing: bool,
+    /// A control is held, so its edit is not finished.
+    pub(in crate::explorer) is_editing: bool,
+}
+
+/// Drags are in screen points, and count only if they began on the land.
+#[derive(Default)]
+pub(in crate::explorer) struct Gesture {
+    pub(in crate::explorer) main_drag: Vec2,
+    /// With the right or middle button.
+    pub(in crate::explorer) other_drag: Vec2,
+    pub(in crate::explorer) is_held: bool,
+    /// In notches, positive away from the user.
+    pub(in crate::explorer) wheel: f32,
+    pub(in crate::explorer) radians_per_point: f32,
+}
+
+/// Fills `input`, and returns the ground under the pointer.
+pub(super) fn sense(ui: &Ui, area: Rect, desk: &Desk, input: &mut LandInput) -> Option<DVec3> {
+    let context = ui.ctx();
+    let sight = Sight::new(&desk.viewpoint.view, context.viewport_rect());
+    let response = ui.interact(area, ui.id().with("land"), Sense::DRAG);
+    input.is_typing = context.text_edit_focused() || desk.dialog.typed.is_some();
+    input.is_editing = ui.input(|input| input.pointer.any_down()) && !response.dragged();
+
+    let gesture = &mut input.gesture;
+    // The frame of the press also holds the pointer's way there.
+    let drag = if response.drag_started() { egui::Vec2::ZERO } else { response.drag_delta() };
+    let dragged = if response.dragged_by(PointerButton::Primary) {
+        &mut gesture.main_drag
+    } else {
+        &mut gesture.other_drag
+    };
+    *dragged += Vec2::new(drag.x, drag.y);
+    gesture.is_held = response.dragged();
+    gesture.radians_per_point = sight.radians_per_point();
+
+    let pointer = response.hover_pos()?;
+    gesture.wheel += wheel_notches(ui);
+    desk.ground.raycast(sight.eye, sight.direction(pointer).as_vec3(), POINTING_REACH_M)
+}
+
+/// This frame's turn of the wheel. egui's own figure is smoothed, and would run on from the panel.
+pub(super) fn wheel_notches(ui: &Ui) -> f32 {
+    let notches = |event: &Event| match *event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => delta.y / POINTS_PER_NOTCH,
+        Event::MouseWheel { delta, .. } => delta.y,
+        Event::Zoom(factor) => 5.0 * factor.max(0.01).ln(),
+        _ => 0.0,
+    };
+    ui.input(|input| input.events.iter().map(notches).sum())
+}
+
+/// Drapes the export's borders over the land. What hills hide of them is drawn faint.
+pub(super) fn outline(ui: &Ui, area: Rect, desk: &Desk, region: &Region) {
+    let sight = Sight::new(&desk.viewpoint.view, ui.ctx().viewport_rect());
+    let painter = ui.painter().with_clip_rect(area);
+    let drape = |place: DVec2| {
+        let height =
+            desk.ground.water_at(place.x, place.y).or_else(|| desk.ground.height_at(place.x, place.y))?;
+        let point = DVec3::new(place.x, height.into(), place.y);
+        let on_screen = sight.project(point).filter(|&on_screen| area.expand(2000.0).contains(on_screen))?;
+        let is_hidden = desk
+            .ground
+            .raycast(sight.eye, (point - sight.eye).as_vec3(), 0.97 * point.distance(sight.eye))
+            .is_some();
+        Some((on_screen, is_hidden))
+    };
+    let corners = region.corners();
+    for (from, to) in corners.into_iter().zip(corners.into_iter().cycle().skip(1)) {
+        let points: Vec<_> = (0..=OUTLINE_STEPS)
+            .map(|step| drape(from.lerp(to, f64::from(step) / f64::from(OUTLINE_STEPS))))
+            .collect();
+        for pair in points.windows(2) {
+            match *pair {
+                [Some((start, false)), Some((end, false))] => {
+                    painter.line_segment([start, end], (4.5, Color32::from_black_alpha(70)));
+                    painter.line_segment([start, end], (2.5, ACCENT));
+                }
+                [Some((start, _)), Some((end, _))] => {
+                    _ = painter.line_segment([start, end], (1.0, ACCENT.gamma_multiply(0.3)))
+                }
+                _ => {}
+            }
+        }
+    }
+}

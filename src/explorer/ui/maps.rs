@@ -1,0 +1,68 @@
+//! Shaded maps as textures, made off the main thread.
+
+use bevy_egui::egui::epaint::RectShape;
+use bevy_egui::egui::{
+    Color32, ColorImage, Context, Painter, Pos2, Rect, TextureHandle, TextureOptions, pos2,
+};
+
+use super::theme::{self, ROUNDING};
+use crate::export::shading;
+use crate::terrain::{Cancel, Cancelled, Grid, Terrain};
+use crate::world::{Colour, World};
+
+pub(super) const WHOLE_TEXTURE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+
+/// A world as a key for background work: equal to another if their maps are the same.
+pub(super) struct Shape(Terrain);
+
+impl Shape {
+    pub(super) fn of(terrain: &Terrain) -> Self {
+        Self(terrain.clone())
+    }
+}
+
+impl PartialEq for Shape {
+    fn eq(&self, other: &Self) -> bool {
+        let (this, other) = (self.0.world(), other.0.world());
+        std::ptr::eq(this, other) || !this.changes_since(other).colours
+    }
+}
+
+pub(super) fn shaded(
+    context: &Context,
+    terrain: &Terrain,
+    grid: &Grid,
+    cancel: &Cancel,
+) -> Result<TextureHandle, Cancelled> {
+    let colours = shading::shaded_map(&terrain.surface(grid, cancel)?);
+    let pixels = colours.into_iter().map(|linear| theme::paint_of(Colour::from_linear(linear))).collect();
+    Ok(context.load_texture(
+        "map",
+        ColorImage::new([grid.width(), grid.height()], pixels),
+        TextureOptions::LINEAR,
+    ))
+}
+
+/// A map of `size` pixels around a world's opening view. Erosion would be slow and hardly show.
+pub(super) fn thumbnail(
+    context: &Context,
+    mut world: World,
+    size: [usize; 2],
+    cancel: &Cancel,
+) -> Result<TextureHandle, Cancelled> {
+    world.erosion.strength = 0.0;
+    let terrain = Terrain::new(world).map_err(|_| Cancelled)?;
+    let (world, view) = (terrain.world(), terrain.opening_view());
+    let (middle, height_m) = match world.island.shape {
+        crate::world::IslandShape::None => ([view.x, view.z], 3.0 * world.noise.scale),
+        crate::world::IslandShape::Archipelago => ([view.x, view.z], 6.0 * world.island.radius),
+        _ => ([0.0; 2], 2.2 * world.island.radius),
+    };
+    let cell = height_m / size[1] as f64;
+    let origin = [0, 1].map(|axis| middle[axis] - cell * size[axis] as f64 / 2.0);
+    shaded(context, &terrain, &Grid::new(origin, cell, size[0], size[1]), cancel)
+}
+
+pub(super) fn paint(painter: &Painter, rect: Rect, texture: &TextureHandle, part: Rect) {
+    painter.add(RectShape::filled(rect, ROUNDING, Color32::WHITE).with_texture(texture.id(), part));
+}

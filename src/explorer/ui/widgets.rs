@@ -1,0 +1,208 @@
+//! The controls that the panel is built from.
+
+use std::ops::RangeInclusive;
+
+use bevy_egui::egui::collapsing_header::CollapsingState;
+use bevy_egui::egui::emath::Numeric;
+use bevy_egui::egui::{
+    Align, Align2, Button, ComboBox, DragValue, FontId, Layout, Response, RichText, Sense, Shape, Stroke,
+    TextEdit, TextStyle, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
+};
+
+use super::theme::{self, ACCENT, CONTROL, LINE, MUTED, PANEL, ROUNDING, TEXT};
+
+const FIELD_WIDTH: f32 = 150.0;
+
+/// A section that opens and closes. `is_on` lights a dot for stages that can be off.
+pub(super) fn fold(
+    ui: &mut Ui,
+    title: &str,
+    starts_open: bool,
+    is_on: Option<bool>,
+    body: impl FnOnce(&mut Ui),
+) {
+    let mut state = CollapsingState::load_with_default_open(ui.ctx(), ui.id().with(title), starts_open);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::click());
+    if response.clicked() {
+        state.toggle(ui);
+    }
+    let (painter, middle) = (ui.painter(), rect.center().y + 2.0);
+    let colour = if response.hovered() || response.has_focus() { ACCENT } else { TEXT };
+    if ui.min_rect().top() < rect.top() {
+        painter.hline(rect.x_range(), rect.top() - 1.0, (1.0, CONTROL));
+    }
+    let text = painter.text(
+        pos2(rect.left(), middle),
+        Align2::LEFT_CENTER,
+        title,
+        FontId::proportional(14.5),
+        colour,
+    );
+    if is_on == Some(true) {
+        painter.circle_filled(pos2(text.right() + 9.0, middle + 1.0), 2.5, ACCENT);
+    }
+    let tip = lerp(2.5..=-2.5, state.openness(ui.ctx()));
+    let chevron =
+        [(-4.5, -tip), (0.0, tip), (4.5, -tip)].map(|(x, y)| pos2(rect.right() - 6.0 + x, middle + y));
+    painter.add(Shape::line(chevron.to_vec(), (1.3, MUTED)));
+    state.show_body_unindented(ui, |ui| {
+        body(ui);
+        ui.add_space(4.0);
+    });
+}
+
+/// A label on the left, and controls laid from the right. Returns the label's response too.
+pub(super) fn row<R>(ui: &mut Ui, label: &str, controls: impl FnOnce(&mut Ui) -> R) -> (Response, R) {
+    let row = ui.horizontal(|ui| {
+        let label = ui.label(RichText::new(label).color(MUTED));
+        (label, ui.with_layout(Layout::right_to_left(Align::Center), controls).inner)
+    });
+    row.inner
+}
+
+/// A rail across the whole width. `share` runs from 0 to 1.
+pub(super) fn slider(ui: &mut Ui, share: &mut f64) -> Response {
+    let (rect, mut response) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::DRAG);
+    let rail = rect.shrink2(vec2(5.0, 5.5));
+    if let Some(pointer) = response.interact_pointer_pos() {
+        *share = remap_clamp(pointer.x, rail.x_range(), 0.0..=1.0).into();
+        response.mark_changed();
+    }
+    let knob = pos2(lerp(rail.x_range(), share.clamp(0.0, 1.0) as f32), rail.center().y);
+    let painter = ui.painter();
+    painter.rect_filled(rail.expand2(vec2(5.0, 0.0)), 2, LINE);
+    painter.rect_filled(rail.expand2(vec2(5.0, 0.0)).with_max_x(knob.x), 2, ACCENT);
+    let radius = if response.hovered() || response.dragged() { 7.0 } else { 5.5 };
+    painter.circle(knob, radius, TEXT, Stroke::new(2.0, PANEL));
+    response
+}
+
+/// A number to type or drag. It takes a decimal comma, and never NaN.
+pub(super) fn number<'a, N: Numeric>(
+    value: &'a mut N,
+    limits: RangeInclusive<N>,
+    unit: &str,
+) -> DragValue<'a> {
+    let gap = if unit.is_empty() || unit == "°" { "" } else { " " };
+    DragValue::new(value)
+        .range(limits)
+        .clamp_existing_to_range(false)
+        .update_while_editing(false)
+        .max_decimals(6)
+        .suffix(format!("{gap}{unit}"))
+        .custom_formatter(|number, _| number.to_string())
+        .custom_parser(|text| {
+            text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+        })
+}
+
+pub(super) fn text_field(text: &mut String) -> TextEdit<'_> {
+    TextEdit::singleline(text).margin(vec2(6.0, 3.5)).desired_width(f32::INFINITY)
+}
+
+pub(super) fn switch(ui: &mut Ui, is_on: &mut bool) -> Response {
+    let (rect, mut response) = ui.allocate_exact_size(vec2(32.0, 18.0), Sense::click());
+    if response.clicked() {
+        *is_on = !*is_on;
+        response.mark_changed();
+    }
+    let travel = ui.ctx().animate_bool_responsive(response.id, *is_on);
+    ui.painter().rect_filled(rect, 9, LINE.lerp_to_gamma(ACCENT, travel));
+    let knob = pos2(lerp(rect.left() + 9.0..=rect.right() - 9.0, travel), rect.center().y);
+    ui.painter().circle_filled(knob, 6.5, MUTED.lerp_to_gamma(PANEL, travel));
+    response
+}
+
+/// A drop-down list.
+pub(super) fn choice<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    id: &str,
+    chosen: &mut T,
+    options: impl IntoIterator<Item = T>,
+    name: impl Fn(T) -> String,
+) -> Response {
+    let list = ComboBox::from_id_salt(id).width(FIELD_WIDTH).selected_text(name(*chosen));
+    list.show_ui(ui, |ui| {
+        options.into_iter().for_each(|option| _ = ui.selectable_value(chosen, option, name(option)))
+    })
+    .response
+}
+
+/// Buttons in one bar, of which one is chosen. Returns the one that was clicked.
+pub(super) fn segments<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    size: Vec2,
+    chosen: T,
+    options: &[(T, &str)],
+) -> Option<T> {
+    let (bar, whole) = ui.allocate_exact_size(size, Sense::hover());
+    ui.painter().rect_filled(bar, ROUNDING + 1, theme::WELL);
+    let width = bar.width() / options.len() as f32;
+    let mut clicked = None;
+    for (index, &(option, name)) in options.iter().enumerate() {
+        let left = bar.left() + width * index as f32;
+        let rect = bar.with_min_x(left).with_max_x(left + width).shrink(2.0);
+        let response = ui.interact(rect, whole.id.with(index), Sense::click());
+        if option == chosen {
+            ui.painter().rect_filled(rect, ROUNDING, CONTROL);
+        }
+        let idle = if response.hovered() || response.has_focus() { TEXT } else { MUTED };
+        let font = TextStyle::Button.resolve(ui.style());
+        ui.painter().text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            name,
+            font,
+            if option == chosen { ACCENT } else { idle },
+        );
+        clicked = clicked.or(response.clicked().then_some(option));
+    }
+    clicked
+}
+
+pub(super) fn icon_button(glyph: &str) -> Button<'static> {
+    Button::new(glyph.to_owned()).frame_when_inactive(false).min_size(Vec2::splat(22.0))
+}
+
+/// The button that a form or a question leads up to.
+pub(super) fn main_button(text: &str) -> Button<'static> {
+    Button::new(RichText::new(text).color(theme::WELL)).fill(ACCENT)
+}
+
+pub(super) fn wide(ui: &mut Ui, button: Button) -> Response {
+    ui.add_sized([ui.available_width(), 26.0], button)
+}
+
+pub(super) fn caption(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).small().color(MUTED))
+}
+
+/// "value-linear" becomes "Value linear".
+pub(super) fn sentence_case(word: &str) -> String {
+    capitalised(&word.replace(['-', '_'], " "))
+}
+
+pub(super) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+pub(super) fn three_digits(number: f64) -> f64 {
+    format!("{number:.2e}").parse().unwrap_or(number)
+}
+
+/// Such as "850 m" or "8.19 km".
+pub(super) fn distance(metres: f64) -> String {
+    if metres.abs() < 1000.0 {
+        format!("{} m", three_digits(metres))
+    } else {
+        format!("{} km", three_digits(metres / 1000.0))
+    }
+}
+
+/// A whole number with its thousands set apart.
+pub(super) fn grouped(number: f64) -> String {
+    let digits = format!("{:.0}", number.abs());
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}", if number < -0.5 { "-" } else { "" }, groups.join(" "))
+}

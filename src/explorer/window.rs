@@ -1,0 +1,68 @@
+//! Opens the window, or says why it cannot, and keeps its title.
+
+use std::panic::{self, AssertUnwindSafe};
+
+use bevy::log::{Level, LogPlugin};
+use bevy::prelude::*;
+use bevy::window::{PrimaryWindow, WindowResizeConstraints};
+
+use super::document::Document;
+use crate::engine;
+
+const NO_WINDOW_ADVICE: &str = "Run Farhills on a desktop, or use `farhills screenshot -o view.png` and `farhills export`, which need no display.";
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(PostUpdate, update_title);
+}
+
+pub(super) fn new_app() -> Result<App, String> {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    if cfg!(all(unix, not(target_os = "macos")))
+        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+    {
+        return Err(format!(
+            "there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set.\n{NO_WINDOW_ADVICE}"
+        ));
+    }
+    engine::check_adapter().map_err(|error| error.to_string())?;
+
+    let window = Window {
+        title: "Farhills".into(),
+        name: Some("farhills".into()),
+        resize_constraints: WindowResizeConstraints { min_width: 480.0, min_height: 320.0, ..default() },
+        ..default()
+    };
+    let plugins = DefaultPlugins
+        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(LogPlugin { level: Level::WARN, ..default() })
+        .set(engine::task_pools_with(rayon::current_num_threads()));
+    let mut app = App::new();
+    catching_panics(|| _ = app.add_plugins(plugins))
+        .map_err(|cause| format!("cannot open a window on this display ({cause}).\n{NO_WINDOW_ADVICE}"))?;
+    Ok(app)
+}
+
+/// Bevy reports a display that refuses it, or a missing system library, only by panicking.
+fn catching_panics(work: impl FnOnce()) -> Result<(), String> {
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    panic::set_hook(usual_hook);
+    outcome.map_err(|payload| match payload.downcast::<String>() {
+        Ok(message) if message.contains("Connection") || message.contains("XOpenDisplay") => {
+            "nothing answers there".into()
+        }
+        Ok(message) => *message,
+        Err(_) => "no reason was given".into(),
+    })
+}
+
+fn update_title(document: Res<Document>, mut window: Single<&mut Window, With<PrimaryWindow>>) {
+    let mark = if document.is_unsaved() { "*" } else { "" };
+    // Window systems refuse some control characters.
+    let name: String = document.title().chars().filter(|letter| !letter.is_control()).take(100).collect();
+    let title = format!("{mark}{name} - Farhills");
+    if window.title != title {
+        window.title = title;
+    }
+}
