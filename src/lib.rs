@@ -14,6 +14,8 @@
 //! ```
 
 #[doc(hidden)]
+pub mod bench;
+#[doc(hidden)]
 pub mod cli;
 pub mod ecology;
 #[cfg(feature = "engine")]

@@ -85,10 +85,39 @@ impl Hydrology {
         self.cache.bytes()
     }
 
+    /// How much of the erosion shows at a cell in metres. A grid much coarser than level 0 could
+    /// not show valleys, and would need too many tiles.
+    fn share(&self, cell: f64) -> f32 {
+        let visible = saturate((2.0 - cell / (2.0 * self.coarse_cell())) as f32);
+        visible * saturate((self.settings.strength / FULL_STRENGTH) as f32)
+    }
+
+    /// The ground with only the detail of a cell of `detail` metres, and without river beds.
+    pub(crate) fn smooth_heights(
+        &self,
+        grid: &Grid,
+        detail: f64,
+        cancel: &Cancel,
+    ) -> Result<Vec<f32>, Cancelled> {
+        let (mut heights, share) = (self.landform.heights(grid, detail), self.share(detail));
+        if share > 0.0 && self.share(grid.cell()) > 0.0 {
+            let level = self.layout.level_for(detail.max(grid.cell()));
+            let sites = self.layout.sites(level, grid);
+            let eroded = self.field(level, sites.window().padded(2), cancel)?.interpolate(
+                field::HEIGHT,
+                &sites,
+                resample::cubic_weights,
+            );
+            heights
+                .iter_mut()
+                .zip(eroded)
+                .for_each(|(height, eroded)| *height = lerp(*height, eroded, share));
+        }
+        Ok(heights)
+    }
+
     pub(crate) fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
-        // A grid much coarser than level 0 could not show valleys, and would need too many tiles.
-        let visible = saturate((2.0 - grid.cell() / (2.0 * self.coarse_cell())) as f32);
-        let share = visible * saturate((self.settings.strength / FULL_STRENGTH) as f32);
+        let share = self.share(grid.cell());
         let uneroded = || self.landform.heights(grid, grid.cell());
         if share == 0.0 || grid.is_empty() {
             return Ok(Relief::dry(uneroded()));

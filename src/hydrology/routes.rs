@@ -134,7 +134,11 @@ impl Land {
             unrouted[cell] = true;
         }
         let mouth = if lake.beyond.is_some() { lake.sill } else { lake.pit };
-        nodes[mouth].toward = lake.beyond.and_then(|beyond| self.way(mouth, beyond));
+        // Beyond the sill may lie only more of the same water, too wide to be followed to its end.
+        let is_closed =
+            lake.beyond.is_some_and(|beyond| nodes[beyond].is_lake && nodes[beyond].level_m == level_m);
+        nodes[mouth].toward = lake.beyond.filter(|_| !is_closed).and_then(|beyond| self.way(mouth, beyond));
+        nodes[mouth].is_lake |= is_closed;
         nodes[mouth].is_lake_mouth = true;
         unrouted[mouth] = false;
         let mut frontier = VecDeque::from([mouth]);

@@ -1,1 +1,172 @@
+use std::{
+    collections::HashSet,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
+use super::{
+    cache::{Cached, Stage},
+    layout::Window,
+    network::{Nodes, SIDE},
+    *,
+};
+
+fn hydrology(seed: u64, cache_bytes: usize) -> Hydrology {
+    let mut world = World::default_preset();
+    world.seed = seed.into();
+    Hydrology::new(&world, Arc::new(Landform::new(&world)), cache_bytes).unwrap()
+}
+
+/// The nodes from one to where its water ends, unless that is outside the window.
+fn course(nodes: &Nodes, source: [i64; 2]) -> Option<Vec<[i64; 2]>> {
+    let mut course = vec![source];
+    while let Some(next) = nodes.downstream(course[course.len() - 1]) {
+        let inner = Window {
+            corner: nodes.window.corner.map(|edge| edge + 3),
+            size: nodes.window.size.map(|cells| cells - 6),
+        };
+        if !(0..2).all(|axis| inner.span(axis).contains(&next[axis])) {
+            return None;
+        }
+        assert!(course.len() < 5000, "water runs in a circle near {next:?}");
+        course.push(next);
+    }
+    Some(course)
+}
+
+fn sources(land: &Hydrology, nodes: &Nodes, window: Window) -> Vec<[i64; 2]> {
+    let is_river = |place: [i64; 2]| nodes.at(place).area >= land.river_threshold();
+    window.cells().filter(|&place| is_river(place) && !nodes.upstream(place).any(is_river)).collect()
+}
+
+#[test]
+fn every_river_runs_down_to_the_sea_or_a_lake_over_any_tile_border() {
+    for (seed, centre) in [(1, 0), (2, 0), (3, 1_953_000)] {
+        let land = hydrology(seed, usize::MAX);
+        let window = Window { corner: [centre - 100; 2], size: [200; 2] };
+        let nodes = land.nodes(window.padded(90), &Cancel::new()).unwrap();
+        let (mut crossings, mut outlets, mut widenings, mut narrowings) = (0, HashSet::new(), 0, 0);
+        for course in sources(&land, &nodes, window).into_iter().filter_map(|source| course(&nodes, source)) {
+            let end = nodes.at(course[course.len() - 1]);
+            assert!(end.is_lake || end.level_m <= land.sea_m, "seed {seed}: a river ends on dry land");
+            for pair in course.windows(2) {
+                let (upper, lower) = (nodes.at(pair[0]), nodes.at(pair[1]));
+                assert!(lower.level_m <= upper.level_m, "seed {seed}: uphill at {pair:?}");
+                assert!(
+                    lower.area >= land.river_threshold() || lower.level_m <= land.sea_m,
+                    "seed {seed}: dry at {pair:?}"
+                );
+                crossings += usize::from(
+                    pair[0].map(|along| along.div_euclid(SIDE))
+                        != pair[1].map(|along| along.div_euclid(SIDE)),
+                );
+                *(if lower.area >= 0.9 * upper.area { &mut widenings } else { &mut narrowings }) += 1;
+                if upper.is_lake && !lower.is_lake {
+                    outlets.insert(pair[1]);
+                }
+            }
+        }
+        assert!(
+            crossings > 100 && outlets.len() > 3,
+            "seed {seed}: {crossings} crossings, {} outlets",
+            outlets.len()
+        );
+        assert!(narrowings * 200 < widenings, "seed {seed}: {narrowings} of {widenings}");
+    }
+}
+
+#[test]
+fn the_drawn_water_is_unbroken_and_never_rises_downstream_at_any_detail() {
+    for seed in [1, 2, 3] {
+        let land = hydrology(seed, usize::MAX);
+        let window = Window { corner: [-20; 2], size: [40; 2] };
+        let nodes = land.nodes(window.padded(100), &Cancel::new()).unwrap();
+        let courses = sources(&land, &nodes, window).into_iter().filter_map(|source| course(&nodes, source));
+        let on_land = |course: &Vec<[i64; 2]>| {
+            course.iter().filter(|&&place| nodes.at(place).level_m > land.sea_m).count()
+        };
+        let longest = courses.filter(|course| on_land(course) < 60).max_by_key(on_land).unwrap();
+        assert!(on_land(&longest) > 20, "seed {seed}");
+        for cell in [8.0, 32.0] {
+            let mut last = f32::INFINITY;
+            for link in longest.windows(2).skip(2) {
+                let (place, start) = (link[1], land.reaches(&nodes, link[0])[0].point(1.0).at);
+                let seen_from_here =
+                    start + glam::Vec2::new((link[0][0] - place[0]) as f32, (link[0][1] - place[1]) as f32);
+                let reaches = land.reaches(&nodes, place);
+                let joined = reaches
+                    .iter()
+                    .position(|reach| reach.point(0.0).at.distance(seen_from_here) < 1.0e-4)
+                    .expect("curves meet");
+                // A tributary hands over to the second half of the main stream.
+                let points = (0..8).map(|step| step as f32 / 8.0).map(|t| reaches[joined].point(t));
+                for point in points
+                    .chain((4..8).filter(|_| joined > 0).map(|step| reaches[0].point(step as f32 / 8.0)))
+                {
+                    let [x, z] = [0, 1]
+                        .map(|axis| (place[axis] as f64 + f64::from(point.at[axis])) * land.coarse_cell());
+                    let relief = land.relief(&Grid::new([x, z], cell, 1, 1), &Cancel::new()).unwrap();
+                    let surface = relief.water_level[0].max(land.sea_m);
+                    assert!(surface > relief.height[0], "seed {seed}: dry at {x}, {z} with {cell} m cells");
+                    assert!(surface <= last + 1.0e-3, "seed {seed}: {last} rises to {surface} at {x}, {z}");
+                    last = surface;
+                }
+            }
+        }
+    }
+}
+
+struct Block(i64);
+
+impl Cached for Block {
+    fn bytes(&self) -> usize {
+        100
+    }
+}
+
+#[test]
+fn the_cache_makes_each_tile_once_however_many_threads_ask() {
+    let (cache, made) = (Cache::new(usize::MAX), AtomicUsize::new(0));
+    let keys: Vec<_> = (0..50).map(|i| (Stage::Routes, [i, 0])).collect();
+    let make = |[i, _]: [i64; 2]| {
+        made.fetch_add(1, Ordering::Relaxed);
+        std::thread::yield_now();
+        Ok(Block(i))
+    };
+    std::thread::scope(|scope| {
+        for _ in 0..8 {
+            scope.spawn(|| {
+                cache
+                    .visit(&keys, &Cancel::new(), make, |index, block| assert_eq!(block.0, index as i64))
+                    .unwrap()
+            });
+        }
+    });
+    assert_eq!(made.into_inner(), 50);
+}
+
+#[test]
+fn a_small_cache_keeps_its_cap_and_gives_the_same_land() {
+    let (small, large) = (hydrology(1, 12_000_000), hydrology(1, usize::MAX));
+    let grid = Grid::new([-3000.0, 500.0], 16.0, 200, 200);
+    let [a, b] = [&small, &large].map(|land| land.relief(&grid, &Cancel::new()).unwrap().height);
+    assert_eq!(a, b);
+    assert!(small.cached_bytes() <= 12_000_000 && large.cached_bytes() > 20_000_000);
+}
+
+#[test]
+fn a_cancelled_or_failed_tile_is_made_by_the_next_request() {
+    let (cache, keys, cancel) = (Cache::new(1000), [(Stage::Routes, [7, 0])], Cancel::new());
+    let fetch = |cancel: &Cancel, make: fn([i64; 2]) -> Result<Block, Cancelled>| {
+        let mut found = 0;
+        cache.visit(&keys, cancel, make, |_, block| found = block.0).map(|()| found)
+    };
+    cancel.cancel();
+    assert_eq!(fetch(&cancel, |_| Ok(Block(1))), Err(Cancelled));
+    assert!(
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| fetch(&Cancel::new(), |_| panic!(
+            "on purpose"
+        ))))
+        .is_err()
+    );
+    assert_eq!(fetch(&Cancel::new(), |[i, _]| Ok(Block(i))), Ok(7));
+}

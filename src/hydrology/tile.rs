@@ -113,7 +113,7 @@ impl Hydrology {
         plot.sediment = parent.interpolate(SEDIMENT, &sites, linear_weights);
         add_inflow(plot, &parent, window, rain);
         let roughness = self.roughness(&plot.height, plot.side, plot.cell_m);
-        let (gain, sharpening) = (tune("BAND", 0.8), tune("SHARP", 0.5));
+        let (gain, sharpening) = (tune("BAND", 0.65), tune("SHARP", 1.0));
         let detail = self
             .noise_between(&grid, 2.0 * grid.cell())
             .into_iter()
@@ -157,7 +157,7 @@ impl Hydrology {
             * if level == 0 {
                 tune("K0", 0.22)
             } else {
-                tune("K1", 0.22) * tune("DEC", 0.65).powi(level as i32 - 1)
+                tune("K1", 0.22) * tune("DEC", 0.7).powi(level as i32 - 1)
             };
         // Harder and softer rock, so that no two slopes are cut alike.
         let erodibility: Vec<f32> =
@@ -167,7 +167,7 @@ impl Hydrology {
         for round in 0..rounds {
             let streams = plot.streams(&plot.filled(), rain, round);
             plot.incise(&streams, &erodibility, tune("CAP", 900.0));
-            plot.crumble(talus, tune("CREEP", 0.008));
+            plot.crumble(talus, tune("CREEP", 0.005));
             area = streams.area;
         }
         if level >= FIRST_RAINY_LEVEL && self.settings.gullies > 0.0 {

@@ -1,5 +1,8 @@
 //! Meshes of the land: the quadtree of chunks, and hard terraces.
 
+pub(crate) mod cave;
+#[cfg(test)]
+mod cave_tests;
 #[cfg(feature = "engine")]
 pub(crate) mod chunk;
 #[cfg(feature = "engine")]

@@ -22,7 +22,7 @@ impl Basis {
             Self::ValueLinear => 0.32,
             Self::ValueCosine => 0.36,
             Self::ValueQuintic => 0.38,
-            Self::Worley => 0.32,
+            Self::Worley => 0.34,
         }
     }
 }

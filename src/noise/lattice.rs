@@ -77,8 +77,8 @@ impl Lattice for Endless {
     fn hash(self, i: i32, j: i32) -> u32 {
         let column = i.cast_unsigned().wrapping_mul(0x9e37_79b1);
         let row = j.cast_unsigned().wrapping_mul(0x85eb_ca77).wrapping_add(self.0);
-        // Turning each half first brings its best bits low, where the multiplication spreads them.
-        ((column ^ (column >> 15)) ^ (row ^ (row >> 13))).wrapping_mul(0x2c1b_3c6d)
+        // Folding each half first brings its best bits low, where the multiplication spreads them.
+        ((column ^ (column >> 15)) ^ (row ^ (row >> 17))).wrapping_mul(0x2c1b_3c6d)
     }
 }
 

@@ -11,10 +11,12 @@ pub(crate) mod math;
 mod octave;
 #[cfg(test)]
 mod tests;
+mod volume;
 
 pub(crate) use fractal::{Fractal, Warp};
 pub use grid::Grid;
 pub(crate) use lattice::{Wrap, derive_seed, hash_cell, to_fixed, unit_interval};
+pub(crate) use volume::{Perlin3, Planes};
 
 /// Runs an expression compiled for the best SIMD level of this processor.
 /// Only what is inlined into it benefits, so the functions it calls are `#[inline(always)]`.

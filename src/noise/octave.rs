@@ -97,7 +97,7 @@ pub(super) struct Octave {
     /// Along each lattice axis, in 2⁻³² cells.
     pub(super) offset: [u64; 2],
     pub(super) endless: Endless,
-    repeating: Option<Repeating>,
+    pub(super) repeating: Option<Repeating>,
 }
 
 impl Octave {
@@ -133,20 +133,18 @@ impl Octave {
         }
     }
 
-    fn add_basis<K: Kernel>(&self, axes: &Axes, shifts: Shifts, weight: f32, out: &mut [Lanes]) {
+    pub(super) fn phase_tables(&self, axes: &Axes) -> PhaseTables {
         let [east, south] = self.per_metre.map(|axis| axis.map(Frequency::new));
         let column_blocks = axes.columns.as_chunks::<LANES>().0.iter();
         let columns: Vec<[Phases; 2]> =
             column_blocks.map(|block| east.map(|axis| Phases::new(axis, block))).collect();
         let row_phase = |&row: &i64| [0, 1].map(|axis| south[axis].phase(row, self.offset[axis]));
-        let rows: Vec<[(i32, f32); 2]> = axes.rows.iter().map(row_phase).collect();
-        let pass = Pass {
-            columns: &columns,
-            rows: &rows,
-            shifts,
-            per_metre: self.per_metre.map(|axis| axis.map(|cells| cells as f32)),
-            weight,
-        };
+        PhaseTables { columns, rows: axes.rows.iter().map(row_phase).collect() }
+    }
+
+    fn add_basis<K: Kernel>(&self, axes: &Axes, shifts: Shifts, weight: f32, out: &mut [Lanes]) {
+        let per_metre = self.per_metre.map(|axis| axis.map(|cells| cells as f32));
+        let pass = Pass { tables: self.phase_tables(axes), shifts, per_metre, weight };
         match self.repeating {
             Some(lattice) => vectorised!(pass.run::<K>(lattice, out)),
             None => vectorised!(pass.run::<K>(self.endless, out)),
@@ -154,9 +152,14 @@ impl Octave {
     }
 }
 
+/// The two lattice coordinates' parts for each block of columns and each row.
+pub(super) struct PhaseTables {
+    pub(super) columns: Vec<[Phases; 2]>,
+    pub(super) rows: Vec<[(i32, f32); 2]>,
+}
+
 struct Pass<'a> {
-    columns: &'a [[Phases; 2]],
-    rows: &'a [[(i32, f32); 2]],
+    tables: PhaseTables,
     shifts: Shifts<'a>,
     per_metre: [[f32; 2]; 2],
     weight: f32,
@@ -167,8 +170,8 @@ impl Pass<'_> {
     fn run<K: Kernel>(&self, lattice: impl Lattice, out: &mut [Lanes]) {
         let ([east, south], weight) = (self.per_metre, self.weight);
         let mut block = 0;
-        for &[row_u, row_v] in self.rows {
-            for &[column_u, column_v] in self.columns {
+        for &[row_u, row_v] in &self.tables.rows {
+            for &[column_u, column_v] in &self.tables.columns {
                 let mut sums = out[block];
                 if let Some([shift_x, shift_z]) = self.shifts {
                     let (x, z) = (shift_x[block], shift_z[block]);

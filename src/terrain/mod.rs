@@ -1,5 +1,6 @@
 //! The terrain function, which puts noise, shape, water and climate together.
 
+mod caves;
 mod opening_view;
 mod plants;
 mod surface;
@@ -10,6 +11,7 @@ pub use crate::{
     hydrology::{Cancel, Cancelled, Relief},
     noise::Grid,
 };
+pub use caves::{CAVE_CELL_M, CavePatch, Entrance};
 pub use surface::{Sample, Surface};
 
 use crate::{
@@ -35,6 +37,7 @@ struct Stages {
     hydrology: Option<Arc<Hydrology>>,
     cache_bytes: usize,
     terraces: Option<Terraces>,
+    caves: Option<Arc<caves::CaveNoise>>,
     climate: Climate,
     biomes: BiomeRules,
     colouring: Colouring,
@@ -69,6 +72,7 @@ impl Terrain {
             landform,
             cache_bytes,
             terraces: Terraces::new(&world),
+            caves: caves::CaveNoise::new(&world),
             climate: Climate::new(&world),
             biomes: BiomeRules::new(&world),
             colouring: Colouring::new(&world),
@@ -121,6 +125,14 @@ impl Terrain {
             *level = if height < sea || (height < shore && level.is_nan()) { level.max(sea) } else { *level };
         }
         Ok(relief)
+    }
+
+    /// The unterraced ground with only the detail of a cell of `detail` metres, on a finer grid.
+    fn smooth_heights(&self, grid: &Grid, detail: f64, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
+        match &self.0.hydrology {
+            Some(hydrology) => hydrology.smooth_heights(grid, detail, cancel),
+            None => Ok(self.0.landform.heights(grid, detail)),
+        }
     }
 
     /// With hard terraces, the heights of their flat tops in metres, rising from 0. A wall stands

@@ -99,7 +99,7 @@ impl Terrain {
 }
 
 /// `heights` has one more sample than the grid on every side.
-fn normals(grid: &Grid, heights: &[f32]) -> Vec<[f32; 3]> {
+pub(super) fn normals(grid: &Grid, heights: &[f32]) -> Vec<[f32; 3]> {
     let (width, up) = (grid.width(), 2.0 * grid.cell() as f32);
     let mut normals = Vec::with_capacity(grid.len());
     for j in 0..grid.height() {

@@ -196,7 +196,7 @@ section! {
     CaveSettings in caves {
         enabled: bool = false, "Caves", "", Kind::Switch, "Carves tunnels, chambers and overhangs into the ground.";
         scale: f64 = 160.0, "Scale", "m", ratio(40.0, 600.0), "The wavelength of the cave noise: the distance between bends.";
-        octaves: u32 = 2, "Octaves", "layers", whole(1, 4), "More octaves give rougher walls.";
+        octaves: u32 = 3, "Octaves", "layers", whole(1, 4), "More octaves give rougher walls.";
         threshold: f64 = 0.45, "Threshold", "", SHARE, "Noise above this is hollowed into chambers. Lower gives more; 1 gives none.";
         depth: f64 = 80.0, "Depth", "m", number(20.0, 200.0), "How far below the surface caves reach.";
         tunnel_width: f64 = 12.0, "Tunnel width", "m", number(4.0, 40.0), "The usual width of a tunnel.";

@@ -30,7 +30,20 @@ macro_rules! embed {
 
 /// Every preset. The first is the one that opens when none is named.
 pub fn presets() -> &'static [Preset] {
-    embed!["default", "classic"]
+    embed![
+        "default",
+        "classic",
+        "alps",
+        "archipelago",
+        "lone-island",
+        "canyon-mesas",
+        "terraced-model",
+        "desert",
+        "arctic",
+        "rolling-farmland",
+        "tileable",
+        "caverns"
+    ]
 }
 
 pub(super) fn find(name: &str) -> Option<&'static Preset> {

@@ -1,0 +1,88 @@
+//! The noise kernels beside their peers, on one thread.
+//!
+//! Farhills is timed through `Terrain::heights`, so its figure includes the exponent and the
+//! allocation of the result.
+
+mod common;
+
+use std::hint::black_box;
+
+use common::{best_of, unit_r};
+use farhills::{Cancel, Grid, Terrain, World};
+use noise::NoiseFn;
+use quick_noise::{BatchNoise, Fbm, Perlin, simd::dispatch_simd};
+
+const SIDE: usize = 256;
+const OCTAVES: usize = 8;
+const RUNS: usize = 300;
+
+/// Nanoseconds for each of `count` samples.
+fn each<T>(count: usize, runs: usize, work: impl FnMut() -> T) -> f64 {
+    best_of(runs, work).as_secs_f64() * 1.0e9 / count as f64
+}
+
+fn farhills(basis: &str) -> f64 {
+    let mut world = World::default();
+    world.set("noise.basis", basis).expect("a known basis");
+    let terrain = Terrain::new(world).expect("a valid world");
+    let grid = Grid::new([0.0; 2], 8.0, SIDE, SIDE);
+    each(SIDE * SIDE * OCTAVES, RUNS, || terrain.heights(black_box(&grid), &Cancel::new()))
+}
+
+/// Dispatched at run time, which gives quick-noise this processor's best instructions.
+#[dispatch_simd(A)]
+fn quick_noise_points(out: &mut [f32]) {
+    let grid = quick_noise::Grid::<2, A>::new(SIDE, SIDE);
+    BatchNoise::<2, Fbm, Perlin>::builder(grid.x_iter(), grid.y_iter())
+        .octaves(OCTAVES)
+        .frequency(0.001)
+        .fill(out);
+}
+
+#[dispatch_simd(A)]
+fn quick_noise_grid(out: &mut [f32]) {
+    quick_noise::Grid::<2, A>::new(SIDE, SIDE)
+        .builder::<Fbm, Perlin>()
+        .octaves(OCTAVES)
+        .frequency(0.001)
+        .fill(out);
+}
+
+fn main() {
+    let r = unit_r();
+    let reference = r.as_secs_f64() * 1.0e9 / (1024 * 1024 * OCTAVES) as f64;
+    let mut out = vec![0.0; SIDE * SIDE];
+    let points = each(out.len() * OCTAVES, RUNS, || quick_noise_points(black_box(&mut out)));
+    let grid = each(out.len() * OCTAVES, RUNS, || quick_noise_grid(black_box(&mut out)));
+    let ours = farhills("perlin");
+    println!(
+        "R = {r:.1?}\n\n2D, {OCTAVES} octaves: ns a sample an octave, and speed against the noise crate"
+    );
+    let row = |name: &str, nanoseconds: f64, reference: f64| {
+        println!("  {name:<32}{nanoseconds:>7.3}{:>8.1}x", reference / nanoseconds)
+    };
+    row("noise crate, Perlin", reference, reference);
+    row("quick-noise, arbitrary points", points, reference);
+    row("quick-noise, unrotated grid", grid, reference);
+    row("Farhills, perlin (budget 20x)", ours, reference);
+    for basis in ["simplex", "value-quintic", "worley"] {
+        row(&format!("Farhills, {basis}"), farhills(basis), reference);
+    }
+    println!(
+        "  Farhills takes {:.2} of quick-noise's time on points (budget 1), {:.2} of its grid's",
+        ours / points,
+        ours / grid
+    );
+
+    const CUBE: usize = 64;
+    let perlin = noise::Perlin::new(1);
+    let at = |index: usize| {
+        black_box([index % CUBE, index / CUBE % CUBE, index / CUBE / CUBE].map(|cell| cell as f64 / 16.0))
+    };
+    let reference =
+        each(CUBE.pow(3), 10, || (0..CUBE.pow(3)).map(|index| perlin.get(at(index))).sum::<f64>());
+    let ours = each(CUBE.pow(3), RUNS, || farhills::bench::perlin_cube(black_box(CUBE), 16.0));
+    println!("\n3D, 16 samples a wavelength: ns a sample");
+    row("noise crate, Perlin", reference, reference);
+    row("Farhills (budget 15x)", ours, reference);
+}

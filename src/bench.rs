@@ -1,0 +1,14 @@
+//! Private kernels, opened to the benchmarks. Not part of the public interface.
+
+use crate::noise::{Grid, Perlin3, Wrap};
+
+/// A cube of 3D Perlin noise, `side` samples along each edge, with a wavelength in samples.
+pub fn perlin_cube(side: usize, wavelength: f64) -> Vec<f32> {
+    let noise = Perlin3::new(wavelength, wavelength, 1, Wrap::default());
+    let mut planes = noise.over(&Grid::new([0.0; 2], 1.0, side, side));
+    let mut cube = vec![0.0; side.pow(3)];
+    for (y, plane) in cube.chunks_exact_mut(side * side).enumerate() {
+        planes.add(y as f64, 1.0, plane);
+    }
+    cube
+}
