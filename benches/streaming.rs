@@ -100,5 +100,6 @@ fn flights(rig: &mut Rig, r: f64) {
     );
     let (mut work, _) = fly(500.0);
     work.sort();
+    println!("  main thread at 500 m/s, median: {:.2?}", work[FRAMES / 2]);
     report("main thread at 500 m/s, 99th percentile", work[FRAMES * 99 / 100].as_secs_f64() / r, "R", 0.015);
 }

@@ -1,14 +1,21 @@
 // The sky's colour, the cloud layer, and what the air does to everything seen through it.
 
-const CLOUD_THICKNESS = 1300.0;
+const CLOUD_THICKNESS = 1500.0;
+// Metres a second.
+const WIND = 9.0;
 // Per metre at sea level.
 const AIR_SCATTERING = vec3f(5.8e-6, 12.5e-6, 28.0e-6);
 
 // The table runs from the sun's bearing to its opposite, and from the horizon up; both axes
 // are squeezed towards where the colour changes fastest.
 fn sky_colour(ray: vec3f) -> vec3f {
+    return sky_beside_sun(ray, 0.0);
+}
+
+// The same, but no nearer the sun's bearing than `gap`, which dims the glare around it.
+fn sky_beside_sun(ray: vec3f, gap: f32) -> vec3f {
     let bearing = dot(normalize(ray.xz + 1e-6), normalize(frame.sun_direction.xz));
-    let uv = sqrt(saturate(vec2f(0.5 - 0.5 * bearing, ray.y)));
+    let uv = sqrt(saturate(vec2f(mix(0.5 - 0.5 * bearing, 1.0, gap * gap), ray.y)));
     let size = vec2f(textureDimensions(sky_table));
     return textureSampleLevel(sky_table, clamped, (uv * (size - 1.0) + 0.5) / size, 0.0).rgb;
 }
@@ -56,8 +63,9 @@ fn air_between(local: vec3f) -> Air {
     let ray = offset / distance;
     let edge = smoothstep(0.55, 1.0, length(offset.xz) / frame.view_distance);
     var clear = air_transmittance(local.y, distance) * (1.0 - edge);
-    // Looking down, the air is lit as much from behind as from the horizon ahead.
-    var glow = mix(sky_colour(ray), frame.ambient * 1.3, saturate(-ray.y * 1.5) * (1.0 - edge));
+    // Air near the land is partly in its shadow, and looking down it is lit from all sides.
+    let nearness = clear.g;
+    var glow = mix(sky_beside_sun(ray, 0.3 * nearness), frame.ambient, saturate(0.25 - ray.y * 1.5) * nearness);
     if frame.submerged > 0.0 {
         clear = exp(-water_absorption(0.0) * distance * 0.5);
         glow = underwater_colour(ray);
@@ -72,11 +80,11 @@ fn through_air(radiance: vec3f, local: vec3f) -> vec3f {
 
 // How far the cloud over a point is above (+) or below (-) forming.
 fn cloud_excess(local: vec2f, footprint: f32) -> f32 {
-    let drift = vec2f(frame.time * 9.0 / 65536.0, 0.0);
+    let drift = vec2f(frame.time * WIND / 65536.0, 0.0);
     let uv = pattern_uv(local, 65536) + drift;
     let banks = pattern(FRACTAL, uv, footprint / 65536.0);
-    let puffs = pattern(CELLS, turned(uv) + banks.zw * 0.012, footprint / 29000.0).z;
-    return 0.62 * banks.w + 0.42 * puffs + mix(-0.62, 0.62, frame.cloud_cover) - 0.06;
+    let puffs = pattern(CELLS, turned(uv) + banks.zw * 0.02, footprint / 29000.0).z;
+    return 0.6 * banks.w + 0.2 * banks.z + 0.28 * puffs + mix(-0.62, 0.66, frame.cloud_cover) - 0.02;
 }
 
 // The share of the light that gets past the clouds to `local`.

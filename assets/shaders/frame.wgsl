@@ -32,6 +32,7 @@ struct Frame {
     style: u32,
     // How far the eye is into a cave, 0 to 1.
     underground: f32,
+    // Closes down when facing a low sun.
     exposure: f32,
     // A plant is a full model within this many times its height.
     model_reach: f32,
@@ -48,6 +49,8 @@ struct Frame {
     snow: vec3f,
     // 1 to leave the background magenta, which shows up any hole in the land.
     find_holes: f32,
+    // The light on the highest clouds.
+    high_light: vec3f,
     // The radius of each plant's model, whose height is 1.
     model_radii: array<vec4f, 5>,
 }
@@ -141,7 +144,7 @@ fn develop(radiance: vec3f, pixel: vec2f) -> vec3f {
         return radiance;
     }
     // Mixing the channels a little lets very bright colours run to white, as on film.
-    let x = max(mix(radiance, vec3f(luminance(radiance)), 0.06), vec3f(0.0));
+    let x = max(mix(radiance, vec3f(luminance(radiance)), 0.04), vec3f(0.0)) * frame.exposure;
     let curved = x * (1.9 * x + 0.42) / (x * (1.88 * x + 0.95) + 0.5);
     let encoded = sqrt(curved) + (dither(pixel) - 0.5) / 255.0;
     return saturate(encoded * abs(encoded));

@@ -27,10 +27,11 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let foot = vec3f(xz.x, ground_height(place) - 0.03, xz.y);
     let broad = broad_pattern(xz, 0.1);
     let middle = middle_pattern(xz, broad, 0.1);
-    let bare = land.cover.x * 2.5 + land.cover.y * 2.2 + land.cover.z * 1.7 + land.cover.w * 0.45;
+    let clumps = pattern(FRACTAL, turned(pattern_uv(xz, 64)), 0.0).w + middle.z;
+    let bare = land.cover.x * 2.5 + land.cover.y * 2.2 + land.cover.z * 1.7 + land.cover.w * frame.wooded * (0.55 + clumps * 0.7);
     let grows = step(bare + random.z * 0.7 - middle.z * 0.3, 0.85) * step(land.depth, -0.12) * f32(place.level <= 1) * step(0.3, land.colour.g / land.colour.r - 0.55);
     let fade = 1.0 - smoothstep(0.55, 1.0, distance(foot, frame.eye) / (spacing * f32(GRASS_SIDE / 2u)));
-    let height = grows * fade * (0.3 + 0.25 * fract(random.x * 31.0)) * (1.0 + 0.9 * middle.w) * (1.0 + 0.12 * f32(ring));
+    let height = grows * fade * (0.3 + 0.25 * fract(random.x * 31.0)) * max(1.0 + 0.6 * middle.w - 0.7 * clumps, 0.3) * (1.0 + 0.12 * f32(ring));
 
     let corner = vec2f(f32(index & 1u), f32(index >> 1u & 1u));
     let towards = normalize(frame.eye.xz - xz + (random.yz - 0.5) * distance(frame.eye.xz, xz) * 1.6 + 1e-4);
@@ -39,11 +40,12 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let rise = (UP + vec3f(random.z - 0.5 + wind, 0.0, random.x - 0.5) * 0.6) * height * (1.0 - corner.y);
     let local = foot + across * (corner.x - 0.5) * (0.3 + spacing * 0.55) + rise;
 
-    let colour = soil_colour(land, broad, middle, open.bulge) * mix(vec3f(0.85, 1.0, 0.8), vec3f(1.5, 1.3, 1.0), pow(fract(random.y * 17.0), 2.0));
+    let colour = soil_colour(land, broad, middle, open.bulge) * mix(vec3f(1.0, 1.0, 0.9), vec3f(1.7, 1.35, 1.2), saturate(pow(fract(random.y * 17.0), 2.0) + clumps * 0.7));
     let ray = normalize(foot - frame.eye);
     let lit = saturate(dot(land.normal, frame.light_direction)) * 0.75 + 0.25 + 0.4 * pow(saturate(dot(ray, frame.light_direction)), 3.0);
-    let sunlit = frame.light * lit * land_shadow(open, 0.3) * cloud_shadow(foot);
-    let skylit = sky_light(land.normal, open.sky) * (1.0 - 0.3 * land.cover.w);
+    let sun = land_shadow(open, 0.3) * cloud_shadow(foot);
+    let sunlit = frame.light * lit * sun;
+    let skylit = sky_light(land.normal, open.sky) + leaf_light(sun);
     let petals = select(vec3f(0.75, 0.6, 0.05), vec3f(0.7, 0.7, 0.68), broad.z + middle.w > 0.0);
     let flower = vec4f(petals / colour, step(0.97 - 0.3 * middle.z + land.cover.w, fract(random.z * 53.0)));
     let uv = vec2f(corner.x * (0.5 + 0.25 * f32(ring)) + random.x, mix(0.02, 0.98, corner.y));

@@ -39,20 +39,25 @@ fn tilted(normal: vec3f, slope: vec3f) -> vec3f {
 }
 
 fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, broad: vec4f, middle: vec4f, footprint: f32) -> Material {
-    var large = crag(local, normal, 512, broad.zw * 0.05, footprint);
-    var small = Crag(vec3f(0.0), 0.0, 0.0);
-    if QUALITY > 0 {
-        small = crag(local, normal, 32, vec2f(large.height * 0.05 + broad.z, middle.w * 0.04), footprint);
-    }
-    // Beds are level but for a slow fold, and show on steep faces only.
-    let bed = (local.y + broad.w * 22.0 + large.height * 2.5) / 384.0;
-    let beds = pattern(FRACTAL, vec2f(0.31 + broad.z * 0.006, bed), footprint / 384.0);
-    let steep = smoothstep(0.88, 0.6, normal.y);
-    let shade = 0.3 * large.shade + 0.26 * small.shade + 0.14 * broad.z + (0.42 * beds.z + 0.2 * beds.y) * steep;
-    let stain = mix(vec3f(0.93, 1.0, 1.07), vec3f(1.14, 0.99, 0.82), saturate(0.5 + beds.w * steep + 0.5 * middle.w));
-    let slope = large.tilt * 1.0 + small.tilt * 0.9 + UP * beds.y * 0.55 * steep;
-    let open = saturate(1.0 + 0.55 * min(large.height, 0.0) + 0.6 * min(small.height, 0.0));
-    return Material(colour * stain * exp2(shade * 1.5), tilted(normal, slope), open, 0.04);
+    // Buttresses, blocks and chips. Where the chips are too small to see, their samples go to
+    // the buttresses, and the two cross over while both are faint.
+    let is_far = footprint > 0.25;
+    let handover = saturate(abs(log2(footprint / 0.25)) * 0.6);
+    let blocks = crag(local, normal, 256, broad.zw * 0.09, footprint);
+    let warp = select(vec2f(blocks.height * 0.05 + broad.z, middle.w * 0.05), broad.wz * 0.015, is_far);
+    let other = crag(local, normal, select(16, 2048, is_far), warp, footprint);
+
+    // Beds are level but for a slow fold. They show on steep faces, and most in coloured rock.
+    let bed = (local.y + broad.w * 40.0 + blocks.height * 2.0) / 384.0;
+    let beds = pattern(FRACTAL, vec2f(0.31 + broad.z * 0.012, bed), footprint / 384.0);
+    let redness = saturate((frame.rock.r - frame.rock.b) / (frame.rock.r + 1e-4) * 2.5 - 0.6);
+    let bedded = smoothstep(0.88, 0.62, normal.y) * saturate(0.4 + broad.z + redness);
+
+    let shade = 0.42 * blocks.shade + 0.42 * other.shade * handover + 0.2 * broad.z + (0.5 * beds.z + 0.2 * beds.y) * bedded;
+    let stain = mix(vec3f(0.84, 0.93, 1.05), vec3f(1.04, 0.93, 0.8), saturate(0.4 + beds.w * bedded + 0.6 * broad.w + 0.4 * middle.w));
+    let slope = blocks.tilt * 1.2 + other.tilt * 1.3 * handover + UP * beds.y * 0.7 * bedded;
+    let open = saturate(1.0 + 0.7 * min(blocks.height, 0.0) + 0.8 * min(other.height, 0.0) * handover);
+    return Material(colour * stain * exp2(shade * 1.4 - 0.15), tilted(normal, slope), open, 0.03);
 }
 
 fn blend(a: Material, b: Material, share: f32) -> Material {
@@ -82,7 +87,7 @@ fn soil_colour(land: Land, broad: vec4f, middle: vec4f, bulge: f32) -> vec3f {
     let rock = min(land.cover.y, 0.6) * f32(QUALITY > 0);
     let colour = max((land.colour - frame.rock * rock) / (1.0 - rock), land.colour * 0.45);
     let green = saturate((colour.g - colour.r) / (colour.g + 1e-4) * 6.0 + 0.4);
-    let tint = mix(vec3f(0.74, 0.92, 0.78), vec3f(1.34, 1.1, 1.02), dry);
+    let tint = mix(vec3f(0.76, 0.82, 0.8), vec3f(1.3, 0.98, 1.05), dry);
     return colour * mix(vec3f(0.88 + 0.24 * dry), tint, green) * exp2(0.22 * middle.z);
 }
 
@@ -117,16 +122,18 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
 
     // Under the trees lies litter; where they are no longer drawn, their crowns take its place.
     let wooded = land.cover.w * frame.wooded;
-    let litter = mix(soil, vec3f(0.075, 0.055, 0.03) * exp2(0.6 * stones.w + 0.5 * fine.z), saturate(0.45 + middle.z));
-    material.albedo = mix(material.albedo, litter, wooded * 0.75);
-    material.open *= 1.0 - 0.35 * wooded;
+    let litter = mix(soil, vec3f(0.12, 0.082, 0.042) * exp2(0.6 * stones.w + 0.5 * fine.z), saturate(0.65 + middle.z + 0.5 * fine.w));
+    material.albedo = mix(material.albedo, litter, wooded * 0.9);
+    material.open *= 1.0 - 0.2 * wooded;
     let far = smoothstep(0.08, 0.8, distance / frame.tree_reach);
     material = blend(material, canopy(local, land, broad.zw, footprint), patches(wooded, ragged * 0.8, 0.35) * far);
 
     if QUALITY > 0 {
         let rock_colour = mix(frame.rock, land.colour, land.cover.y * land.cover.y);
         let rock = rock_material(local, land.normal, rock_colour, broad, middle, footprint);
-        let bare = patches(land.cover.y, ragged * 1.2 + bulge * 0.8 + (rock.open - 0.85) * 0.6, 0.1);
+        // Soil holds on the ledges.
+        let ledge = rock.normal.y - land.normal.y;
+        let bare = patches(land.cover.y * mix(0.86, 1.0, smoothstep(0.7, 0.55, land.normal.y)), ragged * 1.3 + bulge * 0.8 - ledge * 1.1, 0.12);
         material = blend(material, rock, bare);
     }
 

@@ -82,13 +82,16 @@ struct Spot {
     land: Land,
     open: Openness,
     sun: f32,
+    // The sunlight that reaches the treetops.
+    sun_above: f32,
 }
 
 fn spot_at(in: Surface) -> Spot {
     let land = unpack_land(morphed(shape_atlas, in), morphed(colour_atlas, in), morphed(cover_atlas, in));
     let baked = morphed(light_atlas, in);
     let open = Openness(baked.xy, baked.z, baked.w);
-    return Spot(land, open, land_shadow(open, 0.0) * cloud_shadow(in.local) * plant_shadow(in.local));
+    let sun = land_shadow(open, 0.0) * cloud_shadow(in.local);
+    return Spot(land, open, sun * plant_shadow(in.local), sun);
 }
 
 fn ground_colour(in: Surface, spot: Spot) -> vec3f {
@@ -100,7 +103,7 @@ fn ground_colour(in: Surface, spot: Spot) -> vec3f {
     if frame.style == STYLE_NATURAL {
         material = ground_material(in.local, spot.land, spot.open.bulge, distance, footprint);
     }
-    return shade(material, ray, spot.sun, spot.open.sky);
+    return shade(material, ray, spot.sun, spot.open.sky) + material.albedo * leaf_light(spot.sun_above - spot.sun);
 }
 
 fn water_surface(in: Surface, spot: Spot) -> vec3f {

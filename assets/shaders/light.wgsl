@@ -51,6 +51,11 @@ fn sky_light(normal: vec3f, open_sky: f32) -> vec3f {
     return sky + bounce * (1.0 - open_sky * (0.5 + 0.4 * normal.y));
 }
 
+// Sunlight that has passed through leaves or bounced off them.
+fn leaf_light(sun: f32) -> vec3f {
+    return frame.light * sun * vec3f(0.085, 0.085, 0.035) * (0.5 + frame.light_direction.y);
+}
+
 // The lamp that comes on underground.
 fn headlamp(local: vec3f, normal: vec3f) -> vec3f {
     let offset = frame.eye - local;

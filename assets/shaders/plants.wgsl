@@ -58,7 +58,7 @@ fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
     if plant.traits.x >= FIRST_BOULDER {
         return frame.rock * (3.6 + 2.4 * plant.fine.w);
     }
-    return mix(vec3f(0.66, 0.8, 0.88), vec3f(1.5, 1.22, 0.92), tint) * exp2(stand.z * 0.45);
+    return mix(vec3f(0.8, 0.82, 0.95), vec3f(1.6, 1.22, 1.15), tint) * exp2(stand.z * 0.45);
 }
 
 fn foliage_at(plant: PlantInstance, place: Planted, local: vec3f) -> Foliage {
@@ -89,7 +89,7 @@ fn shade_foliage(in: Foliage, albedo: vec3f, normal: vec3f, open: f32, shadow_at
     // Beyond the shadow maps, the lower crown stands in for the shade of the neighbours.
     let unmapped = select(smoothstep(350.0, 900.0, distance(in.local, frame.eye)), 1.0, QUALITY == 0);
     let direct = sun * (wrapped + glow * open) * mix(0.45 + 0.55 * open, open * 0.9, unmapped);
-    let lit = colour * (direct + sky_light(normal, in.light.y) * (0.25 + 0.95 * open));
+    let lit = colour * (direct + (sky_light(normal, in.light.y) + leaf_light(in.light.x)) * (0.3 + 0.95 * open));
     return develop(lit * in.clear + in.haze, in.clip.xy);
 }
 

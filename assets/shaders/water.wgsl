@@ -23,20 +23,29 @@ fn ripples(local: vec2f, strength: f32, footprint: f32) -> Ripples {
     return Ripples(slope * strength * saturate(0.7 + 0.9 * gusts.z), swell.z + 0.4 * chop.z, froth);
 }
 
-// The land that a ray from the water meets: premultiplied colour and coverage.
-fn mirrored_land(start: vec3f, ray: vec3f, level: i32, pixel: vec2f) -> vec4f {
+// The land that a ray from the water meets: premultiplied colour and coverage. `blur` is the
+// angle over which unseen waves spread the ray.
+fn mirrored_land(start: vec3f, ray: vec3f, blur: f32, level: i32, pixel: vec2f) -> vec4f {
     let growth = array(0.0, 1.7, 1.3)[QUALITY];
-    var along = exp2(f32(level)) * 2.0 * mix(1.0, growth, dither(pixel));
+    var along = max(exp2(f32(level)) * 2.0, 4.0) * mix(1.0, growth, dither(pixel));
+    // Distance and clearance of the last step.
     var before = vec2f(0.0, 0.0);
+    // The least angle by which the ray has cleared the land, and where it met it or came closest.
+    var margin = 1.0;
     var hit = 0.0;
-    for (; along < 14000.0 && start.y + ray.y * along < frame.cloud_base; along *= growth) {
+    loop {
         let at = start + ray * along;
-        let clearance = at.y - ground_height(locate(at.xz, max(level, i32(log2(along) - 5.0)), PAGE_LOADED));
-        if clearance < 0.0 {
-            hit = mix(before.x, along, max(before.y, 0.01) / (max(before.y, 0.01) - clearance));
-            break;
+        let ground = ground_height(locate(at.xz, max(level, i32(log2(along) - 5.0)), PAGE_LOADED));
+        let clearance = at.y - ground;
+        let is_closer = ground > start.y + along * 0.01 && clearance < margin * along;
+        if is_closer && margin > 0.0 {
+            let above = max(before.y, 0.01);
+            hit = select(along, mix(before.x, along, above / (above - clearance)), clearance < 0.0);
         }
+        margin = select(margin, clearance / along, is_closer);
         before = vec2f(along, clearance);
+        along *= growth;
+        continuing { break if margin < -blur || along > 14000.0 || at.y > frame.cloud_base; }
     }
     let at = start + ray * hit;
     let place = locate(at.xz, max(level, i32(log2(hit + 1.0) - 6.0)), PAGE_LIT);
@@ -45,7 +54,7 @@ fn mirrored_land(start: vec3f, ray: vec3f, level: i32, pixel: vec2f) -> vec4f {
     let albedo = mix(mix(land.colour, vec3f(0.022, 0.04, 0.014), land.cover.w * frame.wooded * 0.85), frame.snow * 0.9, land.cover.x);
     let lit = shade(Material(albedo, land.normal, 1.0, 0.0), ray, land_shadow(open, 0.0), open.sky);
     let colour = mix(sky_colour(ray), lit, air_transmittance(at.y, hit));
-    return vec4f(colour, 1.0) * f32(hit > 0.0 && place.level <= ROOT_LEVEL);
+    return vec4f(colour, 1.0) * (1.0 - smoothstep(-blur, blur, margin)) * f32(place.level <= ROOT_LEVEL);
 }
 
 fn bed_colour(local: vec2f, land: Land, footprint: f32) -> vec3f {
@@ -84,8 +93,8 @@ fn water_colour(local: vec3f, land: Land, open: Openness, sun: f32, fall: f32, l
     let waves = ripples(local.xz, strength, footprint);
     // Waves smaller than a pixel still count: they spread the glint, and at a low angle the
     // faces that lean towards the eye hide the others.
-    let unseen = strength * (0.05 + 0.2 * smoothstep(-4.0, 4.0, log2(footprint)));
-    let lean = -ray.xz * unseen * 0.55 * saturate(1.0 + ray.y * 3.0);
+    let unseen = strength * (0.14 + 0.28 * smoothstep(-4.0, 3.0, log2(footprint)));
+    let lean = -ray.xz * unseen * 0.45 * saturate(1.0 + ray.y * 3.0);
     let normal = normalize(vec3f(lean.x - waves.slope.x * 0.5, 1.0, lean.y - waves.slope.y * 0.5));
 
     let light = frame.light * frame.light_direction.y * sun + frame.ambient * open.sky;
@@ -104,8 +113,8 @@ fn water_colour(local: vec3f, land: Land, open: Openness, sun: f32, fall: f32, l
     mirror.y = abs(mirror.y);
     var reflection = sky_colour(mirror);
     if QUALITY > 0 {
-        let clouds = flat_clouds(local, mirror) * saturate(1.0 - unseen * 6.0);
-        let shore = mirrored_land(local, mirror, level, pixel);
+        let clouds = flat_clouds(local, mirror) * saturate(1.0 - unseen * 8.0);
+        let shore = mirrored_land(local, mirror, 0.004 + unseen * 0.9, level, pixel);
         reflection = (reflection * (1.0 - clouds.a) + clouds.rgb) * (1.0 - shore.a) + shore.rgb;
     }
     let fresnel = 0.02 + 0.98 * pow(1.0 - saturate(-dot(ray, normal)), 5.0);

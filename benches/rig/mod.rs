@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bevy::{
     camera::RenderTarget,
-    ecs::system::RunSystemOnce,
+    ecs::{schedule::SingleThreadedExecutor, system::RunSystemOnce},
     math::DVec3,
     prelude::*,
     render::{
@@ -57,6 +57,10 @@ impl Rig {
         app.add_plugins(TerrainPlugin::new(world).with_quality(quality));
         app.finish();
         app.cleanup();
+        // All of the frame's work is then on the thread that is timed.
+        for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+            schedule.set_executor(SingleThreadedExecutor::new());
+        }
         let view = app.world().resource::<ShownTerrain>().opening_view();
         let lens = PerspectiveProjection {
             aspect_ratio: 16.0 / 9.0,

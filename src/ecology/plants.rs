@@ -20,8 +20,8 @@ pub(crate) const PLANT_CELL_M: f64 = 4.0;
 const SPACING_M: f64 = 6.4;
 /// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
 const JITTER: f64 = 0.75;
-/// The cosine of the steepest slope that anything stands on: 38°.
-const STEEPEST: f32 = 0.788;
+/// The cosine of the steepest slope that anything stands on: 42°.
+const STEEPEST: f32 = 0.743;
 /// How far above nearby water the ground must be, in metres.
 const FREEBOARD_M: f32 = 0.6;
 
@@ -195,7 +195,7 @@ impl Habitat<'_> {
         }
     }
 
-    /// The share of candidates that grow at a sample. Its root is `SPACING_M` over the spacing.
+    /// The share of candidates that grow at a sample. Spacings are in metres.
     fn chance(&self, storey: Storey, sample: usize) -> f32 {
         use Biome::*;
         let is_wet = self.relief.water_level[sample] + FREEBOARD_M > self.relief.height[sample];
@@ -219,7 +219,12 @@ impl Habitat<'_> {
                     Ocean | Beach | Snow | Scorched | TemperateDesert => return 0.0,
                     _ => 0.0,
                 };
-                open_ground.max(smoothstep(0.25, 0.8, cover.forest))
+                let closed_forest = match biome {
+                    Taiga => SPACING_M as f32,
+                    TemperateRainForest | TropicalRainForest => 7.4,
+                    _ => 8.2,
+                };
+                open_ground.max(smoothstep(0.2, 0.75, cover.forest) * spaced(closed_forest))
             }
             Storey::Undergrowth => match biome {
                 Ocean => 0.0,

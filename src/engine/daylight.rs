@@ -18,7 +18,9 @@ const AIR_SCALE: f32 = 8000.0;
 const DUST_SCALE: f32 = 1400.0;
 /// Per metre at sea level.
 const AIR_SCATTERING: Vec3 = Vec3::new(5.8e-6, 13.5e-6, 33.1e-6);
-const OZONE_ABSORPTION: Vec3 = Vec3::new(1.3e-6, 2.1e-6, 0.1e-6);
+/// Dust, too, takes more blue than red.
+const DUST_TINT: Vec3 = Vec3::new(0.75, 1.0, 1.4);
+const OZONE_ABSORPTION: Vec3 = Vec3::new(1.0e-6, 2.4e-6, 0.1e-6);
 const NOON_ELEVATION: f32 = 62.0;
 const MOON_ELEVATION: f32 = 34.0;
 /// The moon takes over when the sun is this many degrees up.
@@ -33,8 +35,9 @@ pub(super) struct Daylight {
     /// In degrees.
     pub light_bearing: f32,
     pub light: Vec3,
-    /// The same light where the clouds are.
+    /// The same light at the heaped clouds, and at the cirrus above them.
     pub cloud_light: Vec3,
+    pub high_light: Vec3,
     /// The whole sky's light on level ground.
     pub ambient: Vec3,
     /// 0 by day, 1 when all the stars are out.
@@ -49,7 +52,7 @@ impl Daylight {
     pub fn new(sky: &SkySettings) -> Self {
         let elevation = sun_elevation(sky);
         let haze = sky.haze as f32;
-        let air = Atmosphere { dust: 2e-6 + 2.6e-5 * haze * haze, sun: direction(0.0, elevation) };
+        let air = Atmosphere { dust: 5e-6 + 5e-5 * haze * haze, sun: direction(0.0, elevation) };
 
         let [bearings, rows] = SKY_TABLE;
         let mut sky_table = Vec::with_capacity(bearings * rows);
@@ -80,19 +83,30 @@ impl Daylight {
             *colour = *colour * exposure + NIGHT_SKY * night * compensation * (0.7 + 1.6 * low * low);
         }
         // Clouds scatter white light into the shadows.
-        let overcast = luminance(sunlight) * air.sun.y.max(0.0).sqrt() * (0.03 + 0.14 * sky.clouds as f32);
-        let high_sunlight = air.sunlight(3500.0, air.sun.y) * smoothstep(-5.0, -2.0, elevation);
+        let overcast = luminance(sunlight) * air.sun.y.max(0.0).sqrt() * (0.035 + 0.14 * sky.clouds as f32);
+        let aloft = |height: f32, lead: f32| {
+            air.sunlight(height, air.sun.y + lead) * smoothstep(MOONRISE, -1.0, elevation) * exposure
+        };
         Self {
             sun_direction: direction(sky.sun_direction as f32, elevation),
             light_direction: light_direction(sky),
             light_bearing: light_angles(sky).0,
             light: sunlight * exposure + MOONLIGHT * moon,
-            cloud_light: high_sunlight * exposure * 0.8 + MOONLIGHT * moon * 0.25,
-            ambient: (ambient * 1.15 + overcast) * exposure + NIGHT_SKY * night * compensation * 3.0,
+            cloud_light: aloft(800.0, 0.012) * 0.85 + MOONLIGHT * moon * 0.25,
+            high_light: aloft(2000.0, 0.025) * 0.55 + MOONLIGHT * moon * 0.1,
+            ambient: (ambient * 1.3 + overcast) * exposure + NIGHT_SKY * night * compensation * 3.0,
             night,
             haze: 1.6e-4 * haze * haze,
             sky_table,
         }
+    }
+
+    /// What a camera that looks this way multiplies the light by, so that a low sun leaves the
+    /// sky its colour.
+    pub fn metering(&self, forward: Vec3) -> f32 {
+        let is_low =
+            smoothstep(0.4, 0.08, self.sun_direction.y) * smoothstep(-0.12, 0.0, self.sun_direction.y);
+        1.0 - 0.55 * is_low * smoothstep(0.2, 0.95, forward.dot(self.sun_direction))
     }
 }
 
@@ -122,7 +136,7 @@ impl Atmosphere {
     /// What is left of sunlight at a height, where the sun's elevation has this sine.
     fn sunlight(&self, height: f32, sine: f32) -> Vec3 {
         let air = (AIR_SCATTERING + OZONE_ABSORPTION) * column(height, sine, AIR_SCALE);
-        (-air - self.dust * 1.1 * column(height, sine, DUST_SCALE)).exp()
+        (-air - DUST_TINT * self.dust * column(height, sine, DUST_SCALE)).exp()
     }
 
     fn radiance(&self, ray: Vec3) -> Vec3 {
@@ -142,15 +156,15 @@ impl Atmosphere {
             let sine = point.normalize().dot(self.sun);
             let thinning = (-height / AIR_SCALE).exp();
             let air = AIR_SCATTERING * thinning;
-            let dust = self.dust * (-height / DUST_SCALE).exp();
+            let dust = DUST_TINT * self.dust * (-height / DUST_SCALE).exp();
             // Light that was scattered before comes from the brighter, bluer air above.
-            let diffuse = self.sunlight(height + 14_000.0, sine.max(0.0) + 0.03)
-                * Vec3::new(0.011, 0.019, 0.034)
-                * (0.55 + 0.6 * sine.max(0.0).sqrt())
+            let diffuse = self.sunlight(height + 7000.0, sine.max(0.0) + 0.04)
+                * Vec3::new(0.011, 0.019, 0.036)
+                * (0.35 + 0.85 * sine.max(0.0).sqrt())
                 * (sine.min(0.03) * 34.0 - 1.02).exp();
             let scattered =
                 self.sunlight(height, sine) * (air * air_phase + dust * dust_phase) + diffuse * (air + dust);
-            let extinction = air + OZONE_ABSORPTION * thinning + dust * 1.1;
+            let extinction = air + OZONE_ABSORPTION * thinning + dust;
             let through = (-extinction * (along(step + 1.0) - along(step))).exp();
             sum += clear * scattered * (1.0 - through) / extinction;
             clear *= through;

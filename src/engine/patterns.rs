@@ -136,7 +136,7 @@ fn pack(height: &[f32], other: &[f32]) -> Texels {
 }
 
 fn fractal() -> Texels {
-    pack(&octaves(1, &[7, 15, 31, 61, 127, 211], 0.62), &octaves(2, &[5, 11, 23, 47, 97], 0.58))
+    pack(&octaves(1, &[7, 15, 31, 61, 127, 211], 0.56), &octaves(2, &[5, 11, 23, 47, 97], 0.58))
 }
 
 /// Domes of two sizes, each with a shade of its own: crowns, pebbles and heaps of cloud.
@@ -153,17 +153,17 @@ fn crags() -> Texels {
     let mut dice = Dice::new(4);
     let layers = [(IVec2::new(9, 7), 1.0), (IVec2::new(19, 25), 0.42), (IVec2::new(47, 67), 0.16)];
     let layers = layers.map(|(counts, weight)| (Lattice::new(counts, &mut dice), weight));
-    let (rough, bend) = (octaves(5, &[13, 29, 59, 119, 223], 0.6), octaves(6, &[11, 27, 53], 0.55));
+    let (rough, bend) = (octaves(5, &[13, 29, 59, 119, 223], 0.52), octaves(6, &[11, 27, 53], 0.55));
     let (mut height, mut shade) = (Field::new(), Field::new());
     for index in 0..SIDE * SIDE {
         let uv = Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) / SIDE as f32;
         let bent = (uv + Vec2::new(rough[index], bend[index]) * 0.02 + 1.0).fract();
-        let (mut rise, mut light) = (rough[index] * 0.55, bend[index] * 1.5 + rough[index] * 1.5);
+        let (mut rise, mut light) = (rough[index] * 0.4, bend[index] * 1.5 + rough[index] * 1.5);
         for (lattice, weight) in &layers {
             let (away, margin, values) = lattice.nearest(bent);
-            let inside = (margin * 5.0).min(1.0);
+            let inside = (margin * 3.0).min(1.0);
             rise +=
-                weight * inside * (0.22 + 0.55 * away.dot(Vec2::new(values.z, values.w)) + 0.15 * values.x);
+                weight * inside * (0.14 + 0.75 * away.dot(Vec2::new(values.z, values.w)) + 0.1 * values.x);
             light += weight.sqrt() * values.w * 0.45;
         }
         height.push(rise);

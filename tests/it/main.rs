@@ -9,6 +9,9 @@ mod export_meshes;
 mod export_rasters;
 mod export_safety;
 mod land;
+mod plants;
+#[cfg(feature = "engine")]
+mod plugin;
 mod purity;
 mod random_worlds;
 mod shaping;

@@ -9,7 +9,7 @@ use crate::engine::texels::Dice;
 
 /// The turn between one branch and the next that keeps them furthest apart.
 const GOLDEN_ANGLE: f32 = 2.399_963;
-const DARK_BARK: Vec3 = vec3(0.085, 0.062, 0.044);
+const DARK_BARK: Vec3 = vec3(0.15, 0.112, 0.075);
 
 pub(super) fn all() -> Vec<Model> {
     let dice = &mut Dice::new(5);
@@ -20,8 +20,8 @@ pub(super) fn all() -> Vec<Model> {
         spruce(dice, 0.19, 0.34, vec3(0.042, 0.072, 0.03)),
         broadleaf(dice, vec3(0.36, 0.33, 0.36), vec3(0.062, 0.112, 0.022), DARK_BARK),
         broadleaf(dice, vec3(0.42, 0.3, 0.38), vec3(0.05, 0.098, 0.022), DARK_BARK),
-        broadleaf(dice, vec3(0.3, 0.38, 0.3), vec3(0.074, 0.122, 0.024), vec3(0.13, 0.115, 0.095)),
-        broadleaf(dice, vec3(0.22, 0.38, 0.24), vec3(0.092, 0.138, 0.03), vec3(0.36, 0.34, 0.3)),
+        broadleaf(dice, vec3(0.3, 0.38, 0.3), vec3(0.074, 0.122, 0.024), vec3(0.17, 0.15, 0.11)),
+        broadleaf(dice, vec3(0.22, 0.38, 0.24), vec3(0.092, 0.138, 0.03), vec3(0.34, 0.31, 0.24)),
         palm(dice, 0.07),
         palm(dice, 0.2),
         cactus(dice, 2),
@@ -42,7 +42,7 @@ fn outward(angle: f32) -> Vec3 {
 fn spruce(dice: &mut Dice, spread: f32, bare: f32, green: Vec3) -> Model {
     const BOUGHS: u32 = 84;
     let mut model = Model::default();
-    let trunk = [(-0.1, 0.02), (0.0, 0.016), (0.04, 0.012), (0.5, 0.008), (0.97, 0.001)];
+    let trunk = [(-0.1, 0.02), (0.0, 0.014), (0.03, 0.01), (0.5, 0.007), (0.97, 0.001)];
     model.limb(&trunk.map(|(y, radius)| (Vec3::Y * y, radius)), 7, Skin::Bark, DARK_BARK, 0.55);
     for bough in 0..BOUGHS {
         let up = (bough as f32 / (BOUGHS - 1) as f32).powf(0.85);
@@ -104,11 +104,12 @@ fn broadleaf(dice: &mut Dice, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
     let mut model = Model::default();
     let centre = Vec3::Y * (0.96 - radii.y);
     let fork = vec3(dice.about(0.02), centre.y - radii.y * 0.85, dice.about(0.02));
-    let girth = radii.x * 0.06;
+    let girth = radii.x * 0.038;
     let trunk = [
         (Vec3::Y * -0.1, girth * 1.9),
         (Vec3::ZERO, girth * 1.4),
         (fork * 0.2, girth),
+        (fork * vec3(0.45, 0.6, 0.75), girth * 0.92),
         (fork, girth * 0.85),
         (centre + Vec3::Y * 0.15, girth * 0.2),
     ];
@@ -116,7 +117,7 @@ fn broadleaf(dice: &mut Dice, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
     for index in 0..CLUMPS {
         let place = centre + on_ball(index, CLUMPS, -0.75) * radii * dice.between(0.52, 0.92);
         if index % 2 == 0 {
-            let root = fork.lerp(centre, ((place.y - fork.y) * 1.2 - 0.15).clamp(0.0, 0.8));
+            let root = fork.lerp(centre, ((place.y - fork.y) * 1.6 + dice.about(0.2)).clamp(0.0, 0.95));
             let elbow = root.lerp(place, 0.5) + dice.direction() * 0.03 - Vec3::Y * 0.02;
             model.limb(
                 &[(root, girth * 0.45), (elbow, girth * 0.28), (place, girth * 0.08)],

@@ -50,6 +50,7 @@ pub(super) struct FrameUniform {
     wooded: f32,
     snow: Vec3,
     find_holes: f32,
+    high_light: Vec4,
     model_radii: [f32; 20],
 }
 
@@ -57,6 +58,7 @@ impl FrameUniform {
     pub fn new(scene: &Scene, daylight: &Daylight, atlas_size: [u32; 2]) -> Self {
         let (world, budget, anchor) = (scene.terrain.world(), scene.quality.budget(), scene.anchor());
         let eye = (scene.focus.eye - anchor).as_vec3();
+        let forward = scene.lens.rotation * Vec3::NEG_Z;
         let lens = scene.lens.clip_from_view;
         // Undoes the projection of a point one metre ahead, whose depth does not matter.
         let view_from_clip = Mat4::from_cols(
@@ -85,25 +87,26 @@ impl FrameUniform {
             night: daylight.night,
             cloud_light: daylight.cloud_light,
             cloud_cover: world.sky.clouds as f32,
-            cloud_base: (world.shape.height * 0.95).max(world.sea_level_m() + LOWEST_CLOUDS_M) as f32,
+            cloud_base: world.shape.height.max(world.sea_level_m() + LOWEST_CLOUDS_M) as f32,
             haze: daylight.haze,
             waves: world.sky.waves as f32,
             water_clarity: world.sky.water_clarity as f32,
             submerged: scene.submerged,
             style: scene.style as u32,
             underground: 0.0,
-            exposure: 1.0,
+            exposure: daylight.metering(forward),
             model_reach: budget.model_reach,
             tree_reach: scene.focus.range(budget.tree_level) as f32,
             undergrowth_reach: scene.focus.range(PLANT_LEVEL) as f32,
             // While chunks are missing, neighbours may be many levels apart.
             skirt_depth: if scene.layout.settled { 0.0 } else { world.shape.height as f32 },
-            forward: scene.lens.rotation * Vec3::NEG_Z,
+            forward,
             cut_height: f32::MAX,
             rock: world.palette.bare_rock.to_linear().into(),
             wooded: (world.plants.density as f32 * 1.5).min(1.0),
             snow: world.palette.snow.to_linear().into(),
             find_holes: f32::from(scene.finds_holes),
+            high_light: daylight.high_light.extend(0.0),
             model_radii: std::array::from_fn(|model| MODELS.get(model).map_or(0.0, |model| model.radius)),
         }
     }

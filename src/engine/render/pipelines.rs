@@ -61,8 +61,8 @@ impl Pass {
             Self::Models => ("model_vertex", "model_fragment", [PLANT, MODEL]),
             Self::Impostors => ("impostor_vertex", "impostor_fragment", [PLANT, &[]]),
             Self::Grass => ("grass_vertex", "grass_fragment", [&[], &[]]),
-            Self::Sky => ("screen_vertex", "sky_fragment", [&[], &[]]),
-            Self::Clouds => ("screen_vertex", "cloud_fragment", [&[], &[]]),
+            Self::Sky => ("sky_vertex", "sky_fragment", [&[], &[]]),
+            Self::Clouds => ("cloud_vertex", "cloud_fragment", [&[], &[]]),
         }
     }
 }

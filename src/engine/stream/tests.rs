@@ -161,11 +161,7 @@ fn only_what_a_setting_affects_is_made_again() {
     assert!(streamer.land().chunks().any(|chunk| !chunk.stand.plants.is_empty()));
 }
 
-pub(in crate::engine) fn fails_on_fine_chunks(
-    terrain: &Terrain,
-    key: ChunkKey,
-    cancel: &Cancel,
-) -> Result<Chunk, Cancelled> {
+fn fails_on_fine_chunks(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Chunk, Cancelled> {
     assert!(key.level > ROOT_LEVEL - 2 || terrain.world().seed.as_str() == "mended", "out of luck");
     Chunk::build(terrain, key, cancel)
 }

@@ -294,3 +294,6 @@ fn average_row(samples: &[u8], pitch: usize, pixels: &mut [u8]) {
         *value = ((squares.sum::<f32>() / (SIDE * SIDE) as f32).sqrt() + 0.5) as u8;
     }
 }
+
+#[cfg(test)]
+mod tests;
