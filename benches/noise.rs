@@ -29,7 +29,7 @@ fn farhills(basis: &str) -> f64 {
     each(SIDE * SIDE * OCTAVES, RUNS, || terrain.heights(black_box(&grid), &Cancel::new()))
 }
 
-/// Dispatched at run time, which gives quick-noise this processor's best instructions.
+/// quick-noise is at its best on points with `RUSTFLAGS=-Ctarget-cpu=native`; run that too.
 #[dispatch_simd(A)]
 fn quick_noise_points(out: &mut [f32]) {
     let grid = quick_noise::Grid::<2, A>::new(SIDE, SIDE);

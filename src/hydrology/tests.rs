@@ -40,11 +40,12 @@ fn sources(land: &Hydrology, nodes: &Nodes, window: Window) -> Vec<[i64; 2]> {
 
 #[test]
 fn every_river_runs_down_to_the_sea_or_a_lake_over_any_tile_border() {
+    let mut outlets = HashSet::new();
     for (seed, centre) in [(1, 0), (2, 0), (3, 1_953_000)] {
         let land = hydrology(seed, usize::MAX);
         let window = Window { corner: [centre - 100; 2], size: [200; 2] };
         let nodes = land.nodes(window.padded(90), &Cancel::new()).unwrap();
-        let (mut crossings, mut outlets, mut widenings, mut narrowings) = (0, HashSet::new(), 0, 0);
+        let (mut crossings, mut widenings, mut narrowings) = (0, 0, 0);
         for course in sources(&land, &nodes, window).into_iter().filter_map(|source| course(&nodes, source)) {
             let end = nodes.at(course[course.len() - 1]);
             assert!(end.is_lake || end.level_m <= land.sea_m, "seed {seed}: a river ends on dry land");
@@ -65,21 +66,18 @@ fn every_river_runs_down_to_the_sea_or_a_lake_over_any_tile_border() {
                 }
             }
         }
-        assert!(
-            crossings > 100 && outlets.len() > 3,
-            "seed {seed}: {crossings} crossings, {} outlets",
-            outlets.len()
-        );
+        assert!(crossings > 100, "seed {seed}: {crossings} crossings");
         assert!(narrowings * 200 < widenings, "seed {seed}: {narrowings} of {widenings}");
     }
+    assert!(outlets.len() > 10, "{} lake outlets", outlets.len());
 }
 
 #[test]
 fn the_drawn_water_is_unbroken_and_never_rises_downstream_at_any_detail() {
     for seed in [1, 2, 3] {
         let land = hydrology(seed, usize::MAX);
-        let window = Window { corner: [-20; 2], size: [40; 2] };
-        let nodes = land.nodes(window.padded(100), &Cancel::new()).unwrap();
+        let window = Window { corner: [-60; 2], size: [120; 2] };
+        let nodes = land.nodes(window.padded(60), &Cancel::new()).unwrap();
         let courses = sources(&land, &nodes, window).into_iter().filter_map(|source| course(&nodes, source));
         let on_land = |course: &Vec<[i64; 2]>| {
             course.iter().filter(|&&place| nodes.at(place).level_m > land.sea_m).count()

@@ -93,16 +93,18 @@ impl Fractal {
 
     /// The noise with the detail that a cell of `detail` metres can hold, at places moved by `warp`.
     pub(crate) fn fill_warped(&self, grid: &Grid, detail: f64, warp: Option<&Warp>) -> Vec<f32> {
-        let mut values = Vec::with_capacity(grid.len());
         if grid.is_empty() {
-            return values;
+            return Vec::new();
         }
         let axes = Axes::new(grid, self.wrap);
         let shifts = warp.map(|warp| warp.shifts(&axes, detail));
         let sums = self.sum(&axes, detail, shifts.as_ref().map(|[x, z]| [x.as_slice(), z.as_slice()]));
-        for row in sums.as_flattened().chunks_exact(axes.columns.len()) {
-            values.extend_from_slice(&row[..grid.width()]);
+        // The padding is squeezed out in place: a second buffer costs more in page faults than an octave.
+        let (mut values, width, padded) = (sums.into_flattened(), grid.width(), axes.columns.len());
+        for row in (1..grid.height()).filter(|_| padded > width) {
+            values.copy_within(row * padded..row * padded + width, row * width);
         }
+        values.truncate(grid.len());
         values
     }
 

@@ -78,7 +78,9 @@ impl Lattice for Endless {
         let column = i.cast_unsigned().wrapping_mul(0x9e37_79b1);
         let row = j.cast_unsigned().wrapping_mul(0x85eb_ca77).wrapping_add(self.0);
         // Folding each half first brings its best bits low, where the multiplication spreads them.
-        ((column ^ (column >> 15)) ^ (row ^ (row >> 17))).wrapping_mul(0x2c1b_3c6d)
+        // Squaring, unlike a constant factor, leaves no likeness between points a fixed step apart.
+        let mixed = (column ^ (column >> 15)) ^ (row ^ (row >> 17));
+        mixed.wrapping_mul(mixed)
     }
 }
 
