@@ -48,6 +48,8 @@ fn ground_height(place: Place) -> f32 {
     return select(height, -1e5, place.level > ROOT_LEVEL);
 }
 
+const NEAR_CAVE = 6.0;
+
 // What a chunk knows of a point on the ground.
 struct Land {
     normal: vec3f,
@@ -59,11 +61,13 @@ struct Land {
     cover: vec4f,
     // 0 in the sea, 1 in rivers and lakes.
     fresh: f32,
+    // Metres to a cave, up to NEAR_CAVE; negative where one has taken the surface away.
+    to_cave: f32,
 }
 
 fn unpack_land(shape: vec4f, colour: vec4f, cover: vec4f) -> Land {
     let normal = vec3f(shape.x, sqrt(max(1.0 - dot(shape.xy, shape.xy), 1e-4)), shape.y);
-    return Land(normal, shape.z, colour.rgb * colour.rgb, shape.w, cover, colour.a);
+    return Land(normal, shape.z, colour.rgb * colour.rgb, max(shape.w, 0.0), cover, colour.a, min(shape.w, 0.0) + NEAR_CAVE);
 }
 
 fn land_at(texel: vec2f) -> Land {

@@ -40,8 +40,7 @@ struct Frame {
     undergrowth_reach: f32,
     skirt_depth: f32,
     forward: vec3f,
-    // Ground higher than this is cut away.
-    cut_height: f32,
+    pit_depth: f32,
     // The palette's colours.
     rock: vec3f,
     // How dense the forests are, 0 to 1.
@@ -51,6 +50,8 @@ struct Frame {
     find_holes: f32,
     // The light on the highest clouds.
     high_light: vec3f,
+    // The cutaway's north-west and south-east corners; all 0 without one.
+    pit: vec4f,
     // The radius of each plant's model, whose height is 1.
     model_radii: array<vec4f, 5>,
 }
@@ -85,6 +86,12 @@ const UP = vec3f(0.0, 1.0, 0.0);
 
 fn to_clip(local: vec3f) -> vec4f {
     return frame.clip_from_eye * vec4f(local - frame.eye, 1.0);
+}
+
+// Metres inside the cutaway's edge; negative outside it.
+fn into_pit(local: vec2f) -> f32 {
+    let margins = min(local - frame.pit.xy, frame.pit.zw - local);
+    return min(margins.x, margins.y);
 }
 
 fn luminance(colour: vec3f) -> f32 {

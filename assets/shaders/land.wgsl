@@ -103,7 +103,9 @@ fn ground_colour(in: Surface, spot: Spot) -> vec3f {
     if frame.style == STYLE_NATURAL {
         material = ground_material(in.local, spot.land, spot.open.bulge, distance, footprint);
     }
-    return shade(material, ray, spot.sun, spot.open.sky) + material.albedo * leaf_light(spot.sun_above - spot.sun);
+    let lit = shade(material, ray, spot.sun, spot.open.sky) + material.albedo * leaf_light(spot.sun_above - spot.sun);
+    // Too far off to be cut open, a cave's mouth is a dark patch.
+    return lit * mix(0.06, 1.0, smoothstep(-2.5, 0.5, spot.land.to_cave));
 }
 
 fn water_surface(in: Surface, spot: Spot) -> vec3f {
@@ -122,11 +124,14 @@ fn ground_fragment(in: Surface) -> @location(0) vec4f {
     return finish(ground_colour(in, spot_at(in)), in);
 }
 
-@fragment
-fn shore_fragment(in: Surface) -> @location(0) vec4f {
-    let spot = spot_at(in);
+fn shore_colour(in: Surface, spot: Spot) -> vec4f {
     let covered = smoothstep(0.0, max(0.06, fwidth(spot.land.depth)), spot.land.depth);
     return finish(mix(ground_colour(in, spot), water_surface(in, spot), covered), in);
+}
+
+@fragment
+fn shore_fragment(in: Surface) -> @location(0) vec4f {
+    return shore_colour(in, spot_at(in));
 }
 
 @fragment

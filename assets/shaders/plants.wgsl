@@ -30,7 +30,7 @@ fn planted(plant: PlantInstance) -> Planted {
     // Far plants sink into the ground that is coloured like them.
     let reach = select(frame.tree_reach, frame.undergrowth_reach, plant.traits.x >= FIRST_SHRUB);
     let sinking = smoothstep(0.6, 1.0, away / reach + (plant.fine.z - 0.5) * 0.3 * min(away / reach, 1.0) + 0.1);
-    let height = plant.heights.y * (1.0 - sinking);
+    let height = plant.heights.y * (1.0 - sinking) * step(into_pit(xz), 0.0);
     let width = (1.0 + f32(plant.traits.z) / 255.0) * (0.88 + 0.3 * fract(plant.fine.z * 37.0));
     let flatness = saturate((away / (frame.model_reach * (plant.heights.y + 4.0)) - 0.85) / 0.15);
     return Planted(foot, height * vec2f(width, 1.0), flatness, away);

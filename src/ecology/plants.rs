@@ -25,6 +25,9 @@ const STEEPEST: f32 = 0.743;
 /// How far above nearby water the ground must be, in metres.
 const FREEBOARD_M: f32 = 0.6;
 
+/// How far from the mouth of a cave it must be, in metres.
+const CAVE_MARGIN_M: f32 = 4.0;
+
 /// What stands on the ground.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -108,6 +111,8 @@ pub(crate) struct Habitat<'a> {
     pub(crate) moisture: &'a [f32],
     pub(crate) biome: &'a [Biome],
     pub(crate) cover: &'a [Cover],
+    /// Metres from each sample to a cave. Empty where that is not known.
+    pub(crate) openings: &'a [f32],
     /// The ground is in hard steps, so only their flat tops can be stood on.
     pub(crate) stepped: bool,
 }
@@ -199,7 +204,8 @@ impl Habitat<'_> {
     fn chance(&self, storey: Storey, sample: usize) -> f32 {
         use Biome::*;
         let is_wet = self.relief.water_level[sample] + FREEBOARD_M > self.relief.height[sample];
-        if is_wet || (self.normal[sample][1] < STEEPEST && !self.stepped) {
+        let is_hollow = self.openings.get(sample).is_some_and(|&metres| metres < CAVE_MARGIN_M);
+        if is_wet || is_hollow || (self.normal[sample][1] < STEEPEST && !self.stepped) {
             return 0.0;
         }
         let (cover, biome) = (self.cover[sample], self.biome[sample]);

@@ -12,6 +12,7 @@ use super::{
 use crate::mesh::{
     chunk::{PATCH_CELLS, STRIDES, Water},
     lod::Bounds,
+    solid::CAVE_LEVEL,
     stand::{PLANT_LEVEL, PlantInstance},
 };
 
@@ -20,16 +21,30 @@ pub(super) const GRASS_SIDE: u32 = 96;
 /// Grass is drawn when the eye is lower than this, in metres.
 const GRASS_CLEARANCE: f32 = 70.0;
 
+/// How far below the deepest caves the cutaway's floor lies, in metres.
+pub(super) const PIT_MARGIN_M: f64 = 6.0;
+
 /// The shaders that a patch is drawn with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Coat {
+    Caves,
+    CutCaves,
+    Pit,
     Terraces,
+    Holed,
     Ground,
     Shore,
     OpenWater,
     Bed,
     WaterSheet,
     Data,
+}
+
+impl Coat {
+    /// Whether it is drawn on triangles of the chunk's own, and not on the shared grid.
+    pub fn is_solid(self) -> bool {
+        matches!(self, Self::Caves | Self::CutCaves | Self::Terraces)
+    }
 }
 
 /// A quadrant of a chunk.
@@ -42,6 +57,15 @@ pub(super) struct Patch {
     pub chunk: usize,
     pub quadrant: usize,
     distance: f32,
+}
+
+impl Patch {
+    /// Its own triangles, if it has any, and which of the chunk's solids they are.
+    pub fn solid<'a>(&self, scene: &'a Scene) -> Option<(usize, &'a Range<u32>)> {
+        let which = usize::from(self.coat != Coat::Terraces);
+        let solid = scene.layout.chunks[self.chunk].chunk.solids()[which].filter(|_| self.coat.is_solid())?;
+        Some((which, &solid.quadrants[self.quadrant]))
+    }
 }
 
 /// A run of one chunk's plants, the chunk being an index into the layout.
@@ -76,6 +100,8 @@ impl DrawList {
         let view = Frustum::new(scene.lens.clip_from_eye(), eye);
         let shadows = scene.shadow_from_eye().map(|clip_from_eye| Frustum::new(clip_from_eye, eye));
         let has_plants = scene.style == Style::Natural && scene.submerged == 0.0;
+        let caves = &scene.terrain.world().caves;
+        let cave_depth = if caves.enabled { caves.depth + PIT_MARGIN_M } else { 0.0 };
         let mut list = Self { is_seen: vec![false; scene.layout.chunks.len()], ..Self::default() };
         for (index, placed) in scene.layout.chunks.iter().enumerate().rev() {
             let chunk = &placed.chunk;
@@ -84,6 +110,7 @@ impl DrawList {
                 // Room for the parent's shape, and for trees.
                 let margin = 2.0 * chunk.key.cell() + f64::from(chunk.stand.tallest_m);
                 (bounds.min, bounds.max) = (bounds.min - margin, bounds.max + margin);
+                bounds.min.y -= cave_depth;
                 let in_view = view.touches(&bounds)
                     && bounds.distance(eye.with_y(bounds.min.y)) < scene.focus.view_distance;
                 list.is_seen[index] |= in_view;
@@ -105,6 +132,9 @@ impl DrawList {
                     }
                 }
             }
+            if list.is_seen[index] {
+                list.add_caves(scene, placed, index);
+            }
             list.is_seen[placed.parent] |= list.is_seen[index];
         }
         list.patches.sort_by(|a, b| {
@@ -112,7 +142,8 @@ impl DrawList {
         });
         list.models.sort_by_cached_key(|plant| (plant.model, plant.position().distance(eye) as u32));
         if has_plants
-            && scene.clearance < GRASS_CLEARANCE
+            && (-20.0..GRASS_CLEARANCE).contains(&scene.clearance)
+            && scene.pit.is_none()
             && scene.terrain.world().plants.density > 0.0
             && scene.terrain.terrace_levels().is_none()
         {
@@ -124,15 +155,18 @@ impl DrawList {
 
     fn add_patches(&mut self, scene: &Scene, placed: &Placed, chunk: usize, quadrant: usize) {
         let measures = &placed.chunk.quadrants[quadrant];
-        let distance = placed.chunk.quadrant_bounds(quadrant).distance(scene.focus.eye) as f32;
+        let bounds = placed.chunk.quadrant_bounds(quadrant);
+        let distance = bounds.distance(scene.focus.eye) as f32;
         let tolerance = scene.quality.budget().mesh_error * scene.lens.pixel_angle() * distance;
         let fitting = measures.errors.iter().rposition(|&error| error <= tolerance).unwrap_or(0);
         let mut add = |coat, thinning| self.patches.push(Patch { coat, thinning, chunk, quadrant, distance });
         let is_wet = measures.water != Water::None && !scene.style.shows_data();
         // The errors are those of the surface seen from the air, not of the ground under water.
         let ground_thinning = if measures.water == Water::None { fitting } else { fitting.min(1) };
-        if placed.chunk.solid.is_some() || scene.submerged > 0.0 {
-            match &placed.chunk.solid {
+        if scene.pit.is_some_and(|pit| pit.holds(&bounds)) {
+            add(Coat::Pit, 0);
+        } else if placed.chunk.terraces.is_some() || scene.submerged > 0.0 {
+            match &placed.chunk.terraces {
                 Some(_) => add(Coat::Terraces, 0),
                 None => add(Coat::Bed, ground_thinning),
             }
@@ -141,6 +175,8 @@ impl DrawList {
             }
         } else if scene.style.shows_data() {
             add(Coat::Data, ground_thinning);
+        } else if measures.has_hole && placed.chunk.key.level <= CAVE_LEVEL {
+            add(Coat::Holed, 0);
         } else {
             let coat = match measures.water {
                 Water::None => Coat::Ground,
@@ -148,6 +184,21 @@ impl DrawList {
                 Water::All => Coat::OpenWater,
             };
             add(coat, fitting);
+        }
+    }
+
+    fn add_caves(&mut self, scene: &Scene, placed: &Placed, chunk: usize) {
+        if placed.chunk.caves.as_ref().is_some_and(|caves| !caves.solid.indices.is_empty()) {
+            let bounds = placed.chunk.bounds();
+            let coat =
+                if scene.pit.is_some_and(|pit| pit.holds(&bounds)) { Coat::CutCaves } else { Coat::Caves };
+            self.patches.push(Patch {
+                coat,
+                thinning: 0,
+                chunk,
+                quadrant: 0,
+                distance: bounds.distance(scene.focus.eye) as f32,
+            });
         }
     }
 
@@ -181,9 +232,7 @@ impl DrawList {
 
     /// The runs of patches that one call draws.
     pub fn patch_batches(&self) -> impl Iterator<Item = (&Patch, Range<u32>)> {
-        batches(&self.patches, |a, b| {
-            (a.coat, a.thinning) == (b.coat, b.thinning) && a.coat != Coat::Terraces
-        })
+        batches(&self.patches, |a, b| (a.coat, a.thinning) == (b.coat, b.thinning) && !a.coat.is_solid())
     }
 
     pub fn model_batches(&self) -> impl Iterator<Item = (&PlantInstance, Range<u32>)> {
@@ -191,12 +240,9 @@ impl DrawList {
     }
 
     fn count(&self, scene: &Scene) -> Counts {
-        let patch_triangles = |patch: &Patch| match &scene.layout.chunks[patch.chunk].chunk.solid {
-            Some(solid) if patch.coat == Coat::Terraces => solid.quadrants[patch.quadrant].len() / 3,
-            _ => {
-                let cells = PATCH_CELLS / STRIDES[patch.thinning];
-                2 * cells * (cells + 4)
-            }
+        let patch_triangles = |patch: &Patch| {
+            let cells = PATCH_CELLS / STRIDES[patch.thinning];
+            patch.solid(scene).map_or(2 * cells * (cells + 4), |(_, indices)| indices.len() / 3)
         };
         let groves = || self.impostors.iter().chain(self.casters.iter().flatten());
         // The sky, the clouds and the grass take one call each.

@@ -10,7 +10,11 @@ use super::{
     draw_list::DrawList,
     stream::{Layout, Streamer},
 };
-use crate::{mesh::lod::Focus, terrain::Terrain, world::ColourMode};
+use crate::{
+    mesh::lod::{Bounds, Focus},
+    terrain::Terrain,
+    world::ColourMode,
+};
 
 /// The radii of the near and the far map of plants' shadows, in metres.
 const SHADOW_RADII: [f64; 2] = [64.0, 640.0];
@@ -81,6 +85,8 @@ pub(super) struct Scene {
     pub submerged: f32,
     /// Metres between the eye and the ground under it.
     pub clearance: f32,
+    /// The square that the cutaway has dug out.
+    pub pit: Option<Bounds>,
     /// A still picture: nothing is put off to a later frame.
     pub is_still: bool,
     /// Leaves the background magenta.
@@ -91,10 +97,12 @@ pub(super) struct Scene {
 impl Scene {
     pub fn new(streamer: &Streamer, focus: Focus, lens: Lens, quality: Quality, seconds: f32) -> Self {
         let style = Style::of(streamer.terrain().world().colour.mode);
-        let levels = streamer.land().chunk_at(focus.eye.xz()).map(|chunk| chunk.levels_at(focus.eye.xz()));
+        let levels = streamer.land().levels_at(focus.eye.xz());
         let [ground, water] = levels.map_or([f32::MIN; 2], |levels| levels.to_array());
         let eye = focus.eye.y as f32;
-        let is_in_water = eye < water && water > ground && !style.shows_data();
+        let world = streamer.terrain().world();
+        let is_in_cave = world.caves.enabled && eye < ground - 1.0;
+        let is_in_water = eye < water && water > ground && !is_in_cave && !style.shows_data();
         let mut scene = Self {
             terrain: streamer.terrain().clone(),
             layout: Arc::clone(streamer.layout()),
@@ -105,6 +113,7 @@ impl Scene {
             seconds,
             submerged: if is_in_water { water - eye } else { 0.0 },
             clearance: eye - ground,
+            pit: (world.caves.enabled && world.cutaway.enabled).then(|| pit(streamer, focus.eye, lens)),
             is_still: !streamer.animated,
             finds_holes: false,
             list: DrawList::default(),
@@ -136,4 +145,13 @@ impl Scene {
                 * Mat4::from_mat3(axes.as_mat3())
         })
     }
+}
+
+/// A square around where the camera looks. Its sides lie on the borders of the cave chunks.
+fn pit(streamer: &Streamer, eye: DVec3, lens: Lens) -> Bounds {
+    const SIDE_M: f64 = 640.0;
+    const FARTHEST_M: f64 = 640.0;
+    let forward = (lens.rotation * Vec3::NEG_Z).as_dvec3();
+    let aim = streamer.land().raycast(eye, forward, FARTHEST_M).unwrap_or(eye + forward * FARTHEST_M);
+    Bounds::over(((aim.xz() - SIDE_M / 2.0) / 128.0).round() * 128.0, SIDE_M, f32::MIN, f32::MAX)
 }

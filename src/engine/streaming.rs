@@ -120,9 +120,8 @@ pub(super) fn stream(
     let camera = cameras.iter().find_map(|camera| transforms.compute_global_transform(camera).ok());
     let eye = camera.map(|camera| origin.to_world(camera.translation())).filter(|eye| eye.is_finite());
     let limit = bevy::math::DVec3::splat(2.0 * MAX_COORDINATE_M);
-    progress.focus = eye.map(|eye| {
-        Focus::new(eye.clamp(-limit, limit), shown.world().sea_level_m(), quality.budget().detail)
-    });
+    progress.focus =
+        eye.map(|eye| Focus::new(eye.clamp(-limit, limit), shown.world(), quality.budget().detail));
     let Some(focus) = progress.focus else { return };
     streamer.update(&focus);
     if shown.world() != streamer.terrain().world() {

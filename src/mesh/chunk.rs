@@ -9,9 +9,10 @@ use glam::{DVec2, Vec2, Vec3};
 use half::{f16, slice::HalfFloatSliceExt};
 
 use super::{
+    cave::CUT_M,
     lod::{Bounds, CHUNK_CELLS, ChunkKey, Focus, ROOT_LEVEL},
-    solid::Solid,
-    stand::{COARSEST_TREE_LEVEL, Stand},
+    solid::{CAVE_LEVEL, Caves, Solid},
+    stand::{COARSEST_TREE_LEVEL, PLANT_LEVEL, Stand},
 };
 use crate::{
     terrain::{Cancel, Cancelled, Grid, Surface, Terrain},
@@ -24,13 +25,17 @@ pub(crate) const PATCH_CELLS: usize = CHUNK_CELLS / 2;
 /// A quadrant can be drawn with every vertex, or every 2nd, 4th or 8th.
 pub(crate) const STRIDES: [usize; 4] = [1, 2, 4, 8];
 
+/// Also in atlas.wgsl.
+const NEAR_CAVE_M: f32 = 6.0;
+
 pub(crate) struct Chunk {
     /// Never given to another chunk.
     pub id: u64,
     pub key: ChunkKey,
     /// The heights of ground and water. Where it is dry, the water lies below the ground.
     pub levels: Vec<[f32; 2]>,
-    /// Four values a vertex: the normal's x and z, the water's depth, and wetness.
+    /// Four values a vertex: the normal's x and z, the water's depth, and wetness. No cave
+    /// opens near water, so below 0 the last is the distance to a cave, less `NEAR_CAVE_M`.
     pub shape: Vec<f16>,
     /// The square root of the colour under any snow, and whether the water is fresh.
     pub colour: Vec<[u8; 4]>,
@@ -39,8 +44,9 @@ pub(crate) struct Chunk {
     /// North-west, north-east, south-west, south-east.
     pub quadrants: [Quadrant; 4],
     pub stand: Stand,
-    /// Geometry that a grid of heights cannot hold.
-    pub solid: Option<Solid>,
+    /// Hard terraces, which are drawn in the place of the grid.
+    pub terraces: Option<Solid>,
+    pub caves: Option<Caves>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +56,8 @@ pub(crate) struct Quadrant {
     /// The lowest and the highest of the surface that is seen from the air.
     pub surface: [f32; 2],
     pub water: Water,
+    /// A cave opens in it.
+    pub has_hole: bool,
     /// Metres by which that surface moves at each of the `STRIDES`.
     pub errors: [f32; 4],
 }
@@ -81,16 +89,22 @@ impl Chunk {
                 ]
             })
             .collect();
+        let shows_openings = terrain.world().caves.enabled && key.level <= PLANT_LEVEL;
+        let openings = if shows_openings { terrain.cave_openings(&grid, cancel)? } else { Vec::new() };
         let (colour, cover) = pack_colours(terrain.world(), &surface);
         Ok(Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             key,
-            shape: pack_shape(&surface, &levels),
+            shape: pack_shape(&surface, &levels, &openings),
             colour,
             cover,
-            quadrants: std::array::from_fn(|quadrant| Quadrant::measure(&levels, quadrant)),
-            stand: Stand::new(terrain, key, &grid, &surface),
-            solid: Solid::new(terrain, &grid, cancel)?,
+            quadrants: std::array::from_fn(|quadrant| Quadrant::measure(&levels, &openings, quadrant)),
+            stand: Stand::new(key, &terrain.habitat(&grid, &surface, &openings)),
+            terraces: terrain
+                .terrace_levels()
+                .map(|levels| Solid::terraced(terrain, &grid, levels, cancel))
+                .transpose()?,
+            caves: if key.level == CAVE_LEVEL { Caves::new(terrain, &grid, cancel)? } else { None },
             levels,
         })
     }
@@ -100,9 +114,16 @@ impl Chunk {
         let changes = new.changes_since(old);
         if changes.heights || changes.colours {
             Some(ROOT_LEVEL)
+        } else if old.plants != new.plants {
+            Some(COARSEST_TREE_LEVEL)
         } else {
-            (changes.plants || changes.caves).then_some(COARSEST_TREE_LEVEL)
+            (changes.caves && (old.caves.enabled || new.caves.enabled)).then_some(PLANT_LEVEL)
         }
+    }
+
+    /// The terraces and the caves.
+    pub fn solids(&self) -> [Option<&Solid>; 2] {
+        [self.terraces.as_ref(), self.caves.as_ref().map(|caves| &caves.solid)]
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -142,7 +163,7 @@ pub(crate) fn first_cell(quadrant: usize) -> [usize; 2] {
 }
 
 impl Quadrant {
-    fn measure(levels: &[[f32; 2]], quadrant: usize) -> Self {
+    fn measure(levels: &[[f32; 2]], openings: &[f32], quadrant: usize) -> Self {
         const SIDE: usize = PATCH_CELLS + 1;
         let [west, north] = first_cell(quadrant);
         let lesser = |a: f32, b: f32| if a < b { a } else { b };
@@ -178,14 +199,19 @@ impl Quadrant {
             [shallowest, _] if shallowest > 3.0 => Water::All,
             _ => Water::Some,
         };
-        Self { low, surface, water, errors }
+        let mut rows = openings.chunks_exact(CHUNK_SAMPLES).skip(north).take(SIDE);
+        let has_hole = rows.any(|row| row[west..][..SIDE].iter().any(|&metres| metres < CUT_M));
+        Self { low, surface, water, has_hole, errors }
     }
 }
 
-fn pack_shape(surface: &Surface, levels: &[[f32; 2]]) -> Vec<f16> {
-    let values: Vec<[f32; 4]> = (surface.normal.iter().zip(levels).zip(&surface.relief.wetness))
+fn pack_shape(surface: &Surface, levels: &[[f32; 2]], openings: &[f32]) -> Vec<f16> {
+    let mut values: Vec<[f32; 4]> = (surface.normal.iter().zip(levels).zip(&surface.relief.wetness))
         .map(|((&[x, _, z], &[ground, water]), &wetness)| [x, z, water - ground, wetness])
         .collect();
+    for (value, &metres) in values.iter_mut().zip(openings).filter(|(_, metres)| **metres < NEAR_CAVE_M) {
+        value[3] = metres - NEAR_CAVE_M;
+    }
     let mut shape = vec![f16::ZERO; values.len() * 4];
     shape.convert_from_f32_slice(values.as_flattened());
     shape

@@ -2,6 +2,8 @@
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use crate::world::World;
+
 /// Cells along the side of a chunk. It has one more sample than that.
 pub(crate) const CHUNK_CELLS: usize = 64;
 /// The coarsest level: 512 m cells. Level 0 has 1 m cells.
@@ -75,6 +77,11 @@ impl Bounds {
         }
     }
 
+    /// Whether the other's middle lies in this box.
+    pub fn holds(&self, other: &Self) -> bool {
+        self.distance((other.min + other.max) / 2.0) == 0.0
+    }
+
     pub fn distance(&self, point: DVec3) -> f64 {
         point.distance(point.max(self.min).min(self.max))
     }
@@ -106,20 +113,29 @@ pub(crate) struct Focus {
     pub view_distance: f64,
     /// How far a distant level reaches, in widths of its own chunks.
     pub detail: f64,
+    /// The least that any level but the finest reaches, likewise.
+    least_detail: f64,
     pub sector: Option<Sector>,
 }
 
 impl Focus {
-    pub fn new(eye: DVec3, sea_level: f64, detail: f64) -> Self {
-        let view_distance = (56_000.0 + 8.0 * (eye.y - sea_level).max(0.0)).min(200_000.0);
-        Self { eye, view_distance, detail, sector: None }
+    pub fn new(eye: DVec3, world: &World, detail: f64) -> Self {
+        let view_distance = (56_000.0 + 8.0 * (eye.y - world.sea_level_m()).max(0.0)).min(200_000.0);
+        // Caves come with the chunks of 128 m: to 512 m, or to 1 km for a cutaway.
+        let least_detail = match (world.caves.enabled, world.cutaway.enabled) {
+            (false, _) => SEAMLESS_RANGE,
+            (true, false) => 4.0,
+            (true, true) => 8.0,
+        };
+        Self { eye, view_distance, detail, least_detail, sector: None }
     }
 
     /// Metres within which chunks of this level are drawn. The finest levels hold little that
     /// the ground's shader does not supply, so they reach less far.
     pub fn range(&self, level: u8) -> f64 {
         let share = (f64::from(level) / 4.0).min(1.0);
-        (SEAMLESS_RANGE + (self.detail - SEAMLESS_RANGE).max(0.0) * share) * chunk_size(level)
+        let least = if level == 0 { SEAMLESS_RANGE } else { self.least_detail };
+        (SEAMLESS_RANGE + (self.detail - SEAMLESS_RANGE) * share).max(least) * chunk_size(level)
     }
 
     /// The distances over which a level turns into the one above it.
@@ -160,7 +176,7 @@ mod tests {
     #[test]
     fn a_level_finishes_morphing_before_the_next_begins() {
         for detail in [0.0, 3.0, 6.0, 12.0] {
-            let focus = Focus::new(DVec3::ZERO, 0.0, detail);
+            let focus = Focus::new(DVec3::ZERO, &World::default(), detail);
             for level in 0..ROOT_LEVEL {
                 let farthest_vertex = focus.range(level) + chunk_size(level) * 2f64.sqrt();
                 assert!(farthest_vertex < focus.morph_range(level + 1)[0], "{detail} {level}");
@@ -171,7 +187,7 @@ mod tests {
     #[test]
     fn the_roots_cover_the_view_at_negative_and_huge_coordinates() {
         for eye in [DVec3::new(-5.0, 10.0, -70_000.0), DVec3::new(1e9, 9000.0, -1e9)] {
-            let focus = Focus::new(eye, 0.0, 4.0);
+            let focus = Focus::new(eye, &World::default(), 4.0);
             let roots: Vec<_> = focus.roots().collect();
             assert!(focus.view_distance >= 30_000.0);
             for degrees in 0..360 {

@@ -1,4 +1,4 @@
-//! Triangles that take the place of a chunk's grid where a grid cannot hold the shape.
+//! Triangles for what a chunk's grid cannot hold: hard terraces and caves.
 
 use std::ops::Range;
 
@@ -6,10 +6,12 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
 use super::{
+    cave::{CaveMesh, Outside},
     chunk::{PATCH_CELLS, encode_colour, first_cell},
+    lod::CHUNK_CELLS,
     terrace::TerraceField,
 };
-use crate::terrain::{Cancel, Cancelled, Grid, Terrain};
+use crate::terrain::{Cancel, Cancelled, CavePatch, Grid, Terrain};
 
 /// Read by `SolidVertex` in solid.wgsl.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -19,13 +21,14 @@ pub(crate) struct SolidVertex {
     pub position: [f32; 3],
     /// Shares of 127: the normal, and how much daylight reaches the vertex.
     normal: [i8; 4],
+    /// The colour, and the least share of bare rock.
     colour: [u8; 4],
 }
 
 impl SolidVertex {
-    fn new(position: Vec3, normal: Vec3, daylight: f32, colour: [f32; 3]) -> Self {
+    fn new(position: Vec3, normal: Vec3, daylight: f32, colour: [f32; 3], rock: f32) -> Self {
         let normal = normal.extend(daylight).to_array().map(|share| (share * 127.0).round() as i8);
-        Self { position: position.to_array(), normal, colour: encode_colour(colour.into(), 1.0) }
+        Self { position: position.to_array(), normal, colour: encode_colour(colour.into(), rock) }
     }
 }
 
@@ -37,12 +40,44 @@ pub(crate) struct Solid {
     pub quadrants: [Range<u32>; 4],
 }
 
-impl Solid {
-    pub fn new(terrain: &Terrain, grid: &Grid, cancel: &Cancel) -> Result<Option<Self>, Cancelled> {
-        terrain.terrace_levels().map(|levels| Self::terraced(terrain, grid, levels, cancel)).transpose()
-    }
+/// The level whose chunks hold the caves: its cell is `CAVE_CELL_M`.
+pub(crate) const CAVE_LEVEL: u8 = 1;
 
-    fn terraced(terrain: &Terrain, grid: &Grid, levels: &[f32], cancel: &Cancel) -> Result<Self, Cancelled> {
+pub(crate) struct Caves {
+    /// All in the first quadrant's range.
+    pub solid: Solid,
+    pub patch: CavePatch,
+}
+
+impl Caves {
+    pub fn new(terrain: &Terrain, grid: &Grid, cancel: &Cancel) -> Result<Option<Self>, Cancelled> {
+        let cells = grid.window(0, 0, CHUNK_CELLS, CHUNK_CELLS);
+        Ok(CaveMesh::build(terrain, &cells, Outside::Collars, cancel)?.map(|mesh| {
+            let vertices = mesh.vertices.iter().map(|vertex| {
+                SolidVertex::new(
+                    vertex.position,
+                    vertex.normal,
+                    vertex.daylight,
+                    vertex.colour.into(),
+                    vertex.cover.rock,
+                )
+            });
+            let quadrants = [0..mesh.indices.len() as u32, 0..0, 0..0, 0..0];
+            Self {
+                solid: Solid { vertices: vertices.collect(), indices: mesh.indices, quadrants },
+                patch: mesh.patch,
+            }
+        }))
+    }
+}
+
+impl Solid {
+    pub fn terraced(
+        terrain: &Terrain,
+        grid: &Grid,
+        levels: &[f32],
+        cancel: &Cancel,
+    ) -> Result<Self, Cancelled> {
         const SAMPLES: usize = PATCH_CELLS + 1;
         let cell_m = grid.cell() as f32;
         let tallest_wall = levels.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f32::max);
@@ -61,6 +96,7 @@ impl Solid {
                     vertex.normal.into(),
                     1.0,
                     surface.colour[vertex.sample],
+                    1.0 - vertex.normal[1].abs(),
                 )
             }));
             solid.indices.extend(mesh.indices.iter().map(|index| index + first_vertex));

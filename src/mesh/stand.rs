@@ -6,10 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 
 use super::{chunk::to_byte, lod::ChunkKey};
-use crate::{
-    ecology::{Plant, PlantKind, Storey},
-    terrain::{Grid, Surface, Terrain},
-};
+use crate::ecology::{Habitat, Plant, PlantKind, Storey};
 
 /// The level whose cell decides where plants stand. Finer chunks use its plants; coarser ones
 /// try the same candidates on their own ground, which gives nearly the same forest.
@@ -80,16 +77,16 @@ pub(crate) struct Stand {
 }
 
 impl Stand {
-    pub fn new(terrain: &Terrain, key: ChunkKey, grid: &Grid, surface: &Surface) -> Self {
+    pub fn new(key: ChunkKey, habitat: &Habitat) -> Self {
         let mut stand = Self::default();
         if !(PLANT_LEVEL..=COARSEST_TREE_LEVEL).contains(&key.level) {
             return stand;
         }
         let share = if key.level == COARSEST_TREE_LEVEL { DISTANT_SHARE } else { 1.0 };
         let mut plants = Vec::new();
-        terrain.scatter(grid, surface, Storey::Trees, share, &mut plants);
+        habitat.scatter(Storey::Trees, share, &mut plants);
         if key.level == PLANT_LEVEL {
-            terrain.scatter(grid, surface, Storey::Undergrowth, 1.0, &mut plants);
+            habitat.scatter(Storey::Undergrowth, 1.0, &mut plants);
         }
         let (corner, half) = (key.corner(), key.size() / 2.0);
         let quadrant_of = |plant: &Plant| {
@@ -102,7 +99,7 @@ impl Stand {
                 plant,
                 key.level,
                 share.sqrt().recip() - 1.0,
-                surface.cover[j * grid.width() + i].snow,
+                habitat.cover[j * habitat.grid.width() + i].snow,
             )
         };
         stand.plants.reserve_exact(plants.len());

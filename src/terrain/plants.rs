@@ -24,23 +24,22 @@ impl Terrain {
             [0, 1].map(|axis| ((south_east[axis] - origin[axis]) / PLANT_CELL_M).ceil() as usize + 1);
         let grid = Grid::new(origin, PLANT_CELL_M, width, height);
         let surface = self.surface(&grid, cancel)?;
+        let openings = self.cave_openings(&grid, cancel)?;
         for storey in [Storey::Trees, Storey::Undergrowth] {
-            self.scatter(&grid, &surface, storey, 1.0, &mut plants);
+            self.habitat(&grid, &surface, &openings).scatter(storey, 1.0, &mut plants);
         }
         plants.retain(|plant| spans[0].contains(&plant.x) && spans[1].contains(&plant.z));
         Ok(plants)
     }
 
-    /// Adds `share` of the plants that stand on a surface.
-    pub(crate) fn scatter(
-        &self,
-        grid: &Grid,
-        surface: &Surface,
-        storey: Storey,
-        share: f32,
-        plants: &mut Vec<Plant>,
-    ) {
-        let habitat = Habitat {
+    pub(crate) fn habitat<'a>(
+        &'a self,
+        grid: &'a Grid,
+        surface: &'a Surface,
+        openings: &'a [f32],
+    ) -> Habitat<'a> {
+        Habitat {
+            openings,
             world: self.world(),
             grid,
             relief: &surface.relief,
@@ -50,7 +49,6 @@ impl Terrain {
             biome: &surface.biome,
             cover: &surface.cover,
             stepped: self.terrace_levels().is_some(),
-        };
-        habitat.scatter(storey, share, plants);
+        }
     }
 }

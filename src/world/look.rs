@@ -1,6 +1,7 @@
-//! Settings for sky, light, the look of water, and plants.
+//! Settings for sky, light, the look of water, plants and the cutaway.
 
 use super::{
+    Kind,
     declare::section,
     setting::{SHARE, number, ratio},
 };
@@ -23,5 +24,12 @@ section! {
     PlantSettings in plants {
         density: f64 = 0.0, "Density", "", SHARE, "How many trees and rocks there are. 0 is none; 1 is closed forest.";
         size: f64 = 1.0, "Size", "×", ratio(0.25, 3.0), "Makes every tree and rock larger or smaller.";
+    }
+}
+
+section! {
+    /// A view into the ground.
+    CutawaySettings in cutaway {
+        enabled: bool = false, "Cutaway", "", Kind::Switch, "Digs a pit where the camera looks, and lays the caves in it open. Needs caves.";
     }
 }

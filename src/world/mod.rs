@@ -46,6 +46,7 @@ world! {
     water: WaterSettings => Heights,
     erosion: ErosionSettings => Heights,
     caves: CaveSettings => Caves,
+    cutaway: CutawaySettings => Look,
     climate: ClimateSettings => Colours,
     biomes: BiomeSettings => Colours,
     palette: Palette => Colours,

@@ -116,8 +116,7 @@ impl Shot {
         let (view, spread) = (self.view, self.spread());
         let sharpness = (f64::from(self.size[1]) / spread.y / 1100.0).clamp(0.7, 2.0);
         let eye = DVec3::new(view.x, view.y, view.z);
-        let mut focus =
-            Focus::new(eye, terrain.world().sea_level_m(), self.quality.budget().detail * sharpness);
+        let mut focus = Focus::new(eye, terrain.world(), self.quality.budget().detail * sharpness);
         let (sine, cosine) = view.pitch.to_radians().abs().sin_cos();
         let heading = DVec2::from_angle(view.yaw.to_radians()).rotate(DVec2::NEG_Y);
         let ahead = cosine - spread.y * sine;

@@ -39,8 +39,8 @@ pub(super) struct Atlas {
 pub(super) struct Tenant {
     pub slot: u32,
     pub plants: Option<Buffer>,
-    /// Vertices and indices.
-    pub solid: Option<[Buffer; 2]>,
+    /// The vertices and indices of each of the chunk's solids.
+    pub solids: [Option<[Buffer; 2]>; 2],
     lighting: Option<Lighting>,
     last_frame: u64,
 }
@@ -115,10 +115,9 @@ impl Atlas {
         let tenant = Tenant {
             slot: self.free.pop().unwrap_or_default(),
             plants: (!chunk.stand.plants.is_empty()).then(|| gpu.buffer(&chunk.stand.plants)),
-            solid: chunk
-                .solid
-                .as_ref()
-                .map(|solid| [gpu.buffer(&solid.vertices), gpu.buffer(&solid.indices)]),
+            solids: chunk
+                .solids()
+                .map(|solid| solid.map(|solid| [gpu.buffer(&solid.vertices), gpu.buffer(&solid.indices)])),
             lighting: None,
             last_frame: self.frame,
         };

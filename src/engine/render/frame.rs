@@ -4,8 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec3, Vec4};
 
 use crate::{
-    engine::{daylight::Daylight, flora::MODELS, scene::Scene},
+    engine::{daylight::Daylight, draw_list::PIT_MARGIN_M, flora::MODELS, scene::Scene},
     mesh::stand::PLANT_LEVEL,
+    noise::math::smoothstep,
 };
 
 /// Clouds stay this far above the sea at least, in metres.
@@ -45,12 +46,13 @@ pub(super) struct FrameUniform {
     undergrowth_reach: f32,
     skirt_depth: f32,
     forward: Vec3,
-    cut_height: f32,
+    pit_depth: f32,
     rock: Vec3,
     wooded: f32,
     snow: Vec3,
     find_holes: f32,
     high_light: Vec4,
+    pit: Vec4,
     model_radii: [f32; 20],
 }
 
@@ -59,6 +61,7 @@ impl FrameUniform {
         let (world, budget, anchor) = (scene.terrain.world(), scene.quality.budget(), scene.anchor());
         let eye = (scene.focus.eye - anchor).as_vec3();
         let forward = scene.lens.rotation * Vec3::NEG_Z;
+        let sees_caves = world.caves.enabled && (scene.clearance < 30.0 || scene.pit.is_some());
         let lens = scene.lens.clip_from_view;
         // Undoes the projection of a point one metre ahead, whose depth does not matter.
         let view_from_clip = Mat4::from_cols(
@@ -93,15 +96,20 @@ impl FrameUniform {
             water_clarity: world.sky.water_clarity as f32,
             submerged: scene.submerged,
             style: scene.style as u32,
-            underground: 0.0,
+            underground: if world.caves.enabled { smoothstep(-2.0, -10.0, scene.clearance) } else { 0.0 },
             exposure: daylight.metering(forward),
             model_reach: budget.model_reach,
             tree_reach: scene.focus.range(budget.tree_level) as f32,
             undergrowth_reach: scene.focus.range(PLANT_LEVEL) as f32,
-            // While chunks are missing, neighbours may be many levels apart.
-            skirt_depth: if scene.layout.settled { 0.0 } else { world.shape.height as f32 },
+            // While chunks are missing, neighbours may be many levels apart. But long skirts
+            // would hang through tunnels.
+            skirt_depth: if scene.layout.settled || sees_caves { 0.0 } else { world.shape.height as f32 },
             forward,
-            cut_height: f32::MAX,
+            pit_depth: (world.caves.depth + PIT_MARGIN_M) as f32,
+            pit: scene.pit.map_or(Vec4::ZERO, |pit| {
+                let [min, max] = [pit.min, pit.max].map(|corner| (corner - anchor).as_vec3());
+                Vec4::new(min.x, min.z, max.x, max.z)
+            }),
             rock: world.palette.bare_rock.to_linear().into(),
             wooded: (world.plants.density as f32 * 1.5).min(1.0),
             snow: world.palette.snow.to_linear().into(),

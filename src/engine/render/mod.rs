@@ -25,7 +25,7 @@ use shapes::Shapes;
 
 use super::{
     daylight::{Daylight, SKY_TABLE},
-    draw_list::{Coat, Grove, Patch},
+    draw_list::{Grove, Patch},
     scene::Scene,
 };
 use crate::{
@@ -223,13 +223,15 @@ impl Renderer {
         pass.set_vertex_buffer(0, self.gpu.buffer(&instances).slice(..));
         for (patch, instances) in scene.list.patch_batches() {
             pass.set_pipeline(pipelines.get(Pass::Patches(patch.coat)));
-            let chunk = &scene.layout.chunks[patch.chunk].chunk;
-            let (buffer, indices) = match chunk.solid.as_ref().zip(self.atlas.tenant(chunk).solid.as_ref()) {
-                Some((solid, [vertices, indices])) if patch.coat == Coat::Terraces => {
+            let tenant = self.atlas.tenant(&scene.layout.chunks[patch.chunk].chunk);
+            let solid =
+                patch.solid(scene).and_then(|(which, range)| Some((tenant.solids[which].as_ref()?, range)));
+            let (buffer, indices) = match solid {
+                Some(([vertices, indices], range)) => {
                     pass.set_vertex_buffer(1, vertices.slice(..));
-                    (indices, &solid.quadrants[patch.quadrant])
+                    (indices, range)
                 }
-                _ => (&self.shapes.indices, &self.shapes.patches[patch.thinning]),
+                None => (&self.shapes.indices, &self.shapes.patches[patch.thinning]),
             };
             pass.set_index_buffer(buffer.slice(..), IndexFormat::Uint32);
             pass.draw_indexed(indices.clone(), 0, instances);

@@ -52,6 +52,10 @@ impl Pass {
             Self::Horizons => ("bake_vertex", "bake_fragment", [RELIGHT, &[]]),
             Self::Casters => ("caster_vertex", "caster_fragment", [PLANT, &[]]),
             Self::Patches(Coat::Terraces) => ("solid_vertex", "terrace_fragment", [PATCH, SOLID]),
+            Self::Patches(Coat::Caves) => ("solid_vertex", "cave_fragment", [PATCH, SOLID]),
+            Self::Patches(Coat::CutCaves) => ("solid_vertex", "cut_cave_fragment", [PATCH, SOLID]),
+            Self::Patches(Coat::Pit) => ("pit_vertex", "pit_fragment", [PATCH, &[]]),
+            Self::Patches(Coat::Holed) => ("shore_vertex", "holed_fragment", [PATCH, &[]]),
             Self::Patches(Coat::Ground) => ("shore_vertex", "ground_fragment", [PATCH, &[]]),
             Self::Patches(Coat::Shore) => ("shore_vertex", "shore_fragment", [PATCH, &[]]),
             Self::Patches(Coat::OpenWater) => ("shore_vertex", "open_water_fragment", [PATCH, &[]]),
@@ -85,7 +89,7 @@ impl Pipelines {
             output.samples > 1,
             shaders!(
                 "frame", "atlas", "horizon", "air", "sky", "light", "ground", "water", "land", "solid",
-                "plants", "grass"
+                "caves", "plants", "grass"
             ),
         );
         let source = wgpu::ShaderSource::Wgsl(source.into());

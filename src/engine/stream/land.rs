@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use bevy::platform::collections::HashMap;
-use glam::DVec2;
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
 
 use super::workshop::{Builder, Job, Workshop};
 use crate::mesh::chunk::Chunk;
 use crate::mesh::lod::{ChunkKey, Focus, ROOT_LEVEL};
+use crate::mesh::solid::CAVE_LEVEL;
 use crate::terrain::Terrain;
 
 /// How long a new chunk takes to grow out of its parent.
@@ -71,6 +72,46 @@ impl Land {
         let found =
             (0..=ROOT_LEVEL).find_map(|level| self.residents.get(&ChunkKey::containing(level, point)));
         found.map(|resident| &*resident.chunk)
+    }
+
+    /// The heights of ground and water at a point.
+    pub fn levels_at(&self, point: DVec2) -> Option<Vec2> {
+        self.chunk_at(point).filter(|_| point.is_finite()).map(|chunk| chunk.levels_at(point))
+    }
+
+    /// Metres from a point to the nearest rock, negative inside it, where caves are loaded.
+    pub fn cave_clearance(&self, point: DVec3) -> Option<f32> {
+        let resident = self.residents.get(&ChunkKey::containing(CAVE_LEVEL, point.xz()))?;
+        resident.chunk.caves.as_ref()?.patch.clearance(point.to_array())
+    }
+
+    /// Where a ray first meets the ground within `max_m` metres.
+    pub fn raycast(&self, from: DVec3, direction: DVec3, max_m: f64) -> Option<DVec3> {
+        let clearance = |along: f64| {
+            let point = from + direction * along;
+            Some(point.y - f64::from(self.levels_at(point.xz())?.x))
+        };
+        let (mut near, mut far) = (0.0, 0.0);
+        loop {
+            let above = clearance(far)?;
+            if above <= 0.0 {
+                break;
+            }
+            if far >= max_m || !far.is_finite() {
+                return None;
+            }
+            near = far;
+            far = (far + (above * 0.3).max(0.25 + far * 0.002)).min(max_m);
+        }
+        for _ in 0..24 {
+            let middle = (near + far) / 2.0;
+            if clearance(middle)? > 0.0 {
+                near = middle;
+            } else {
+                far = middle;
+            }
+        }
+        Some(from + direction * far)
     }
 
     pub(super) fn admit(&mut self, chunk: Arc<Chunk>, arrived: Option<Instant>) {

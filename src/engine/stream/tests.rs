@@ -18,7 +18,7 @@ fn classic(changes: &[(&str, &str)]) -> Terrain {
 
 fn above(terrain: &Terrain, x: f64, z: f64) -> Focus {
     let ground = terrain.sample(x, z, 1.0).height_m;
-    Focus::new(DVec3::new(x, f64::from(ground) + 20.0, z), 0.0, 3.0)
+    Focus::new(DVec3::new(x, f64::from(ground) + 20.0, z), terrain.world(), 3.0)
 }
 
 /// Updates until the land is complete or has failed, and checks every state on the way.

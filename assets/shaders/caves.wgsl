@@ -1,0 +1,89 @@
+// Caves, the holes that they make in the ground, and the cutaway that lays them open.
+
+// `CUT_M` in src/mesh/cave.rs.
+const CAVE_CUT = 1.5;
+const CAVE_LEVEL = 1.0;
+
+// Holes are cut only well inside the distance to which caves are loaded.
+fn is_cut_open(in: Surface, land: Land) -> bool {
+    return land.to_cave < CAVE_CUT && in.detail.y + in.detail.x < CAVE_LEVEL + 0.05;
+}
+
+@fragment
+fn holed_fragment(in: Surface) -> @location(0) vec4f {
+    let spot = spot_at(in);
+    let colour = shore_colour(in, spot);
+    // A skirt, which has no area on the map, would hang through the thin roof near a mouth.
+    let is_skirt = determinant(mat2x2f(dpdx(in.local.xz), dpdy(in.local.xz))) == 0.0;
+    if is_cut_open(in, spot.land) || (is_skirt && spot.land.to_cave < NEAR_CAVE) {
+        discard;
+    }
+    return colour;
+}
+
+// Bare rock with no soil or snow, whichever way it faces.
+fn bare_rock(local: vec3f, normal: vec3f) -> Material {
+    let footprint = pixel_footprint(distance(local, frame.eye), 0.6);
+    let across = local.xz + local.y * vec2f(0.6, -0.4);
+    let broad = broad_pattern(local.xz, footprint);
+    return rock_material(local, normal, frame.rock, broad, middle_pattern(across, broad, footprint), footprint);
+}
+
+@fragment
+fn cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
+    let in = Surface(solid.clip, solid.local, solid.texels, solid.detail);
+    var spot = solid_spot(solid);
+    spot.land.to_cave = NEAR_CAVE;
+    let daylight = saturate(solid.normal.w);
+    // The sun reaches only what is as good as outside.
+    spot.sun *= smoothstep(0.75, 1.0, daylight);
+    spot.sun_above = spot.sun;
+    let outside = through_air(ground_colour(in, spot), in.local);
+
+    let rock = bare_rock(in.local, spot.land.normal);
+    let from_mouth = (frame.ambient + frame.light * frame.light_direction.y * 0.12) * daylight * (0.8 + 0.3 * rock.normal.y);
+    let inside = rock.albedo * (from_mouth * rock.open + headlamp(in.local, rock.normal) * mix(rock.open, 1.0, 0.3));
+    return vec4f(develop(mix(inside, outside, smoothstep(0.6, 0.95, daylight)), in.clip.xy), 1.0);
+}
+
+// The cutaway has a light of its own, from above and behind the eye, at any hour.
+fn exhibit(material: Material, local: vec3f, pixel: vec2f) -> vec4f {
+    let lamp = normalize(UP * 0.9 - frame.forward * 0.5 + cross(frame.forward, UP) * 0.6);
+    let light = 0.35 * material.open + 1.5 * saturate(dot(material.normal, lamp));
+    return vec4f(develop(material.albedo * light / frame.exposure, pixel), 1.0);
+}
+
+// Roofs face away from the eye and are culled, so each passage shows its floor. The colour runs
+// from yellow near the surface to red at the greatest depth.
+@fragment
+fn cut_cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
+    var rock = bare_rock(solid.local, normalize(solid.normal.xyz));
+    let burial = saturate((ground_height(Place(solid.texels.xy, 1)) - solid.local.y) / frame.pit_depth);
+    let colour = mix(mix(vec3f(0.75, 0.6, 0.3), vec3f(0.7, 0.26, 0.06), saturate(burial * 2.0)), vec3f(0.34, 0.05, 0.05), saturate(burial * 2.0 - 1.0));
+    rock.albedo = colour * mix(1.0, luminance(rock.albedo) / (luminance(frame.rock) + 1e-3), 0.5);
+    return exhibit(rock, solid.local, solid.clip.xy);
+}
+
+// The pit's floor is the ground lowered, and its walls are the skirts, turned up to meet the land.
+@vertex
+fn pit_vertex(@builtin(vertex_index) index: u32, piece: Patch) -> Surface {
+    var out = patch_surface(index, piece, vec3f(0.0, 0.0, 1.0));
+    let is_brow = index >= PATCH_VERTICES * PATCH_VERTICES && into_pit(out.local.xz) < 0.1;
+    // Just inside the skirts of the land around it.
+    let xz = clamp(out.local.xz, frame.pit.xy + 0.1, frame.pit.zw - 0.1);
+    out.local = vec3f(xz.x, out.local.y - select(frame.pit_depth, 0.0, is_brow), xz.y);
+    out.clip = to_clip(out.local);
+    return out;
+}
+
+@fragment
+fn pit_fragment(in: Surface) -> @location(0) vec4f {
+    let face = normalize(cross(dpdy(in.local), dpdx(in.local)));
+    let is_wall = abs(face.y) < 0.05;
+    var rock = bare_rock(in.local, select(land_at(in.texels.xy).normal, face, is_wall));
+    rock.albedo *= select(vec3f(0.13, 0.15, 0.19), vec3f(0.85), is_wall);
+    if is_wall && into_pit(in.local.xz) > 0.3 {
+        discard;
+    }
+    return exhibit(rock, in.local, in.clip.xy);
+}
