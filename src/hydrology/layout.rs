@@ -6,7 +6,7 @@ use crate::noise::{Grid, Wrap, to_fixed};
 /// The side of the part of a tile that no other tile owns, in cells.
 pub(super) const CORE: i64 = 128;
 const CELLS_PER_WAVELENGTH: f64 = 20.0;
-const MOST_LEVELS: u32 = 8;
+pub(super) const MOST_LEVELS: u32 = 8;
 const FINEST_CELL_M: f64 = 1.5;
 
 /// A rectangle of cells.

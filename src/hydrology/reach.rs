@@ -13,7 +13,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::Vec2;
 
-use super::{Hydrology, network::Nodes};
+use super::{Hydrology, layout::Sites, network::Nodes};
 use crate::noise::{
     hash_cell,
     math::{lerp, saturate},
@@ -59,6 +59,17 @@ pub(super) struct Reach {
 }
 
 impl Reach {
+    /// Whether any site may lie within `reach` nodes of a bank.
+    pub(super) fn is_near(&self, sites: &Sites, node: [i64; 2], reach: f32) -> bool {
+        let margin =
+            reach + self.from.half_width.max(self.to.half_width) + self.from.swing.max(self.to.swing) + 0.01;
+        let (low, high) = (
+            self.from.at.min(self.bend).min(self.to.at) - margin,
+            self.from.at.max(self.bend).max(self.to.at) + margin,
+        );
+        (0..2).all(|axis| sites.between(axis, node[axis], low[axis], high[axis]).1.next().is_some())
+    }
+
     /// The point at `t`, from 0 upstream to 1 downstream.
     pub(super) fn point(&self, t: f32) -> Point {
         let (first, second) =
@@ -98,8 +109,9 @@ impl Hydrology {
     fn link(&self, nodes: &Nodes, from: [i64; 2], to: [i64; 2], seen_from: [i64; 2]) -> Point {
         let (upper, lower) = (nodes.at(from), nodes.at(to));
         let (high, low) = (self.water_level(upper), self.water_level(lower));
-        // Within a lake's reach a river is at the lake's level, coming or going.
+        // A river is down to the sea's level before the coast, and at a lake's level coming or going.
         let level_m = match (upper.is_lake_mouth, lower.is_lake) {
+            _ if lower.level_m <= self.sea_m => low,
             (true, _) => high,
             (_, true) => low,
             _ => lerp(high, low, 0.5),

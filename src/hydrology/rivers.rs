@@ -11,6 +11,7 @@ use super::{
 use crate::noise::{
     Fractal, Grid, derive_seed,
     math::{lerp, max, min, saturate, smoothstep},
+    vectorised,
 };
 
 /// A dry sample's water level is held this far under it, in metres.
@@ -25,19 +26,22 @@ struct NearestRivers {
     /// From the sample to the nearest bank, in nodes; negative in the water.
     gap: Vec<f32>,
     /// Which segment that is, and how far along it.
-    place: Vec<(u32, f32)>,
+    segment: Vec<u32>,
+    share: Vec<f32>,
+    /// Scratch space for the columns that one segment reaches.
+    offsets: Vec<f32>,
 }
 
 impl NearestRivers {
     /// Each sample that has a river near, with the gap to its bank and the point on its centre line.
     fn each(&self) -> impl Iterator<Item = (usize, f32, Point)> {
-        let found = self.gap.iter().zip(&self.place).enumerate().filter(|(_, (gap, _))| gap.is_finite());
-        found.map(|(index, (&gap, &(segment, share)))| {
-            let Segment([from, to]) = self.segments[segment as usize];
-            (index, gap, from.toward(to, share))
+        (0..self.gap.len()).filter(|&index| self.gap[index].is_finite()).map(|index| {
+            let Segment([from, to]) = self.segments[self.segment[index] as usize];
+            (index, self.gap[index], from.toward(to, self.share[index]))
         })
     }
 
+    #[inline(always)]
     fn add(&mut self, sites: &Sites, node: [i64; 2], [from, to]: [Point; 2], reach: f32) {
         let margin = max(from.half_width, to.half_width) + reach;
         let (low, high) = (from.at.min(to.at) - margin, from.at.max(to.at) + margin);
@@ -45,15 +49,25 @@ impl NearestRivers {
         let (first_row, rows) = sites.between(1, node[1], low.y, high.y);
         let along = to.at - from.at;
         let per_length = 1.0 / (along.x * along.x + along.y * along.y + 1.0e-12);
+        self.offsets.clear();
+        self.offsets.extend(columns);
+        let (count, id) = (self.offsets.len(), self.segments.len() as u32);
         for (j, z) in (first_row..).zip(rows) {
-            for (index, x) in (j * sites.0[0].len() + first_column..).zip(columns.clone()) {
-                let (x, z) = (x - from.at.x, z - from.at.y);
+            let start = j * sites.0[0].len() + first_column;
+            let (gaps, segments, shares) = (
+                &mut self.gap[start..][..count],
+                &mut self.segment[start..][..count],
+                &mut self.share[start..][..count],
+            );
+            for i in 0..count {
+                let (x, z) = (self.offsets[i] - from.at.x, z - from.at.y);
                 let share = saturate((x * along.x + z * along.y) * per_length);
                 let (x, z) = (x - share * along.x, z - share * along.y);
                 let gap = (x * x + z * z).sqrt() - lerp(from.half_width, to.half_width, share);
-                if gap < min(self.gap[index], reach) {
-                    (self.gap[index], self.place[index]) = (gap, (self.segments.len() as u32, share));
-                }
+                let is_nearer = gap < min(gaps[i], reach);
+                segments[i] = if is_nearer { id } else { segments[i] };
+                shares[i] = if is_nearer { share } else { shares[i] };
+                gaps[i] = if is_nearer { gap } else { gaps[i] };
             }
         }
         self.segments.push(Segment([from, to]));
@@ -67,17 +81,21 @@ impl Hydrology {
         let mut nearest = NearestRivers {
             segments: Vec::new(),
             gap: vec![f32::INFINITY; count],
-            place: vec![(0, 0.0); count],
+            segment: vec![0; count],
+            share: vec![0.0; count],
+            offsets: Vec::new(),
         };
         let pieces = 2 * (0.75 / cell).clamp(2.0, 16.0) as u32;
         // A curve stays within 1.3 nodes of its own, banks included.
         let margin = ((2.3 + reach) as usize).min(INFLUENCE);
         for node in sites.window().padded(margin).cells() {
-            for curve in self.reaches(nodes, node) {
+            for curve in
+                self.reaches(nodes, node).into_iter().filter(|curve| curve.is_near(sites, node, reach))
+            {
                 let mut from = curve.point(0.0);
                 for piece in 1..=pieces {
                     let to = curve.point(piece as f32 / pieces as f32);
-                    nearest.add(sites, node, [from, to], reach);
+                    vectorised!(nearest.add(sites, node, [from, to], reach));
                     from = to;
                 }
             }

@@ -9,6 +9,10 @@ use crate::noise::{
 pub(super) const NEIGHBOURS: [[i64; 2]; 8] =
     [[-1, 0], [1, 0], [0, -1], [0, 1], [-1, -1], [1, 1], [1, -1], [-1, 1]];
 const DIAGONAL: f32 = std::f32::consts::SQRT_2;
+/// The share of a too-steep step that is left after a slide.
+const SLIDE_REMAINS: f32 = 0.5;
+/// Streams that drain more cells than this cut no faster, so what a plot cannot see matters little.
+const MOST_AREA: f32 = 400.0;
 /// Stands for ground whose way out is not yet known.
 const UNKNOWN: f32 = 1.0e30;
 
@@ -26,6 +30,15 @@ pub(super) struct Plot {
 }
 
 pub(super) const DRY: f32 = UNKNOWN;
+
+/// How the ground stands up to water and to its own weight.
+pub(super) struct Rock {
+    pub(super) erodibility: f32,
+    /// Rise over run.
+    pub(super) steepest: f32,
+    /// From -1 to 1 in each cell, so that no two slopes are cut alike.
+    pub(super) softness: Vec<f32>,
+}
 
 /// Where each cell sends its water.
 pub(super) struct Streams {
@@ -178,28 +191,43 @@ impl Plot {
         receiver
     }
 
-    /// Lowers each cell toward its receiver by the implicit stream-power rule, mouths first.
-    /// Areas above `most_area` cells cut no faster, so what a plot cannot see matters little.
-    pub(super) fn incise(&mut self, streams: &Streams, erodibility: &[f32], most_area: f32) {
-        let mut kept = vec![0.0; self.height.len()];
-        vectorised!(self.resistance(streams, erodibility, most_area, &mut kept));
+    /// Lowers each cell toward its receiver by the implicit stream-power rule, mouths first. What is
+    /// then too steep slides away, which leaves sharp ridges. `surface` is lowered with the ground,
+    /// so that it still drains without being filled again.
+    pub(super) fn incise(&mut self, streams: &Streams, rock: &Rock, surface: &mut [f32]) {
+        let mut limits = vec![[0.0; 2]; self.height.len()];
+        vectorised!(self.resistance(streams, rock, &mut limits));
         for &cell in streams.order.iter().rev() {
             let (cell, to) = (cell as usize, streams.receiver[cell as usize] as usize);
+            let ([kept, stable], fall) = (limits[cell], self.least_fall[cell]);
             let below = if self.outlet[to] == DRY { self.height[to] } else { self.outlet[to] };
-            let lowest = below + 2.0 * self.least_fall[cell];
-            self.height[cell] = min(self.height[cell], lowest + (self.height[cell] - lowest) * kept[cell]);
+            let (lowest, old) = (below + 2.0 * fall, self.height[cell]);
+            let cut = (old - lowest) * kept;
+            let height = min(old, lowest + min(cut, stable + SLIDE_REMAINS * (cut - stable)));
+            self.height[cell] = height;
+            surface[cell] = max(height, surface[to] + fall);
         }
     }
 
-    /// The share of its height above its receiver that each cell keeps.
+    /// The share of its height above its receiver that each cell keeps, and the step that it can stand.
     #[inline(always)]
-    fn resistance(&self, streams: &Streams, erodibility: &[f32], most_area: f32, kept: &mut [f32]) {
-        let cells = kept.iter_mut().zip(&streams.receiver).zip(streams.area.iter().zip(erodibility));
-        for (cell, ((kept, &to), (&area, erodibility))) in cells.enumerate() {
-            let step = to.abs_diff(cell as u32);
-            let per_length = if step == 1 || step == self.side as u32 { 1.0 } else { 1.0 / DIAGONAL };
-            *kept = 1.0 / (1.0 + erodibility * (min(area, most_area).sqrt() - 0.9) * per_length);
+    fn resistance(&self, streams: &Streams, rock: &Rock, limits: &mut [[f32; 2]]) {
+        let count = limits.len();
+        let (receiver, area, softness) =
+            (&streams.receiver[..count], &streams.area[..count], &rock.softness[..count]);
+        for cell in 0..count {
+            let length = self.length(cell as u32, receiver[cell]);
+            let power = min(area[cell], MOST_AREA).sqrt() - 0.7;
+            let kept = length / (length + rock.erodibility * (1.0 + 0.5 * softness[cell]) * power);
+            limits[cell] = [kept, rock.steepest * (1.0 - 0.3 * softness[cell]) * self.cell_m * length];
         }
+    }
+
+    /// From a cell to its neighbour, in cells.
+    #[inline(always)]
+    fn length(&self, from: u32, to: u32) -> f32 {
+        let step = to.abs_diff(from);
+        if step == 1 || step == self.side as u32 { 1.0 } else { DIAGONAL }
     }
 
     /// Moves rock down slopes steeper than `talus` (rise over run), and lets soil creep a little.

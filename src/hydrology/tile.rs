@@ -1,24 +1,33 @@
 //! Making one tile: start from the level above, add a band of noise, and erode.
 
+use glam::Vec4;
+
 use super::{
     Cancel, Cancelled, FULL_STRENGTH, Hydrology,
     field::{BLEND, FLOW, Field, HEIGHT, SEDIMENT, WETNESS},
-    layout::{CORE, Sites, Window},
+    layout::{CORE, MOST_LEVELS, Sites, Window},
     resample::{cubic_weights, linear_weights},
-    simulate::{DRY, Plot, crests, slopes},
+    simulate::{DRY, Plot, Rock, crests, slopes},
 };
 use crate::noise::{
     Fractal, Grid, derive_seed,
     math::{lerp, max, min, saturate, smoothstep, split},
+    vectorised,
 };
-
-pub(super) fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
 
 /// Cells simulated around a tile's core and then thrown away, because they feel its edge.
 const PADDING: usize = 24;
 const COARSE_PADDING: usize = 32;
+const ROUNDS: u32 = 3;
+const COARSE_ROUNDS: u32 = 6;
+/// By level, at half strength. Any more on the fine levels and the land turns to crumbs.
+const ERODIBILITY: [f32; MOST_LEVELS as usize] = [0.28, 0.22, 0.155, 0.11, 0.075, 0.05, 0.035, 0.025];
+/// The share of each step to a neighbour that soil creep evens out in a round.
+const CREEP: f32 = 0.005;
+/// The share of each band of noise that the steepest ground takes.
+const BAND_SHARE: f32 = 0.85;
+/// In cells of the parent. At twice this, ridges break up.
+const WARP_CELLS: f32 = 0.45;
 /// Rain drops fall on this level and the finer ones.
 const FIRST_RAINY_LEVEL: u32 = 5;
 
@@ -78,7 +87,7 @@ impl Hydrology {
             }));
         }
         let cell_m = self.layout.cell(level) as f32;
-        let fall = tune("EPS", 0.006) * self.steepness * cell_m;
+        let fall = 0.006 * self.steepness * cell_m;
         Plot {
             side: window.size[0],
             cell_m,
@@ -105,22 +114,20 @@ impl Hydrology {
         let grid = self.layout.grid(level, window);
         let sites = Sites::of_window(1, window);
         let parent = self.field(level - 1, sites.window().padded(3), cancel)?;
-        plot.height = warped_heights(
-            &parent,
-            &sites,
-            [0, 1].map(|axis| self.wobble(&grid, tune("WL", 7.3) as f64, axis)),
-        );
+        let shifts = [0, 1].map(|axis| self.wobble(&grid, 7.3, axis));
+        plot.height = vectorised!(warped_heights(&parent, &sites, &shifts));
         plot.sediment = parent.interpolate(SEDIMENT, &sites, linear_weights);
         add_inflow(plot, &parent, window, rain);
         let roughness = self.roughness(&plot.height, plot.side, plot.cell_m);
-        let (gain, sharpening) = (tune("BAND", 0.65), tune("SHARP", 1.0));
+        // Interpolation rounds ridges off, so they are raised again.
         let detail = self
-            .noise_between(&grid, 2.0 * grid.cell())
+            .landform
+            .band(&grid, 2.0 * grid.cell())
             .into_iter()
             .zip(roughness)
             .zip(crests(&plot.height, plot.side));
         for (height, ((band, roughness), crest)) in plot.height.iter_mut().zip(detail) {
-            *height += gain * band * roughness + sharpening * crest;
+            *height += BAND_SHARE * band * roughness + crest;
         }
         Ok(parent.interpolate(WETNESS, &sites, linear_weights))
     }
@@ -128,8 +135,8 @@ impl Hydrology {
     /// Valley floors take little noise and so stay flat. Coasts take enough to stay ragged.
     fn roughness(&self, height: &[f32], side: usize, cell_m: f32) -> Vec<f32> {
         let mut values = slopes(height, side, cell_m);
-        let (per_slope, shore) = (1.0 / (tune("RS", 1.3) * self.steepness), 0.1 * self.steepness * cell_m);
-        let per_crest = tune("CR", 4.0) / cell_m;
+        let (per_slope, shore) = (1.0 / (1.3 * self.steepness), 0.1 * self.steepness * cell_m);
+        let per_crest = 4.0 / cell_m;
         for ((value, height), crest) in values.iter_mut().zip(height).zip(crests(height, side)) {
             let coast = 0.7 * (1.0 - smoothstep(0.0, shore, height - self.sea_m));
             *value = max(min(0.05 + (*value + crest * per_crest) * per_slope, 1.0), coast);
@@ -152,28 +159,24 @@ impl Hydrology {
     /// Gives the area that drains through each cell, in cells.
     fn erode(&self, level: u32, grid: &Grid, plot: &mut Plot, rain: &[f32]) -> Vec<f32> {
         let strength = 2.0 * self.settings.strength.max(FULL_STRENGTH) as f32;
-        let rounds = if level == 0 { tune("IT0", 6.0) } else { tune("IT", 3.0) } as u32;
-        let rate = strength
-            * if level == 0 {
-                tune("K0", 0.22)
-            } else {
-                tune("K1", 0.22) * tune("DEC", 0.7).powi(level as i32 - 1)
-            };
-        // Harder and softer rock, so that no two slopes are cut alike.
-        let erodibility: Vec<f32> =
-            self.wobble(grid, 23.0, 2).iter().map(|softness| rate * (1.0 + 0.5 * softness)).collect();
         let talus = libm::tan(self.settings.talus.to_radians()) as f32;
-        let mut area = Vec::new();
-        for round in 0..rounds {
-            let streams = plot.streams(&plot.filled(), rain, round);
-            plot.incise(&streams, &erodibility, tune("CAP", 900.0));
-            plot.crumble(talus, tune("CREEP", 0.005));
+        let rock = Rock {
+            erodibility: strength * ERODIBILITY[level as usize],
+            // Over a long run no slope is as steep as its steepest parts.
+            steepest: talus * (0.62 + 0.12 * level as f32),
+            softness: self.wobble(grid, 23.0, 2),
+        };
+        let (mut surface, mut area) = (plot.filled(), Vec::new());
+        for round in 0..if level == 0 { COARSE_ROUNDS } else { ROUNDS } {
+            let streams = plot.streams(&surface, rain, round);
+            plot.incise(&streams, &rock, &mut surface);
+            plot.crumble(talus, CREEP);
             area = streams.area;
         }
         if level >= FIRST_RAINY_LEVEL && self.settings.gullies > 0.0 {
-            plot.rain(tune("DROP", 2.0) * self.settings.gullies as f32 * strength);
+            plot.rain(2.0 * self.settings.gullies as f32 * strength);
         }
-        let mut surface = plot.filled();
+        surface = plot.filled();
         if level == 0 {
             self.leave_lake_basins(&plot.height, &mut surface);
         }
@@ -184,7 +187,7 @@ impl Hydrology {
     /// Silt fills only so much of a basin's depth. The rest is left for a lake.
     fn leave_lake_basins(&self, height: &[f32], surface: &mut [f32]) {
         let lakes = self.settings.lakes as f32;
-        let most_silt = tune("SILT", 0.008) * self.height_m * (1.0 - lakes) / max(lakes, 1.0e-3);
+        let most_silt = 0.008 * self.height_m * (1.0 - lakes) / max(lakes, 1.0e-3);
         surface
             .iter_mut()
             .zip(height)
@@ -193,28 +196,32 @@ impl Hydrology {
 }
 
 /// The parent's heights at slightly moved sites: unmoved, valleys would run straight along the grid.
-fn warped_heights(parent: &Field, sites: &Sites, [shift_x, shift_z]: [Vec<f32>; 2]) -> Vec<f32> {
-    let warp_cells = tune("WP", 0.45);
-    let ([west, north], width) = (parent.window.corner, parent.window.size[0]);
-    let mut heights = Vec::with_capacity(shift_x.len());
-    let shifts = shift_x.chunks_exact(sites.0[0].len()).zip(shift_z.chunks_exact(sites.0[0].len()));
-    for (&(row, down), (shift_x, shift_z)) in sites.0[1].iter().zip(shifts) {
-        heights.extend(sites.0[0].iter().zip(shift_x.iter().zip(shift_z)).map(
-            |(&(column, across), (shift_x, shift_z))| {
-                let ((i, u), (j, v)) =
-                    (split(across + warp_cells * shift_x), split(down + warp_cells * shift_z));
-                let first = (row - north + i64::from(j) - 1) as usize * width
-                    + (column - west + i64::from(i) - 1) as usize;
-                let mut line = [0.0; 4];
-                for (step, weight) in cubic_weights(v).into_iter().enumerate() {
-                    line.iter_mut()
-                        .zip(&parent.layers[HEIGHT][first + step * width..][..4])
-                        .for_each(|(sum, height)| *sum += weight * height);
-                }
-                let [a, b, c, d] = cubic_weights(u);
-                (a * line[0] + b * line[1]) + (c * line[2] + d * line[3])
-            },
-        ));
+#[inline(always)]
+fn warped_heights(parent: &Field, sites: &Sites, [shift_x, shift_z]: &[Vec<f32>; 2]) -> Vec<f32> {
+    let ([west, north], width, side) = (parent.window.corner, parent.window.size[0], sites.0[0].len());
+    let (columns, across): (Vec<i32>, Vec<f32>) =
+        sites.0[0].iter().map(|&(cell, t)| ((cell - west - 1) as i32, t)).unzip();
+    let mut heights = vec![0.0; shift_x.len()];
+    let (mut firsts, mut fractions) = (vec![0; side], vec![0.0; 2 * side]);
+    for (j, &(row, down)) in sites.0[1].iter().enumerate() {
+        let (shift_x, shift_z) = (&shift_x[j * side..][..side], &shift_z[j * side..][..side]);
+        let (columns, across, firsts) = (&columns[..side], &across[..side], &mut firsts[..side]);
+        let (us, vs) = fractions.split_at_mut(side);
+        let vs = &mut vs[..side];
+        // Apart from the look-ups, so that this half is SIMD across the row.
+        for i in 0..side {
+            let ((east, u), (south, v)) =
+                (split(across[i] + WARP_CELLS * shift_x[i]), split(down + WARP_CELLS * shift_z[i]));
+            firsts[i] = ((row - north - 1) as i32 + south) * width as i32 + columns[i] + east;
+            (us[i], vs[i]) = (u, v);
+        }
+        for (i, height) in heights[j * side..][..side].iter_mut().enumerate() {
+            let near = &parent.layers[HEIGHT][firsts[i] as usize..][..3 * width + 4];
+            let [a, b, c, d] = cubic_weights(vs[i]).to_array();
+            let line = |step: usize| Vec4::from_slice(&near[step * width..]);
+            let parts = ((line(0) * a + line(1) * b) + (line(2) * c + line(3) * d)) * cubic_weights(us[i]);
+            *height = (parts.x + parts.z) + (parts.y + parts.w);
+        }
     }
     heights
 }

@@ -93,36 +93,49 @@ impl Fractal {
 
     /// The noise with the detail that a cell of `detail` metres can hold, at places moved by `warp`.
     pub(crate) fn fill_warped(&self, grid: &Grid, detail: f64, warp: Option<&Warp>) -> Vec<f32> {
-        if grid.is_empty() {
-            return Vec::new();
-        }
         let axes = Axes::new(grid, self.wrap);
         let shifts = warp.map(|warp| warp.shifts(&axes, detail));
-        let sums = self.sum(&axes, detail, shifts.as_ref().map(|[x, z]| [x.as_slice(), z.as_slice()]));
-        // The padding is squeezed out in place: a second buffer costs more in page faults than an octave.
-        let (mut values, width, padded) = (sums.into_flattened(), grid.width(), axes.columns.len());
-        for row in (1..grid.height()).filter(|_| padded > width) {
-            values.copy_within(row * padded..row * padded + width, row * width);
+        unpad(self.finish(0, Sum::new(&axes), &axes, detail, shifts.as_ref()), grid)
+    }
+
+    /// The same at a fine and a coarse detail, adding the octaves that they share only once.
+    pub(crate) fn fill_pair(&self, grid: &Grid, details: [f64; 2], warp: Option<&Warp>) -> [Vec<f32>; 2] {
+        let [fine, coarse] = details;
+        let is_whole = |layer: &Layer| visibility(layer.octave.wavelength, coarse) == 1.0;
+        if warp.is_some_and(|warp| !warp.fields[0].layers.iter().all(is_whole)) {
+            return details.map(|detail| self.fill_warped(grid, detail, warp));
         }
-        values.truncate(grid.len());
+        let axes = Axes::new(grid, self.wrap);
+        let shifts = warp.map(|warp| warp.shifts(&axes, fine));
+        let (shared, mut sum) = (self.layers.partition_point(is_whole), Sum::new(&axes));
+        self.add(&self.layers[..shared], &mut sum, &axes, fine, shifts.as_ref());
+        [(fine, sum.clone()), (coarse, sum)]
+            .map(|(detail, sum)| unpad(self.finish(shared, sum, &axes, detail, shifts.as_ref()), grid))
+    }
+
+    /// Adds the layers from `first` on.
+    fn finish(&self, first: usize, mut sum: Sum, axes: &Axes, detail: f64, shifts: Shifts) -> Vec<Lanes> {
+        self.add(&self.layers[first..], &mut sum, axes, detail, shifts);
+        let Sum { mut values, plain_middle, .. } = sum;
+        vectorised!(
+            values.as_flattened_mut().iter_mut().for_each(|value| *value = saturate(*value + plain_middle))
+        );
         values
     }
 
-    fn sum(&self, axes: &Axes, detail: f64, shifts: Shifts) -> Vec<Lanes> {
-        let mut sums = vec![[0.0; LANES]; axes.blocks()];
+    fn add(&self, layers: &[Layer], sum: &mut Sum, axes: &Axes, detail: f64, shifts: Shifts) {
         let mut raw: Vec<Lanes> = Vec::new();
-        let (mut folded_so_far, mut plain_middle) = (0.0, 0.0);
-        for layer in self.layers.iter().filter(|layer| layer.amplitude > 0.0) {
+        for layer in layers.iter().filter(|layer| layer.amplitude > 0.0) {
             let shown = visibility(layer.octave.wavelength, detail);
             if layer.fold == Fold::None {
-                plain_middle += 0.5 * layer.amplitude;
+                sum.plain_middle += 0.5 * layer.amplitude;
                 if shown > 0.0 {
-                    layer.octave.add(axes, shifts, 0.5 * layer.amplitude * shown, &mut sums);
+                    layer.octave.add(axes, shifts, 0.5 * layer.amplitude * shown, &mut sum.values);
                 }
                 continue;
             }
             raw.clear();
-            raw.resize(sums.len(), [0.0; LANES]);
+            raw.resize(sum.values.len(), [0.0; LANES]);
             if shown > 0.0 {
                 layer.octave.add(axes, shifts, 1.0, &mut raw);
             }
@@ -131,14 +144,38 @@ impl Fractal {
                 raw.as_flattened(),
                 shown,
                 mean,
-                folded_so_far,
-                sums.as_flattened_mut()
+                sum.folded_amplitude,
+                sum.values.as_flattened_mut()
             ));
-            folded_so_far += layer.amplitude;
+            sum.folded_amplitude += layer.amplitude;
         }
-        vectorised!(sums.as_flattened_mut().iter_mut().for_each(|sum| *sum = saturate(*sum + plain_middle)));
-        sums
     }
+}
+
+/// The octaves added so far.
+#[derive(Clone)]
+struct Sum {
+    values: Vec<Lanes>,
+    folded_amplitude: f32,
+    /// Plain octaves swing about zero; this lifts them to their middle at the end.
+    plain_middle: f32,
+}
+
+impl Sum {
+    fn new(axes: &Axes) -> Self {
+        Self { values: vec![[0.0; LANES]; axes.blocks()], folded_amplitude: 0.0, plain_middle: 0.0 }
+    }
+}
+
+/// Squeezes the rows' padding out in place: a second buffer costs more in page faults than an octave.
+fn unpad(blocks: Vec<Lanes>, grid: &Grid) -> Vec<f32> {
+    let (mut values, width, padded) =
+        (blocks.into_flattened(), grid.width(), grid.width().next_multiple_of(LANES));
+    for row in (1..grid.height()).filter(|_| padded > width) {
+        values.copy_within(row * padded..row * padded + width, row * width);
+    }
+    values.truncate(grid.len());
+    values
 }
 
 impl Layer {
@@ -172,7 +209,7 @@ impl Warp {
 
     fn shifts(&self, axes: &Axes, detail: f64) -> [Vec<Lanes>; 2] {
         self.fields.each_ref().map(|field| {
-            let mut shifts = field.sum(axes, detail, None);
+            let mut shifts = field.finish(0, Sum::new(axes), axes, detail, None);
             shifts.as_flattened_mut().iter_mut().for_each(|shift| *shift = (*shift - 0.5) * 2.0 * self.reach);
             shifts
         })

@@ -85,7 +85,7 @@ impl Phases {
 }
 
 /// How far each sample is moved east and south, in metres.
-pub(super) type Shifts<'a> = Option<[&'a [Lanes]; 2]>;
+pub(super) type Shifts<'a> = Option<&'a [Vec<Lanes>; 2]>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Octave {

@@ -238,6 +238,18 @@ fn leaving_detail_out_neither_rescales_nor_shifts_the_rest() {
 }
 
 #[test]
+fn a_pair_of_details_is_the_same_as_each_alone() {
+    let noise = fractal(|settings| (settings.style, settings.octaves) = (OctaveStyle::Mixed, 7));
+    let grid = Grid::new([5.0, -9.0], 2.0, 19, 7);
+    for warp in [None, Some(300.0), Some(20.0)]
+        .map(|wavelength| Some(Warp::new(9.0, wavelength?, 2, 1, Wrap::default())))
+    {
+        let alone = [2.0, 16.0].map(|detail| noise.fill_warped(&grid, detail, warp.as_ref()));
+        assert_eq!(noise.fill_pair(&grid, [2.0, 16.0], warp.as_ref()), alone);
+    }
+}
+
+#[test]
 fn a_warp_shows_the_noise_from_a_moved_place() {
     let (noise, wrap) = (Fractal::plain(100.0, 3, 1, Wrap::default()), Wrap::default());
     let grid = Grid::new([1.0e9, -40.0], 5.0, 9, 9);

@@ -30,10 +30,10 @@ impl Continents {
         })
     }
 
-    pub(super) fn apply(&self, grid: &Grid, detail: f64, hills: &mut [f32]) {
+    pub(super) fn apply(&self, grid: &Grid, detail: f64, versions: &mut [Vec<f32>]) {
         let land = self.land.fill_warped(grid, detail, None);
         let ranges = self.ranges.fill_warped(grid, detail, None);
-        vectorised!(self.combine(&land, &ranges, hills));
+        versions.iter_mut().for_each(|hills| vectorised!(self.combine(&land, &ranges, hills)));
     }
 
     #[inline(always)]

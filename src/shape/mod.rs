@@ -63,13 +63,30 @@ impl Landform {
 
     /// Heights in metres, with the detail that a cell of `detail` metres can hold.
     pub(crate) fn heights(&self, grid: &Grid, detail: f64) -> Vec<f32> {
-        let mut values = self.hills.fill_warped(grid, detail, self.warp.as_ref());
+        let [heights] = self.shape(grid, detail, [self.hills.fill_warped(grid, detail, self.warp.as_ref())]);
+        heights
+    }
+
+    /// What the land gains between cells of `coarser` metres and the grid's own.
+    pub(crate) fn band(&self, grid: &Grid, coarser: f64) -> Vec<f32> {
+        let hills = self.hills.fill_pair(grid, [grid.cell(), coarser], self.warp.as_ref());
+        let [mut band, coarse] = self.shape(grid, coarser, hills);
+        band.iter_mut().zip(coarse).for_each(|(fine, coarse)| *fine -= coarse);
+        band
+    }
+
+    /// Turns each version of the hills' noise into heights.
+    fn shape<const N: usize>(&self, grid: &Grid, detail: f64, mut versions: [Vec<f32>; N]) -> [Vec<f32>; N] {
         if self.contrast != 1.0 {
-            vectorised!(spread(&mut values, self.contrast));
+            versions.iter_mut().for_each(|values| vectorised!(spread(values, self.contrast)));
         }
         if let Some(continents) = &self.continents {
-            continents.apply(grid, detail, &mut values);
+            continents.apply(grid, detail, &mut versions);
         }
+        versions.map(|values| self.finish(grid, values))
+    }
+
+    fn finish(&self, grid: &Grid, mut values: Vec<f32>) -> Vec<f32> {
         if let Some(island) = &self.island {
             island.apply(grid, &mut values);
         }

@@ -167,7 +167,7 @@ fn each_control_does_what_it_says() {
 #[test]
 fn erosion_follows_the_scale() {
     let land = |factor: f64| {
-        let changes = format!("seed=1 noise.scale={} shape.height={}", 14_000.0 * factor, 3800.0 * factor);
+        let changes = format!("seed=1 noise.scale={} shape.height={}", 14_000.0 * factor, 6500.0 * factor);
         let relief = relief(&changes, &square(64.0 * factor, 300));
         let sea = sea() * factor as f32;
         let fresh = (0..90_000)
