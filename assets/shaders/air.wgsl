@@ -35,12 +35,12 @@ fn air_transmittance(height: f32, distance: f32) -> vec3f {
 
 // What water takes from light, per metre.
 fn water_absorption(fresh: f32) -> vec3f {
-    return mix(vec3f(3.4, 0.85, 0.7), vec3f(4.6, 2.3, 2.7), fresh) / frame.water_clarity;
+    return mix(vec3f(3.4, 0.85, 0.7), vec3f(7.0, 2.9, 2.9), fresh) / frame.water_clarity;
 }
 
 // The light that deep water sends back.
 fn water_glow(fresh: f32, light: vec3f) -> vec3f {
-    return mix(vec3f(0.004, 0.026, 0.052), vec3f(0.006, 0.027, 0.034), fresh) * light;
+    return mix(vec3f(0.004, 0.026, 0.052), vec3f(0.007, 0.036, 0.05), fresh) * light;
 }
 
 fn underwater_colour(ray: vec3f) -> vec3f {

@@ -18,6 +18,10 @@ fn atlas_uv(texel: vec2f) -> vec2f {
     return (texel + 0.5) * frame.atlas_texel;
 }
 
+fn cells_in_chunk(texel: vec2f) -> vec2f {
+    return texel - floor((texel + 0.5) / f32(SLOT_TEXELS)) * f32(SLOT_TEXELS);
+}
+
 struct Place {
     texel: vec2f,
     // Above ROOT_LEVEL where nothing is loaded.

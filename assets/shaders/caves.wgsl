@@ -24,7 +24,7 @@ fn holed_fragment(in: Surface) -> @location(0) vec4f {
 // Bare rock with no soil or snow, whichever way it faces.
 fn bare_rock(local: vec3f, normal: vec3f) -> Material {
     let footprint = pixel_footprint(distance(local, frame.eye), 0.6);
-    let across = local.xz + local.y * vec2f(0.6, -0.4);
+    let across = local.xz + local.y * vec2f(0.3, -0.2);
     let broad = broad_pattern(local.xz, footprint);
     return rock_material(local, normal, frame.rock, broad, middle_pattern(across, broad, footprint), footprint);
 }
@@ -32,16 +32,21 @@ fn bare_rock(local: vec3f, normal: vec3f) -> Material {
 @fragment
 fn cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
     let in = Surface(solid.clip, solid.local, solid.texels, solid.detail);
-    var spot = solid_spot(solid);
+    var spot = solid_spot(solid, in);
     spot.land.to_cave = NEAR_CAVE;
     let daylight = saturate(solid.normal.w);
     // The sun reaches only what is as good as outside.
-    spot.sun *= smoothstep(0.75, 1.0, daylight);
-    spot.sun_above = spot.sun;
+    let exposed = smoothstep(0.75, 1.0, daylight);
+    spot.sun *= exposed;
+    spot.sun_above *= exposed;
     let outside = through_air(ground_colour(in, spot), in.local);
 
-    let rock = bare_rock(in.local, spot.land.normal);
-    let from_mouth = (frame.ambient + frame.light * frame.light_direction.y * 0.12) * daylight * (0.8 + 0.3 * rock.normal.y);
+    var rock = bare_rock(in.local, spot.land.normal);
+    // Water has worn the walls smooth, and left silt on the floor.
+    let silt = smoothstep(0.8, 0.95, mix(spot.land.normal.y, rock.normal.y, 0.3));
+    rock.normal = normalize(mix(rock.normal, spot.land.normal, 0.45 + 0.35 * silt));
+    rock.albedo = mix(rock.albedo, frame.rock * vec3f(1.1, 0.92, 0.68), silt * 0.65);
+    let from_mouth = (frame.ambient + frame.light * frame.light_direction.y * 0.2) * pow(daylight, 0.7) * (0.8 + 0.3 * rock.normal.y);
     let inside = rock.albedo * (from_mouth * rock.open + headlamp(in.local, rock.normal) * mix(rock.open, 1.0, 0.3));
     return vec4f(develop(mix(inside, outside, smoothstep(0.6, 0.95, daylight)), in.clip.xy), 1.0);
 }
@@ -59,8 +64,12 @@ fn exhibit(material: Material, local: vec3f, pixel: vec2f) -> vec4f {
 fn cut_cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
     var rock = bare_rock(solid.local, normalize(solid.normal.xyz));
     let burial = saturate((ground_height(Place(solid.texels.xy, 1)) - solid.local.y) / frame.pit_depth);
-    let colour = mix(mix(vec3f(0.75, 0.6, 0.3), vec3f(0.7, 0.26, 0.06), saturate(burial * 2.0)), vec3f(0.34, 0.05, 0.05), saturate(burial * 2.0 - 1.0));
+    let colour = mix(mix(vec3f(0.62, 0.46, 0.16), vec3f(0.7, 0.26, 0.06), saturate(burial * 2.0)), vec3f(0.34, 0.05, 0.05), saturate(burial * 2.0 - 1.0));
     rock.albedo = colour * mix(1.0, luminance(rock.albedo) / (luminance(frame.rock) + 1e-3), 0.5);
+    // The collar of ground around a mouth has nothing left to join.
+    if solid.normal.w > 0.99 && burial * frame.pit_depth < 1.6 {
+        discard;
+    }
     return exhibit(rock, solid.local, solid.clip.xy);
 }
 
@@ -81,7 +90,7 @@ fn pit_fragment(in: Surface) -> @location(0) vec4f {
     let face = normalize(cross(dpdy(in.local), dpdx(in.local)));
     let is_wall = abs(face.y) < 0.05;
     var rock = bare_rock(in.local, select(land_at(in.texels.xy).normal, face, is_wall));
-    rock.albedo *= select(vec3f(0.13, 0.15, 0.19), vec3f(0.85), is_wall);
+    rock.albedo *= select(vec3f(0.13, 0.15, 0.19), vec3f(0.75, 0.6, 0.45) * (1.0 + 0.6 * pattern(FRACTAL, vec2f(0.2, in.local.y / 256.0), 0.004).z), is_wall);
     if is_wall && into_pit(in.local.xz) > 0.3 {
         discard;
     }

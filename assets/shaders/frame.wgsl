@@ -136,7 +136,7 @@ fn unturned(slope: vec2f) -> vec2f {
 
 // A pattern from -1 to 1, blurred to `footprint`: the pixel's size as a share of the period.
 fn pattern(layer: i32, uv: vec2f, footprint: f32) -> vec4f {
-    let mip = log2(max(footprint * PATTERN_TEXELS, 1.0));
+    let mip = log2(max(footprint * PATTERN_TEXELS * 0.7, 1.0));
     return textureSampleLevel(patterns, repeating, uv, layer, mip) * 2.0 - 1.0;
 }
 

@@ -39,13 +39,19 @@ fn tilted(normal: vec3f, slope: vec3f) -> vec3f {
 }
 
 fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, broad: vec4f, middle: vec4f, footprint: f32) -> Material {
-    // Buttresses, blocks and chips. Where the chips are too small to see, their samples go to
-    // the buttresses, and the two cross over while both are faint.
-    let is_far = footprint > 0.25;
-    let handover = saturate(abs(log2(footprint / 0.25)) * 0.6);
-    let blocks = crag(local, normal, 256, broad.zw * 0.09, footprint);
-    let warp = select(vec2f(blocks.height * 0.05 + broad.z, middle.w * 0.05), broad.wz * 0.015, is_far);
-    let other = crag(local, normal, select(16, 2048, is_far), warp, footprint);
+    // Buttresses, blocks, slabs and chips. Where the chips are too small to see, their samples go
+    // to the buttresses, and the two cross over while both are faint.
+    let is_far = footprint > 0.06;
+    let handover = saturate(abs(log2(footprint / 0.06)) * 0.6);
+    let blocks = crag(local, normal, 256, broad.zw * 0.06, footprint);
+    let slabs = crag(local, normal, 32, vec2f(blocks.height * 0.02 + broad.z * 0.4, middle.w * 0.025), footprint);
+    var other = Crag(vec3f(0.0), 0.0, 0.0);
+    if QUALITY > 1 {
+        let warp = select(vec2f(slabs.height * 0.02, middle.w * 0.15), broad.wz * 0.01, is_far);
+        other = crag(local, normal, select(4, 2048, is_far), warp, footprint);
+    }
+    // A pattern seen from so near that its texels show gives way to the finer ones.
+    let shares = vec3f(mix(0.35, 1.0, saturate(footprint * 5.0)), 1.0, handover * select(0.7, min(footprint * 0.6 + 0.3, 1.1), is_far));
 
     // Beds are level but for a slow fold. They show on steep faces, and most in coloured rock.
     let bed = (local.y + broad.w * 40.0 + blocks.height * 2.0) / 384.0;
@@ -53,10 +59,10 @@ fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, broad: vec4f, middl
     let redness = saturate((frame.rock.r - frame.rock.b) / (frame.rock.r + 1e-4) * 2.5 - 0.6);
     let bedded = smoothstep(0.88, 0.62, normal.y) * saturate(0.4 + broad.z + redness);
 
-    let shade = 0.42 * blocks.shade + 0.42 * other.shade * handover + 0.2 * broad.z + (0.5 * beds.z + 0.2 * beds.y) * bedded;
+    let shade = 0.42 * dot(vec3f(blocks.shade, slabs.shade, other.shade), shares) + 0.2 * broad.z + (0.5 * beds.z + 0.2 * beds.y) * bedded;
     let stain = mix(vec3f(0.84, 0.93, 1.05), vec3f(1.04, 0.93, 0.8), saturate(0.4 + beds.w * bedded + 0.6 * broad.w + 0.4 * middle.w));
-    let slope = blocks.tilt * 1.2 + other.tilt * 1.3 * handover + UP * beds.y * 0.7 * bedded;
-    let open = saturate(1.0 + 0.7 * min(blocks.height, 0.0) + 0.8 * min(other.height, 0.0) * handover);
+    let slope = mat3x3f(blocks.tilt, slabs.tilt * 0.8, other.tilt) * shares * 1.1 + UP * beds.y * 0.7 * bedded;
+    let open = saturate(1.0 + 0.45 * dot(min(vec3f(blocks.height, slabs.height, other.height), vec3f(0.0)), shares));
     return Material(colour * stain * exp2(shade * 1.4 - 0.15), tilted(normal, slope), open, 0.03);
 }
 
@@ -80,15 +86,35 @@ fn canopy(local: vec3f, land: Land, warp: vec2f, footprint: f32) -> Material {
     return Material(colour, tilted(land.normal, level_slope(crowns.xy) * 1.1), 0.8, 0.0);
 }
 
+// Exposure suits dark land, so pale ground is held back to keep its detail.
+fn subdued(colour: vec3f) -> vec3f {
+    return colour / (1.0 + 1.2 * luminance(colour));
+}
+
+// Dunes from afar and ripples underfoot, away from the tide.
+fn sand_material(local: vec3f, land: Land, broad: vec4f, middle: vec4f, fine: vec4f, footprint: f32) -> Material {
+    let inland = smoothstep(2.0, 14.0, local.y - frame.sea_level) * (1.0 - land.wetness);
+    let dunes = pattern(WAVES, pattern_uv(local.xz, 1024) + broad.zw * 0.03, footprint / 1024.0);
+    // The lee side of a dune is steep and ends in a crest.
+    let dune_slope = dunes.xy * 0.2 - vec2f(0.2, 0.0) * smoothstep(0.1, 0.14 + footprint * 0.02, -dunes.x);
+    var slope = dune_slope * inland * saturate(0.6 + 2.0 * broad.w) + middle.xy * 0.06 + unturned(fine.xy) * 0.08;
+    if QUALITY > 0 {
+        slope += pattern(WAVES, pattern_uv(local.xz, 32) * vec2f(4.0, 1.0) + middle.zw * 0.1, footprint / 5.0).xy * vec2f(0.08 + 0.25 * inland, 0.04);
+    }
+    let gravel = smoothstep(0.1, 0.6, 0.6 * middle.z - broad.w + 0.4 * fine.z) * inland;
+    let colour = subdued(land.colour) * exp2(0.14 * middle.w + 0.1 * fine.w + gravel * (0.5 * fine.z - 0.4));
+    return Material(colour, tilted(land.normal, level_slope(slope)), 1.0, 0.02);
+}
+
 // Grass, earth and whatever else lies between the stones.
 fn soil_colour(land: Land, broad: vec4f, middle: vec4f, bulge: f32) -> vec3f {
-    let dry = saturate(0.42 + 0.55 * broad.w + 0.45 * middle.w + 1.6 * bulge - 0.4 * land.wetness);
+    let dry = saturate(0.42 + 0.7 * broad.w + 0.55 * middle.w + 1.6 * bulge - 0.4 * land.wetness);
     // The biome's colour has rock mixed in, which is drawn apart.
     let rock = min(land.cover.y, 0.6) * f32(QUALITY > 0);
     let colour = max((land.colour - frame.rock * rock) / (1.0 - rock), land.colour * 0.45);
     let green = saturate((colour.g - colour.r) / (colour.g + 1e-4) * 6.0 + 0.4);
-    let tint = mix(vec3f(0.76, 0.82, 0.8), vec3f(1.3, 0.98, 1.05), dry);
-    return colour * mix(vec3f(0.88 + 0.24 * dry), tint, green) * exp2(0.22 * middle.z);
+    let tint = mix(vec3f(0.66, 0.72, 0.8), vec3f(1.3, 0.92, 1.2), dry);
+    return subdued(colour) * mix(vec3f(0.88 + 0.24 * dry), tint, green) * exp2(0.22 * middle.z);
 }
 
 // Each pattern is bent by the one above it, so that its repeats cannot be seen.
@@ -103,10 +129,9 @@ fn middle_pattern(local: vec2f, broad: vec4f, footprint: f32) -> vec4f {
 fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprint: f32) -> Material {
     let broad = broad_pattern(local.xz, footprint);
     let middle = middle_pattern(local.xz, broad, footprint);
-    var fine = vec4f(0.0);
+    let fine = pattern(FRACTAL, turned(pattern_uv(local.xz, 16)) + middle.zw * 0.1, footprint / 7.0);
     var stones = vec4f(0.0);
     if QUALITY > 0 {
-        fine = pattern(FRACTAL, turned(pattern_uv(local.xz, 16)) + middle.zw * 0.1, footprint / 7.0);
         stones = pattern(CELLS, pattern_uv(local.xz, 8) + middle.zw * 0.08 + fine.zw * 0.004, footprint / 8.0);
     }
     let ragged = 0.3 * broad.z + 0.34 * middle.z + 0.16 * fine.z;
@@ -116,8 +141,7 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     let soil = soil_colour(land, broad, middle, bulge) * exp2(0.4 * fine.z + 0.3 * fine.w + 0.2 * stones.w);
     var material = Material(soil, tilted(land.normal, relief + grain * 0.5), 1.0, 0.0);
 
-    let sand_colour = land.colour * exp2(0.1 * middle.w + 0.08 * fine.w);
-    let sand = Material(sand_colour, tilted(land.normal, relief * 0.3 + grain * 0.14), 1.0, 0.02);
+    let sand = sand_material(local, land, broad, middle, fine, footprint);
     material = blend(material, sand, patches(land.cover.z, ragged, 0.3));
 
     // Under the trees lies litter; where they are no longer drawn, their crowns take its place.
@@ -128,12 +152,15 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     let far = smoothstep(0.08, 0.8, distance / frame.tree_reach);
     material = blend(material, canopy(local, land, broad.zw, footprint), patches(wooded, ragged * 0.8, 0.35) * far);
 
-    if QUALITY > 0 {
+    if QUALITY == 0 {
+        // There are no shadow maps to darken the forest's floor.
+        material.albedo *= 1.0 - 0.5 * wooded * (1.0 - far);
+    } else {
         let rock_colour = mix(frame.rock, land.colour, land.cover.y * land.cover.y);
         let rock = rock_material(local, land.normal, rock_colour, broad, middle, footprint);
         // Soil holds on the ledges.
         let ledge = rock.normal.y - land.normal.y;
-        let bare = patches(land.cover.y * mix(0.86, 1.0, smoothstep(0.7, 0.55, land.normal.y)), ragged * 1.3 + bulge * 0.8 - ledge * 1.1, 0.12);
+        let bare = patches(land.cover.y * mix(0.86, 1.0, smoothstep(0.7, 0.55, land.normal.y)), ragged * 1.3 + bulge * 0.8 - ledge * 0.9 + fine.w * 0.2, 0.07);
         material = blend(material, rock, bare);
     }
 

@@ -51,7 +51,8 @@ fn patch_surface(index: u32, piece: Patch, sheets: vec3f) -> Surface {
         + sheet_height(levels_at(piece.texels.zw + ceil(cells * 0.5)), sheets));
     let morph = morph_at(vec3f(xz.x, coarse, xz.y), piece);
 
-    let drop = f32(index >= grid) * (3.0 * cell + frame.skirt_depth);
+    // Water alone needs none, and they would be seen from below.
+    let drop = f32(index >= grid) * (3.0 * cell + frame.skirt_depth) * (1.0 - sheets.y);
     let local = vec3f(xz.x, mix(own, coarse, morph), xz.y);
     let texels = piece.texels + vec4f(cells, cells * 0.5);
     return Surface(to_clip(local - UP * drop), local, texels, vec2f(morph, piece.chunk.z));
@@ -98,7 +99,7 @@ fn ground_colour(in: Surface, spot: Spot) -> vec3f {
     let offset = in.local - frame.eye;
     let distance = length(offset);
     let ray = offset / distance;
-    var material = Material(spot.land.colour, spot.land.normal, 1.0, 0.0);
+    var material = Material(subdued(spot.land.colour), spot.land.normal, 1.0, 0.0);
     let footprint = pixel_footprint(distance, dot(ray, spot.land.normal));
     if frame.style == STYLE_NATURAL {
         material = ground_material(in.local, spot.land, spot.open.bulge, distance, footprint);
@@ -125,7 +126,9 @@ fn ground_fragment(in: Surface) -> @location(0) vec4f {
 }
 
 fn shore_colour(in: Surface, spot: Spot) -> vec4f {
-    let covered = smoothstep(0.0, max(0.06, fwidth(spot.land.depth)), spot.land.depth);
+    // The shore is soft over about a pixel. Derivatives would read the next slot at a chunk's edge.
+    let pixel_rise = distance(in.local, frame.eye) * frame.pixel_angle * length(spot.land.normal.xz);
+    let covered = smoothstep(0.0, max(0.06, pixel_rise), spot.land.depth);
     return finish(mix(ground_colour(in, spot), water_surface(in, spot), covered), in);
 }
 
@@ -139,15 +142,20 @@ fn open_water_fragment(in: Surface) -> @location(0) vec4f {
     return finish(water_surface(in, spot_at(in)), in);
 }
 
+// The grid has a ramp of one cell where a terrace has a wall. This moves a lookup off the ramp:
+// to the step above it if `side` is 1, and to the one below if it is -1.
+fn off_the_wall(in: Surface, side: f32) -> Surface {
+    let cells = cells_in_chunk(in.texels.xy);
+    let downhill = morphed(shape_atlas, in).xy * (1.0 + in.detail.x) * 1.8;
+    let shift = clamp(cells - downhill * side, vec2f(0.0), vec2f(CHUNK_CELLS)) - cells;
+    return Surface(in.clip, in.local, in.texels + vec4f(shift, shift * 0.5), in.detail);
+}
+
 // Water alone, between the walls of terraces or seen from below.
 @fragment
 fn water_sheet_fragment(in: Surface) -> @location(0) vec4f {
-    let spot = spot_at(in);
-    let colour = select(water_surface(in, spot), water_from_below(in.local), frame.submerged > 0.0);
-    if spot.land.depth < -exp2(in.detail.y) {
-        discard;
-    }
-    return finish(colour, in);
+    let spot = spot_at(off_the_wall(in, -1.0));
+    return finish(select(water_surface(in, spot), water_from_below(in.local), frame.submerged > 0.0), in);
 }
 
 // The ground while the eye is under water.
@@ -174,7 +182,7 @@ fn data_colour(colour: vec3f, normal: vec3f, local: vec3f, pixel: vec2f) -> vec4
 fn data_fragment(in: Surface) -> @location(0) vec4f {
     let land = unpack_land(morphed(shape_atlas, in), morphed(colour_atlas, in), vec4f(0.0));
     // The view of chunk levels outlines each chunk.
-    let cells = in.texels.xy - floor((in.texels.xy + 0.5) / f32(SLOT_TEXELS)) * f32(SLOT_TEXELS);
+    let cells = cells_in_chunk(in.texels.xy);
     let border = min(cells, CHUNK_CELLS - cells) / fwidth(cells);
     let outline = select(1.0, 0.3 + 0.7 * saturate(min(border.x, border.y)), frame.style == STYLE_LEVELS);
     let colour = data_colour(land.colour, land.normal, in.local, in.clip.xy);

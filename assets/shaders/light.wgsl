@@ -58,9 +58,10 @@ fn leaf_light(sun: f32) -> vec3f {
 
 // The lamp that comes on underground.
 fn headlamp(local: vec3f, normal: vec3f) -> vec3f {
-    let offset = frame.eye - local;
+    // A little above the eye, or it would light everything flat.
+    let offset = frame.eye + UP * 0.8 - local;
     let distance = length(offset);
-    let beam = 0.22 + smoothstep(0.72, 0.97, -dot(offset / distance, frame.forward));
-    let facing = saturate(dot(normal, offset / distance) * 0.9 + 0.1);
-    return vec3f(1.0, 0.86, 0.68) * frame.underground * beam * facing * 2.6 / (1.0 + distance * distance / 260.0);
+    let beam = 0.2 + smoothstep(0.75, 0.98, -dot(offset / distance, frame.forward));
+    let facing = saturate(dot(normal, offset / distance) * 0.78 + 0.22);
+    return vec3f(1.0, 0.88, 0.72) * frame.underground * beam * facing * 3.6 / (1.0 + distance * distance / 420.0);
 }

@@ -20,16 +20,14 @@ struct SolidSurface {
 @vertex
 fn solid_vertex(piece: Patch, vertex: SolidVertex) -> SolidSurface {
     let local = vertex.position + vec3f(piece.chunk.x, 0.0, piece.chunk.y);
-    // A wall takes its light from the open ground in front of it.
-    let outward = vertex.normal.xz * step(abs(vertex.normal.y), 0.001) * 1.5;
-    let cells = clamp(vertex.position.xz / exp2(piece.chunk.z) + outward, vec2f(0.0), vec2f(CHUNK_CELLS));
+    let cells = clamp(vertex.position.xz / exp2(piece.chunk.z), vec2f(0.0), vec2f(CHUNK_CELLS));
     let texels = piece.texels + vec4f(cells, cells * 0.5);
     let detail = vec2f(morph_at(local, piece), piece.chunk.z);
     return SolidSurface(to_clip(local), local, texels, detail, vertex.normal, vec4f(vertex.colour.rgb * vertex.colour.rgb, vertex.colour.a));
 }
 
-fn solid_spot(solid: SolidSurface) -> Spot {
-    var spot = spot_at(Surface(solid.clip, solid.local, solid.texels, solid.detail));
+fn solid_spot(solid: SolidSurface, in: Surface) -> Spot {
+    var spot = spot_at(in);
     spot.land.normal = normalize(solid.normal.xyz);
     let rock = saturate((solid.colour.a - spot.land.cover.y) / (1.001 - spot.land.cover.y));
     spot.land.cover = mix(spot.land.cover, vec4f(0.0, 1.0, 0.0, 0.0), rock);
@@ -40,7 +38,11 @@ fn solid_spot(solid: SolidSurface) -> Spot {
 @fragment
 fn terrace_fragment(solid: SolidSurface) -> @location(0) vec4f {
     let in = Surface(solid.clip, solid.local, solid.texels, solid.detail);
-    let spot = solid_spot(solid);
+    let ramp = ground_height(Place(in.texels.xy, 0));
+    let is_wall = solid.normal.y < 0.5;
+    var spot = solid_spot(solid, off_the_wall(in, select(clamp((in.local.y - ramp) * 4.0, -1.0, 1.0), -1.0, is_wall)));
+    // The ground at a wall's foot is half hidden by the wall, which does not shade itself.
+    spot.open.sky = select(spot.open.sky, mix(spot.open.sky, 0.8, 0.6), is_wall);
     if is_cut_open(in, spot.land) {
         discard;
     }

@@ -51,7 +51,7 @@ fn mirrored_land(start: vec3f, ray: vec3f, blur: f32, level: i32, pixel: vec2f) 
     let place = locate(at.xz, max(level, i32(log2(hit + 1.0) - 6.0)), PAGE_LIT);
     let land = land_at(place.texel);
     let open = openness_at(place.texel, 1.0);
-    let albedo = mix(mix(land.colour, vec3f(0.022, 0.04, 0.014), land.cover.w * frame.wooded * 0.85), frame.snow * 0.9, land.cover.x);
+    let albedo = mix(mix(subdued(land.colour), vec3f(0.022, 0.04, 0.014), land.cover.w * frame.wooded * 0.85), frame.snow * 0.9, land.cover.x);
     let lit = shade(Material(albedo, land.normal, 1.0, 0.0), ray, land_shadow(open, 0.0), open.sky);
     let colour = mix(sky_colour(ray), lit, air_transmittance(at.y, hit));
     return vec4f(colour, 1.0) * (1.0 - smoothstep(-blur, blur, margin)) * f32(place.level <= ROOT_LEVEL);
@@ -60,7 +60,7 @@ fn mirrored_land(start: vec3f, ray: vec3f, blur: f32, level: i32, pixel: vec2f) 
 fn bed_colour(local: vec2f, land: Land, footprint: f32) -> vec3f {
     let banks = pattern(FRACTAL, turned(pattern_uv(local, 1024)), footprint / 458.0);
     let stones = pattern(CELLS, pattern_uv(local, 16) + banks.zw * 0.2, footprint / 16.0);
-    let sand = mix(vec3f(0.44, 0.39, 0.27), vec3f(0.17, 0.15, 0.1), land.fresh);
+    let sand = mix(vec3f(0.36, 0.33, 0.24), vec3f(0.17, 0.15, 0.1), land.fresh);
     let weed = smoothstep(0.05, 0.35, banks.w + 0.15 * stones.w) * smoothstep(0.8, 4.0, land.depth);
     let pebbles = exp2((stones.w + stones.z) * mix(0.1, 0.6, land.fresh));
     return mix(sand, vec3f(0.08, 0.1, 0.05), weed * 0.7) * pebbles;
@@ -79,7 +79,7 @@ fn foam(land: Land, waves: Ripples, fall: f32, footprint: f32) -> f32 {
     let shallow = saturate(1.0 - land.depth / (0.5 + 2.4 * frame.waves));
     let surge = 0.5 + 0.5 * sin(land.depth * 7.0 + frame.time * 1.1 + waves.height * 4.0);
     let surf = (shallow * shallow * (0.35 + 0.5 * surge) + 0.4 * saturate(1.0 - land.depth * 7.0)) * (1.0 - land.fresh);
-    let amount = max(surf * saturate(frame.waves * 4.0), smoothstep(0.08, 0.45, fall) * 0.55 * land.fresh);
+    let amount = max(surf * saturate(frame.waves * 4.0), smoothstep(0.1, 0.6, fall) * 0.5 * land.fresh);
     return smoothstep(0.35, 0.95, amount + waves.froth * 0.7 * saturate(amount * 4.0)) / (1.0 + footprint * 0.15);
 }
 
@@ -98,7 +98,8 @@ fn water_colour(local: vec3f, land: Land, open: Openness, sun: f32, fall: f32, l
     let normal = normalize(vec3f(lean.x - waves.slope.x * 0.5, 1.0, lean.y - waves.slope.y * 0.5));
 
     let light = frame.light * frame.light_direction.y * sun + frame.ambient * open.sky;
-    let depth = max(land.depth, 0.0);
+    // A distant river is shallower in the mesh than it really is.
+    let depth = max(land.depth, 0.0) + land.fresh * min(footprint * 0.5, 3.0);
     let bent = refract(ray, normal, 0.75);
     let path = depth / max(-bent.y, 0.3);
     let under = local.xz + bent.xz * min(path, 6.0);

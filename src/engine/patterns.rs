@@ -154,17 +154,20 @@ fn crags() -> Texels {
     let layers = [(IVec2::new(9, 7), 1.0), (IVec2::new(19, 25), 0.42), (IVec2::new(47, 67), 0.16)];
     let layers = layers.map(|(counts, weight)| (Lattice::new(counts, &mut dice), weight));
     let (rough, bend) = (octaves(5, &[13, 29, 59, 119, 223], 0.52), octaves(6, &[11, 27, 53], 0.55));
+    let grain = octaves(7, &[17, 37, 79, 163, 251], 0.9);
     let (mut height, mut shade) = (Field::new(), Field::new());
     for index in 0..SIDE * SIDE {
         let uv = Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) / SIDE as f32;
-        let bent = (uv + Vec2::new(rough[index], bend[index]) * 0.02 + 1.0).fract();
-        let (mut rise, mut light) = (rough[index] * 0.4, bend[index] * 1.5 + rough[index] * 1.5);
-        for (lattice, weight) in &layers {
+        let bent = (uv + Vec2::new(rough[index], bend[index]) * 0.016 + 1.0).fract();
+        let (mut rise, mut light) = (rough[index] * 0.3, bend[index] * 0.4 + grain[index] * 0.55);
+        for (order, (lattice, weight)) in layers.iter().enumerate() {
             let (away, margin, values) = lattice.nearest(bent);
-            let inside = (margin * 3.0).min(1.0);
-            rise +=
-                weight * inside * (0.14 + 0.75 * away.dot(Vec2::new(values.z, values.w)) + 0.1 * values.x);
-            light += weight.sqrt() * values.w * 0.45;
+            let slant = Vec2::new(values.z, values.w);
+            rise += weight * (margin * 4.0).min(1.0) * (0.12 + 0.8 * away.dot(slant) + 0.1 * values.x);
+            // Only some joints have opened into cracks.
+            let opened = (bend[(index + order * 77_777) % bend.len()] * 5.0 + 0.2).clamp(0.0, 1.0);
+            let crack = (1.0 - margin * weight.sqrt() * 14.0).max(0.0) * opened;
+            light += weight.powf(0.3) * (values.w * 0.22 + away.y * values.z.abs() * 0.5 - crack * 0.9);
         }
         height.push(rise);
         shade.push(light);

@@ -15,7 +15,7 @@ use super::{
     stand::{COARSEST_TREE_LEVEL, PLANT_LEVEL, Stand},
 };
 use crate::{
-    terrain::{Cancel, Cancelled, Grid, Surface, Terrain},
+    terrain::{Cancel, Cancelled, Grid, Relief, Surface, Terrain},
     world::{ColourMode, World},
 };
 
@@ -75,20 +75,7 @@ impl Chunk {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let grid = Grid::new(key.corner().to_array(), key.cell(), CHUNK_SAMPLES, CHUNK_SAMPLES);
         let surface = terrain.surface(&grid, cancel)?;
-        let sea = terrain.world().sea_level_m() as f32;
-        let relief = &surface.relief;
-        let levels: Vec<[f32; 2]> = (relief.height.iter().zip(&relief.water_level))
-            .map(|(&ground, &water)| {
-                [
-                    ground,
-                    if water.is_nan() {
-                        sea.min(ground).max(ground - 2.0 - key.cell() as f32)
-                    } else {
-                        water
-                    },
-                ]
-            })
-            .collect();
+        let levels = levels(terrain, &surface.relief, key.cell() as f32);
         let shows_openings = terrain.world().caves.enabled && key.level <= PLANT_LEVEL;
         let openings = if shows_openings { terrain.cave_openings(&grid, cancel)? } else { Vec::new() };
         let (colour, cover) = pack_colours(terrain.world(), &surface);
@@ -203,6 +190,25 @@ impl Quadrant {
         let has_hole = rows.any(|row| row[west..][..SIDE].iter().any(|&metres| metres < CUT_M));
         Self { low, surface, water, has_hole, errors }
     }
+}
+
+fn levels(terrain: &Terrain, relief: &Relief, cell: f32) -> Vec<[f32; 2]> {
+    let sea = terrain.world().sea_level_m() as f32;
+    let is_stepped = terrain.terrace_levels().is_some();
+    let level = |(index, (&ground, &water)): (usize, (&f32, &f32))| {
+        let (i, j) = (index % CHUNK_SAMPLES, index / CHUNK_SAMPLES);
+        let around = |at: usize| at.saturating_sub(1)..(at + 2).min(CHUNK_SAMPLES);
+        // Water runs on level into the wall of a terrace, which may stand anywhere in the cell.
+        let beside = || {
+            around(j)
+                .flat_map(|j| around(i).map(move |i| relief.water_level[j * CHUNK_SAMPLES + i]))
+                .find(|&level| level < ground)
+        };
+        let water = if water.is_nan() && is_stepped { beside().unwrap_or(water) } else { water };
+        let dry = if is_stepped { sea.min(ground - 2.0) } else { sea.min(ground).max(ground - 2.0 - cell) };
+        [ground, if water.is_nan() { dry } else { water }]
+    };
+    relief.height.iter().zip(&relief.water_level).enumerate().map(level).collect()
 }
 
 fn pack_shape(surface: &Surface, levels: &[[f32; 2]], openings: &[f32]) -> Vec<f16> {
