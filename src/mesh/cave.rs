@@ -18,8 +18,8 @@ use glam::Vec3;
 
 use crate::{
     ecology::Cover,
-    noise::math::{lerp, min, saturate, smoothstep},
-    terrain::{Cancel, Cancelled, CavePatch, Grid, Surface, Terrain},
+    noise::math::{lerp, max, saturate, smoothstep},
+    terrain::{Cancel, Cancelled, CavePatch, Grid, Surface, Terrain, clearance},
 };
 
 /// The height field is left out where `Terrain::cave_openings` is below this, in metres.
@@ -85,8 +85,9 @@ impl CaveMesh {
                 slicer.cave_distances(y, distances);
                 let columns = distances.iter().zip(patch.ground());
                 air.extend(
-                    columns
-                        .map(|(&to_cave, ground)| -min(to_cave, ground + outside.lift(to_cave) - y as f32)),
+                    columns.map(|(&to_cave, ground)| {
+                        clearance(to_cave, ground + outside.lift(to_cave) - y as f32)
+                    }),
                 );
             }
             let shape = [sampled.width(), sampled.height(), count].map(|samples| samples as u32);
@@ -165,6 +166,8 @@ struct Painter {
     rock: Vec3,
     /// Points of the surface that caves have taken away, in the mesh's coordinates.
     skylights: Vec<Vec3>,
+    /// `Terrain::cave_openings`, laid out like the surface.
+    openings: Vec<f32>,
 }
 
 impl Painter {
@@ -172,9 +175,11 @@ impl Painter {
         let cell = grid.cell() as f32;
         let margin = (DAYLIGHT_M / cell) as usize + 2;
         let around = grid.padded(margin);
-        let mut skylights = Vec::new();
+        let (mut skylights, mut openings) = (Vec::new(), Vec::new());
         if let Some(patch) = terrain.cave_patch(&around, cancel)? {
-            for (index, _) in patch.openings().iter().enumerate().filter(|(_, opening)| **opening < 0.0) {
+            let wide = patch.openings();
+            openings = grid.padded(1).crop(&wide, margin - 1);
+            for (index, _) in wide.iter().enumerate().filter(|(_, opening)| **opening < 0.0) {
                 let [x, z] = [index % around.width(), index / around.width()]
                     .map(|along| (along as f32 - margin as f32) * cell);
                 skylights.push(Vec3::new(x, patch.ground()[index], z));
@@ -186,6 +191,7 @@ impl Painter {
             cell,
             rock: terrain.world().palette.bare_rock.to_linear().into(),
             skylights,
+            openings,
         })
     }
 
@@ -205,6 +211,9 @@ impl Painter {
         let exposed =
             smoothstep(2.5, 1.1, burial * ground_normal.y) * smoothstep(0.2, 0.75, normal.dot(ground_normal));
         let share = |part: fn(&Cover) -> f32| exposed * blend(&|index| part(&surface.cover[index]));
+        // Rock just inside a lip is in the open, however small the opening.
+        let near_lip = smoothstep(4.0, 1.0, blend(&|index| self.openings[index]))
+            * smoothstep(9.0, 1.0, burial * ground_normal.y);
         CaveVertex {
             position,
             normal: normal.lerp(ground_normal, exposed * exposed).normalize_or(normal),
@@ -215,7 +224,11 @@ impl Painter {
                 sand: share(|cover| cover.sand),
                 forest: share(|cover| cover.forest),
             },
-            daylight: if exposed < 1.0 { lerp(self.daylight(position), 1.0, exposed) } else { 1.0 },
+            daylight: if exposed < 1.0 {
+                lerp(self.daylight(position), 1.0, max(exposed, near_lip))
+            } else {
+                1.0
+            },
         }
     }
 
@@ -226,6 +239,6 @@ impl Painter {
             let squared = skylight.distance_squared(position);
             saturate(1.0 - squared / (DAYLIGHT_M * DAYLIGHT_M)) / (squared + NEAR_M2)
         };
-        saturate(0.3 * self.cell * self.cell * self.skylights.iter().map(seen).sum::<f32>())
+        saturate(0.45 * self.cell * self.cell * self.skylights.iter().map(seen).sum::<f32>())
     }
 }

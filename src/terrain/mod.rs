@@ -11,6 +11,7 @@ pub use crate::{
     hydrology::{Cancel, Cancelled, Relief},
     noise::Grid,
 };
+pub(crate) use caves::clearance;
 pub use caves::{CAVE_CELL_M, CavePatch, Entrance};
 pub use surface::{Sample, Surface};
 

@@ -1,7 +1,7 @@
 //! Finds a first view that has land, relief and water in it.
 
 use super::{Grid, Terrain};
-use crate::world::{IslandShape, View};
+use crate::world::{IslandShape, SkySettings, View};
 
 const MAP_SIZE: usize = 128;
 /// How far a candidate looks, in map cells.
@@ -57,8 +57,12 @@ impl Map {
         for heading in 0..HEADINGS {
             let yaw = f64::from(heading * 360 / HEADINGS);
             let rays = [-28.0, 0.0, 28.0].map(|aside: f64| libm::sincos((yaw + aside).to_radians()));
+            // Light from the side shows relief best. The default sun counts, so that moving it never moves the view.
+            let lighting =
+                1.0 + libm::sin((yaw - SkySettings::default().sun_direction).to_radians()).abs() as f32;
             for (i, j) in places().flat_map(|j| places().map(move |i| (i, j))) {
                 let (score, has_coast, eye) = self.judge(i, j, &rays);
+                let score = score * lighting;
                 if score > best.0 {
                     best = (
                         score,
@@ -85,13 +89,13 @@ impl Map {
                 } else if ray == 1 {
                     far_top = far_top.max(height);
                 }
-                if (3..13).contains(&step) && height < self.sea {
-                    wet += 1.0 / 30.0;
+                if (4..13).contains(&step) && height < self.sea {
+                    wet += 1.0 / 22.0;
                 }
             }
         }
         let relief = (far_top - near_top).max(0.0);
-        let balance: f32 = 4.0 * wet * (1.0 - wet);
+        let balance = (4.0_f32 * wet * (1.0 - wet)).max(0.0);
         let eye = near_top + (0.4 * relief).max(0.35 * self.grid.cell() as f32);
         (relief * (0.15 + balance), relief > 0.0 && balance > 0.5, eye)
     }

@@ -74,7 +74,7 @@ impl Terrain {
         let Some(patch) = self.cave_patch(grid, cancel)? else { return Ok(Vec::new()) };
         let well_inside = -0.15 * self.world().caves.tunnel_width as f32;
         let openings = patch.openings();
-        let open = (0..grid.len()).filter(|&i| openings[i] < well_inside && patch.mouths()[i] > 0.1);
+        let open = (0..grid.len()).filter(|&i| openings[i] < well_inside && patch.mouths()[i] > 0.9);
         Ok(open
             .map(|i| DVec3::new(grid.x(i % grid.width()), patch.ground()[i].into(), grid.z(i / grid.width())))
             .collect())
@@ -84,22 +84,38 @@ impl Terrain {
         let reach = (1.4 * LEAST_PASSAGE_M / CAVE_CELL_M) as usize;
         let grid = Grid::new(hole.xz().into(), CAVE_CELL_M, 1, 1).padded(reach);
         let Some(patch) = self.cave_patch(&grid, cancel)? else { return Ok(None) };
-        let Some(way) = Hollows::new(&patch, grid, hole).passage() else { return Ok(None) };
-        let (mouth, step) = (way[0], |cells: usize| way[cells.min(way.len() - 1)]);
         let width = self.world().caves.tunnel_width;
-        let outward = (mouth - step(8)).xz().normalize_or(DVec2::X);
-        // The eye backs away from the mouth, and rises until nothing is in the way.
-        let back = 2.5 * width.min(20.0);
-        let rise_needed = |tenth: u8| {
-            let share = f64::from(tenth) / 10.0;
-            let place = mouth.xz() + outward * back * share;
-            (f64::from(self.sample(place.x, place.y, CAVE_CELL_M).height_m) + 2.0 - mouth.y) / share
-        };
-        let eye = mouth
-            + DVec3::new(outward.x * back, (7..=10).map(rise_needed).fold(2.0, f64::max), outward.y * back);
-        let (outside, inside) = (looking(eye, mouth), looking(step(20), step(32)));
+        let Some(way) = Hollows::new(&patch, grid, hole).passage(0.1 * width as f32) else { return Ok(None) };
+        let (mouth, step) = (way[0], |cells: usize| way[cells.min(way.len() - 1)]);
+        let outward = (mouth - step(12)).xz().normalize_or(DVec2::X);
+        let eye = clear_line(&patch, step(2), outward, 3.0 * width.clamp(8.0, 20.0));
+        let (outside, inside) = (looking(eye, step(2)), looking(step(24), step(36)));
         Ok(Some(Entrance { mouth: mouth.into(), outside, inside }))
     }
+}
+
+/// The far end of a line from `target` that meets no rock, as level and as near `outward` as can be.
+fn clear_line(patch: &CavePatch, target: DVec3, outward: DVec2, length: f64) -> DVec3 {
+    let turns = [0.0, 15.0, -15.0, 30.0, -30.0, 50.0, -50.0];
+    let mut angles: Vec<(f64, f64)> =
+        (0..9).flat_map(|rise| turns.map(|turn| (f64::from(rise) * 10.0 - 2.0, turn))).collect();
+    angles.sort_by_key(|(rise, turn)| (rise + 0.6 * turn.abs()) as i32);
+    let end = |&(rise, turn): &(f64, f64)| {
+        let ((up, level), (sin, cos)) = (libm::sincos(rise.to_radians()), libm::sincos(turn.to_radians()));
+        let heading = outward.rotate(DVec2::new(cos, sin)) * level;
+        target + DVec3::new(heading.x, up, heading.y) * length
+    };
+    // The room needed grows toward the eye, so that the whole mouth shows.
+    let is_clear = |end: &DVec3| {
+        (1..=20).map(|step| f64::from(step) / 20.0).all(|share| {
+            patch.clearance(target.lerp(*end, share).into()).is_none_or(|room| f64::from(room) > 7.0 * share)
+        })
+    };
+    angles
+        .iter()
+        .map(end)
+        .find(is_clear)
+        .unwrap_or(target + (DVec3::Y + 0.1 * DVec3::new(outward.x, 0.0, outward.y)) * 2.0 * length)
 }
 
 fn looking(eye: DVec3, target: DVec3) -> View {
@@ -164,8 +180,7 @@ impl Hollows {
     }
 
     /// A roofed way from the hole's edge to a point the least passage away, along the tunnel's middle.
-    fn passage(&self) -> Option<Vec<DVec3>> {
-        const LEAST_ROOM_M: f32 = 0.4;
+    fn passage(&self, least_room: f32) -> Option<Vec<DVec3>> {
         let start = EXPLORED_PLANES as usize * self.grid.len() + self.grid.len() / 2;
         let mut came_from = vec![u32::MAX; self.room.len()];
         came_from[start] = start as u32;
@@ -179,7 +194,7 @@ impl Hollows {
                 way.reverse();
                 return Some(way);
             }
-            for next in self.neighbours(index).filter(|&next| self.room[next] > LEAST_ROOM_M) {
+            for next in self.neighbours(index).filter(|&next| self.room[next] > least_room) {
                 if came_from[next] == u32::MAX {
                     came_from[next] = index as u32;
                     frontier.push_back((next, if self.is_roofed[next] { mouth } else { next }));

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 pub use entrance::Entrance;
 pub use patch::CavePatch;
+pub(crate) use patch::clearance;
 
 use super::{Cancel, Cancelled, Grid, Terrain};
 use crate::{
@@ -51,7 +52,7 @@ impl CaveNoise {
                 courses: [0, 1].map(|course| Perlin3::new(scale, 3.0 * scale, seed(course), wrap)),
                 sheets: [2, 3].map(|sheet| Fractal::plain(1.3 * scale, 1, seed(sheet), wrap)),
                 chambers: Perlin3::new(0.7 * scale, 0.4 * scale, seed(4), wrap),
-                alcoves: Perlin3::new(4.0 * width, 2.0 * width, seed(5), wrap),
+                alcoves: Perlin3::new(6.0 * width, 2.0 * width, seed(5), wrap),
                 roughness: (1..settings.octaves).map(rough).collect(),
                 mouths: Fractal::plain(1.6 * scale, 1, seed(6), wrap),
             })

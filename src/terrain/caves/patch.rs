@@ -16,7 +16,7 @@ use crate::{
 /// Tunnels follow the land as it is at this cell, in metres, and not every gully.
 const FOLLOWED_DETAIL_M: f64 = 56.0;
 /// The least rock over a cave away from any mouth, in metres.
-const ROOF_M: f32 = 7.0;
+const ROOF_M: f32 = 6.5;
 /// How steeply Perlin noise usually crosses zero, for each wavelength.
 const NOISE_SLOPE: f32 = 1.25;
 /// Farther than any test of nearness looks, in metres.
@@ -37,7 +37,8 @@ struct Columns {
     ground: Vec<f32>,
     /// The heights of the upper and lower tunnels' middles.
     sheets: [Vec<f32>; 2],
-    /// From 0 to 1, where tunnels may break the surface.
+    /// From 0 to 1, where the upper tunnel lies open as a trench. It changes quickly, so that the
+    /// roof ends in a thick brow and not in a shell too thin to mesh.
     mouth: Vec<f32>,
     /// From 0 to 1, where alcoves may.
     cliff: Vec<f32>,
@@ -62,10 +63,12 @@ impl Terrain {
                 * (1.0 - smoothstep(0.1, 0.5, relief.wetness[i]));
             let (allowed, upness) = (dry * saturate(8.0 * entrances), normals[i][1]);
             let hillside = 0.16 * smoothstep(0.995, 0.92, upness);
-            mouth[i] = allowed * smoothstep(0.98, 1.22, mouth[i] + hillside + 0.5 * entrances);
+            let lift = allowed * smoothstep(0.98, 1.2, mouth[i] + hillside + 0.5 * entrances);
             cliff[i] = allowed * smoothstep(0.86, 0.74, upness);
             let upper = max(depth * lerp(0.15, 0.75, sheets[0][i]), ROOF_M + 0.5 * width);
-            sheets[0][i] = followed[i] - lerp(upper, -1.2 * width, mouth[i]);
+            sheets[0][i] = followed[i] - lerp(upper, -0.8 * width, lift);
+            let cover = relief.height[i] - sheets[0][i];
+            mouth[i] = smoothstep(0.03, 0.1, lift) * smoothstep(5.0, 2.0, cover - 0.4 * width);
             sheets[1][i] = followed[i] - depth * lerp(0.25, 0.95, sheets[1][i]);
         }
         Ok(Some(CavePatch {
@@ -100,7 +103,7 @@ impl CavePatch {
     pub(super) fn clearance_over(&self, column: &Grid, index: usize, y: f64) -> f32 {
         let mut distance = [0.0];
         Slicer::new(self, column, index).cave_distances(y, &mut distance);
-        -min(distance[0], self.columns.ground[index] - y as f32)
+        clearance(distance[0], self.columns.ground[index] - y as f32)
     }
 
     pub(crate) fn ground(&self) -> &[f32] {
@@ -213,18 +216,28 @@ impl<'a> Slicer<'a> {
             let tunnels = smooth_min(
                 tunnel(upper_course[i] * metres, y - upper[i], radius),
                 tunnel(lower_course[i] * metres, y - lower[i], radius),
+                5.0,
             );
             // Chambers shrink away from the sheets, so that tunnels lead to nearly all of them.
             let off_sheet = min((y - upper[i]).abs(), (y - lower[i]).abs());
             let chamber =
                 (threshold - chambers[i]) * 0.4 * metres + 0.012 * off_sheet * off_sheet + no_chambers;
-            let roof = ROOF_M - mouth[i] * 4.0 * FAR_M - burial;
-            let cave = max(smooth_min(tunnels, max(chamber, ROOF_M - burial)) + out[i], roof);
-            let alcove = (0.32 - alcoves[i]) * 4.0 * radius + 0.25 * max(burial, 0.0) + out[i];
+            let roofed = max(smooth_min(tunnels, chamber, 5.0) + out[i], ROOF_M - burial);
+            let (rise, aside) = (y - upper[i], (upper_course[i] * metres).abs());
+            let trench = tunnel(max(aside - 0.3 * max(rise, 0.0), 0.0), min(rise, 0.0), radius) + out[i];
+            let cave = min(roofed, max(trench, -0.5 * FAR_M) + (1.0 - mouth[i]) * 1.5 * FAR_M);
+            // Burial counts for more than the noise can, so an alcove is widest at the face.
+            let alcove = (0.22 - alcoves[i]) * 3.5 * radius + 0.5 * max(burial, 0.0) + 0.5 * out[i];
             let alcove = max(alcove, -FAR_M) + (1.0 - cliff[i]) * 2.0 * FAR_M;
             out[i] = min(max(min(cave, alcove), burial - depth), FAR_M);
         }
     }
+}
+
+/// The distance from rock, given that to a cave and the depth under the ground. Lips are rounded.
+#[inline(always)]
+pub(crate) fn clearance(to_cave: f32, burial: f32) -> f32 {
+    -smooth_min(to_cave, burial, 3.0)
 }
 
 /// The distance from a tunnel that is wider than it is high, and flatter below than above.
@@ -234,10 +247,9 @@ fn tunnel(aside: f32, above: f32, radius: f32) -> f32 {
     (aside * aside + above * above).sqrt() - radius
 }
 
-/// Rounds the edge where two hollows meet.
+/// The lesser distance, rounded where the two are within `rounding` metres.
 #[inline(always)]
-fn smooth_min(a: f32, b: f32) -> f32 {
-    const ROUNDING_M: f32 = 5.0;
-    let nearness = max(ROUNDING_M - (a - b).abs(), 0.0);
-    min(a, b) - nearness * nearness * (0.25 / ROUNDING_M)
+fn smooth_min(a: f32, b: f32, rounding: f32) -> f32 {
+    let nearness = max(rounding - (a - b).abs(), 0.0);
+    min(a, b) - nearness * nearness * (0.25 / rounding)
 }
