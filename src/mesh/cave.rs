@@ -18,7 +18,7 @@ use glam::Vec3;
 
 use crate::{
     ecology::Cover,
-    noise::math::{lerp, max, saturate, smoothstep},
+    noise::math::{lerp, max, min, saturate, smoothstep},
     terrain::{Cancel, Cancelled, CavePatch, Grid, Surface, Terrain, clearance},
 };
 
@@ -72,9 +72,16 @@ impl CaveMesh {
         let sampled = grid.padded(1);
         let Some(patch) = terrain.cave_patch(&sampled, cancel)? else { return Ok(None) };
         let painter = Painter::new(terrain, grid, cancel)?;
+        let ground: Vec<f32> = patch
+            .ground()
+            .iter()
+            .zip(&painter.openings)
+            .map(|(ground, &opening)| ground + outside.lift(opening))
+            .collect();
         let (mut vertices, mut indices) = (Vec::new(), Vec::new());
         let (mut slicer, mut net) = (patch.slicer(), SurfaceNetsBuffer::default());
         let (planes, plane_len, cell) = (patch.planes(), sampled.len(), grid.cell() as f32);
+        let strides = [1, plane_len, sampled.width()];
         for bottom in planes.clone().step_by(SLAB as usize) {
             cancel.check()?;
             let count = (planes.end() - bottom).min(SLAB) as usize + 2;
@@ -83,12 +90,8 @@ impl CaveMesh {
             for (plane, distances) in (bottom..).zip(to_cave.chunks_exact_mut(plane_len)) {
                 let y = plane as f64 * grid.cell();
                 slicer.cave_distances(y, distances);
-                let columns = distances.iter().zip(patch.ground());
-                air.extend(
-                    columns.map(|(&to_cave, ground)| {
-                        clearance(to_cave, ground + outside.lift(to_cave) - y as f32)
-                    }),
-                );
+                let columns = distances.iter().zip(&ground);
+                air.extend(columns.map(|(&to_cave, ground)| clearance(to_cave, ground - y as f32)));
             }
             let shape = [sampled.width(), sampled.height(), count].map(|samples| samples as u32);
             surface_nets(
@@ -99,8 +102,11 @@ impl CaveMesh {
                 &mut net,
             );
             let mut renumbered = vec![u32::MAX; net.positions.len()];
-            let is_near_cave =
-                |&vertex: &u32| to_cave[net.surface_strides[vertex as usize] as usize] < COLLAR_M;
+            let is_near_cave = |&vertex: &u32| {
+                let cube = net.surface_strides[vertex as usize] as usize;
+                let is_wall = |corner: usize| to_cave[corner_of(cube, corner, strides)] < CUT_M;
+                painter.openings[cube % plane_len] < COLLAR_M || (0..8).any(is_wall)
+            };
             for triangle in net
                 .indices
                 .chunks_exact(3)
@@ -110,11 +116,7 @@ impl CaveMesh {
                 for vertex in triangle.iter().rev().map(|&vertex| vertex as usize) {
                     if renumbered[vertex] == u32::MAX {
                         renumbered[vertex] = vertices.len() as u32;
-                        let within = crossing_centre(
-                            &air,
-                            net.surface_strides[vertex] as usize,
-                            [1, plane_len, sampled.width()],
-                        );
+                        let within = crossing_centre(&air, net.surface_strides[vertex] as usize, strides);
                         let [i, j, plane] = net.surface_points[vertex].map(|cells| cells as f32);
                         let [x, z, y] = net.normals[vertex];
                         let position = (Vec3::new(i - 1.0, plane + bottom as f32, j - 1.0) + within) * cell;
@@ -128,11 +130,35 @@ impl CaveMesh {
     }
 }
 
+/// The index of one of a cube's corners, whose bits are its steps along x, y and z.
+fn corner_of(cube: usize, corner: usize, strides: [usize; 3]) -> usize {
+    cube + (0..3).map(|axis| (corner >> axis & 1) * strides[axis]).sum::<usize>()
+}
+
+fn spread_steps(cell: f32) -> usize {
+    (COLLAR_M / (0.7 * cell)).ceil() as usize
+}
+
+/// Lowers each value to at most its neighbours' plus the way to them, as far as a collar reaches.
+/// The cave noise can change faster than that, which would leave a collar too narrow.
+fn spread_distances(distances: &mut [f32], width: usize, cell: f32) {
+    for _ in 0..spread_steps(cell) {
+        let old = distances.to_vec();
+        for index in width + 1..old.len() - width - 1 {
+            let nearest = |steps: [usize; 2]| {
+                steps.map(|step| min(old[index - step], old[index + step])).into_iter().fold(f32::MAX, min)
+            };
+            let (straight, slanting) = (nearest([1, width]), nearest([width - 1, width + 1]));
+            distances[index] =
+                min(old[index], min(max(straight, 0.0) + 0.7 * cell, max(slanting, 0.0) + cell));
+        }
+    }
+}
+
 /// The mean of the points where the surface crosses a cube's edges, in 256ths of the cube.
 /// The net's own positions are rounded by their place in the block, so two blocks would disagree.
 fn crossing_centre(air: &[f32], cube: usize, strides: [usize; 3]) -> Vec3 {
-    let value =
-        |corner: usize| air[cube + (0..3).map(|axis| (corner >> axis & 1) * strides[axis]).sum::<usize>()];
+    let value = |corner: usize| air[corner_of(cube, corner, strides)];
     let (mut sum, mut count) = (Vec3::ZERO, 0.0);
     for (corner, axis) in
         (0..24).map(|edge| (edge / 3, edge % 3)).filter(|(corner, axis)| corner >> axis & 1 == 0)
@@ -149,9 +175,9 @@ fn crossing_centre(air: &[f32], cube: usize, strides: [usize; 3]) -> Vec3 {
 
 impl Outside {
     /// How far the meshed ground lies above the true ground, in metres.
-    fn lift(self, to_cave: f32) -> f32 {
+    fn lift(self, opening: f32) -> f32 {
         match self {
-            Self::Collars => lerp(0.3, -0.9, smoothstep(2.0 * CUT_M, COLLAR_M, to_cave)),
+            Self::Collars => lerp(0.3, -0.9, smoothstep(2.0 * CUT_M, COLLAR_M, opening)),
             Self::Whole => 0.0,
         }
     }
@@ -173,17 +199,18 @@ struct Painter {
 impl Painter {
     fn new(terrain: &Terrain, grid: &Grid, cancel: &Cancel) -> Result<Self, Cancelled> {
         let cell = grid.cell() as f32;
-        let margin = (DAYLIGHT_M / cell) as usize + 2;
+        let margin = (DAYLIGHT_M / cell) as usize + 3;
         let around = grid.padded(margin);
         let (mut skylights, mut openings) = (Vec::new(), Vec::new());
         if let Some(patch) = terrain.cave_patch(&around, cancel)? {
-            let wide = patch.openings();
-            openings = grid.padded(1).crop(&wide, margin - 1);
+            let mut wide = patch.openings();
             for (index, _) in wide.iter().enumerate().filter(|(_, opening)| **opening < 0.0) {
                 let [x, z] = [index % around.width(), index / around.width()]
                     .map(|along| (along as f32 - margin as f32) * cell);
                 skylights.push(Vec3::new(x, patch.ground()[index], z));
             }
+            spread_distances(&mut wide, around.width(), cell);
+            openings = grid.padded(1).crop(&wide, margin - 1);
         }
         Ok(Self {
             surface: terrain.surface(&grid.padded(1), cancel)?,

@@ -88,7 +88,7 @@ impl Terrain {
         let Some(way) = Hollows::new(&patch, grid, hole).passage(0.1 * width as f32) else { return Ok(None) };
         let (mouth, step) = (way[0], |cells: usize| way[cells.min(way.len() - 1)]);
         let outward = (mouth - step(12)).xz().normalize_or(DVec2::X);
-        let eye = clear_line(&patch, step(2), outward, 3.0 * width.clamp(8.0, 20.0));
+        let eye = clear_line(&patch, step(2), outward, 2.5 * width.clamp(8.0, 20.0));
         let (outside, inside) = (looking(eye, step(2)), looking(step(24), step(36)));
         Ok(Some(Entrance { mouth: mouth.into(), outside, inside }))
     }
@@ -99,7 +99,7 @@ fn clear_line(patch: &CavePatch, target: DVec3, outward: DVec2, length: f64) -> 
     let turns = [0.0, 15.0, -15.0, 30.0, -30.0, 50.0, -50.0];
     let mut angles: Vec<(f64, f64)> =
         (0..9).flat_map(|rise| turns.map(|turn| (f64::from(rise) * 10.0 - 2.0, turn))).collect();
-    angles.sort_by_key(|(rise, turn)| (rise + 0.6 * turn.abs()) as i32);
+    angles.sort_by_key(|(rise, turn)| (rise + 0.4 * turn.abs()) as i32);
     let end = |&(rise, turn): &(f64, f64)| {
         let ((up, level), (sin, cos)) = (libm::sincos(rise.to_radians()), libm::sincos(turn.to_radians()));
         let heading = outward.rotate(DVec2::new(cos, sin)) * level;
@@ -108,7 +108,7 @@ fn clear_line(patch: &CavePatch, target: DVec3, outward: DVec2, length: f64) -> 
     // The room needed grows toward the eye, so that the whole mouth shows.
     let is_clear = |end: &DVec3| {
         (1..=20).map(|step| f64::from(step) / 20.0).all(|share| {
-            patch.clearance(target.lerp(*end, share).into()).is_none_or(|room| f64::from(room) > 7.0 * share)
+            patch.clearance(target.lerp(*end, share).into()).is_none_or(|room| f64::from(room) > 4.0 * share)
         })
     };
     angles

@@ -18,7 +18,7 @@ const FOLLOWED_DETAIL_M: f64 = 56.0;
 /// The least rock over a cave away from any mouth, in metres.
 const ROOF_M: f32 = 6.5;
 /// How steeply Perlin noise usually crosses zero, for each wavelength.
-const NOISE_SLOPE: f32 = 1.25;
+const NOISE_SLOPE: f32 = 1.7;
 /// Farther than any test of nearness looks, in metres.
 const FAR_M: f32 = 12.0;
 
@@ -37,6 +37,8 @@ struct Columns {
     ground: Vec<f32>,
     /// The heights of the upper and lower tunnels' middles.
     sheets: [Vec<f32>; 2],
+    /// The least depth of a roofed cave, which is more on steep ground.
+    roof: Vec<f32>,
     /// From 0 to 1, where the upper tunnel lies open as a trench. It changes quickly, so that the
     /// roof ends in a thick brow and not in a shell too thin to mesh.
     mouth: Vec<f32>,
@@ -49,7 +51,9 @@ impl Terrain {
     pub fn cave_patch(&self, grid: &Grid, cancel: &Cancel) -> Result<Option<CavePatch>, Cancelled> {
         let Some(noise) = self.0.caves.clone() else { return Ok(None) };
         let settings = self.world().caves.clone();
-        let relief = self.relief(grid, cancel)?;
+        let relief = self.relief(&grid.padded(1), cancel)?;
+        let roof = normals(grid, &relief.height).iter().map(|normal| ROOF_M / max(normal[1], 0.3)).collect();
+        let relief = relief.map(|layer| grid.crop(layer, 1));
         let with_apron = self.smooth_heights(&grid.padded(1), FOLLOWED_DETAIL_M, cancel)?;
         let (followed, normals) = (grid.crop(&with_apron, 1), normals(grid, &with_apron));
         let (sea, entrances) = (self.world().sea_level_m() as f32, settings.entrances as f32);
@@ -68,14 +72,14 @@ impl Terrain {
             let upper = max(depth * lerp(0.15, 0.75, sheets[0][i]), ROOF_M + 0.5 * width);
             sheets[0][i] = followed[i] - lerp(upper, -0.8 * width, lift);
             let cover = relief.height[i] - sheets[0][i];
-            mouth[i] = smoothstep(0.03, 0.1, lift) * smoothstep(5.0, 2.0, cover - 0.4 * width);
+            mouth[i] = smoothstep(0.03, 0.1, lift) * smoothstep(6.5, 4.5, cover - 0.4 * width);
             sheets[1][i] = followed[i] - depth * lerp(0.25, 0.95, sheets[1][i]);
         }
         Ok(Some(CavePatch {
             grid: *grid,
             noise,
             settings,
-            columns: Columns { ground: relief.height, sheets, mouth, cliff },
+            columns: Columns { ground: relief.height, sheets, roof, mouth, cliff },
         }))
     }
 }
@@ -206,9 +210,15 @@ impl<'a> Slicer<'a> {
         let (radius, depth) = (0.5 * settings.tunnel_width as f32, settings.depth as f32);
         let (metres, threshold) = (settings.scale as f32 / NOISE_SLOPE, settings.threshold as f32);
         let no_chambers = FAR_M * smoothstep(0.9, 1.0, threshold);
-        let [ground, upper, lower, mouth, cliff] =
-            [&columns.ground, &columns.sheets[0], &columns.sheets[1], &columns.mouth, &columns.cliff]
-                .map(|values| &values[self.first..][..count]);
+        let [ground, upper, lower, roof, mouth, cliff] = [
+            &columns.ground,
+            &columns.sheets[0],
+            &columns.sheets[1],
+            &columns.roof,
+            &columns.mouth,
+            &columns.cliff,
+        ]
+        .map(|values| &values[self.first..][..count]);
         let [upper_course, lower_course, chambers, alcoves] =
             self.values.each_ref().map(|values| &values[..count]);
         for i in 0..count {
@@ -222,7 +232,7 @@ impl<'a> Slicer<'a> {
             let off_sheet = min((y - upper[i]).abs(), (y - lower[i]).abs());
             let chamber =
                 (threshold - chambers[i]) * 0.4 * metres + 0.012 * off_sheet * off_sheet + no_chambers;
-            let roofed = max(smooth_min(tunnels, chamber, 5.0) + out[i], ROOF_M - burial);
+            let roofed = max(smooth_min(tunnels, chamber, 5.0) + out[i], roof[i] - burial);
             let (rise, aside) = (y - upper[i], (upper_course[i] * metres).abs());
             let trench = tunnel(max(aside - 0.3 * max(rise, 0.0), 0.0), min(rise, 0.0), radius) + out[i];
             let cave = min(roofed, max(trench, -0.5 * FAR_M) + (1.0 - mouth[i]) * 1.5 * FAR_M);
