@@ -238,7 +238,8 @@ impl<'a> Slicer<'a> {
             let cave = min(roofed, max(trench, -0.5 * FAR_M) + (1.0 - mouth[i]) * 1.5 * FAR_M);
             // Burial counts for more than the noise can, so an alcove is widest at the face.
             let alcove = (0.22 - alcoves[i]) * 3.5 * radius + 0.5 * max(burial, 0.0) + 0.5 * out[i];
-            let alcove = max(alcove, -FAR_M) + (1.0 - cliff[i]) * 2.0 * FAR_M;
+            // Nor may it wear a roof down to a shell.
+            let alcove = max(max(alcove, -FAR_M) + (1.0 - cliff[i]) * 2.0 * FAR_M, 0.8 * roof[i] - roofed);
             out[i] = min(max(min(cave, alcove), burial - depth), FAR_M);
         }
     }
