@@ -13,12 +13,11 @@ fn main() {
     println!("{} ({:?})", adapter.name, adapter.backend);
     let view = over_forest(rig.terrain());
     rig.go_to(&view);
-    let mut seconds = Vec::new();
-    for quality in Quality::ALL {
+    let [_, medium, low] = [Quality::High, Quality::Medium, Quality::Low].map(|quality| {
         rig.app.insert_resource(quality);
-        rig.settle();
-        // The first frames after that refresh shadows, which then stay as they are.
-        let frame = (0..16).map(|_| rig.frame()).min().unwrap_or_default().as_secs_f64();
+        rig.settle_undrawn();
+        // The first frame compiles shaders and works out the land's shadows.
+        let frame = (0..3).map(|_| rig.frame()).min().unwrap_or_default().as_secs_f64();
         let status = rig.status();
         println!(
             "{quality:<7}{:>7.1} ms a frame, {} triangles, {} draw calls, {} plants",
@@ -27,16 +26,15 @@ fn main() {
             status.draw_calls,
             status.plants
         );
-        seconds.push(frame);
-    }
-    println!(
-        "low is {:.1} times as fast as medium (at least 3 on a software driver)",
-        seconds[1] / seconds[0]
-    );
-    println!("high, with {} plants in view (at least 50000)", rig.status().plants);
-    report("triangles", rig.status().triangles as f64, "", 4e6);
-    report("draw calls", rig.status().draw_calls as f64, "", 1500.0);
-    rig::report_peak_memory(1500.0);
+        if quality == Quality::High {
+            println!("  {:<46}{:>10}     at least 50000", "plants in view", status.plants);
+            report("triangles", status.triangles as f64, "", 4e6);
+            report("draw calls", status.draw_calls as f64, "", 1500.0);
+            rig::report_peak_memory(1500.0);
+        }
+        frame
+    });
+    println!("low is {:.1} times as fast as medium (at least 3 on a software driver)", medium / low);
 }
 
 /// Just above the treetops, in the densest forest near the opening view.

@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 use farhills::{World, engine::Quality, world::presets};
 use rig::{FRAME, Rig, report};
 
+const CAVE_BUDGET_R: f64 = 10.0;
+
 fn main() {
     let r = common::unit_r().as_secs_f64();
     println!("R = {:.0} ms, {} cores", r * 1e3, bevy::tasks::available_parallelism());
@@ -31,7 +33,6 @@ fn main() {
             rig::report_peak_memory(1000.0);
         }
         let [coarse, full] = slider_changes(&mut rig).map(|time| time.as_secs_f64() / r);
-        let caves = if world.caves.enabled { 10.0 } else { 0.0 };
         if is_eroded || preset.name == "classic" {
             report("slider change to a whole coarse view", coarse, "R", if is_eroded { 2.0 } else { 0.3 });
         }
@@ -42,7 +43,15 @@ fn main() {
         } else {
             5.0
         };
-        report("slider change to full detail", full, "R", budget + caves);
+        report(
+            "slider change to full detail",
+            full,
+            "R",
+            budget + if world.caves.enabled { CAVE_BUDGET_R } else { 0.0 },
+        );
+        if world.caves.enabled {
+            caves(&mut rig, r);
+        }
         if world == World::default_preset() || preset.name == "classic" {
             drag(&mut rig);
             flights(&mut rig, r);
@@ -66,6 +75,21 @@ fn slider_changes(rig: &mut Rig) -> [Duration; 2] {
         times.sort();
         times[1]
     })
+}
+
+/// What caves add, at the mouth of one.
+fn caves(rig: &mut Rig, r: f64) {
+    let eye = rig.position();
+    let entrance =
+        rig.terrain().nearest_cave_entrance(eye.x, eye.z, &farhills::Cancel::new()).unwrap().unwrap();
+    rig.go_to(&entrance.outside);
+    let [without, with] = [false, true].map(|enabled| {
+        rig.world_mut().caves.enabled = enabled;
+        rig.settle();
+        (slider_changes(rig)[1].as_secs_f64() / r, rig.status().chunk_bytes as f64 / 1e6)
+    });
+    report("caves within 500 m add to full detail", with.0 - without.0, "R", CAVE_BUDGET_R);
+    report("and to the chunks' vertices and plants", with.1 - without.1, "MB", 200.0);
 }
 
 fn drag(rig: &mut Rig) {

@@ -111,6 +111,13 @@ fn dither(pixel: vec2f) -> f32 {
     return fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715))));
 }
 
+// Noise with no direction, in which each block of 2 x 2 pixels covers the range evenly.
+fn grain(pixel: vec2f) -> f32 {
+    let at = vec2i(pixel);
+    let quarter = f32(((at.x & 1) * 2) ^ ((at.y & 1) * 3)) * 0.25;
+    return fract(quarter + hash(vec3i(at >> vec2u(1u), 0)).x);
+}
+
 // Layers of `patterns`. Each holds a slope (xy), a height (z) and an unrelated value (w).
 const FRACTAL = 0;
 const CELLS = 1;

@@ -40,9 +40,9 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let rise = (UP + vec3f(random.z - 0.5 + wind, 0.0, random.x - 0.5) * 0.6) * height * (1.0 - corner.y);
     let local = foot + across * (corner.x - 0.5) * (0.3 + spacing * 0.55) + rise;
 
-    let colour = soil_colour(land, broad, middle, open.bulge) * mix(vec3f(1.0, 1.0, 0.9), vec3f(1.7, 1.35, 1.2), saturate(pow(fract(random.y * 17.0), 2.0) + clumps * 0.7));
+    let colour = soil_colour(land, broad, middle, open.bulge) * mix(vec3f(0.72, 0.88, 0.8), vec3f(1.55, 1.25, 1.25), saturate(pow(fract(random.y * 17.0), 2.0) + clumps * 0.7));
     let ray = normalize(foot - frame.eye);
-    let lit = saturate(dot(land.normal, frame.light_direction)) * 0.75 + 0.25 + 0.4 * pow(saturate(dot(ray, frame.light_direction)), 3.0);
+    let lit = saturate(dot(land.normal, frame.light_direction)) * 0.8 + 0.2 + 0.4 * pow(saturate(dot(ray, frame.light_direction)), 3.0);
     let sun = land_shadow(open, 0.3) * cloud_shadow(foot);
     let sunlit = frame.light * lit * sun;
     let skylit = sky_light(land.normal, open.sky) + leaf_light(sun);
@@ -58,6 +58,6 @@ fn grass_fragment(in: Tuft) -> @location(0) vec4f {
     let detail = texel.rgb / max(texel.a, 0.01);
     let is_petal = smoothstep(0.55, 0.8, detail.g);
     let coverage = cut_out(texel.a * (1.0 - is_petal * (1.0 - in.flower.w)), true);
-    let lit = (in.sunlit * plant_shadow(in.local) + in.skylit) * mix(vec3f(detail.r * 2.0), in.flower.rgb, is_petal * in.flower.w);
+    let lit = (in.sunlit * plant_shadow(in.local) * saturate(1.5 - 1.25 * in.uv.y) + in.skylit) * mix(vec3f(detail.r * 2.0), in.flower.rgb, is_petal * in.flower.w);
     return vec4f(develop(through_air(lit, in.local), in.clip.xy), coverage);
 }

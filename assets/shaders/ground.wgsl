@@ -60,10 +60,11 @@ fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, broad: vec4f, middl
     let bedded = smoothstep(0.88, 0.62, normal.y) * saturate(0.4 + broad.z + redness);
 
     let shade = 0.42 * dot(vec3f(blocks.shade, slabs.shade, other.shade), shares) + 0.2 * broad.z + (0.5 * beds.z + 0.2 * beds.y) * bedded;
-    let stain = mix(vec3f(0.84, 0.93, 1.05), vec3f(1.04, 0.93, 0.8), saturate(0.4 + beds.w * bedded + 0.6 * broad.w + 0.4 * middle.w));
+    let stain = mix(vec3f(0.82, 0.95, 1.12), vec3f(1.04, 0.96, 0.86), saturate(0.4 + beds.w * bedded + 0.6 * broad.w + 0.4 * middle.w));
     let slope = mat3x3f(blocks.tilt, slabs.tilt * 0.8, other.tilt) * shares * 1.1 + UP * beds.y * 0.7 * bedded;
     let open = saturate(1.0 + 0.45 * dot(min(vec3f(blocks.height, slabs.height, other.height), vec3f(0.0)), shares));
-    return Material(colour * stain * exp2(shade * 1.4 - 0.15), tilted(normal, slope), open, 0.03);
+    let facing = tilted(normal, slope);
+    return Material(subdued(colour) * stain * exp2(shade * 1.6 - 0.2), facing, open * saturate(1.0 + facing.y - normal.y), 0.03);
 }
 
 fn blend(a: Material, b: Material, share: f32) -> Material {
@@ -113,7 +114,7 @@ fn soil_colour(land: Land, broad: vec4f, middle: vec4f, bulge: f32) -> vec3f {
     let rock = min(land.cover.y, 0.6) * f32(QUALITY > 0);
     let colour = max((land.colour - frame.rock * rock) / (1.0 - rock), land.colour * 0.45);
     let green = saturate((colour.g - colour.r) / (colour.g + 1e-4) * 6.0 + 0.4);
-    let tint = mix(vec3f(0.66, 0.72, 0.8), vec3f(1.3, 0.92, 1.2), dry);
+    let tint = mix(vec3f(0.55, 0.64, 0.72), vec3f(1.1, 0.82, 1.15), dry);
     return subdued(colour) * mix(vec3f(0.88 + 0.24 * dry), tint, green) * exp2(0.22 * middle.z);
 }
 
@@ -152,21 +153,22 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     let far = smoothstep(0.08, 0.8, distance / frame.tree_reach);
     material = blend(material, canopy(local, land, broad.zw, footprint), patches(wooded, ragged * 0.8, 0.35) * far);
 
+    // Soil and snow hold where the rock lies flatter than the slope.
+    var ledge = 0.3 * middle.y;
     if QUALITY == 0 {
         // There are no shadow maps to darken the forest's floor.
         material.albedo *= 1.0 - 0.5 * wooded * (1.0 - far);
     } else {
         let rock_colour = mix(frame.rock, land.colour, land.cover.y * land.cover.y);
         let rock = rock_material(local, land.normal, rock_colour, broad, middle, footprint);
-        // Soil holds on the ledges.
-        let ledge = rock.normal.y - land.normal.y;
+        ledge = rock.normal.y - land.normal.y;
         let bare = patches(land.cover.y * mix(0.86, 1.0, smoothstep(0.7, 0.55, land.normal.y)), ragged * 1.3 + bulge * 0.8 - ledge * 0.9 + fine.w * 0.2, 0.07);
         material = blend(material, rock, bare);
     }
 
     // Snow fills hollows and ledges first, and slides off what is steep.
-    let lies = ragged * 0.7 - bulge * 1.3 + (material.normal.y - land.normal.y) * 1.2;
-    let snow = Material(frame.snow * 0.9, tilted(land.normal, relief * 0.5 + grain * 0.08), 1.0, 0.1);
+    let lies = ragged * 0.45 + 0.12 * middle.x - bulge * 1.3 + ledge * 1.3;
+    let snow = Material(frame.snow * 0.72, tilted(land.normal, relief * 0.9 + grain * 0.12), 1.0, 0.1);
     material = blend(material, snow, patches(land.cover.x, lies, 0.06));
 
     let wet = smoothstep(-0.75, -0.2, land.depth + 0.3 * middle.z) * saturate(2.0 - footprint * 0.4);

@@ -47,7 +47,7 @@ fn plant_shadow(local: vec3f) -> f32 {
 fn sky_light(normal: vec3f, open_sky: f32) -> vec3f {
     let sunward = dot(normal.xz, frame.light_direction.xz);
     let sky = frame.ambient * (0.68 + 0.32 * normal.y + 0.18 * sunward) * open_sky;
-    let bounce = frame.light * vec3f(0.13, 0.125, 0.085) * (frame.light_direction.y + 0.12);
+    let bounce = frame.light * vec3f(0.085, 0.088, 0.07) * (frame.light_direction.y + 0.12);
     return sky + bounce * (1.0 - open_sky * (0.5 + 0.4 * normal.y));
 }
 

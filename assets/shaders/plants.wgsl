@@ -56,7 +56,7 @@ fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
     let stand = pattern(FRACTAL, turned(pattern_uv(foot.xz, 4096)), 0.004);
     let tint = saturate(0.5 + (plant.fine.w - 0.5) * 0.75 + stand.w * 0.8);
     if plant.traits.x >= FIRST_BOULDER {
-        return frame.rock * (3.6 + 2.4 * plant.fine.w);
+        return frame.rock * (2.6 + 2.0 * plant.fine.w);
     }
     return mix(vec3f(0.8, 0.82, 0.95), vec3f(1.6, 1.22, 1.15), tint) * exp2(stand.z * 0.45);
 }

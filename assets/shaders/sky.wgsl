@@ -80,7 +80,7 @@ fn heaped_clouds(ray: vec3f, enter: f32, leave: f32, pixel: vec2f) -> vec4f {
     let silver = 0.85 + 1.6 * pow(saturate(towards_light), 12.0) + 0.2 * towards_light * towards_light;
     var colour = vec3f(0.0);
     var clear = 1.0;
-    var along = enter + stride * (dither(pixel) - 1.0);
+    var along = enter + stride * (grain(pixel) - 1.0);
     // The loops test at their ends, because the software driver finishes a turn once begun.
     loop {
         var body = 0.0;

@@ -23,6 +23,9 @@ fn ripples(local: vec2f, strength: f32, footprint: f32) -> Ripples {
     return Ripples(slope * strength * saturate(0.7 + 0.9 * gusts.z), swell.z + 0.4 * chop.z, froth);
 }
 
+// How high a forest stands in a reflection, in metres.
+const TREETOPS = 15.0;
+
 // The land that a ray from the water meets: premultiplied colour and coverage. `blur` is the
 // angle over which unseen waves spread the ray.
 fn mirrored_land(start: vec3f, ray: vec3f, blur: f32, level: i32, pixel: vec2f) -> vec4f {
@@ -35,12 +38,16 @@ fn mirrored_land(start: vec3f, ray: vec3f, blur: f32, level: i32, pixel: vec2f) 
     var hit = 0.0;
     loop {
         let at = start + ray * along;
-        let ground = ground_height(locate(at.xz, max(level, i32(log2(along) - 5.0)), PAGE_LOADED));
+        let place = locate(at.xz, max(level, i32(log2(along) - 5.0)), PAGE_LOADED);
+        let is_dry = textureSampleLevel(shape_atlas, clamped, atlas_uv(place.texel), 0.0).z < -0.6;
+        let forest = textureSampleLevel(cover_atlas, clamped, atlas_uv(place.texel), 0.0).w * f32(is_dry);
+        let ground = ground_height(place) + smoothstep(0.3, 0.7, forest) * frame.wooded * TREETOPS;
         let clearance = at.y - ground;
         let is_closer = ground > start.y + along * 0.01 && clearance < margin * along;
         if is_closer && margin > 0.0 {
             let above = max(before.y, 0.01);
-            hit = select(along, mix(before.x, along, above / (above - clearance)), clearance < 0.0);
+            // A forest begins at once, so there is no slope to interpolate on.
+            hit = select(along, mix(before.x, along, above / (above - clearance)), clearance < 0.0 && forest < 0.3);
         }
         margin = select(margin, clearance / along, is_closer);
         before = vec2f(along, clearance);
@@ -51,7 +58,7 @@ fn mirrored_land(start: vec3f, ray: vec3f, blur: f32, level: i32, pixel: vec2f) 
     let place = locate(at.xz, max(level, i32(log2(hit + 1.0) - 6.0)), PAGE_LIT);
     let land = land_at(place.texel);
     let open = openness_at(place.texel, 1.0);
-    let albedo = mix(mix(subdued(land.colour), vec3f(0.022, 0.04, 0.014), land.cover.w * frame.wooded * 0.85), frame.snow * 0.9, land.cover.x);
+    let albedo = mix(mix(subdued(land.colour) * 0.72, vec3f(0.032, 0.052, 0.015), land.cover.w * frame.wooded), frame.snow * 0.72, land.cover.x);
     let lit = shade(Material(albedo, land.normal, 1.0, 0.0), ray, land_shadow(open, 0.0), open.sky);
     let colour = mix(sky_colour(ray), lit, air_transmittance(at.y, hit));
     return vec4f(colour, 1.0) * (1.0 - smoothstep(-blur, blur, margin)) * f32(place.level <= ROOT_LEVEL);

@@ -152,6 +152,15 @@ impl Rig {
         }
     }
 
+    /// Makes the land with the camera switched off, which saves a software driver many frames.
+    pub fn settle_undrawn(&mut self) {
+        self.app.world_mut().get_mut::<Camera>(self.camera).unwrap().is_active = false;
+        self.settle();
+        // New chunks take a moment to grow out of their parents.
+        std::thread::sleep(Duration::from_millis(500));
+        self.app.world_mut().get_mut::<Camera>(self.camera).unwrap().is_active = true;
+    }
+
     pub fn settle(&mut self) -> Duration {
         self.until(|rig| rig.status().complete)
     }

@@ -75,7 +75,7 @@ impl Daylight {
         let sunlight = air.sunlight(OBSERVER_HEIGHT, air.sun.y) * smoothstep(-1.2, 0.6, elevation);
         let brightness = luminance(sunlight) * (0.3 + 0.6 * air.sun.y.max(0.0)) + luminance(ambient) * 3.0;
         let compensation = (sky.exposure as f32).exp2();
-        let exposure = 2.05 / (brightness + 0.004).powf(0.72) * compensation;
+        let exposure = 1.92 / (brightness + 0.004).powf(0.72) * compensation;
         let night = smoothstep(-4.0, -13.0, elevation);
         let moon = smoothstep(MOONRISE, -12.0, elevation) * compensation;
         for (index, colour) in sky_table.iter_mut().enumerate() {

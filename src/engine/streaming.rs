@@ -30,6 +30,8 @@ pub struct StreamingStatus {
     pub pending: usize,
     /// Chunks in memory.
     pub chunks: usize,
+    /// The memory that their vertices and plants take, in bytes.
+    pub chunk_bytes: usize,
     /// The active world is on screen in full detail.
     pub complete: bool,
     /// Triangles in the last frame, those in shadow maps included.
@@ -134,6 +136,7 @@ pub(super) fn stream(
     status.complete = streamer.is_complete() && failure.is_none();
     status.pending = streamer.pending();
     status.chunks = streamer.land().chunks().count();
+    status.chunk_bytes = streamer.land().chunks().map(|chunk| chunk.bytes()).sum();
     status.failure = failure;
 }
 

@@ -15,6 +15,7 @@ use super::{
     stand::{COARSEST_TREE_LEVEL, PLANT_LEVEL, Stand},
 };
 use crate::{
+    noise::math::smoothstep,
     terrain::{Cancel, Cancelled, Grid, Relief, Surface, Terrain},
     world::{ColourMode, World},
 };
@@ -111,6 +112,16 @@ impl Chunk {
     /// The terraces and the caves.
     pub fn solids(&self) -> [Option<&Solid>; 2] {
         [self.terraces.as_ref(), self.caves.as_ref().map(|caves| &caves.solid)]
+    }
+
+    pub fn bytes(&self) -> usize {
+        let solids = self.solids().into_iter().flatten();
+        size_of_val(&*self.levels)
+            + size_of_val(&*self.shape)
+            + size_of_val(&*self.colour)
+            + size_of_val(&*self.cover)
+            + size_of_val(&*self.stand.plants)
+            + solids.map(|solid| size_of_val(&*solid.vertices) + size_of_val(&*solid.indices)).sum::<usize>()
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -231,9 +242,10 @@ fn pack_colours(world: &World, surface: &Surface) -> (Vec<[u8; 4]>, Vec<[u8; 4]>
     let [snow, rock] =
         [world.palette.snow, world.palette.bare_rock].map(|colour| Vec3::from(colour.to_linear()));
     let fresh_above = world.sea_level_m() as f32 + 0.05;
-    let samples = surface.colour.iter().zip(&surface.cover).zip(&surface.relief.water_level);
+    let samples = surface.colour.iter().zip(&surface.cover).zip(&surface.relief.water_level).enumerate();
+    let freezing = world.biomes.snow_below as f32;
     samples
-        .map(|((&colour, cover), &water)| {
+        .map(|(index, ((&colour, cover), &water))| {
             let (mut colour, mut shares) =
                 (Vec3::from(colour), Vec3::new(cover.rock, cover.sand, cover.forest));
             if is_natural && cover.snow > 0.0 {
@@ -241,8 +253,15 @@ fn pack_colours(world: &World, surface: &Surface) -> (Vec<[u8; 4]>, Vec<[u8; 4]>
                 colour = (colour - snow * cover.snow + rock * UNDERLAY) * scale;
                 shares = (shares + Vec3::X * UNDERLAY) * scale;
             }
+            // Where it is cold enough, snow also clings to the ledges of rock faces.
+            let clinging = 0.62
+                * smoothstep(freezing + 1.5, freezing - 4.0, surface.temperature[index])
+                * smoothstep(0.3, 0.8, surface.normal[index][1]);
             let fresh = if water.is_nan() || water > fresh_above { 1.0 } else { 0.0 };
-            (encode_colour(colour, fresh), [cover.snow, shares.x, shares.y, shares.z].map(to_byte))
+            (
+                encode_colour(colour, fresh),
+                [cover.snow + cover.rock * clinging, shares.x, shares.y, shares.z].map(to_byte),
+            )
         })
         .unzip()
 }

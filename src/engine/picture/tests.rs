@@ -233,3 +233,40 @@ fn a_size_or_view_past_the_limits_is_refused_with_the_limit() {
     assert!(refusal(View::default(), [10, 4321]).contains("7680x4320"));
     assert!(refusal(View::new([f64::NAN, 0.0, 0.0], 0.0, 0.0), SIZE).contains("view.x"));
 }
+
+#[test]
+fn a_cave_is_closed_and_looks_the_same_by_day_and_by_night() {
+    let mut world = World::preset("caverns").unwrap();
+    let terrain = Terrain::new(world.clone()).unwrap();
+    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &crate::Cancel::new()).unwrap().unwrap().mouth;
+    let patch =
+        terrain.cave_patch(&crate::Grid::new([x, z], 2.0, 200, 200), &crate::Cancel::new()).unwrap().unwrap();
+    let mut places = (0..2400).map(|step| [x + f64::from(step % 49) * 8.0, z + f64::from(step / 49) * 8.0]);
+    let deep = places.find_map(|[x, z]| {
+        let point = [x, f64::from(terrain.sample(x, z, 2.0).height_m) - 65.0, z];
+        (patch.clearance(point)? > 3.0).then_some(point)
+    });
+    let shot = Shot { finds_holes: true, ..shot(View::new(deep.unwrap(), 0.0, -10.0)) };
+    let [day, night] = [12.0, 0.0].map(|time| {
+        world.sky.time = time;
+        take(terrain.with_world(world.clone()).unwrap(), shot)
+    });
+    assert_eq!(day.background(0..SIZE[1]), 0);
+    assert!(day.mean(0..SIZE[1]).abs_diff_eq(night.mean(0..SIZE[1]), 1.0), "no daylight leaks in");
+    let lit = day.mean(30..60);
+    assert!(lit.x > 20.0 && lit.x > lit.z, "the headlamp shows rock: {lit}");
+}
+
+#[test]
+fn the_cutaway_shows_passages_and_leaves_no_hole() {
+    let mut world = World::preset("caverns").unwrap();
+    world.cutaway.enabled = true;
+    let terrain = Terrain::new(world).unwrap();
+    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &crate::Cancel::new()).unwrap().unwrap().mouth;
+    let picture = take(
+        terrain.clone(),
+        Shot { finds_holes: true, ..shot(above(&terrain, [x, z + 300.0], 400.0, -50.0)) },
+    );
+    assert_eq!(picture.background(0..SIZE[1]), 0);
+    assert!(picture.rows(0..SIZE[1]).filter(|pixel| pixel.x > pixel.z + 90.0).count() > 200);
+}

@@ -176,3 +176,40 @@ fn a_failed_chunk_is_reported_and_the_next_world_starts_afresh() {
     settle(&mut streamer, &focus, |_| ());
     assert!(streamer.is_complete() && streamer.failure().is_none());
 }
+
+#[test]
+fn random_worlds_give_valid_chunks() {
+    use crate::world::{Kind, Value, settings};
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..16 {
+        let mut world = World::default();
+        for setting in settings() {
+            let value = match setting.kind {
+                Kind::Number { min, max, .. } => {
+                    Value::Number((min + (max - min) * (rng.f64() * 1.4 - 0.2)).clamp(min, max))
+                }
+                Kind::Whole { min, max } => Value::Number(rng.u32(min..=max).into()),
+                Kind::Switch => Value::Switch(rng.bool()),
+                Kind::Choice(words) => Value::Text(rng.choice(words).unwrap().to_string()),
+                _ => continue,
+            };
+            setting.set(&mut world, value).unwrap();
+        }
+        let terrain = Terrain::new(world).unwrap();
+        let place =
+            DVec2::new(terrain.world().view.x, terrain.world().view.z) * if rng.bool() { 0.5 } else { 1e-6 };
+        for level in [1, 2, 4] {
+            let chunk = Chunk::build(&terrain, ChunkKey::containing(level, place), &Cancel::new()).unwrap();
+            let is_valid = |solid: &crate::mesh::solid::Solid| {
+                solid.indices.iter().all(|&index| (index as usize) < solid.vertices.len())
+                    && solid.vertices.iter().flat_map(|vertex| vertex.position).all(f32::is_finite)
+            };
+            let is_sound = chunk.levels.as_flattened().iter().all(|height| height.is_finite())
+                && chunk.shape.iter().all(|value| value.is_finite())
+                && chunk.stand.plants.iter().all(|plant| plant.position().is_finite())
+                && chunk.solids().into_iter().flatten().all(is_valid)
+                && chunk.bytes() < 64 << 20;
+            assert!(is_sound, "level {level} of\n{}", terrain.world().to_toml());
+        }
+    }
+}
