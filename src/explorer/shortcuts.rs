@@ -72,37 +72,44 @@ pub(super) fn keys_of(action: &Action) -> String {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Modifiers>().add_systems(Update, read_keys.in_set(Phase::ReadKeys));
+    app.init_resource::<Keyboard>().add_systems(Update, read_keys.in_set(Phase::ReadKeys));
 }
 
 /// Followed key by key, because a quick Ctrl+Z can begin and end within one slow frame.
 #[derive(Resource, Default)]
-pub(super) struct Modifiers {
+pub(super) struct Keyboard {
     command: bool,
     shift: bool,
-    /// Whether this frame's letters were shortcuts, and so must not move the camera.
-    pub(super) command_was_down: bool,
+    /// Keys that went down neither in a text field nor as part of a shortcut.
+    held: Vec<KeyCode>,
+    /// Those of them that were down at any time in this frame.
+    pub(super) steering: Vec<KeyCode>,
 }
 
 fn read_keys(
     mut inputs: MessageReader<KeyboardInput>,
     mut focus_lost: MessageReader<KeyboardFocusLost>,
-    mut held: ResMut<Modifiers>,
+    mut keyboard: ResMut<Keyboard>,
     land: Res<LandInput>,
     mut actions: MessageWriter<Action>,
 ) {
     use bevy::input::keyboard::Key::{Control, Shift, Super};
-    held.command_was_down = held.command;
+    keyboard.steering = keyboard.held.clone();
     for input in inputs.read() {
         let is_down = input.state.is_pressed();
         match input.logical_key {
-            Super if IS_MAC => held.command = is_down,
-            Control if !IS_MAC => held.command = is_down,
-            Shift => held.shift = is_down,
+            Super if IS_MAC => keyboard.command = is_down,
+            Control if !IS_MAC => keyboard.command = is_down,
+            Shift => keyboard.shift = is_down,
             _ => {}
         }
-        held.command_was_down |= held.command;
-        let with = match (held.command, held.shift) {
+        if !is_down {
+            keyboard.held.retain(|&code| code != input.key_code);
+        } else if !(input.repeat || keyboard.command || land.is_typing) {
+            keyboard.held.push(input.key_code);
+            keyboard.steering.push(input.key_code);
+        }
+        let with = match (keyboard.command, keyboard.shift) {
             (false, _) => With::Nothing,
             (true, false) => With::Command,
             (true, true) => With::CommandShift,
@@ -119,6 +126,6 @@ fn read_keys(
         }
     }
     if focus_lost.read().count() > 0 {
-        *held = Modifiers::default();
+        *keyboard = Keyboard::default();
     }
 }

@@ -4,15 +4,17 @@ use std::panic::{self, AssertUnwindSafe};
 
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
-use bevy::window::{PrimaryWindow, WindowResizeConstraints};
+use bevy::window::{Monitor, PrimaryWindow, WindowResizeConstraints};
 
 use super::document::Document;
 use crate::engine;
 
+/// These warn about things that the explorer handles or that nobody can act on.
+const QUIET_CRATES: &str = "wgpu=error,winit=error,rfd=off";
 const NO_WINDOW_ADVICE: &str = "Run Farhills on a desktop, or use `farhills screenshot -o view.png` and `farhills export`, which need no display.";
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, update_title);
+    app.add_systems(Update, fit_small_screen).add_systems(PostUpdate, update_title);
 }
 
 pub(super) fn new_app() -> Result<App, String> {
@@ -34,7 +36,7 @@ pub(super) fn new_app() -> Result<App, String> {
     };
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(LogPlugin { level: Level::WARN, ..default() })
+        .set(LogPlugin { level: Level::WARN, filter: QUIET_CRATES.into(), ..default() })
         .set(engine::task_pools_with(rayon::current_num_threads()));
     let mut app = App::new();
     catching_panics(|| _ = app.add_plugins(plugins))
@@ -55,6 +57,20 @@ fn catching_panics(work: impl FnOnce()) -> Result<(), String> {
         Ok(message) => *message,
         Err(_) => "no reason was given".into(),
     })
+}
+
+/// The usual size overflows a netbook, or a laptop at 200%.
+fn fit_small_screen(
+    monitors: Query<&Monitor>,
+    mut window: Single<&mut Window, With<PrimaryWindow>>,
+    mut is_done: Local<bool>,
+) {
+    let Some(screen) = monitors.iter().map(Monitor::physical_size).reduce(UVec2::max) else { return };
+    let size = window.physical_size();
+    if !std::mem::replace(&mut *is_done, true) && screen.min_element() > 0 && size.cmpgt(screen).any() {
+        window.resolution.set_physical_resolution(size.x.min(screen.x), size.y.min(screen.y));
+        window.set_maximized(true);
+    }
 }
 
 fn update_title(document: Res<Document>, mut window: Single<&mut Window, With<PrimaryWindow>>) {

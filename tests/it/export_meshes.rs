@@ -84,3 +84,24 @@ fn stl_is_a_closed_solid_with_or_without_simplification() {
     });
     assert!(counts[1] < counts[0] / 2);
 }
+
+#[test]
+fn plants_stand_on_the_ground_and_tiles_list_each_one_once() {
+    let shell = Shell::new();
+    let place = "classic --set plants.density=0.3 --set water.level=0 --origin -704,320 --cell 4";
+    shell.run(&format!("export {place} -o all.csv --size 321x65"));
+    shell.run(&format!("export {place} -o part.csv --size 161x65 --tiles 2x1"));
+    shell.run(&format!("export {place} -o ground.r32 --size 321x65"));
+    let count = |name| shell.text(name).lines().count() - 1;
+    assert!(count("all.csv") > 100);
+    assert_eq!(count("all.csv"), count("part_x0_y0.csv") + count("part_x1_y0.csv"));
+
+    let ground = shell.floats("ground.r32");
+    for line in shell.text("all.csv").lines().skip(1) {
+        let [x, y, z] = [1, 2, 3].map(|column| line.split(',').nth(column).unwrap().parse::<f32>().unwrap());
+        assert!(
+            (ground[(z / 4.0).round() as usize * 321 + (x / 4.0).round() as usize] - y).abs() < 3.0,
+            "{line}"
+        );
+    }
+}

@@ -3,6 +3,8 @@
 mod caves;
 mod climate;
 mod commands;
+#[cfg(all(feature = "explorer", target_os = "linux"))]
+mod desktop;
 mod erosion;
 mod export_bundles;
 mod export_meshes;
@@ -14,6 +16,10 @@ mod plants;
 mod plugin;
 mod purity;
 mod random_worlds;
+#[cfg(feature = "engine")]
+mod screenshots;
 mod shaping;
 mod shell;
+#[cfg(all(feature = "explorer", target_os = "linux"))]
+mod window;
 mod world_files;

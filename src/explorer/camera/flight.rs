@@ -7,7 +7,7 @@ use bevy::prelude::*;
 
 use super::{Mode, Rig, Viewpoint};
 use crate::engine::TerrainCamera;
-use crate::explorer::shortcuts::Modifiers;
+use crate::explorer::shortcuts::Keyboard;
 use crate::explorer::ui::LandInput;
 
 /// Radians of turn for each point of drag, for each radian of the field of view.
@@ -23,8 +23,7 @@ const LONGEST_STEP: f32 = 0.5;
 
 #[derive(SystemParam)]
 pub(super) struct Controls<'w> {
-    keys: Res<'w, ButtonInput<KeyCode>>,
-    modifiers: Res<'w, Modifiers>,
+    keyboard: Res<'w, Keyboard>,
     time: Res<'w, Time<Real>>,
     pub(super) viewpoint: Res<'w, Viewpoint>,
     pub(super) input: Res<'w, LandInput>,
@@ -34,11 +33,7 @@ impl Controls<'_> {
     /// This frame's move in metres. Only flying follows the camera's pitch.
     pub(super) fn step(&self, rig: &Rig, rotation: Quat) -> Vec3 {
         use KeyCode::*;
-        if self.input.is_typing || self.modifiers.command_was_down {
-            return Vec3::ZERO;
-        }
-        // A tap can begin and end within one slow frame.
-        let is_down = |keys: [KeyCode; 2]| self.keys.any_pressed(keys) || self.keys.any_just_pressed(keys);
+        let is_down = |keys: [KeyCode; 2]| keys.iter().any(|key| self.keyboard.steering.contains(key));
         let axis = |more, less| f32::from(is_down(more)) - f32::from(is_down(less));
         let right = rotation * Vec3::X;
         let forward = if rig.mode == Mode::Fly { rotation * Vec3::NEG_Z } else { Vec3::Y.cross(right) };

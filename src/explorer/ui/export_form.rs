@@ -7,7 +7,7 @@ use bevy_egui::egui::{Button, RichText, Ui};
 use clap::ValueEnum;
 
 use super::widgets::{self, distance};
-use super::{Desk, theme};
+use super::{Desk, land, theme};
 use crate::explorer::files::{expand_home, file_stem};
 use crate::export::{
     DEFAULT_SIDE, Engine, Format, Layer, MAX_CELL_M, MAX_POSITION_M, MIN_CELL_M, Placement, Plan, Request,
@@ -125,9 +125,7 @@ impl ExportForm {
         };
         Request {
             path,
-            placement: Placement::Centre(
-                self.centre.unwrap_or([desk.viewpoint.view.x, desk.viewpoint.view.z]),
-            ),
+            placement: Placement::Centre(self.centre.unwrap_or_else(|| land::looked_at(desk))),
             cell_m: self.cell_m,
             size: self.size,
             layer,
@@ -223,8 +221,9 @@ impl ExportForm {
         });
         widgets::row(ui, "Tiles", |ui| pair(ui, &mut self.tiles, 1..=MOST_TILES, ""));
         let mut follows = self.centre.is_none();
-        if widgets::row(ui, "Centre on the camera", |ui| widgets::switch(ui, &mut follows)).1.changed() {
-            self.centre = (!follows).then(|| [desk.viewpoint.view.x.round(), desk.viewpoint.view.z.round()]);
+        if widgets::row(ui, "Centre on what you look at", |ui| widgets::switch(ui, &mut follows)).1.changed()
+        {
+            self.centre = (!follows).then(|| land::looked_at(desk));
         }
         if let Some(centre) = &mut self.centre {
             widgets::row(ui, "Centre x, z", |ui| pair(ui, centre, -MAX_POSITION_M..=MAX_POSITION_M, "m"));

@@ -8,8 +8,9 @@ use bevy_egui::egui::{
     Ui, Vec2, vec2,
 };
 
+use super::icons::Icon;
 use super::theme::{self, ACCENT, ROUNDING, TEXT, WELL};
-use super::widgets::{self, icon_button};
+use super::widgets;
 use super::{Desk, maps};
 use crate::engine::{Quality, render_picture};
 use crate::explorer::Action;
@@ -40,9 +41,34 @@ pub(super) struct Gallery {
 struct PresetCard {
     preset: &'static world::Preset,
     world: World,
+    /// From an earlier run.
+    cached: Option<TextureHandle>,
     /// Stands in until the picture is drawn.
     map: Latest<(), TextureHandle>,
     picture: Latest<(), Option<TextureHandle>>,
+}
+
+impl PresetCard {
+    fn new(context: &Context, preset: &'static world::Preset) -> Self {
+        let world = preset.world();
+        let cached = cache_path(&world).and_then(|path| texture(context, &std::fs::read(path).ok()?));
+        Self { preset, world, cached, map: Latest::default(), picture: Latest::default() }
+    }
+
+    /// The best picture so far. A card that still needs drawing uses up `may_draw`.
+    fn picture(&mut self, context: &Context, may_draw: &mut bool) -> Option<TextureHandle> {
+        if self.cached.is_some() {
+            return self.cached.clone();
+        }
+        let (ours, world) = (context.clone(), self.world.clone());
+        self.map.request((), move |cancel| maps::thumbnail(&ours, world, PRESET_PIXELS, cancel));
+        if self.picture.value().is_none() && std::mem::take(may_draw) {
+            let (ours, world) = (context.clone(), self.world.clone());
+            self.picture
+                .request((), move |_| Ok(draw_and_cache(&world).and_then(|pixels| texture(&ours, &pixels))));
+        }
+        self.picture.value().and_then(Option::as_ref).or(self.map.value()).cloned()
+    }
 }
 
 impl Gallery {
@@ -56,38 +82,20 @@ impl Gallery {
 
     fn presets(&mut self, ui: &mut Ui, desk: &mut Desk) {
         if self.presets.is_empty() {
-            let card = |preset: &'static world::Preset| PresetCard {
-                preset,
-                world: preset.world(),
-                map: Latest::default(),
-                picture: Latest::default(),
-            };
-            self.presets = world::presets().iter().map(card).collect();
+            self.presets = world::presets().iter().map(|preset| PresetCard::new(ui.ctx(), preset)).collect();
         }
         // Pictures are drawn one at a time, and only while the land is not waiting for the cores.
         let mut may_draw = desk.status.complete;
         let size = vec2(1.0, PRESET_PIXELS[1] as f32 / PRESET_PIXELS[0] as f32) * tile_width(ui, 2.0);
         ui.horizontal_wrapped(|ui| {
             for card in &mut self.presets {
-                let (context, world) = (ui.ctx().clone(), card.world.clone());
-                if card.map.value().is_none() {
-                    let (context, world) = (context.clone(), world.clone());
-                    card.map.request((), move |cancel| {
-                        let cached = std::fs::read(cache_path(&world).unwrap_or_default())
-                            .ok()
-                            .and_then(|pixels| texture(&context, &pixels));
-                        cached.map_or_else(|| maps::thumbnail(&context, world, PRESET_PIXELS, cancel), Ok)
-                    });
-                }
-                if card.picture.value().is_none() && std::mem::take(&mut may_draw) {
-                    card.picture.request((), move |_| {
-                        Ok(picture(&world).and_then(|pixels| texture(&context, &pixels)))
-                    });
-                }
-                let shown = card.picture.value().and_then(Option::as_ref).or(card.map.value());
+                let shown = card.picture(ui.ctx(), &mut may_draw);
                 let is_open = desk.document.origin.world == card.world;
                 let name = widgets::sentence_case(card.preset.name);
-                if tile(ui, size, shown, &name, is_open).on_hover_text(card.preset.summary()).clicked() {
+                if tile(ui, size, shown.as_ref(), &name, is_open)
+                    .on_hover_text(card.preset.summary())
+                    .clicked()
+                {
                     desk.act(Action::Open(card.preset.name.into()));
                 }
             }
@@ -98,15 +106,11 @@ impl Gallery {
         let page = SEEDS_A_PAGE as u64;
         widgets::row(ui, "These settings, other seeds", |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
-            if ui.add(icon_button("🎲")).on_hover_text("Random seeds").clicked() {
+            if ui.add(Icon::Dice).on_hover_text("Random seeds").clicked() {
                 self.seed_before = random_seed();
             }
-            self.seed_before +=
-                page * u64::from(ui.add(icon_button("⏵")).on_hover_text("Next seeds").clicked());
-            if ui
-                .add_enabled(self.seed_before > 0, icon_button("⏴"))
-                .on_hover_text("Previous seeds")
-                .clicked()
+            self.seed_before += page * u64::from(ui.add(Icon::Next).on_hover_text("Next seeds").clicked());
+            if ui.add_enabled(self.seed_before > 0, Icon::Previous).on_hover_text("Previous seeds").clicked()
             {
                 self.seed_before = self.seed_before.saturating_sub(page);
             }
@@ -164,15 +168,11 @@ fn cache_path(world: &World) -> Option<PathBuf> {
     Some(project_folders()?.cache_dir().join(name))
 }
 
-fn picture(world: &World) -> Option<Vec<u8>> {
-    let path = cache_path(world);
-    if let Some(pixels) = path.as_ref().and_then(|path| std::fs::read(path).ok()) {
-        return Some(pixels);
-    }
+fn draw_and_cache(world: &World) -> Option<Vec<u8>> {
     let pixels =
         render_picture(world, world.view, PRESET_PIXELS.map(|side| side as u32), Quality::Low, |_| ())
             .ok()?;
-    if let Some(path) = path {
+    if let Some(path) = cache_path(world) {
         // Without a cache the picture is merely drawn again next time.
         _ = std::fs::create_dir_all(atomic::folder_of(&path))
             .and_then(|()| atomic::write(&path, &pixels, Existing::Replace));

@@ -4,8 +4,9 @@ use bevy_egui::egui::{
     Align, Button, FontId, Frame, Layout, Pos2, RichText, Sense, Shape, Stroke, TextStyle, Ui, vec2,
 };
 
+use super::icons::Icon;
 use super::theme::{ACCENT, MUTED, TEXT};
-use super::widgets::{self, icon_button};
+use super::widgets;
 use super::{Desk, Piece, Tab, overlays, rows};
 use crate::explorer::Action;
 use crate::explorer::files::Purpose;
@@ -30,14 +31,14 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, tab: &mut Tab) {
         ui.menu_button("View", |ui| view_menu(ui, desk));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let (can_undo, can_redo) = (desk.document.can_undo(), desk.document.can_redo());
-            for (glyph, name, action, is_enabled) in [
-                ("📷", "Take a screenshot", Action::Screenshot, true),
-                ("💾", "Save", Action::Save, true),
-                ("⮫", "Redo", Action::Redo, can_redo),
-                ("⮪", "Undo", Action::Undo, can_undo),
+            for (icon, name, action, is_enabled) in [
+                (Icon::Camera, "Take a screenshot", Action::Screenshot, true),
+                (Icon::Save, "Save", Action::Save, true),
+                (Icon::Redo, "Redo", Action::Redo, can_redo),
+                (Icon::Undo, "Undo", Action::Undo, can_undo),
             ] {
                 if ui
-                    .add_enabled(is_enabled, icon_button(glyph))
+                    .add_enabled(is_enabled, icon)
                     .on_hover_text(format!("{name} ({})", keys_of(&action)))
                     .clicked()
                 {

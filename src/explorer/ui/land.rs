@@ -63,6 +63,15 @@ pub(super) fn sense(ui: &Ui, area: Rect, desk: &Desk, input: &mut LandInput) -> 
     desk.ground.raycast(sight.eye, sight.direction(pointer).as_vec3(), POINTING_REACH_M)
 }
 
+/// The x and z of the ground straight ahead or, if that is sky or far away, of the camera.
+pub(super) fn looked_at(desk: &Desk) -> [f64; 2] {
+    let sight = Sight::new(&desk.viewpoint.view, Rect::ZERO);
+    let ahead =
+        desk.ground.raycast(sight.eye, sight.direction(egui::Pos2::ZERO).as_vec3(), POINTING_REACH_M / 2.0);
+    let point = ahead.unwrap_or(sight.eye).round();
+    [point.x, point.z]
+}
+
 /// This frame's turn of the wheel. egui's own figure is smoothed, and would run on from the panel.
 pub(super) fn wheel_notches(ui: &Ui) -> f32 {
     let notches = |event: &Event| match *event {

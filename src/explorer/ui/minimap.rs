@@ -7,8 +7,9 @@ use bevy_egui::egui::{
 };
 
 use super::export_form::Region;
+use super::icons::Icon;
 use super::theme::{self, ACCENT, ROUNDING, WELL};
-use super::widgets::{self, icon_button};
+use super::widgets;
 use super::{Desk, land, maps};
 use crate::explorer::Action;
 use crate::explorer::job::Latest;
@@ -115,8 +116,8 @@ impl Minimap {
             widgets::caption(ui, widgets::distance(across_m));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
-                self.zoom -= f32::from(ui.add(icon_button("➕")).on_hover_text("Zoom in").clicked());
-                self.zoom += f32::from(ui.add(icon_button("➖")).on_hover_text("Zoom out").clicked());
+                self.zoom -= f32::from(ui.add(Icon::Plus).on_hover_text("Zoom in").clicked());
+                self.zoom += f32::from(ui.add(Icon::Minus).on_hover_text("Zoom out").clicked());
             });
         });
         self.zoom = self.zoom.clamp(ZOOM[0], ZOOM[1]);
@@ -130,11 +131,7 @@ fn camera_mark(at: Pos2, heading: f32, spread: f32, reach: f32) -> [Shape; 2] {
         .map(|angle| at + reach * vec2(angle.sin(), -angle.cos()));
     let wedge = [at].into_iter().chain(rim).collect();
     [
-        Shape::convex_polygon(
-            wedge,
-            Color32::from_white_alpha(60),
-            Stroke::new(1.0, Color32::from_white_alpha(150)),
-        ),
+        Shape::convex_polygon(wedge, Color32::from_white_alpha(80), Stroke::new(1.2, Color32::WHITE)),
         bevy_egui::egui::epaint::CircleShape {
             center: at,
             radius: 4.0,

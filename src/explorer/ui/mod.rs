@@ -6,6 +6,7 @@ mod dialogs;
 mod export_form;
 mod gallery;
 mod header;
+mod icons;
 mod land;
 mod maps;
 mod minimap;

@@ -2,13 +2,14 @@
 
 use bevy_egui::egui::text::LayoutJob;
 use bevy_egui::egui::{
-    Align, Align2, Area, Context, Grid, Label, Layout, Mesh, Order, ProgressBar, Rect, RichText, ScrollArea,
-    Sense, TextFormat, Ui, Vec2, lerp, pos2, vec2,
+    Align, Align2, Area, Context, Grid, Label, Layout, Order, ProgressBar, Rect, RichText, ScrollArea, Sense,
+    TextFormat, Ui, Vec2, lerp, pos2, vec2,
 };
 
+use super::icons::Icon;
 use super::status::Status;
 use super::theme::{self, ACCENT, ERROR, MUTED, TEXT};
-use super::widgets::{self, grouped, icon_button};
+use super::widgets::{self, grouped};
 use super::{Desk, Piece};
 use crate::ecology::Legend;
 use crate::explorer::Action;
@@ -62,13 +63,13 @@ fn legend(ui: &mut Ui, legend: &Legend) {
     if legend.is_scale {
         entries.reverse();
     }
-    let mut scale = Mesh::default();
+    let mut scale = Vec::new();
     for (line, (name, colour)) in entries.into_iter().enumerate() {
         let (at, colour) =
             (pos2(rect.left(), rect.top() + LINE_HEIGHT * (line as f32 + 0.5)), theme::paint_of(*colour));
         ui.painter().text(at + vec2(18.0, 0.0), Align2::LEFT_CENTER, name, theme::small_font(), MUTED);
         if legend.is_scale {
-            [0.0, 11.0].into_iter().for_each(|across| scale.colored_vertex(at + vec2(across, 0.0), colour));
+            scale.push(([at, at + vec2(11.0, 0.0)], colour));
         } else {
             ui.painter().rect_filled(
                 Rect::from_center_size(at + vec2(5.5, 0.0), Vec2::splat(11.0)),
@@ -77,8 +78,7 @@ fn legend(ui: &mut Ui, legend: &Legend) {
             );
         }
     }
-    (2..scale.vertices.len() as u32).for_each(|vertex| scale.add_triangle(vertex - 2, vertex - 1, vertex));
-    ui.painter().add(scale);
+    ui.painter().add(widgets::strip(scale));
 }
 
 /// The offer of unsaved work, and the performance figures.
@@ -168,7 +168,7 @@ pub(super) fn bottom(context: &Context, mut area: Rect, desk: &mut Desk) {
         desk.notices.0.retain(|notice| {
             let card = theme::card().stroke((1.0, if notice.is_error { ERROR } else { theme::LINE }));
             let is_dismissed = |ui: &mut Ui| {
-                let is_clicked = ui.add(icon_button("🗙")).clicked();
+                let is_clicked = ui.add(Icon::Close).clicked();
                 ui.with_layout(Layout::top_down(Align::Min), |ui| {
                     ui.add_space(3.0);
                     ui.add(Label::new(&notice.text).wrap());

@@ -2,7 +2,8 @@
 
 use bevy_egui::egui::{Align, Button, Key, Layout, Response, RichText, Ui, vec2};
 
-use super::widgets::{self, grouped, icon_button};
+use super::icons::Icon;
+use super::widgets::{self, grouped};
 use super::{Desk, theme};
 use crate::explorer::Action;
 use crate::explorer::document::opening_view;
@@ -66,7 +67,7 @@ impl Places {
         for (index, Bookmark { name, view }) in desk.document.world.bookmarks.clone().into_iter().enumerate()
         {
             from_the_right(ui, |ui| {
-                if ui.add(icon_button("🗑")).on_hover_text("Remove").clicked() {
+                if ui.add(Icon::Close).on_hover_text("Remove").clicked() {
                     desk.document.world.bookmarks.remove(index);
                 }
                 let button =

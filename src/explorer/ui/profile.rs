@@ -193,7 +193,7 @@ impl Profile {
         let side_width = (0.28 * size.x).min(240.0);
         ui.horizontal_top(|ui| {
             ui.allocate_ui_with_layout(
-                vec2((size.x - side_width - 6.0).max(0.0), size.y),
+                vec2((size.x - side_width - 14.0).max(0.0), size.y),
                 Layout::top_down(Align::Min),
                 |ui| {
                     widgets::row(ui, "Ahead", |ui| {
@@ -220,6 +220,7 @@ impl Profile {
                     );
                 },
             );
+            ui.add_space(8.0);
             ui.vertical(|ui| {
                 let Some(histogram) = self.histogram.value() else { return };
                 let (title, _) = widgets::row(ui, "Heights", |ui| {
@@ -278,13 +279,9 @@ fn curve(plot: Rect, values: &[f32], y_of: impl Fn(f32) -> f32) -> Vec<Pos2> {
 
 /// Fills from each point of `top` down to `bottom(index)`.
 fn band(top: &[Pos2], bottom: impl Fn(usize) -> f32, colour: Color32) -> Mesh {
-    let mut mesh = Mesh::default();
-    for (index, &point) in top.iter().enumerate() {
-        mesh.colored_vertex(point, colour);
-        mesh.colored_vertex(pos2(point.x, bottom(index)), colour);
-    }
-    (2..mesh.vertices.len() as u32).for_each(|vertex| mesh.add_triangle(vertex - 2, vertex - 1, vertex));
-    mesh
+    widgets::strip(
+        top.iter().enumerate().map(|(index, &point)| ([point, pos2(point.x, bottom(index))], colour)),
+    )
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 //! A setting's row, made from its declaration.
 
-use bevy_egui::egui::{Button, Key, Response, RichText, TextEdit, Ui, color_picker};
+use bevy_egui::egui::{Key, Response, TextEdit, Ui, color_picker};
 
-use super::widgets::{self, icon_button, three_digits};
-use super::{Desk, curve, theme};
+use super::icons::Icon;
+use super::widgets::{self, three_digits};
+use super::{Desk, curve};
 use crate::world::{self, Colour, Kind, Seed, Setting, Value};
 
 /// Shows the setting with this key.
@@ -47,8 +48,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, setting: &Setting) {
 }
 
 fn reset_button(ui: &mut Ui, original: &Value) -> Response {
-    let button = Button::new(RichText::new("⟲").color(theme::ACCENT)).frame(false);
-    ui.add(button).on_hover_text(match original {
+    ui.add(Icon::Reset).on_hover_text(match original {
         Value::Number(number) => format!("Reset to {number}"),
         Value::Text(text) => format!("Reset to {text}"),
         _ => "Reset".into(),
@@ -85,7 +85,7 @@ fn field(ui: &mut Ui, setting: &Setting, value: &mut Value) -> Option<Response> 
             response
         }
         (Kind::Seed, Value::Text(text)) => {
-            if ui.add(icon_button("🎲")).on_hover_text("Try a random seed").clicked() {
+            if ui.add(Icon::Dice).on_hover_text("Try a random seed").clicked() {
                 *text = super::gallery::random_seed().to_string();
             }
             text_when_done(ui, text, |edit| edit.desired_width(120.0))
@@ -182,13 +182,13 @@ fn shares(ui: &mut Ui, list: &mut Vec<f64>, lengths: std::ops::RangeInclusive<us
         }
         let can_shorten = list.len() > *lengths.start()
             && (rising || list[..list.len() - 1].iter().any(|&share| share > 0.0));
-        if ui.add_enabled(can_shorten, icon_button("➖")).on_hover_text("Remove the last").clicked() {
+        if ui.add_enabled(can_shorten, Icon::Minus).on_hover_text("Remove the last").clicked() {
             list.pop();
         }
         let last = list.last().copied().unwrap_or(0.5);
         let next = round_within(if rising { (last + 0.05).min((last + 1.0) / 2.0) } else { last / 2.0 }, 0.1);
         if ui
-            .add_enabled(list.len() < *lengths.end() && (!rising || next > last), icon_button("➕"))
+            .add_enabled(list.len() < *lengths.end() && (!rising || next > last), Icon::Plus)
             .on_hover_text("Add one")
             .clicked()
         {

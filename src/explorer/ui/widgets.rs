@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use bevy_egui::egui::collapsing_header::CollapsingState;
 use bevy_egui::egui::emath::Numeric;
 use bevy_egui::egui::{
-    Align, Align2, Button, ComboBox, DragValue, FontId, Layout, Response, RichText, Sense, Shape, Stroke,
-    TextEdit, TextStyle, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
+    Align, Align2, Button, Color32, ComboBox, DragValue, FontId, Layout, Mesh, Pos2, Response, RichText,
+    Sense, Shape, Stroke, TextEdit, TextStyle, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
 };
 
 use super::theme::{self, ACCENT, CONTROL, LINE, MUTED, PANEL, ROUNDING, TEXT};
@@ -160,10 +160,6 @@ pub(super) fn segments<T: PartialEq + Copy>(
     clicked
 }
 
-pub(super) fn icon_button(glyph: &str) -> Button<'static> {
-    Button::new(glyph.to_owned()).frame_when_inactive(false).min_size(Vec2::splat(22.0))
-}
-
 /// The button that a form or a question leads up to.
 pub(super) fn main_button(text: &str) -> Button<'static> {
     Button::new(RichText::new(text).color(theme::WELL)).fill(ACCENT)
@@ -175,6 +171,16 @@ pub(super) fn wide(ui: &mut Ui, button: Button) -> Response {
 
 pub(super) fn caption(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.label(RichText::new(text).small().color(MUTED))
+}
+
+/// A ribbon through pairs of points, each pair with its colour.
+pub(super) fn strip(rungs: impl IntoIterator<Item = ([Pos2; 2], Color32)>) -> Mesh {
+    let mut mesh = Mesh::default();
+    for (ends, colour) in rungs {
+        ends.into_iter().for_each(|end| mesh.colored_vertex(end, colour));
+    }
+    (2..mesh.vertices.len() as u32).for_each(|vertex| mesh.add_triangle(vertex - 2, vertex - 1, vertex));
+    mesh
 }
 
 /// "value-linear" becomes "Value linear".

@@ -1,0 +1,104 @@
+//! Line icons, drawn rather than typeset so that they share one weight and stay sharp.
+
+use bevy_egui::egui::{Response, Sense, Shape, Ui, Vec2, Widget, vec2};
+
+use super::theme::{ACCENT, CONTROL, ROUNDING, TEXT};
+
+/// A button that shows only an icon.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Icon {
+    Undo,
+    Redo,
+    Reset,
+    Save,
+    Camera,
+    Dice,
+    Plus,
+    Minus,
+    Previous,
+    Next,
+    Close,
+}
+
+/// Points from the icon's middle; icons reach about 7 each way.
+type Line = Vec<Vec2>;
+
+fn line(points: &[(f32, f32)]) -> Line {
+    points.iter().map(|&point| point.into()).collect()
+}
+
+/// Angles are degrees, clockwise from the right.
+fn arc(middle: Vec2, radius: f32, from: f32, to: f32) -> Line {
+    (0..=16_u8)
+        .map(|step| {
+            middle + radius * Vec2::angled((from + (to - from) * f32::from(step) / 16.0).to_radians())
+        })
+        .collect()
+}
+
+fn ring(x: f32, y: f32, radius: f32) -> Line {
+    arc(vec2(x, y), radius, 0.0, 360.0)
+}
+
+impl Icon {
+    fn lines(self) -> Vec<Line> {
+        let mirrored = |icon: Self| {
+            icon.lines()
+                .into_iter()
+                .map(|line| line.into_iter().map(|point| point * vec2(-1.0, 1.0)).collect())
+        };
+        match self {
+            Self::Undo => vec![
+                [line(&[(-6.0, -2.5)]), arc(vec2(2.0, 1.5), 4.0, -90.0, 90.0), line(&[(-2.0, 5.5)])].concat(),
+                line(&[(-2.5, -6.0), (-6.0, -2.5), (-2.5, 1.0)]),
+            ],
+            Self::Redo => mirrored(Self::Undo).collect(),
+            Self::Reset => {
+                vec![arc(Vec2::ZERO, 4.8, -155.0, 155.0), line(&[(-4.8, -5.8), (-4.6, -1.8), (-0.8, -1.8)])]
+            }
+            Self::Save => vec![
+                line(&[(-6.0, -6.0), (3.0, -6.0), (6.0, -3.0), (6.0, 6.0), (-6.0, 6.0), (-6.0, -6.0)]),
+                line(&[(-3.0, 6.0), (-3.0, 1.0), (3.0, 1.0), (3.0, 6.0)]),
+                line(&[(-3.0, -6.0), (-3.0, -3.0), (1.0, -3.0)]),
+            ],
+            Self::Camera => vec![
+                line(&[
+                    (-7.0, -4.0),
+                    (-3.5, -4.0),
+                    (-2.0, -6.0),
+                    (2.0, -6.0),
+                    (3.5, -4.0),
+                    (7.0, -4.0),
+                    (7.0, 6.0),
+                    (-7.0, 6.0),
+                    (-7.0, -4.0),
+                ]),
+                ring(0.0, 0.8, 2.7),
+            ],
+            Self::Dice => {
+                let face = line(&[(-6.0, -6.0), (6.0, -6.0), (6.0, 6.0), (-6.0, 6.0), (-6.0, -6.0)]);
+                vec![face, ring(-2.8, -2.8, 0.6), ring(0.0, 0.0, 0.6), ring(2.8, 2.8, 0.6)]
+            }
+            Self::Plus => vec![line(&[(-5.0, 0.0), (5.0, 0.0)]), line(&[(0.0, -5.0), (0.0, 5.0)])],
+            Self::Minus => vec![line(&[(-5.0, 0.0), (5.0, 0.0)])],
+            Self::Previous => vec![line(&[(2.0, -5.0), (-3.0, 0.0), (2.0, 5.0)])],
+            Self::Next => mirrored(Self::Previous).collect(),
+            Self::Close => vec![line(&[(-4.0, -4.0), (4.0, 4.0)]), line(&[(4.0, -4.0), (-4.0, 4.0)])],
+        }
+    }
+}
+
+impl Widget for Icon {
+    fn ui(self, ui: &mut Ui) -> Response {
+        let (rect, response) = ui.allocate_exact_size(vec2(24.0, 22.0), Sense::click());
+        if response.hovered() || response.has_focus() {
+            ui.painter().rect_filled(rect, ROUNDING, CONTROL);
+        }
+        let middle = rect.center().floor() + Vec2::splat(0.5);
+        let colour = if self == Self::Reset { ACCENT } else { TEXT };
+        let shape =
+            |line: Line| Shape::line(line.into_iter().map(|point| middle + point).collect(), (1.2, colour));
+        ui.painter().extend(self.lines().into_iter().map(shape));
+        response
+    }
+}

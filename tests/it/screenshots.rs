@@ -1,0 +1,32 @@
+//! The `screenshot` command.
+
+use farhills::World;
+
+use crate::shell::Shell;
+
+#[test]
+fn a_screenshot_carries_all_that_is_needed_to_take_it_again() {
+    let shell = Shell::new();
+    shell.run("screenshot classic -o a.png --size 160x90 --quality low --seed fjord --camera -1000000000,2500,-7.5,450,-15");
+    let world = World::open(shell.path("a.png")).unwrap();
+    assert_eq!((world.seed.as_str(), world.view.x, world.view.yaw), ("fjord", -1.0e9, 90.0));
+    shell.run("screenshot a.png -o b.png --threads 1");
+    assert!(shell.bytes("a.png") == shell.bytes("b.png"));
+    shell.fails(2, "screenshot classic -o a.png", "--force");
+}
+
+#[test]
+fn a_bad_screenshot_request_is_refused_before_any_rendering() {
+    let shell = Shell::new();
+    for (options, cause) in [
+        ("-o a.png --size 8000x100", "7680x4320"),
+        ("-o a.png --size 0", "1x1"),
+        ("-o a.png --camera 0,0,0", "5 numbers"),
+        ("-o a.png --camera 0,0,0,0,-100", "pitch"),
+        ("-o a.png --quality ultra", "high"),
+        ("-o a.jpg", ".png"),
+    ] {
+        shell.fails(2, &format!("screenshot classic {options}"), cause);
+    }
+    assert!(shell.list(".").is_empty());
+}

@@ -1,0 +1,152 @@
+//! What a person does in the real window.
+
+use std::fs;
+
+use farhills::world::View;
+use farhills::{Terrain, World};
+
+use crate::desktop::Desktop;
+use crate::shell::Shell;
+
+const DRAG_THE_SCALE_SLIDER: &str =
+    "mousemove 200 138 mousedown 1 mousemove 170 138 mousemove 150 300 mouseup 1";
+
+fn small_world() -> World {
+    let mut world = World::default();
+    (world.name, world.noise.octaves, world.water.level) = ("Trial".into(), 4, 0.0);
+    world.view = View::new([100.0, 2500.0, -200.0], 90.0, -20.0);
+    world
+}
+
+fn open_small_world() -> Desktop {
+    let mut desktop = Desktop::new();
+    fs::write(desktop.shell.path("trial.toml"), small_world().to_toml()).unwrap();
+    desktop.launch("trial.toml");
+    desktop.let_frames_pass(3);
+    desktop
+}
+
+fn is_same_view(a: &View, b: &View) -> bool {
+    [a.x - b.x, a.y - b.y, a.z - b.z, a.yaw - b.yaw, a.pitch - b.pitch, a.fov - b.fov]
+        .iter()
+        .all(|gap| gap.abs() < 0.01)
+}
+
+#[test]
+fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_view() {
+    let mut desktop = open_small_world();
+    desktop.input(DRAG_THE_SCALE_SLIDER);
+    desktop.wait_for_title("*trial.toml");
+    // A seed is typed and abandoned, with the keys that fly in it.
+    desktop.input("mousemove 190 420 click 1");
+    desktop.save_until("the drag", |world| world.noise.scale < 2000.0);
+    (0..3).for_each(|_| _ = desktop.save());
+    desktop.input("key w w d e c");
+    desktop.save();
+    desktop.input("key Escape click --repeat 5 --delay 10 5 mousemove 600 250");
+    (0..4).for_each(|_| _ = desktop.save());
+    let edited = desktop.save();
+    assert!(is_same_view(&edited.view, &small_world().view), "{:?}", edited.view);
+    assert_eq!(edited.seed, small_world().seed);
+
+    desktop.input("key c");
+    assert!(is_same_view(&desktop.save().view, &edited.view), "switching cameras jumped");
+    desktop.input("key w");
+    let flown = desktop.save_until("the flight", |world| world.view.x > 101.0).view;
+    assert!(flown.y < 2500.0 && (flown.z + 200.0).abs() < 0.1, "{flown:?}");
+
+    fs::write(desktop.shell.path("trial-001.png"), "precious").unwrap();
+    desktop.input("key F12");
+    assert!(desktop.hear("Screenshot saved as ").ends_with("trial-002.png"));
+    assert_eq!(desktop.shell.text("trial-001.png"), "precious");
+    let shot = World::open(desktop.shell.path("trial-002.png")).unwrap();
+    assert_eq!(shot, desktop.save());
+    // The command has no panel to leave out.
+    desktop.shell.run("screenshot trial-002.png -o again.png");
+    assert!(desktop.shell.png("again.png").1 == desktop.shell.png("trial-002.png").1);
+
+    desktop.input("key c mousedown 1 mousemove 660 270 mouseup 1");
+    desktop.save_until("the orbit", |world| (world.view.yaw - shot.view.yaw).abs() > 5.0);
+    desktop.input("key ctrl+o");
+    (0..5).for_each(|_| _ = desktop.save());
+    desktop.input("type trial-002.png\n");
+    desktop.wait_for_title("Trial");
+    desktop.input("key F12");
+    let returned = World::open(desktop.hear("Screenshot saved as ")).unwrap();
+    assert!(is_same_view(&returned.view, &shot.view), "{:?}", returned.view);
+}
+
+#[test]
+fn a_drag_is_one_undo_step_and_the_file_reloads_unless_it_is_broken() {
+    let mut desktop = open_small_world();
+    desktop.input(DRAG_THE_SCALE_SLIDER);
+    desktop.let_frames_pass(5);
+    desktop.wait_for_title("*trial.toml");
+    desktop.input("key ctrl+z");
+    desktop.wait_for_title("trial.toml");
+    desktop.input("key ctrl+shift+z");
+    desktop.wait_for_title("*trial.toml");
+
+    let mut edited = small_world();
+    edited.noise.octaves = 2;
+    fs::write(desktop.shell.path("trial.toml"), edited.to_toml()).unwrap();
+    desktop.hear("Reloaded trial.toml");
+    fs::write(desktop.shell.path("trial.toml"), "[noise]\noctavs = 3\n").unwrap();
+    assert!(desktop.hear("line 2").contains("noise.octaves"));
+    desktop.input("windowsize WINDOW 520 340 windowunmap --sync WINDOW windowmap --sync WINDOW windowfocus --sync WINDOW");
+    assert_eq!(desktop.save().noise, edited.noise);
+}
+
+#[test]
+fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
+    let mut desktop = open_small_world();
+    let mut raised = small_world();
+    (raised.shape.height, raised.shape.exponent) = (12_000.0, 0.5);
+    let ground = f64::from(Terrain::new(raised.clone()).unwrap().sample(100.0, -200.0, 1.0).height_m);
+    assert!(ground > raised.view.y);
+    fs::write(desktop.shell.path("trial.toml"), raised.to_toml()).unwrap();
+    desktop.hear("Reloaded");
+    desktop.save_until("the lift", |world| (0.5..1.5).contains(&(world.view.y - ground)));
+    desktop.input("key g");
+    desktop.save_until("eye height", |world| (world.view.y - ground - 1.7).abs() < 0.05);
+}
+
+#[test]
+fn unsaved_work_is_offered_after_a_crash() {
+    let mut desktop = open_small_world();
+    desktop.input(DRAG_THE_SCALE_SLIDER);
+    let kept = desktop.wait_for("the automatic save", || {
+        let files = fs::read_dir(desktop.shell.path("home/.local/state/farhills/unsaved")).ok()?;
+        files
+            .flatten()
+            .filter_map(|file| World::open(file.path()).ok())
+            .find(|world| world.name == "Trial" && world.noise.scale < 2000.0)
+    });
+    desktop.launch("classic");
+    desktop.let_frames_pass(3);
+    desktop.input("mousemove 350 72 click 1");
+    desktop.wait_for_title("*trial.toml");
+    assert_eq!(desktop.save().noise, kept.noise);
+}
+
+#[test]
+fn without_a_display_or_an_adapter_the_explorer_says_what_to_do() {
+    let shell = Shell::new();
+    shell.fails(1, "classic", "farhills screenshot");
+    let nowhere = shell.path("nothing");
+    for (variable, advice) in
+        [("WAYLAND_DISPLAY", "cannot open a window"), ("VK_ICD_FILENAMES", "mesa-vulkan-drivers")]
+    {
+        let output = shell
+            .command("classic")
+            .env("WAYLAND_DISPLAY", &nowhere)
+            .env(variable, &nowhere)
+            .output()
+            .unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1) && message.contains(advice) && !message.contains("panicked"),
+            "{message}"
+        );
+    }
+}
