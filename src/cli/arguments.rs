@@ -127,9 +127,9 @@ pub(super) struct Export {
     /// The north-west sample [default: centred on the world's view]
     #[arg(long, value_name = "X,Z", value_parser = values::numbers::<2>, allow_hyphen_values = true)]
     pub(super) origin: Option<[f64; 2]>,
-    /// Metres between samples
-    #[arg(long, value_name = "M", default_value = "8", value_parser = values::cell, allow_hyphen_values = true)]
-    pub(super) cell: f64,
+    /// Metres between samples [default: 8, or less in a world with caves]
+    #[arg(long, value_name = "M", value_parser = values::cell, allow_hyphen_values = true)]
+    pub(super) cell: Option<f64>,
     /// Samples across and down [default: 1025, or the engine's nearest size]
     #[arg(long, value_name = "N|WxH", value_parser = values::size, allow_hyphen_values = true)]
     pub(super) size: Option<[u32; 2]>,

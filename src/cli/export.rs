@@ -1,12 +1,13 @@
 //! The `export` command.
 
+use std::io::{self, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use super::progress::Bar;
 use super::{Failure, arguments, print};
-use crate::export::{DEFAULT_SIDE, Placement, Plan, Progress, Request};
+use crate::export::{DEFAULT_SIDE, Placement, Plan, Progress, Request, default_cell_m};
 use crate::terrain::Terrain;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
@@ -20,7 +21,7 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
     let request = Request {
         path: options.output,
         placement: options.origin.map_or_else(around_the_view, Placement::Origin),
-        cell_m: options.cell,
+        cell_m: options.cell.unwrap_or_else(|| default_cell_m(terrain.world())),
         size: options.size.unwrap_or([default_side; 2]),
         layer: options.layer,
         engine: options.engine,
@@ -32,6 +33,9 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
         resume: options.resume,
     };
     let plan = Plan::new(terrain, request)?;
+    for warning in plan.warnings() {
+        _ = writeln!(io::stderr(), "warning: {warning}");
+    }
 
     let progress = &Progress::default();
     let cancel = progress.cancel.clone();

@@ -28,7 +28,7 @@ pub(super) fn sample(terrain: &Terrain, options: &Sample) -> String {
     });
     if let Some(y) = y {
         answer["y"] = json!(y);
-        answer["solid"] = json!(y < f64::from(sample.height_m));
+        answer["solid"] = json!(terrain.is_solid(x, y, z));
     }
     format!("{answer:#}\n")
 }

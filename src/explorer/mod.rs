@@ -85,5 +85,6 @@ enum Action {
     GoTo(View),
     /// To x and z in metres, keeping the heading and the height above the ground.
     Travel([f64; 2]),
+    FindCave,
     Toggle(ui::Piece),
 }

@@ -32,6 +32,7 @@ const fn shortcut(with: With, key: Key, action: Action, help: &'static str) -> S
 pub(super) static SHORTCUTS: &[Shortcut] = &[
     shortcut(With::Nothing, Key::C, Action::SwitchCamera, "Switch between orbit and fly"),
     shortcut(With::Nothing, Key::G, Action::ToggleWalking, "Walk on the ground"),
+    shortcut(With::Nothing, Key::F, Action::FindCave, "Find a cave"),
     shortcut(With::Nothing, Key::F12, Action::Screenshot, "Take a screenshot"),
     shortcut(With::Nothing, Key::H, Action::Toggle(Piece::Everything), "Hide the interface"),
     shortcut(With::Nothing, Key::M, Action::Toggle(Piece::Map), "Map"),

@@ -1,6 +1,6 @@
 //! The text in an engine bundle that gives the numbers to type.
 
-use super::{Engine, Plan};
+use super::{Engine, Layer, Plan};
 
 /// `range` is what the lowest and highest height codes mean, in metres.
 pub(super) fn text(engine: Engine, plan: &Plan, range: [f64; 2]) -> String {
@@ -19,8 +19,14 @@ pub(super) fn text(engine: Engine, plan: &Plan, range: [f64; 2]) -> String {
             if engine.tiles_share_an_edge() { "share their border samples" } else { "do not overlap" },
         ),
     };
+    let holes = match plan.outputs.iter().any(|output| output.layer == Layer::Holes) {
+        true => {
+            "\nThe holes map is white where caves open the ground. Export the same region to .glb for the caves themselves.\n"
+        }
+        false => "",
+    };
     format!(
-        "Farhills terrain for {}\n\n{width} x {height} samples, {cell} m apart.\n{tiles}\n{steps}",
+        "Farhills terrain for {}\n\n{width} x {height} samples, {cell} m apart.\n{tiles}\n{steps}{holes}",
         engine.title()
     )
 }

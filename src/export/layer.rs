@@ -48,6 +48,8 @@ pub(crate) enum Layer {
     Snow,
     /// Share of the ground under forest
     Forest,
+    /// 1 where a cave opens the ground, 0 elsewhere
+    Holes,
     /// Trees and rocks, as a .csv list
     Plants,
 }
@@ -116,7 +118,7 @@ impl Layer {
     }
 
     /// Row-major, with the channels of a sample side by side.
-    fn values(self, surface: &Surface) -> Vec<f32> {
+    fn values(self, surface: &Surface, cave_openings: &[f32]) -> Vec<f32> {
         let relief = &surface.relief;
         let normals = |green_is_south: f32| {
             let encode = |&[x, y, z]: &[f32; 3]| [x, z * green_is_south, y].map(|part| 0.5 + 0.5 * part);
@@ -141,6 +143,7 @@ impl Layer {
             Self::Rock => weights().map(|weights| weights[1]).collect(),
             Self::Sand => weights().map(|weights| weights[2]).collect(),
             Self::Snow => weights().map(|weights| weights[3]).collect(),
+            Self::Holes => cave_openings.iter().map(|&distance| f32::from(distance < 0.0)).collect(),
             Self::Forest => surface.cover.iter().map(|cover| cover.forest).collect(),
         }
     }
@@ -157,7 +160,9 @@ pub(super) fn sample(
         return Ok(vec![terrain.heights(grid, cancel)?]);
     }
     let surface = terrain.surface(grid, cancel)?;
-    Ok(layers.iter().map(|layer| layer.values(&surface)).collect())
+    let openings =
+        if layers.contains(&Layer::Holes) { terrain.cave_openings(grid, cancel)? } else { Vec::new() };
+    Ok(layers.iter().map(|layer| layer.values(&surface, &openings)).collect())
 }
 
 fn slope_degrees([x, y, z]: [f32; 3]) -> f32 {

@@ -33,6 +33,11 @@ use crate::terrain::{Cancel, Cancelled};
 /// Samples along a side when the user names no size.
 pub(crate) const DEFAULT_SIDE: u32 = 1025;
 
+/// Metres between samples when the user names no cell: fine enough for the world's caves.
+pub(crate) fn default_cell_m(world: &crate::World) -> f64 {
+    if world.caves.enabled { (world.caves.tunnel_width / 3.0).log2().floor().exp2() } else { 8.0 }
+}
+
 /// What the user asked for, not yet checked.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Request {

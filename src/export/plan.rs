@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Engine, ExportError, Format, Layer, Placement, Request};
 use crate::terrain::{Grid, Terrain};
+use crate::world::World;
 
 pub(crate) const MIN_CELL_M: f64 = 0.01;
 pub(crate) const MAX_CELL_M: f64 = 100_000.0;
@@ -11,6 +12,8 @@ pub(crate) const MAX_CELL_M: f64 = 100_000.0;
 pub(crate) const MAX_POSITION_M: f64 = 1.01e9;
 const MAX_RASTER_SIDE: u32 = 32_769;
 const MAX_MESH_SIDE: u32 = 4097;
+const MAX_CAVE_MESH_SIDE: u32 = 2049;
+const MIN_CAVE_MESH_CELL_M: f64 = 0.25;
 const MAX_TILES_A_SIDE: u32 = 256;
 const MAX_PLANT_EXTENT_M: f64 = 32_768.0;
 
@@ -65,7 +68,7 @@ impl Request {
         [origin, [0, 1].map(|axis| origin[axis] + cells[axis] * self.cell_m)]
     }
 
-    fn outputs(&self) -> Result<Vec<Output>, String> {
+    fn outputs(&self, world: &World) -> Result<Vec<Output>, String> {
         if let Some(engine) = self.engine {
             ensure(self.layer.is_none(), || {
                 "an engine bundle chooses its own layers; leave out --layer".into()
@@ -76,7 +79,12 @@ impl Request {
                 layer,
                 format,
             };
-            return Ok(engine.files().into_iter().map(output).collect());
+            let holes = (world.caves.enabled && engine != Engine::Blender).then_some((
+                "holes",
+                Layer::Holes,
+                Format::Png,
+            ));
+            return Ok(engine.files().into_iter().chain(holes).map(output).collect());
         }
         let extensions = |wanted: &dyn Fn(Format) -> bool| {
             let names = Format::ALL.into_iter().filter(|&format| wanted(format));
@@ -163,14 +171,54 @@ fn ensure(holds: bool, problem: impl FnOnce() -> String) -> Result<(), String> {
 impl Plan {
     /// Touches no file.
     pub(crate) fn new(terrain: Terrain, request: Request) -> Result<Self, ExportError> {
-        let outputs = request.outputs().map_err(ExportError::BadRequest)?;
+        let outputs = request.outputs(terrain.world()).map_err(ExportError::BadRequest)?;
         request
             .check_region(&outputs)
             .and_then(|()| request.check_options(&outputs))
             .map_err(ExportError::BadRequest)?;
         let [width, height] = request.region_size().map(|side| side as usize);
         let region = Grid::new(request.corners()[0], request.cell_m, width, height);
-        Ok(Self { terrain, request, region, outputs })
+        let plan = Self { terrain, request, region, outputs };
+        plan.check_caves().map_err(ExportError::BadRequest)?;
+        Ok(plan)
+    }
+
+    fn check_caves(&self) -> Result<(), String> {
+        let Request { cell_m, size, .. } = self.request;
+        let is_too_much = cell_m < MIN_CAVE_MESH_CELL_M || size.iter().any(|&side| side > MAX_CAVE_MESH_SIDE);
+        ensure(!(is_too_much && self.outputs.iter().any(|output| self.meshes_caves(output.format))), || {
+            format!(
+                "a mesh with caves has at most {MAX_CAVE_MESH_SIDE} samples a side and a cell of at least {MIN_CAVE_MESH_CELL_M} m"
+            )
+        })
+    }
+
+    /// A cell wider than the tunnels would only make the ground lumpy.
+    pub(super) fn meshes_caves(&self, format: Format) -> bool {
+        let caves = &self.terrain.world().caves;
+        matches!(format, Format::Glb | Format::Obj)
+            && caves.enabled
+            && self.request.cell_m <= caves.tunnel_width
+    }
+
+    /// Ways in which the result will not be what the request suggests.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let (world, mut warnings) = (self.terrain.world(), Vec::new());
+        let writes = |formats: &[Format]| self.outputs.iter().any(|output| formats.contains(&output.format));
+        if writes(&[Format::Csv]) && world.plants.density == 0.0 {
+            warnings.push("plants.density is 0, so the list is empty".into());
+        }
+        if writes(&[Format::Glb, Format::Obj]) {
+            let (has_caves, finest) = (self.meshes_caves(Format::Glb), world.caves.tunnel_width / 3.0);
+            if world.caves.enabled && self.request.cell_m > finest {
+                let harm = if has_caves { "are rough" } else { "are left out" };
+                warnings.push(format!("caves {harm} at this cell; use {finest:.1} m or less"));
+            }
+            if self.request.simplify_m.is_some() && (has_caves || self.terrain.terrace_levels().is_some()) {
+                warnings.push("meshes with caves or hard terraces are not simplified".into());
+            }
+        }
+        warnings
     }
 
     /// The tiles that this run makes.

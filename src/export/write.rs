@@ -27,7 +27,7 @@ impl Plan {
         let resuming = self.request.resume;
         tiles.retain(|tile| !(resuming && self.is_finished(tile)));
         self.check_names_are_free(&tiles)?;
-        progress.total.store(tiles.iter().map(Self::work).sum(), Ordering::Relaxed);
+        progress.total.store(tiles.iter().map(|tile| self.work(tile)).sum(), Ordering::Relaxed);
 
         let folder = folder_of(&self.outputs[0].path);
         fs::create_dir_all(folder).map_err(ExportError::writing(folder))?;
@@ -47,9 +47,10 @@ impl Plan {
         Ok(written)
     }
 
-    fn work(tile: &Tile) -> u64 {
+    fn work(&self, tile: &Tile) -> u64 {
         let rasters = tile.outputs.iter().filter(|output| output.format.is_raster()).count();
-        let passes = rasters.min(1) + tile.outputs.len() - rasters;
+        let caves = tile.outputs.iter().filter(|output| self.meshes_caves(output.format)).count();
+        let passes = caves + rasters.min(1) + tile.outputs.len() - rasters;
         tile.grid.len() as u64 * (passes * SAMPLING_WORK + tile.outputs.len()) as u64
     }
 

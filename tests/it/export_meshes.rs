@@ -105,3 +105,28 @@ fn plants_stand_on_the_ground_and_tiles_list_each_one_once() {
         );
     }
 }
+
+#[test]
+fn a_cave_mesh_has_roofs_and_no_cracks_and_the_holes_layer_marks_its_mouth() {
+    let terrain = farhills::Terrain::new(farhills::World::preset("caverns").unwrap()).unwrap();
+    let view = terrain.opening_view();
+    let entrance = terrain.nearest_cave_entrance(view.x, view.z, &farhills::Cancel::new()).unwrap().unwrap();
+    let [west, north] =
+        [entrance.inside.x, entrance.inside.z].map(|metres| (metres / 2.0).round() * 2.0 - 150.0);
+    let (shell, region) = (Shell::new(), format!("caverns --origin {west},{north} --cell 2 --size 151"));
+    shell.run(&format!("export {region} -o a.glb"));
+    let land = glb_triangles(&shell, "a.glb", "Terrain");
+    assert!(land.iter().filter(|&&triangle| facing(triangle).y < 0.0).count() > 1000);
+
+    let bits = |point: Vec3| point.to_array().map(f32::to_bits);
+    let edges = || land.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+    let known: HashSet<_> = edges().map(|(a, b)| (bits(a), bits(b))).collect();
+    let is_inner = |point: Vec3| point.x.min(point.z) > 0.0 && point.x.max(point.z) < 298.0;
+    assert!(edges().filter(|&(a, _)| is_inner(a)).all(|(a, b)| known.contains(&(bits(b), bits(a)))));
+
+    shell.run(&format!("export {region} -o holes.png --layer holes"));
+    let holes = shell.png("holes.png").1;
+    assert!((1..holes.len() / 4).contains(&holes.iter().filter(|&&code| code == 255).count()));
+    let farhills::world::View { x, y, z, .. } = entrance.inside;
+    assert!(shell.run(&format!("sample caverns --at {x},{y},{z}")).contains("\"solid\": false"));
+}

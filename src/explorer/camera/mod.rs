@@ -4,6 +4,7 @@ mod flight;
 mod footing;
 mod orbit;
 mod sight;
+mod walls;
 
 use bevy::math::DVec3;
 use bevy::prelude::*;
@@ -14,6 +15,7 @@ pub(super) use sight::Sight;
 
 use super::document::Document;
 use super::job::Job;
+use super::notices::Notices;
 use super::ui::LandInput;
 use super::{Action, Phase};
 use crate::engine::{FloatingOrigin, Ground, ShownTerrain, TerrainCamera, TerrainSystems};
@@ -22,6 +24,8 @@ use crate::world::{MAX_COORDINATE_M, View};
 
 /// Travelling arrives at least this high above the ground, and at most the second figure.
 const ARRIVAL_HEIGHT_M: [f64; 2] = [60.0, 20_000.0];
+
+const SEARCHING: &str = "Looking for a cave…";
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(orbit::plugin)
@@ -55,14 +59,16 @@ pub(super) struct Rig {
     pub(super) pace: f32,
     /// How far rising ground has pushed the camera up since it was last steered, in metres.
     /// It sinks back when the ground does: rough land that is still loading must not spoil a saved view.
-    lift_m: f32,
-    /// Finds the height at the end of a journey.
-    journey: Option<Job<View>>,
+    lift_m: f64,
+    /// Where the last frame left the camera; absent after a jump.
+    last_place: Option<DVec3>,
+    /// Works out where a journey ends. Only a search for a cave can come back empty.
+    journey: Option<Job<Option<View>>>,
 }
 
 impl Default for Rig {
     fn default() -> Self {
-        Self { mode: Mode::default(), pace: 1.0, lift_m: 0.0, journey: None }
+        Self { mode: Mode::default(), pace: 1.0, lift_m: 0.0, last_place: None, journey: None }
     }
 }
 
@@ -84,6 +90,7 @@ fn act(
     mut document: ResMut<Document>,
     viewpoint: Res<Viewpoint>,
     terrain: Res<ShownTerrain>,
+    mut notices: ResMut<Notices>,
 ) {
     for action in actions.read() {
         match *action {
@@ -94,14 +101,32 @@ fn act(
             Action::Travel([x, z]) => {
                 let (terrain, view) = (terrain.0.clone(), View { x, z, ..viewpoint.view });
                 let altitude = viewpoint.altitude_m.clamp(ARRIVAL_HEIGHT_M[0], ARRIVAL_HEIGHT_M[1]);
-                rig.journey = Some(Job::start(move |_: &Cancel| above_ground(&terrain, view, altitude)));
+                rig.journey = Some(Job::start(move |_| Some(above_ground(&terrain, view, altitude))));
+            }
+            Action::FindCave if !document.world.caves.enabled => {
+                notices.tell("This world has no caves: turn them on in the Land tab.")
+            }
+            Action::FindCave => {
+                notices.tell(SEARCHING);
+                let (terrain, from) = (terrain.0.with_world(document.world.clone()), viewpoint.view);
+                let search = move |cancel: &Cancel| {
+                    terrain.ok()?.nearest_cave_entrance(from.x, from.z, cancel).ok()?
+                };
+                rig.journey = Some(Job::start(move |cancel| search(cancel).map(|entrance| entrance.outside)));
+                rig.mode = Mode::Fly;
             }
             _ => {}
         }
     }
-    if let Some(Ok(view)) = Job::take_if_done(&mut rig.journey) {
-        document.destination = Some(view);
+    match Job::take_if_done(&mut rig.journey) {
+        Some(Ok(Some(view))) => document.destination = Some(view),
+        Some(Ok(None)) => {
+            notices.tell("No cave opens within about 3 km. Try among hills, or raise Entrances.")
+        }
+        Some(Err(crash)) => notices.fail(crash.to_string()),
+        None => return,
     }
+    notices.withdraw(SEARCHING);
 }
 
 fn above_ground(terrain: &Terrain, view: View, altitude_m: f64) -> View {

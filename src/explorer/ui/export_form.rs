@@ -155,7 +155,11 @@ impl ExportForm {
             return;
         }
         let request = self.request(desk);
-        if let Err(problem) = Plan::new(desk.terrain.0.clone(), request.clone()) {
+        let trial = Plan::new(desk.terrain.0.clone(), request.clone());
+        for warning in trial.iter().flat_map(Plan::warnings) {
+            ui.label(RichText::new(widgets::capitalised(&warning)).small().color(theme::ACCENT));
+        }
+        if let Err(problem) = trial {
             ui.label(RichText::new(widgets::capitalised(&problem.to_string())).small().color(theme::ERROR));
         } else if widgets::wide(ui, widgets::main_button("Export"))
             .on_hover_text(request.path.display().to_string())

@@ -30,11 +30,14 @@ impl Places {
         if let Some(complaint) = &self.complaint {
             ui.label(RichText::new(complaint).small().color(theme::ERROR));
         }
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             let world = &desk.document.world;
             let start = ui.button("Opening view").on_hover_text("Return to where this world opens");
             if let Some(view) = start.clicked().then(|| opening_view(world)).flatten() {
                 desk.act(Action::GoTo(view));
+            }
+            if desk.document.world.caves.enabled && ui.button("Find a cave").clicked() {
+                desk.act(Action::FindCave);
             }
             if ui
                 .button("Copy position")

@@ -4,6 +4,8 @@ use bevy_egui::egui::{Ui, vec2};
 
 use super::{Desk, biomes, rows, widgets};
 use crate::engine::Quality;
+use crate::explorer::Action;
+use crate::explorer::shortcuts::keys_of;
 use crate::world::{self, IslandShape, OctaveStyle, TerraceMode, Weighting, World, WrapMode};
 
 const BASICS: [&str; 8] = [
@@ -18,7 +20,8 @@ const BASICS: [&str; 8] = [
 ];
 
 /// Every other table goes to the Land tab, so that a new one cannot be left out.
-const NOT_LAND: [&str; 8] = ["", "view", "colour", "sky", "plants", "climate", "biomes", "palette"];
+const NOT_LAND: [&str; 9] =
+    ["", "view", "cutaway", "colour", "sky", "plants", "climate", "biomes", "palette"];
 
 pub(super) fn land(ui: &mut Ui, desk: &mut Desk) {
     BASICS.into_iter().for_each(|key| rows::by_key(ui, desk, key));
@@ -64,7 +67,20 @@ fn section(ui: &mut Ui, desk: &mut Desk, table: &str, starts_open: bool) {
             biomes::diagram(ui, &desk.document.world);
         }
         table_rows(ui, desk, table);
+        if table == "caves" {
+            ui.add_enabled_ui(desk.document.world.caves.enabled, |ui| cave_tools(ui, desk));
+        }
     });
+}
+
+fn cave_tools(ui: &mut Ui, desk: &mut Desk) {
+    rows::by_key(ui, desk, "sky.headlamp");
+    table_rows(ui, desk, "cutaway");
+    if widgets::wide(ui, widgets::main_button(&format!("Find a cave ({})", keys_of(&Action::FindCave))))
+        .clicked()
+    {
+        desk.act(Action::FindCave);
+    }
 }
 
 fn table_rows(ui: &mut Ui, desk: &mut Desk, table: &str) {

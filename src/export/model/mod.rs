@@ -1,5 +1,6 @@
 //! Meshes of a region: the land, its water, and the formats they are written in.
 
+mod caves;
 mod glb;
 mod obj;
 mod simplify;
@@ -24,6 +25,7 @@ pub(super) fn write(
     let samples = Samples::take(&plan.terrain, grid, progress)?;
     let is_solid = output.format == Format::Stl;
     let land = match plan.terrain.terrace_levels().filter(|_| !is_solid) {
+        _ if plan.meshes_caves(output.format) => caves::surface(&plan.terrain, grid, progress)?,
         Some(levels) => samples.terraces(levels),
         None => samples.height_field(plan.request.simplify_m, &progress.cancel)?,
     };

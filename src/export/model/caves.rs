@@ -1,0 +1,68 @@
+//! The ground and its caves as one surface.
+
+use std::collections::HashMap;
+
+use glam::{IVec3, Vec3};
+use rayon::prelude::*;
+
+use super::Part;
+use crate::export::Progress;
+use crate::export::write::SAMPLING_WORK;
+use crate::mesh::cave::{CaveMesh, Outside};
+use crate::terrain::{Cancelled, Grid, Terrain};
+
+const BLOCK_CELLS: usize = 128;
+/// Cave vertices lie on this many steps of a cell.
+const STEPS_PER_CELL: f32 = 256.0;
+
+/// Vertices lie inside cells, not on samples, so the mesh sits half a cell to the north-west of
+/// the region's outline. The meshes of neighbouring tiles still join exactly.
+pub(super) fn surface(terrain: &Terrain, grid: &Grid, progress: &Progress) -> Result<Part, Cancelled> {
+    let ([across, down], cell) = ([grid.width() - 1, grid.height() - 1], grid.cell() as f32);
+    let mut part = Part::default();
+    let mut on_borders: HashMap<IVec3, u32> = HashMap::new();
+    for row in (0..down).step_by(BLOCK_CELLS) {
+        let build = |column: usize| {
+            let block = grid.window(
+                column as i64,
+                row as i64,
+                BLOCK_CELLS.min(across - column),
+                BLOCK_CELLS.min(down - row),
+            );
+            let mesh = CaveMesh::build(terrain, &block, Outside::Whole, &progress.cancel)?;
+            progress.advance(block.len() * SAMPLING_WORK);
+            Ok((column, mesh))
+        };
+        let blocks: Result<Vec<_>, Cancelled> =
+            (0..across).into_par_iter().step_by(BLOCK_CELLS).map(build).collect();
+        for (column, mesh) in blocks?.into_iter().filter_map(|(column, mesh)| Some((column, mesh?))) {
+            let corner = Vec3::new(column as f32, 0.0, row as f32);
+            let numbered = mesh.vertices.iter().map(|vertex| {
+                let steps = (vertex.position / cell * STEPS_PER_CELL).round();
+                let cells = steps / STEPS_PER_CELL;
+                let mut add = || {
+                    part.add_vertex(
+                        ((cells + corner) * cell).into(),
+                        vertex.normal.into(),
+                        vertex.colour.into(),
+                    )
+                };
+                let is_inner = cells.x.min(cells.z) > 0.0 && cells.x.max(cells.z) < (BLOCK_CELLS - 1) as f32;
+                if is_inner {
+                    add()
+                } else {
+                    *on_borders.entry((steps + corner * STEPS_PER_CELL).as_ivec3()).or_insert_with(add)
+                }
+            });
+            let numbers: Vec<_> = numbered.collect();
+            let triangles = mesh
+                .indices
+                .as_chunks()
+                .0
+                .iter()
+                .map(|corners: &[u32; 3]| corners.map(|index| numbers[index as usize]));
+            part.indices.extend(triangles.filter(|[a, b, c]| a != b && b != c && c != a).flatten());
+        }
+    }
+    Ok(part)
+}
