@@ -8,9 +8,9 @@ mod capture;
 mod document;
 mod exporting;
 mod files;
+mod input;
 mod job;
 mod notices;
-mod pointer;
 mod shortcuts;
 mod ui;
 mod window;
@@ -36,7 +36,7 @@ pub(crate) fn run(start: Start) -> Result<(), String> {
     app.add_plugins(TerrainPlugin::new(start.world.clone()))
         .insert_resource(Document::at_start(start))
         .add_message::<Action>()
-        .configure_sets(Update, (Phase::ReadKeys, Phase::Act, Phase::Follow).chain())
+        .configure_sets(Update, (Phase::Gather, Phase::Act, Phase::Follow).chain())
         .add_plugins((
             camera::plugin,
             capture::plugin,
@@ -44,8 +44,7 @@ pub(crate) fn run(start: Start) -> Result<(), String> {
             exporting::plugin,
             files::plugin,
             notices::plugin,
-            pointer::plugin,
-            shortcuts::plugin,
+            input::plugin,
             ui::plugin,
             window::plugin,
         ));
@@ -59,7 +58,8 @@ pub(crate) fn run(start: Start) -> Result<(), String> {
 
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Phase {
-    ReadKeys,
+    /// Dropped files and answered dialogs become actions.
+    Gather,
     /// Actions change the document.
     Act,
     /// The land and the camera follow the document.

@@ -1,12 +1,11 @@
 //! Keys that do one thing each. The menus and the list of keys read the same table.
 
-use bevy::input::keyboard::{KeyboardFocusLost, KeyboardInput};
 use bevy::prelude::*;
-use bevy_egui::egui::Key;
-use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
+use bevy_egui::EguiInput;
+use bevy_egui::egui::{Event, Key};
 
+use super::Action;
 use super::ui::{LandInput, Piece};
-use super::{Action, Phase};
 
 const IS_MAC: bool = cfg!(target_os = "macos");
 
@@ -72,61 +71,50 @@ pub(super) fn keys_of(action: &Action) -> String {
     SHORTCUTS.iter().find(|shortcut| shortcut.action == *action).map(Shortcut::keys).unwrap_or_default()
 }
 
-pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Keyboard>().add_systems(Update, read_keys.in_set(Phase::ReadKeys));
-}
-
-/// Followed key by key, because a quick Ctrl+Z can begin and end within one slow frame.
+/// The keys that steer, by their place on the keyboard.
 #[derive(Resource, Default)]
-pub(super) struct Keyboard {
-    command: bool,
-    shift: bool,
+pub(super) struct Steering {
     /// Keys that went down neither in a text field nor as part of a shortcut.
-    held: Vec<KeyCode>,
-    /// Those of them that were down at any time in this frame.
-    pub(super) steering: Vec<KeyCode>,
+    held: Vec<Key>,
+    /// Those of them that were down at any time in this frame, however briefly.
+    pub(super) keys: Vec<Key>,
+    pub(super) is_boosted: bool,
 }
 
-fn read_keys(
-    mut inputs: MessageReader<KeyboardInput>,
-    mut focus_lost: MessageReader<KeyboardFocusLost>,
-    mut keyboard: ResMut<Keyboard>,
+pub(super) fn read_keys(
+    input: Single<&EguiInput>,
+    mut steering: ResMut<Steering>,
     land: Res<LandInput>,
     mut actions: MessageWriter<Action>,
 ) {
-    use bevy::input::keyboard::Key::{Control, Shift, Super};
-    keyboard.steering = keyboard.held.clone();
-    for input in inputs.read() {
-        let is_down = input.state.is_pressed();
-        match input.logical_key {
-            Super if IS_MAC => keyboard.command = is_down,
-            Control if !IS_MAC => keyboard.command = is_down,
-            Shift => keyboard.shift = is_down,
+    steering.keys = steering.held.clone();
+    steering.is_boosted = input.modifiers.shift;
+    for event in &input.events {
+        match *event {
+            Event::WindowFocused(false) => steering.held.clear(),
+            Event::Key { pressed: false, physical_key, .. } => {
+                steering.held.retain(|&key| Some(key) != physical_key)
+            }
+            Event::Key { pressed: true, key, physical_key, repeat, modifiers } => {
+                if !(repeat || modifiers.command || land.is_typing) {
+                    steering.held.extend(physical_key);
+                    steering.keys.extend(physical_key);
+                    steering.is_boosted |= modifiers.shift;
+                }
+                let with = match (modifiers.command, modifiers.shift) {
+                    (false, _) => With::Nothing,
+                    (true, false) => With::Command,
+                    (true, true) => With::CommandShift,
+                };
+                if let Some(shortcut) =
+                    SHORTCUTS.iter().find(|shortcut| shortcut.with == with && shortcut.key == key)
+                    && (!repeat || matches!(shortcut.action, Action::Undo | Action::Redo))
+                    && (!land.is_typing || shortcut.works_while_typing())
+                {
+                    actions.write(shortcut.action.clone());
+                }
+            }
             _ => {}
         }
-        if !is_down {
-            keyboard.held.retain(|&code| code != input.key_code);
-        } else if !(input.repeat || keyboard.command || land.is_typing) {
-            keyboard.held.push(input.key_code);
-            keyboard.steering.push(input.key_code);
-        }
-        let with = match (keyboard.command, keyboard.shift) {
-            (false, _) => With::Nothing,
-            (true, false) => With::Command,
-            (true, true) => With::CommandShift,
-        };
-        // Layouts without Latin letters go by the key's place.
-        let key = bevy_to_egui_key(&input.logical_key).or_else(|| bevy_to_egui_physical_key(&input.key_code));
-        if let Some(shortcut) =
-            SHORTCUTS.iter().find(|shortcut| shortcut.with == with && Some(shortcut.key) == key)
-            && is_down
-            && (!input.repeat || matches!(shortcut.action, Action::Undo | Action::Redo))
-            && (!land.is_typing || shortcut.works_while_typing())
-        {
-            actions.write(shortcut.action.clone());
-        }
-    }
-    if focus_lost.read().count() > 0 {
-        *keyboard = Keyboard::default();
     }
 }

@@ -10,7 +10,7 @@ use super::document::Document;
 use crate::engine;
 
 /// These warn about things that the explorer handles or that nobody can act on.
-const QUIET_CRATES: &str = "wgpu=error,winit=error,rfd=off";
+const QUIET_CRATES: &str = "wgpu=error,winit=error,bevy_render=error,rfd=off";
 const NO_WINDOW_ADVICE: &str = "Run Farhills on a desktop, or use `farhills screenshot -o view.png` and `farhills export`, which need no display.";
 
 pub(super) fn plugin(app: &mut App) {

@@ -165,7 +165,8 @@ As a displacement:
      Direction     Z
      Strength      1
      Midlevel      0
-3. In the texture, set Color Space to Non-Color and Extension to Extend, and turn Colors > Clamp off.
+3. In the texture, set Color Space to Non-Color and Extension to Extend. Turn off
+   Sampling > Interpolation and Colors > Clamp.
 4. colour{suffix}.png is an sRGB base colour.
 
 The sea lies at Z = {sea}. Raise the view's Clip End to {clip} to see all of the land.

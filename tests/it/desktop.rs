@@ -66,12 +66,14 @@ impl Desktop {
         }
         let mut command = self.shell.command(arguments);
         // With no desktop services and no PATH there is no native file dialog.
-        command
-            .env("DISPLAY", &self.display)
-            .env("HOME", self.shell.path("home"))
-            .env("PATH", "")
-            .env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
-        for name in ["XDG_STATE_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"] {
+        command.env("DISPLAY", &self.display).env("HOME", self.shell.path("home")).env("PATH", "");
+        for name in [
+            "DBUS_SESSION_BUS_ADDRESS",
+            "XDG_RUNTIME_DIR",
+            "XDG_STATE_HOME",
+            "XDG_CONFIG_HOME",
+            "XDG_CACHE_HOME",
+        ] {
             command.env_remove(name);
         }
         command.env("WINIT_X11_SCALE_FACTOR", "1").stderr(File::create(self.shell.path("messages")).unwrap());

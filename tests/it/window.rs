@@ -37,15 +37,12 @@ fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_
     let mut desktop = open_small_world();
     desktop.input(DRAG_THE_SCALE_SLIDER);
     desktop.wait_for_title("*trial.toml");
-    // A seed is typed and abandoned, with the keys that fly in it.
-    desktop.input("mousemove 190 420 click 1");
-    desktop.save_until("the drag", |world| world.noise.scale < 2000.0);
-    (0..3).for_each(|_| _ = desktop.save());
-    desktop.input("key w w d e c");
-    desktop.save();
-    desktop.input("key Escape click --repeat 5 --delay 10 5 mousemove 600 250");
-    (0..4).for_each(|_| _ = desktop.save());
+    // A seed is typed, with keys that would fly, and abandoned. Then the wheel turns over the panel.
+    desktop.input("mousemove 190 420 click 1 key w w d e c Escape");
+    desktop.input("click --repeat 5 --delay 10 5 mousemove 600 250");
+    desktop.let_frames_pass(2);
     let edited = desktop.save();
+    assert!(edited.noise.scale < 2000.0);
     assert!(is_same_view(&edited.view, &small_world().view), "{:?}", edited.view);
     assert_eq!(edited.seed, small_world().seed);
 
@@ -68,7 +65,8 @@ fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_
     desktop.input("key c mousedown 1 mousemove 660 270 mouseup 1");
     desktop.save_until("the orbit", |world| (world.view.yaw - shot.view.yaw).abs() > 5.0);
     desktop.input("key ctrl+o");
-    (0..5).for_each(|_| _ = desktop.save());
+    desktop.save();
+    desktop.save();
     desktop.input("type trial-002.png\n");
     desktop.wait_for_title("Trial");
     desktop.input("key F12");
@@ -80,7 +78,7 @@ fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_
 fn a_drag_is_one_undo_step_and_the_file_reloads_unless_it_is_broken() {
     let mut desktop = open_small_world();
     desktop.input(DRAG_THE_SCALE_SLIDER);
-    desktop.let_frames_pass(5);
+
     desktop.wait_for_title("*trial.toml");
     desktop.input("key ctrl+z");
     desktop.wait_for_title("trial.toml");

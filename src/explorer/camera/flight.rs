@@ -4,10 +4,11 @@ use std::f32::consts::FRAC_PI_2;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
+use bevy_egui::egui::Key;
 
 use super::{Mode, Rig, Viewpoint};
 use crate::engine::TerrainCamera;
-use crate::explorer::shortcuts::Keyboard;
+use crate::explorer::shortcuts::Steering;
 use crate::explorer::ui::LandInput;
 
 /// Radians of turn for each point of drag, for each radian of the field of view.
@@ -23,7 +24,7 @@ const LONGEST_STEP: f32 = 0.5;
 
 #[derive(SystemParam)]
 pub(super) struct Controls<'w> {
-    keyboard: Res<'w, Keyboard>,
+    steering: Res<'w, Steering>,
     time: Res<'w, Time<Real>>,
     pub(super) viewpoint: Res<'w, Viewpoint>,
     pub(super) input: Res<'w, LandInput>,
@@ -32,20 +33,20 @@ pub(super) struct Controls<'w> {
 impl Controls<'_> {
     /// This frame's move in metres. Only flying follows the camera's pitch.
     pub(super) fn step(&self, rig: &Rig, rotation: Quat) -> Vec3 {
-        use KeyCode::*;
-        let is_down = |keys: [KeyCode; 2]| keys.iter().any(|key| self.keyboard.steering.contains(key));
+        use Key::{A, ArrowDown, ArrowLeft, ArrowRight, ArrowUp, D, E, Q, S, Space, W, X};
+        let is_down = |keys: [Key; 2]| keys.iter().any(|key| self.steering.keys.contains(key));
         let axis = |more, less| f32::from(is_down(more)) - f32::from(is_down(less));
         let right = rotation * Vec3::X;
         let forward = if rig.mode == Mode::Fly { rotation * Vec3::NEG_Z } else { Vec3::Y.cross(right) };
-        let level = forward * axis([KeyW, ArrowUp], [KeyS, ArrowDown])
-            + right * axis([KeyD, ArrowRight], [KeyA, ArrowLeft]);
+        let level =
+            forward * axis([W, ArrowUp], [S, ArrowDown]) + right * axis([D, ArrowRight], [A, ArrowLeft]);
         let (direction, speed) = if rig.mode == Mode::Walk {
             (level, WALKING_SPEED)
         } else {
             let altitude = self.viewpoint.altitude_m.max(0.0) as f32;
-            (level + Vec3::Y * axis([KeyE, Space], [KeyQ, KeyX]), GROUND_SPEED + ALTITUDE_SHARE * altitude)
+            (level + Vec3::Y * axis([E, Space], [Q, X]), GROUND_SPEED + ALTITUDE_SHARE * altitude)
         };
-        let boost = if is_down([ShiftLeft, ShiftRight]) { BOOST } else { 1.0 };
+        let boost = if self.steering.is_boosted { BOOST } else { 1.0 };
         direction.normalize_or_zero() * speed * boost * rig.pace * self.time.delta_secs().min(LONGEST_STEP)
     }
 }

@@ -1,5 +1,6 @@
 //! Asks for a path: in the platform's own dialog or, where there is none, in a text field.
 
+use std::env;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,7 @@ use crate::explorer::{Action, Phase};
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Dialog>().add_systems(Update, collect_answer.in_set(Phase::ReadKeys));
+    app.init_resource::<Dialog>().add_systems(Update, collect_answer.in_set(Phase::Gather));
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +57,12 @@ impl Dialog {
             return;
         }
         let suggestion = std::path::absolute(&suggestion).unwrap_or(suggestion);
+        let fallback =
+            Question::new(purpose, if purpose == Purpose::Save { &suggestion } else { Path::new("") });
+        if !may_have_native_dialogs() {
+            self.typed = Some(fallback);
+            return;
+        }
         let dialog = rfd::AsyncFileDialog::new().set_directory(suggestion.parent().unwrap_or(&suggestion));
         let started = Instant::now();
         let choice: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match purpose {
@@ -70,14 +77,25 @@ impl Dialog {
         self.native = Some(Job::start(move |_| match bevy::tasks::block_on(choice) {
             Some(file) => answer(purpose, file.path()),
             None if started.elapsed() > QUICKEST_CANCEL => Answer::Cancelled,
-            None if purpose == Purpose::Open => Answer::AskInText(Question::new(purpose, Path::new(""))),
-            None => Answer::AskInText(Question::new(purpose, &suggestion)),
+            None => Answer::AskInText(fallback),
         }));
     }
 
     pub(in crate::explorer) fn ask_in_text(&mut self, purpose: Purpose) {
         self.typed = Some(Question::new(purpose, Path::new("")));
     }
+}
+
+/// On Linux and the BSDs they come from the desktop's session bus, or from zenity.
+fn may_have_native_dialogs() -> bool {
+    let holds = |variable, name| {
+        env::var_os(variable)
+            .is_some_and(|list| env::split_paths(&list).any(|folder| folder.join(name).exists()))
+    };
+    cfg!(any(windows, target_os = "macos"))
+        || env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some()
+        || holds("XDG_RUNTIME_DIR", "bus")
+        || holds("PATH", "zenity")
 }
 
 fn answer(purpose: Purpose, chosen: &Path) -> Answer {
@@ -101,7 +119,7 @@ fn as_world_file(path: PathBuf) -> PathBuf {
 /// A typed or pasted path, which may be in quotes or start with `~`.
 pub(in crate::explorer) fn expand_home(text: &str) -> PathBuf {
     let path = Path::new(text.trim().trim_matches('"'));
-    match (path.strip_prefix("~"), std::env::home_dir()) {
+    match (path.strip_prefix("~"), env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => path.to_owned(),
     }

@@ -26,7 +26,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((dialog::plugin, recovery::plugin, watch::plugin))
         .insert_resource(Recent::load())
         .add_systems(Startup, remember_first_file)
-        .add_systems(Update, (open_dropped_files.in_set(Phase::ReadKeys), act.in_set(Phase::Act)));
+        .add_systems(Update, (open_dropped_files.in_set(Phase::Gather), act.in_set(Phase::Act)));
 }
 
 pub(super) fn project_folders() -> Option<directories::ProjectDirs> {

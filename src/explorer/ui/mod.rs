@@ -20,15 +20,16 @@ mod status;
 mod theme;
 mod widgets;
 
+use bevy::asset::AssetEventSystems;
 use bevy::core_pipeline::{Core3d, Core3dSystems};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{
-    App, IntoScheduleConfigs, Local, MessageReader, MessageWriter, Res, ResMut, Resource, Update,
+    App, IntoScheduleConfigs, Local, MessageReader, MessageWriter, PostUpdate, Res, ResMut, Resource, Update,
 };
 use bevy::render::RenderApp;
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy_egui::egui::{self, Frame, Margin, Panel, ScrollArea, Ui, UiBuilder};
-use bevy_egui::{EguiContexts, EguiPlugin, EguiPrimaryContextPass};
+use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass};
 
 pub(super) use land::LandInput;
 
@@ -50,6 +51,8 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<Shown>()
         .add_systems(Update, toggle_pieces.in_set(Phase::Act))
         .add_systems(EguiPrimaryContextPass, draw);
+    // Otherwise new glyphs reach the renderer a frame late, and text blinks.
+    app.configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems));
     // bevy_egui leaves its pass unordered against post-processing, which would blur and flicker it.
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         render_app.configure_sets(Core3d, Core3dSystems::PostProcess.before(bevy_egui::render::egui_pass));

@@ -74,7 +74,6 @@ fn section(ui: &mut Ui, desk: &mut Desk, table: &str, starts_open: bool) {
 }
 
 fn cave_tools(ui: &mut Ui, desk: &mut Desk) {
-    rows::by_key(ui, desk, "sky.headlamp");
     table_rows(ui, desk, "cutaway");
     if widgets::wide(ui, widgets::main_button(&format!("Find a cave ({})", keys_of(&Action::FindCave))))
         .clicked()

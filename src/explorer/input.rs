@@ -1,0 +1,210 @@
+//! Gives egui the pointer and the keyboard in the order things happened.
+//!
+//! bevy_egui sorts a frame's events by kind and stamps them with the state at the frame's end. When
+//! frames are slow, a press then lands wherever the pointer went afterwards, a quick Ctrl+Z types
+//! a z, and a name typed after a click flies the camera.
+
+use std::collections::VecDeque;
+
+use bevy::input::keyboard::{Key as LogicalKey, KeyboardInput};
+use bevy::input::mouse::MouseScrollUnit;
+use bevy::prelude::*;
+use bevy::window::WindowEvent;
+use bevy_egui::egui::{self, Event, Key, Modifiers, PointerButton, Pos2};
+use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
+use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiPreUpdateSet, EguiZoomFactor};
+
+/// A move shorter than this, in points, stays on the same control.
+const SMALL_MOVE: f32 = 4.0;
+
+pub(super) fn plugin(app: &mut App) {
+    let systems = (deliver_in_order, super::shortcuts::read_keys).chain();
+    app.init_resource::<super::shortcuts::Steering>()
+        .add_systems(Startup, take_over_from_bevy_egui)
+        .add_systems(
+            PreUpdate,
+            systems.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
+        );
+}
+
+fn take_over_from_bevy_egui(mut settings: ResMut<EguiGlobalSettings>) {
+    let systems = &mut settings.input_system_settings;
+    systems.run_write_window_pointer_moved_messages_system = false;
+    systems.run_write_pointer_button_messages_system = false;
+    systems.run_write_mouse_wheel_messages_system = false;
+    systems.run_write_keyboard_input_messages_system = false;
+}
+
+#[derive(Default)]
+struct Backlog {
+    events: VecDeque<Event>,
+    pointer: Pos2,
+    modifiers: Modifiers,
+}
+
+impl Backlog {
+    fn add(&mut self, event: &WindowEvent, zoom: f32, clipboard: &mut EguiClipboard) {
+        let modifiers = self.modifiers;
+        let translated = match event {
+            WindowEvent::CursorMoved(moved) => {
+                self.pointer = egui::pos2(moved.position.x, moved.position.y) / zoom;
+                Event::PointerMoved(self.pointer)
+            }
+            WindowEvent::CursorLeft(_) => Event::PointerGone,
+            WindowEvent::MouseButtonInput(input) => {
+                let button = match input.button {
+                    MouseButton::Left => PointerButton::Primary,
+                    MouseButton::Right => PointerButton::Secondary,
+                    MouseButton::Middle => PointerButton::Middle,
+                    _ => return,
+                };
+                Event::PointerButton {
+                    pos: self.pointer,
+                    button,
+                    pressed: input.state.is_pressed(),
+                    modifiers,
+                }
+            }
+            WindowEvent::MouseWheel(wheel) => {
+                let unit = match wheel.unit {
+                    MouseScrollUnit::Line => egui::MouseWheelUnit::Line,
+                    MouseScrollUnit::Pixel => egui::MouseWheelUnit::Point,
+                };
+                Event::MouseWheel {
+                    unit,
+                    delta: egui::vec2(wheel.x, wheel.y),
+                    phase: egui::TouchPhase::Move,
+                    modifiers,
+                }
+            }
+            WindowEvent::KeyboardInput(input) => return self.add_key(input, clipboard),
+            WindowEvent::WindowFocused(focus) if !focus.focused => {
+                self.modifiers = Modifiers::NONE;
+                Event::WindowFocused(false)
+            }
+            _ => return,
+        };
+        self.events.push_back(translated);
+    }
+
+    fn add_key(&mut self, input: &KeyboardInput, clipboard: &mut EguiClipboard) {
+        let (pressed, held) = (input.state.is_pressed(), &mut self.modifiers);
+        match input.logical_key {
+            LogicalKey::Shift => held.shift = pressed,
+            LogicalKey::Alt => held.alt = pressed,
+            LogicalKey::Control => held.ctrl = pressed,
+            LogicalKey::Super if cfg!(target_os = "macos") => held.mac_cmd = pressed,
+            _ => {}
+        }
+        held.command = if cfg!(target_os = "macos") { held.mac_cmd } else { held.ctrl };
+        let (modifiers, physical_key) = (*held, bevy_to_egui_physical_key(&input.key_code));
+        // Layouts without Latin letters go by the key's place.
+        let key = bevy_to_egui_key(&input.logical_key).or(physical_key);
+        self.events.extend(key.map(|key| Event::Key {
+            key,
+            physical_key,
+            pressed,
+            repeat: input.repeat,
+            modifiers,
+        }));
+        // Windows reports AltGr, which types characters, as Ctrl and Alt.
+        let typed = match key.filter(|_| modifiers.command && !modifiers.alt) {
+            _ if !pressed => None,
+            Some(Key::C) => Some(Event::Copy),
+            Some(Key::X) => Some(Event::Cut),
+            Some(Key::V) => clipboard.get_text().map(Event::Paste),
+            Some(_) => None,
+            None => input
+                .text
+                .as_deref()
+                .filter(|text| !text.contains(char::is_control))
+                .map(|text| Event::Text(text.into())),
+        };
+        self.events.extend(typed);
+    }
+
+    /// egui has one pointer position and one focus a frame, so an event that depends on what an
+    /// earlier one did waits for the next frame.
+    fn next_frame(&mut self) -> Vec<Event> {
+        let (mut acted_at, mut pointer) = (None, self.pointer);
+        let (mut has_moved, mut has_typed, mut may_refocus) = (false, false, false);
+        let must_wait = |event: &Event| match *event {
+            Event::PointerMoved(to) => {
+                (pointer, has_moved) = (to, true);
+                acted_at.is_some_and(|at: Pos2| at.distance(to) > SMALL_MOVE)
+            }
+            Event::PointerGone => acted_at.is_some(),
+            Event::PointerButton { pos, pressed, .. } => {
+                let ends_a_drag = !pressed && has_moved && acted_at.is_none();
+                (acted_at, may_refocus) = (Some(pos), true);
+                ends_a_drag || has_typed
+            }
+            Event::MouseWheel { .. } => {
+                acted_at = Some(pointer);
+                false
+            }
+            Event::Key { key, pressed: true, .. } => {
+                has_typed = true;
+                std::mem::replace(&mut may_refocus, matches!(key, Key::Enter | Key::Escape | Key::Tab))
+            }
+            _ => false,
+        };
+        let count = self.events.iter().position(must_wait).unwrap_or(self.events.len());
+        self.events.drain(..count).collect()
+    }
+}
+
+fn deliver_in_order(
+    mut events: MessageReader<WindowEvent>,
+    context: Single<(&mut EguiInput, &EguiZoomFactor)>,
+    mut clipboard: ResMut<EguiClipboard>,
+    mut backlog: Local<Backlog>,
+) {
+    let (mut input, zoom) = context.into_inner();
+    events.read().for_each(|event| backlog.add(event, zoom.zoom_factor, &mut clipboard));
+    // Touches and input methods are still bevy_egui's.
+    backlog.events.extend(input.events.drain(..));
+    input.events = backlog.next_frame();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn button(pos: Pos2, pressed: bool) -> Event {
+        Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE }
+    }
+
+    fn key(key: Key) -> Event {
+        Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE }
+    }
+
+    /// How many of the events each frame gets.
+    fn frames(events: Vec<Event>) -> Vec<usize> {
+        let mut backlog = Backlog { events: events.into(), ..default() };
+        std::iter::repeat_with(|| backlog.next_frame().len()).take_while(|&count| count > 0).collect()
+    }
+
+    #[test]
+    fn a_drag_within_one_slow_frame_is_delivered_as_press_then_move_then_release() {
+        let [start, end] = [egui::pos2(10.0, 10.0), egui::pos2(500.0, 10.0)];
+        assert_eq!(
+            frames(vec![
+                Event::PointerMoved(start),
+                button(start, true),
+                Event::PointerMoved(end),
+                button(end, false)
+            ]),
+            [2, 1, 1]
+        );
+    }
+
+    #[test]
+    fn typing_waits_for_its_click_and_a_shortcut_for_the_enter_before_it() {
+        let click = [true, false].map(|pressed| button(Pos2::ZERO, pressed));
+        assert_eq!(
+            frames([&click[..], &[Key::W, Key::D, Key::Enter, Key::F12].map(key)].concat()),
+            [2, 3, 1]
+        );
+    }
+}
