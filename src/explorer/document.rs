@@ -112,9 +112,9 @@ impl Document {
     pub(super) fn reseed(&mut self, seed: Seed, camera: View) {
         if seed != self.world.seed {
             self.settle();
+            self.world.view.auto = seed != self.origin.world.seed || self.origin.world.view.auto;
             self.world.seed = seed;
-            self.destination =
-                opening_view(&World { view: View { auto: true, ..self.world.view }, ..self.world.clone() });
+            self.destination = opening_view(&self.world);
             self.record(None, Some(camera));
         }
     }

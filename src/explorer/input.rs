@@ -38,7 +38,9 @@ fn take_over_from_bevy_egui(mut settings: ResMut<EguiGlobalSettings>) {
 #[derive(Default)]
 struct Backlog {
     events: VecDeque<Event>,
+    /// Where the pointer is now, and where egui has last been told it is.
     pointer: Pos2,
+    delivered_pointer: Pos2,
     modifiers: Modifiers,
 }
 
@@ -126,21 +128,25 @@ impl Backlog {
     /// egui has one pointer position and one focus a frame, so an event that depends on what an
     /// earlier one did waits for the next frame.
     fn next_frame(&mut self) -> Vec<Event> {
-        let (mut acted_at, mut pointer) = (None, self.pointer);
+        let (mut acted_at, pointer) = (None, &mut self.delivered_pointer);
         let (mut has_moved, mut has_typed, mut may_refocus) = (false, false, false);
         let must_wait = |event: &Event| match *event {
             Event::PointerMoved(to) => {
-                (pointer, has_moved) = (to, true);
-                acted_at.is_some_and(|at: Pos2| at.distance(to) > SMALL_MOVE)
+                let waits = acted_at.is_some_and(|at: Pos2| at.distance(to) > SMALL_MOVE);
+                if !waits {
+                    (*pointer, has_moved) = (to, true);
+                }
+                waits
             }
             Event::PointerGone => acted_at.is_some(),
-            Event::PointerButton { pos, pressed, .. } => {
-                let ends_a_drag = !pressed && has_moved && acted_at.is_none();
+            Event::PointerButton { pos, .. } => {
+                // A move gets a frame of its own, to finish a drag or to take a tooltip out of the way.
+                let follows_a_move = has_moved && acted_at.is_none();
                 (acted_at, may_refocus) = (Some(pos), true);
-                ends_a_drag || has_typed
+                follows_a_move || has_typed
             }
             Event::MouseWheel { .. } => {
-                acted_at = Some(pointer);
+                acted_at = acted_at.or(Some(*pointer));
                 false
             }
             Event::Key { key, pressed: true, .. } => {
@@ -186,7 +192,7 @@ mod tests {
     }
 
     #[test]
-    fn a_drag_within_one_slow_frame_is_delivered_as_press_then_move_then_release() {
+    fn a_drag_within_one_slow_frame_is_delivered_a_step_at_a_time() {
         let [start, end] = [egui::pos2(10.0, 10.0), egui::pos2(500.0, 10.0)];
         assert_eq!(
             frames(vec![
@@ -195,8 +201,25 @@ mod tests {
                 Event::PointerMoved(end),
                 button(end, false)
             ]),
-            [2, 1, 1]
+            [1, 1, 1, 1]
         );
+    }
+
+    #[test]
+    fn a_turn_of_the_wheel_stays_where_it_was_made() {
+        let wheel = Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Line,
+            delta: egui::Vec2::Y,
+            phase: egui::TouchPhase::Move,
+            modifiers: Modifiers::NONE,
+        };
+        let elsewhere = egui::pos2(500.0, 10.0);
+        let mut backlog = Backlog {
+            events: [wheel.clone(), Event::PointerMoved(elsewhere)].into(),
+            pointer: elsewhere,
+            ..default()
+        };
+        assert_eq!(backlog.next_frame(), [wheel]);
     }
 
     #[test]

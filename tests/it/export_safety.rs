@@ -54,7 +54,7 @@ fn a_path_that_cannot_be_written_exits_with_1() {
 #[test]
 fn ctrl_c_leaves_nothing_behind() {
     let shell = Shell::new();
-    let mut export = shell.command("export classic -o a.png --layer shaded --size 20000 --threads 1");
+    let mut export = shell.command("export classic -o a.r32 --layer slope --size 20000 --threads 1");
     let mut export = export.stderr(std::process::Stdio::null()).spawn().unwrap();
     while shell.list(".").is_empty() {
         assert!(export.try_wait().unwrap().is_none());

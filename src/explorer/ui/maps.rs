@@ -8,23 +8,22 @@ use bevy_egui::egui::{
 use super::theme::{self, ROUNDING};
 use crate::export::shading;
 use crate::terrain::{Cancel, Cancelled, Grid, Terrain};
-use crate::world::{Colour, World};
+use crate::world::{Colour, IslandShape, World};
 
 pub(super) const WHOLE_TEXTURE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
 
 /// A world as a key for background work: equal to another if their maps are the same.
-pub(super) struct Shape(Terrain);
+pub(super) struct Shape(World);
 
 impl Shape {
     pub(super) fn of(terrain: &Terrain) -> Self {
-        Self(terrain.clone())
+        Self(terrain.world().clone())
     }
 }
 
 impl PartialEq for Shape {
     fn eq(&self, other: &Self) -> bool {
-        let (this, other) = (self.0.world(), other.0.world());
-        std::ptr::eq(this, other) || !this.changes_since(other).colours
+        self.0 == other.0 || !self.0.changes_since(&other.0).colours
     }
 }
 
@@ -54,8 +53,8 @@ pub(super) fn thumbnail(
     let terrain = Terrain::new(world).map_err(|_| Cancelled)?;
     let (world, view) = (terrain.world(), terrain.opening_view());
     let (middle, height_m) = match world.island.shape {
-        crate::world::IslandShape::None => ([view.x, view.z], 3.0 * world.noise.scale),
-        crate::world::IslandShape::Archipelago => ([view.x, view.z], 6.0 * world.island.radius),
+        IslandShape::None => ([view.x, view.z], 3.0 * world.noise.scale),
+        IslandShape::Archipelago => ([view.x, view.z], 6.0 * world.island.radius),
         _ => ([0.0; 2], 2.2 * world.island.radius),
     };
     let cell = height_m / size[1] as f64;

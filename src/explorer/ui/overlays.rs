@@ -53,7 +53,7 @@ pub(super) fn top_right(
     }
 }
 
-fn legend(ui: &mut Ui, legend: &Legend) {
+pub(super) fn legend(ui: &mut Ui, legend: &Legend) {
     const LINE_HEIGHT: f32 = 15.0;
     ui.spacing_mut().item_spacing.y = 4.0;
     ui.label(legend.title);

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::{Ui, vec2};
 
-use super::{Desk, biomes, rows, widgets};
+use super::{Desk, biomes, overlays, rows, widgets};
 use crate::engine::Quality;
 use crate::explorer::Action;
 use crate::explorer::shortcuts::keys_of;
@@ -49,6 +49,7 @@ pub(super) fn look(ui: &mut Ui, desk: &mut Desk) {
     for table in ["plants", "climate", "biomes", "palette"] {
         section(ui, desk, table, false);
     }
+    widgets::fold(ui, "Legend", false, None, |ui| overlays::legend(ui, &desk.terrain.0.legend()));
 }
 
 fn section(ui: &mut Ui, desk: &mut Desk, table: &str, starts_open: bool) {

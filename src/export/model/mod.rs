@@ -7,6 +7,9 @@ mod simplify;
 mod stl;
 mod water;
 
+use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 
 use super::atomic::Staged;
@@ -32,17 +35,38 @@ pub(super) fn write(
     let model = Model { water: if is_solid { Part::default() } else { water::surface(&samples) }, land };
     drop(samples);
     let [min, max] = model.land.bounds();
-    let file = Staged::written_by(&output.path, |out| match output.format {
-        Format::Stl => stl::write(&model.land, out),
-        Format::Obj => obj::write(&model, out),
-        _ => glb::write(&model, out),
+    let file = Staged::written_by(&output.path, |out| {
+        let out = &mut UntilCancelled { out, cancel: &progress.cancel };
+        match output.format {
+            Format::Stl => stl::write(&model.land, out),
+            Format::Obj => obj::write(&model, out),
+            _ => glb::write(&model, out),
+        }
     });
+    progress.cancel.check()?;
     progress.advance(grid.len());
     Ok(Finished {
         file: file.map_err(ExportError::writing(&output.path))?,
         output: output.clone(),
         range: plan.fixed_range(output.layer).unwrap_or(raster::covering([min[1], max[1]])),
     })
+}
+
+/// A large mesh takes many seconds to write as text.
+struct UntilCancelled<'a, Out> {
+    out: Out,
+    cancel: &'a Cancel,
+}
+
+impl<Out: Write> Write for UntilCancelled<'_, Out> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.cancel.check().map_err(io::Error::other)?;
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 struct Model {
@@ -113,11 +137,11 @@ struct Samples {
 impl Samples {
     fn take(terrain: &Terrain, grid: &Grid, progress: &Progress) -> Result<Self, Cancelled> {
         let padded = grid.padded(1);
-        let points = std::sync::Mutex::new(vec![Point::default(); padded.len()]);
+        let points = Mutex::new(vec![Point::default(); padded.len()]);
         blocks::cut(terrain, &padded).par_iter().with_max_len(1).try_for_each(|block| {
             let surface = terrain.surface(&block.grid, &progress.cancel)?;
             let (relief, width) = (&surface.relief, block.grid.width());
-            let mut points = points.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            let mut points = points.lock().unwrap_or_else(PoisonError::into_inner);
             for k in 0..block.grid.len() {
                 points[(block.row + k / width) * padded.width() + block.column + k % width] = Point {
                     height: relief.height[k],
@@ -130,10 +154,7 @@ impl Samples {
             progress.advance(block.grid.len() * SAMPLING_WORK);
             Ok(())
         })?;
-        Ok(Self {
-            grid: *grid,
-            points: points.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner),
-        })
+        Ok(Self { grid: *grid, points: points.into_inner().unwrap_or_else(PoisonError::into_inner) })
     }
 
     fn at(&self, column: usize, row: usize) -> &Point {

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::atomic::Staged;
+use super::atomic::{Staged, folder_of};
 use super::blocks::{self, Block};
 use super::plan::{Output, Plan};
 use super::write::{Finished, SAMPLING_WORK};
@@ -46,18 +46,21 @@ pub(super) fn write(
 /// One layer's floats, row-major, on disk.
 struct Plane<'a> {
     output: &'a Output,
-    floats: Staged,
+    floats: File,
+    /// Present if the floats are the result. Otherwise their file has no name, and goes with the process.
+    result: Option<Staged>,
     /// The lowest and highest value so far. Its lock also guards the file's position.
     extremes: Mutex<[f32; 2]>,
 }
 
 impl<'a> Plane<'a> {
     fn new(output: &'a Output) -> io::Result<Self> {
-        Ok(Self {
-            output,
-            floats: Staged::new(&output.path)?,
-            extremes: Mutex::new([f32::INFINITY, f32::NEG_INFINITY]),
-        })
+        let result = (output.format == Format::R32).then(|| Staged::new(&output.path)).transpose()?;
+        let floats = match &result {
+            Some(staged) => staged.file().try_clone()?,
+            None => tempfile::tempfile_in(folder_of(&output.path))?,
+        };
+        Ok(Self { output, floats, result, extremes: Mutex::new([f32::INFINITY, f32::NEG_INFINITY]) })
     }
 
     fn store(&self, block: &Block, plane_width: usize, values: &[f32]) -> io::Result<()> {
@@ -68,7 +71,7 @@ impl<'a> Plane<'a> {
         let channels = self.output.layer.channels();
         let run =
             if block.grid.width() == plane_width { values.len() } else { block.grid.width() * channels };
-        let mut file: &File = self.floats.file();
+        let mut file = &self.floats;
         for (row, values) in (block.row..).zip(values.chunks(run)) {
             let sample = row as u64 * plane_width as u64 + block.column as u64;
             file.seek(SeekFrom::Start(sample * (channels * size_of::<f32>()) as u64))?;
@@ -81,12 +84,11 @@ impl<'a> Plane<'a> {
         let output = self.output.clone();
         let measured = self.extremes.into_inner().unwrap_or_else(PoisonError::into_inner);
         let range = plan.fixed_range(output.layer).unwrap_or_else(|| covering(measured));
-        if output.format == Format::R32 {
+        if let Some(file) = self.result {
             progress.advance(grid.len());
-            return Ok(Finished { output, file: self.floats, range });
+            return Ok(Finished { output, file, range });
         }
-        let source =
-            encode::Source { floats: self.floats.file(), grid, layer: output.layer, range, progress };
+        let source = encode::Source { floats: &self.floats, grid, layer: output.layer, range, progress };
         let encoded =
             Staged::written_by(&output.path, |out| source.encode(output.format, plan.terrain.world(), out));
         progress.cancel.check()?;
