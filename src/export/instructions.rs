@@ -8,7 +8,7 @@ pub(super) fn text(engine: Engine, plan: &Plan, range: [f64; 2]) -> String {
     let steps = match engine {
         Engine::Unreal | Engine::Unreal4 => unreal(&figures, engine),
         Engine::Unity => unity(&figures),
-        Engine::Godot => godot(&figures),
+        Engine::Godot => godot(&figures, plan.region.width().max(plan.region.height())),
         Engine::Blender => blender(&figures),
     };
     let Figures { width, height, cell, .. } = figures;
@@ -130,7 +130,10 @@ fn unity(figures: &Figures) -> String {
     )
 }
 
-fn godot(figures: &Figures) -> String {
+fn godot(figures: &Figures, longest_side: usize) -> String {
+    // Terrain3D has 16 regions on each side of zero, and rounds positions to whole regions.
+    let usual = 256.min(figures.width.min(figures.height)) as usize;
+    let region = longest_side.div_ceil(16).next_power_of_two().max(usual).clamp(64, 2048);
     let Figures { width, height, cell, sea, suffix, .. } = figures;
     let tiles = figures.if_tiled(format!(
         "5. Import the tiles one after another, moving Import Position by one tile each time:\n   {width} samples in x for each column and {height} in z for each row.\n"
@@ -138,11 +141,12 @@ fn godot(figures: &Figures) -> String {
     format!(
         "1. Open addons/terrain_3d/tools/importer.tscn and select Importer.
 2. The heights are real metres in an RGB float image. Type:
+     Region Size        {region}
      Height File Name   height{suffix}.exr
      Color File Name    colour{suffix}.png
      Import Scale       1
      Height Offset      0
-3. Press Run Import and save the result.
+3. Press Run Import, then name an empty Data Directory and save.
 4. On your Terrain3D node, set Vertex Spacing to {cell}. X is east, Z is south, and the sea lies at Y = {sea}.
 {tiles}"
     )

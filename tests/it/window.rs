@@ -3,7 +3,7 @@
 use std::fs;
 
 use farhills::world::View;
-use farhills::{Terrain, World};
+use farhills::{Cancel, Terrain, World};
 
 use crate::desktop::Desktop;
 use crate::shell::Shell;
@@ -27,7 +27,8 @@ fn open_small_world() -> Desktop {
 }
 
 fn is_same_view(a: &View, b: &View) -> bool {
-    [a.x - b.x, a.y - b.y, a.z - b.z, a.yaw - b.yaw, a.pitch - b.pitch, a.fov - b.fov]
+    let turn = (a.yaw - b.yaw + 180.0).rem_euclid(360.0) - 180.0;
+    [a.x - b.x, a.y - b.y, a.z - b.z, turn, a.pitch - b.pitch, a.fov - b.fov]
         .iter()
         .all(|gap| gap.abs() < 0.01)
 }
@@ -65,9 +66,10 @@ fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_
     desktop.input("key c mousedown 1 mousemove 660 270 mouseup 1");
     desktop.save_until("the orbit", |world| (world.view.yaw - shot.view.yaw).abs() > 5.0);
     desktop.input("key ctrl+o");
-    desktop.save();
-    desktop.save();
-    desktop.input("type trial-002.png\n");
+    // The field takes a few frames to appear.
+    (0..4).for_each(|_| _ = desktop.save());
+    desktop.input("type trial-002.png");
+    desktop.input("key Return");
     desktop.wait_for_title("Trial");
     desktop.input("key F12");
     let returned = World::open(desktop.hear("Screenshot saved as ")).unwrap();
@@ -107,6 +109,48 @@ fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
     desktop.save_until("the lift", |world| (0.5..1.5).contains(&(world.view.y - ground)));
     desktop.input("key g");
     desktop.save_until("eye height", |world| (world.view.y - ground - 1.7).abs() < 0.05);
+}
+
+#[test]
+fn the_camera_finds_a_cave_rests_inside_one_and_stops_at_its_walls() {
+    let mut world = small_world();
+    (world.caves.enabled, world.noise.scale, world.shape.height) = (true, 2000.0, 700.0);
+    let terrain = Terrain::new(world.clone()).unwrap();
+    let nearest =
+        |from: &View| terrain.nearest_cave_entrance(from.x, from.z, &Cancel::new()).unwrap().unwrap();
+    world.view = nearest(&world.view).inside;
+    let mut desktop = Desktop::new();
+    fs::write(desktop.shell.path("cave.toml"), world.to_toml()).unwrap();
+    desktop.launch("cave.toml");
+    // Until the cave has loaded, the camera waits above it.
+    desktop.let_frames_pass(20);
+    desktop.save_until("the cave", |saved| is_same_view(&saved.view, &world.view));
+
+    desktop.input("key c keydown q");
+    desktop.let_frames_pass(10);
+    desktop.input("keyup q");
+    let floor = desktop.save().view;
+    assert!(!is_same_view(&floor, &world.view) && !terrain.is_solid(floor.x, floor.y, floor.z), "{floor:?}");
+    assert!(terrain.is_solid(floor.x, floor.y - 3.0, floor.z), "{floor:?}");
+
+    desktop.input("key f");
+    let mouth = nearest(&floor).outside;
+    desktop.save_until("the entrance", |saved| (saved.view.x - mouth.x).hypot(saved.view.z - mouth.z) < 2.0);
+}
+
+#[test]
+fn the_panel_exports_what_the_command_does_and_replaces_nothing() {
+    let mut desktop = open_small_world();
+    let press_export = "mousemove 150 430 click 1";
+    desktop.input("mousemove 262 84 click 1");
+    desktop.let_frames_pass(3);
+    desktop.input(press_export);
+    assert!(desktop.hear("Exported ").ends_with("trial.png"));
+    let origin = &desktop.shell.sidecar("trial.png")["origin"];
+    desktop.shell.run(&format!("export trial.toml -o same.png --origin {},{}", origin[0], origin[1]));
+    assert!(desktop.shell.bytes("same.png") == desktop.shell.bytes("trial.png"));
+    desktop.input(press_export);
+    desktop.hear("already exists");
 }
 
 #[test]

@@ -148,7 +148,20 @@ fn open_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut actions: Me
 
 #[cfg(test)]
 mod tests {
-    use super::file_stem;
+    use super::*;
+
+    #[test]
+    fn a_dropped_file_is_opened() {
+        let mut app = App::new();
+        app.add_message::<FileDragAndDrop>().add_message::<Action>().add_systems(Update, open_dropped_files);
+        app.world_mut().write_message(FileDragAndDrop::DroppedFile {
+            window: Entity::PLACEHOLDER,
+            path_buf: "shot.png".into(),
+        });
+        app.update();
+        let actions: Vec<_> = app.world_mut().resource_mut::<Messages<Action>>().drain().collect();
+        assert_eq!(actions, [Action::Open("shot.png".into())]);
+    }
 
     #[test]
     fn a_name_never_becomes_a_path_or_a_device() {
