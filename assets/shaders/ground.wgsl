@@ -95,12 +95,13 @@ fn subdued(colour: vec3f) -> vec3f {
 // Dunes from afar and ripples underfoot, away from the tide.
 fn sand_material(local: vec3f, land: Land, broad: vec4f, middle: vec4f, fine: vec4f, footprint: f32) -> Material {
     let inland = smoothstep(2.0, 14.0, local.y - frame.sea_level) * (1.0 - land.wetness);
-    let dunes = pattern(WAVES, pattern_uv(local.xz, 1024) + broad.zw * 0.03, footprint / 1024.0);
-    // The lee side of a dune is steep and ends in a crest.
-    let dune_slope = dunes.xy * 0.2 - vec2f(0.2, 0.0) * smoothstep(0.1, 0.14 + footprint * 0.02, -dunes.x);
-    var slope = dune_slope * inland * saturate(0.6 + 2.0 * broad.w) + middle.xy * 0.06 + unturned(fine.xy) * 0.08;
+    var slope = middle.xy * 0.06 + unturned(fine.xy) * 0.08;
     if QUALITY > 0 {
-        slope += pattern(WAVES, pattern_uv(local.xz, 32) * vec2f(4.0, 1.0) + middle.zw * 0.1, footprint / 5.0).xy * vec2f(0.08 + 0.25 * inland, 0.04);
+        let dunes = pattern(WAVES, pattern_uv(local.xz, 1024) + broad.zw * 0.03, footprint / 1024.0);
+        // The lee side of a dune is steep and ends in a crest.
+        let lee = vec2f(0.2, 0.0) * smoothstep(0.1, 0.14 + footprint * 0.02, -dunes.x);
+        let ripples = pattern(WAVES, pattern_uv(local.xz, 32) * vec2f(4.0, 1.0) + middle.zw * 0.1, footprint / 5.0);
+        slope += (dunes.xy * 0.2 - lee) * inland * saturate(0.6 + 2.0 * broad.w) + ripples.xy * vec2f(0.08 + 0.25 * inland, 0.04);
     }
     let gravel = smoothstep(0.1, 0.6, 0.6 * middle.z - broad.w + 0.4 * fine.z) * inland;
     let colour = subdued(land.colour) * exp2(0.14 * middle.w + 0.1 * fine.w + gravel * (0.5 * fine.z - 0.4));

@@ -56,7 +56,10 @@ fn sky_fragment(in: Screen) -> @location(0) vec4f {
     let glare = 0.9 * exp(-off_light * 70.0) + 0.12 * exp(-off_light * 14.0);
     let body = disc(ray, frame.light_direction, 0.0085) * mix(60.0, 14.0, frame.night);
     let lights = frame.light * (body + glare) + stars(ray) * frame.night;
-    let veil = cirrus(ray);
+    var veil = vec4f(0.0);
+    if QUALITY > 0 {
+        veil = cirrus(ray);
+    }
     let colour = mix(sky_colour(ray), veil.rgb, veil.a) + lights * smoothstep(-0.002, 0.006, ray.y);
     return vec4f(develop(colour, in.clip.xy), 1.0);
 }

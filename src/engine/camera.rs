@@ -3,6 +3,7 @@
 use bevy::{
     anti_alias::fxaa::Fxaa,
     prelude::*,
+    render::renderer::RenderAdapterInfo,
     tasks::{AsyncComputeTaskPool, Task, futures::check_ready},
 };
 
@@ -67,13 +68,19 @@ pub(super) fn place_at_opening_view(
 pub(super) fn match_quality(
     mut commands: Commands,
     quality: Res<Quality>,
+    adapter: Option<Res<RenderAdapterInfo>>,
     cameras: Query<(Entity, Ref<TerrainCamera>)>,
 ) {
     for (camera, _) in cameras.iter().filter(|(_, marker)| quality.is_changed() || marker.is_added()) {
-        let is_low = *quality == Quality::Low;
-        commands
-            .entity(camera)
-            .insert((if is_low { Msaa::Off } else { Msaa::Sample4 }, Fxaa { enabled: is_low, ..default() }));
+        // When it multisamples, the software driver shades even what is hidden, so it is one step behind.
+        let is_software =
+            adapter.as_ref().is_some_and(|adapter| adapter.device_type == wgpu::DeviceType::Cpu);
+        let (msaa, enabled) = match (*quality, is_software) {
+            (Quality::Low, true) => (Msaa::Off, false),
+            (Quality::Low, false) | (_, true) => (Msaa::Off, true),
+            (_, false) => (Msaa::Sample4, false),
+        };
+        commands.entity(camera).insert((msaa, Fxaa { enabled, ..default() }));
     }
 }
 

@@ -68,7 +68,8 @@ impl Patch {
     }
 }
 
-/// A run of one chunk's plants, the chunk being an index into the layout.
+/// A run of one chunk's plants, the chunk being an index into the layout. A chunk's plants are
+/// uploaded twice, in rows from the north-west and then backwards, so that either end can come first.
 pub(super) type Grove = (usize, Range<u32>);
 
 /// What a frame asks of the graphics adapter.
@@ -86,7 +87,7 @@ pub(super) struct DrawList {
     pub impostors: Vec<Grove>,
     /// For the near and the far shadow map.
     pub casters: [Vec<Grove>; 2],
-    /// The plants that are near enough for full models, sorted by model.
+    /// The plants that are near enough for full models, in rings outwards and in each by model.
     pub models: Vec<PlantInstance>,
     pub grass_rows: u32,
     /// For each chunk of the layout, whether anything in view is lit by it.
@@ -103,6 +104,7 @@ impl DrawList {
         let caves = &scene.terrain.world().caves;
         let cave_depth = if caves.enabled { caves.depth + PIT_MARGIN_M } else { 0.0 };
         let mut list = Self { is_seen: vec![false; scene.layout.chunks.len()], ..Self::default() };
+        let mut impostors = Vec::new();
         for (index, placed) in scene.layout.chunks.iter().enumerate().rev() {
             let chunk = &placed.chunk;
             for quadrant in 0..4 {
@@ -124,7 +126,14 @@ impl DrawList {
                 }
                 if in_view {
                     list.add_models(scene, placed, plants.clone(), &bounds, &view);
-                    extend_groves(&mut list.impostors, index, plants.clone());
+                    let away = (bounds.min + bounds.max) / 2.0 - eye;
+                    let both_ways = 2 * chunk.stand.plants.len() as u32;
+                    let near_first = if away.x + away.z > 0.0 {
+                        plants.clone()
+                    } else {
+                        both_ways - plants.end..both_ways - plants.start
+                    };
+                    impostors.push((away.length(), (index, near_first)));
                 }
                 for (casters, shadow) in list.casters.iter_mut().zip(&shadows) {
                     if budget.shadow_texels > 0 && shadow.touches(&bounds) {
@@ -140,7 +149,10 @@ impl DrawList {
         list.patches.sort_by(|a, b| {
             (a.coat, a.thinning).cmp(&(b.coat, b.thinning)).then(a.distance.total_cmp(&b.distance))
         });
-        list.models.sort_by_cached_key(|plant| (plant.model, plant.position().distance(eye) as u32));
+        impostors.sort_by(|a, b| a.0.total_cmp(&b.0));
+        list.impostors = impostors.into_iter().map(|(_, grove)| grove).collect();
+        list.models
+            .sort_by_cached_key(|plant| ((plant.position().distance(eye).log2() * 1.5) as u8, plant.model));
         if has_plants
             && (-20.0..GRASS_CLEARANCE).contains(&scene.clearance)
             && scene.pit.is_none()

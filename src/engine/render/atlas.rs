@@ -62,10 +62,10 @@ impl Tenant {
 }
 
 impl Atlas {
-    /// Has room for `chunks` and half as many again, as far as the adapter allows.
+    /// Has room for `chunks` and a third more, as far as the adapter allows.
     pub fn new(gpu: &Gpu, chunks: usize) -> Self {
         let most_rows = gpu.device.limits().max_texture_dimension_2d / SLOT_TEXELS;
-        let rows = ((chunks + chunks / 2) as u32).div_ceil(COLUMNS).clamp(4, most_rows);
+        let rows = ((chunks + chunks / 3) as u32).div_ceil(COLUMNS).clamp(4, most_rows);
         let size @ [width, height] = [COLUMNS * SLOT_TEXELS, rows * SLOT_TEXELS];
         Self {
             levels: gpu.table(size, TextureFormat::Rg32Float),
@@ -112,9 +112,11 @@ impl Atlas {
     }
 
     fn upload(&mut self, gpu: &Gpu, chunk: &Chunk) {
+        let plants = &chunk.stand.plants;
         let tenant = Tenant {
             slot: self.free.pop().unwrap_or_default(),
-            plants: (!chunk.stand.plants.is_empty()).then(|| gpu.buffer(&chunk.stand.plants)),
+            plants: (!plants.is_empty())
+                .then(|| gpu.buffer(&plants.iter().chain(plants.iter().rev()).copied().collect::<Vec<_>>())),
             solids: chunk
                 .solids()
                 .map(|solid| solid.map(|solid| [gpu.buffer(&solid.vertices), gpu.buffer(&solid.indices)])),

@@ -202,8 +202,8 @@ impl Renderer {
             pass.set_pipeline(pipelines.get(Pass::Models));
             pass.draw_indexed(shapes.models[usize::from(plant.model)].clone(), 0, instances);
         }
-        self.draw_patches(scene, pipelines, &mut pass);
         self.draw_groves(scene, &list.impostors, 0, pipelines, Pass::Impostors, &mut pass);
+        self.draw_patches(scene, pipelines, &mut pass);
 
         pass.set_pipeline(pipelines.get(Pass::Sky));
         pass.draw(0..3, 0..1);
