@@ -20,7 +20,7 @@ fn main() {
     let home = farhills::World::default_preset();
     let mut rig = match mode.as_str() {
         "rendered" => Rig::with_renderer(home.clone(), Quality::Low, [320, 180]),
-        _ => Rig::without_renderer(home.clone(), Quality::Medium),
+        _ => Rig::without_renderer(home.clone(), Quality::Low),
     };
     let rng = &mut Rng::with_seed(1);
     let start = std::time::Instant::now();

@@ -82,9 +82,9 @@ fn through_air(radiance: vec3f, local: vec3f) -> vec3f {
 fn cloud_excess(local: vec2f, footprint: f32) -> f32 {
     let drift = vec2f(frame.time * WIND / 65536.0, 0.0);
     let uv = pattern_uv(local, 65536) + drift;
-    let banks = pattern(FRACTAL, uv, footprint / 65536.0);
+    let banks = pattern(FRACTAL, uv, (footprint + 420.0) / 65536.0);
     let puffs = pattern(CELLS, turned(uv) + banks.zw * 0.02, footprint / 29000.0).z;
-    return 0.6 * banks.w + 0.2 * banks.z + 0.28 * puffs + mix(-0.62, 0.66, frame.cloud_cover) - 0.02;
+    return 0.8 * banks.w + 0.25 * banks.z + 0.24 * puffs + mix(-0.72, 0.76, frame.cloud_cover) - 0.02;
 }
 
 // The share of the light that gets past the clouds to `local`.

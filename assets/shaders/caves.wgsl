@@ -47,7 +47,7 @@ fn cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
     rock.normal = normalize(mix(rock.normal, spot.land.normal, 0.45 + 0.35 * silt));
     rock.albedo = mix(rock.albedo, frame.rock * vec3f(1.1, 0.92, 0.68), silt * 0.65);
     let from_mouth = (frame.ambient + frame.light * frame.light_direction.y * 0.2) * pow(daylight, 0.7) * (0.8 + 0.3 * rock.normal.y);
-    let inside = rock.albedo * (from_mouth * rock.open + headlamp(in.local, rock.normal) * mix(rock.open, 1.0, 0.3));
+    let inside = rock.albedo * ((from_mouth + 0.025) * rock.open + headlamp(in.local, rock.normal) * mix(rock.open, 1.0, 0.3));
     return vec4f(develop(mix(inside, outside, smoothstep(0.6, 0.95, daylight)), in.clip.xy), 1.0);
 }
 

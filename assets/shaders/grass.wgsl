@@ -31,16 +31,20 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let bare = land.cover.x * 2.5 + land.cover.y * 2.2 + land.cover.z * 1.7 + land.cover.w * frame.wooded * (0.55 + clumps * 0.7);
     let grows = step(bare + random.z * 0.7 - middle.z * 0.3, 0.85) * step(land.depth, -0.12) * step(3.5, land.to_cave) * f32(place.level <= 1) * step(0.3, land.colour.g / land.colour.r - 0.55);
     let fade = 1.0 - smoothstep(0.55, 1.0, distance(foot, frame.eye) / (spacing * f32(GRASS_SIDE / 2u)));
-    let height = grows * fade * (0.3 + 0.25 * fract(random.x * 31.0)) * max(1.0 + 0.6 * middle.w - 0.7 * clumps, 0.3) * (1.0 + 0.12 * f32(ring));
+    // From above, a wide tuft would look like a fence.
+    let is_side_on = 1.0 - smoothstep(0.15, 0.4, dot(normalize(frame.eye - foot), land.normal)) * saturate(f32(ring) - 0.5);
+    let height = grows * fade * is_side_on * (0.3 + 0.25 * fract(random.x * 31.0)) * max(1.0 + 0.6 * middle.w - 0.7 * clumps, 0.3) * (1.0 + 0.12 * f32(ring));
 
     let corner = vec2f(f32(index & 1u), f32(index >> 1u & 1u));
     let towards = normalize(frame.eye.xz - xz + (random.yz - 0.5) * distance(frame.eye.xz, xz) * 1.6 + 1e-4);
     let across = vec3f(towards.y, -dot(land.normal.xz, vec2f(towards.y, -towards.x)), -towards.x);
     let wind = sin(frame.time * 1.7 + middle.z * 9.0) * 0.12;
     let rise = (UP + vec3f(random.z - 0.5 + wind, 0.0, random.x - 0.5) * 0.6) * height * (1.0 - corner.y);
-    let local = foot + across * (corner.x - 0.5) * (0.3 + spacing * 0.55) + rise;
+    let local = foot + across * (corner.x - 0.5) * (0.34 + spacing * 0.36) + rise;
 
-    let colour = soil_colour(land, broad, middle, open.bulge) * mix(vec3f(0.72, 0.88, 0.8), vec3f(1.55, 1.25, 1.25), saturate(pow(fract(random.y * 17.0), 2.0) + clumps * 0.7));
+    // A forest's colour is that of its crowns; what grows under them is lighter.
+    let colour = mix(soil_colour(land, broad, middle, open.bulge), vec3f(0.1, 0.135, 0.03), land.cover.w * frame.wooded * 0.7)
+        * mix(vec3f(0.72, 0.88, 0.8), vec3f(1.55, 1.25, 1.25), saturate(pow(fract(random.y * 17.0), 2.0) + clumps * 0.7));
     let ray = normalize(foot - frame.eye);
     let lit = saturate(dot(land.normal, frame.light_direction)) * 0.8 + 0.2 + 0.4 * pow(saturate(dot(ray, frame.light_direction)), 3.0);
     let sun = land_shadow(open, 0.3) * cloud_shadow(foot);
@@ -48,7 +52,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let skylit = sky_light(land.normal, open.sky) + leaf_light(sun);
     let petals = select(vec3f(0.75, 0.6, 0.05), vec3f(0.7, 0.7, 0.68), broad.z + middle.w > 0.0);
     let flower = vec4f(petals / colour, step(0.97 - 0.3 * middle.z + land.cover.w, fract(random.z * 53.0)));
-    let uv = vec2f(corner.x * (0.5 + 0.25 * f32(ring)) + random.x, mix(0.02, 0.98, corner.y));
+    let uv = vec2f(corner.x * (0.5 + 0.15 * f32(ring)) + random.x, mix(0.02, 0.98 - 0.12 * f32(ring), corner.y));
     return Tuft(to_clip(local) * f32(height > 0.02), local, uv, sunlit * colour, skylit * colour, flower);
 }
 

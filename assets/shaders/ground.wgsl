@@ -168,9 +168,9 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     }
 
     // Snow fills hollows and ledges first, and slides off what is steep.
-    let lies = ragged * 0.45 + 0.12 * middle.x - bulge * 1.3 + ledge * 1.3;
+    let lies = ragged * 0.4 + 0.08 * middle.x - bulge * 1.7 + ledge * 0.85;
     let snow = Material(frame.snow * 0.72, tilted(land.normal, relief * 0.9 + grain * 0.12), 1.0, 0.1);
-    material = blend(material, snow, patches(land.cover.x, lies, 0.06));
+    material = blend(material, snow, patches(land.cover.x, lies, 0.09));
 
     let wet = smoothstep(-0.75, -0.2, land.depth + 0.3 * middle.z) * saturate(2.0 - footprint * 0.4);
     material.albedo *= 1.0 - 0.42 * wet;
@@ -186,7 +186,9 @@ fn shade(material: Material, ray: vec3f, sun: f32, sky: f32) -> vec3f {
     let rough = facing * (1.0 + 0.35 * (1.0 - facing)) * (1.0 - 0.12 * dot(ray, frame.light_direction));
     let direct = frame.light * sun;
     let diffuse = direct * rough * mix(material.open, 1.0, 0.45) + sky_light(material.normal, sky) * material.open;
+    // Pale ground lights its own shadows, in its own colour.
+    let echo = frame.light * material.albedo * (frame.light_direction.y + 0.15) * 0.3 * material.open;
     let halfway = normalize(frame.light_direction - ray);
     let shine = pow(saturate(dot(material.normal, halfway)), 40.0) * facing * material.gloss;
-    return material.albedo * diffuse + direct * shine;
+    return material.albedo * (diffuse + echo) + direct * shine;
 }

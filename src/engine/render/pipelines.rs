@@ -13,7 +13,7 @@ pub(in crate::engine) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32
 
 macro_rules! shaders {
     ($($name:literal),*) => {
-        [$(std::env::var("FARHILLS_SHADERS").map(|dir| std::fs::read_to_string(format!("{dir}/{}.wgsl", $name)).unwrap()).unwrap_or(include_str!(concat!("../../../assets/shaders/", $name, ".wgsl")).into())),*].concat()
+        concat!($(include_str!(concat!("../../../assets/shaders/", $name, ".wgsl"))),*)
     };
 }
 
