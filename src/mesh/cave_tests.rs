@@ -65,8 +65,22 @@ fn walls_face_the_air_and_are_dark_far_from_an_opening() {
         }
     }
     assert!(tried > 200 && facing_air * 100 > tried * 98, "{facing_air} of {tried}");
-    let dark = cave.vertices.iter().filter(|vertex| vertex.daylight == 0.0).count();
-    assert!(dark > cave.vertices.len() / 3 && cave.vertices.iter().any(|vertex| vertex.daylight == 1.0));
+    let around = grid.padded(25);
+    let (openings, heights) = (
+        terrain.cave_openings(&around, &Cancel::new()).unwrap(),
+        terrain.heights(&around, &Cancel::new()).unwrap(),
+    );
+    let place =
+        |i: usize| Vec3::new((i % 130) as f32 * 2.0 - 50.0, heights[i], (i / 130) as f32 * 2.0 - 50.0);
+    let open: Vec<Vec3> = (0..around.len()).filter(|&i| openings[i] < 4.0).map(place).collect();
+    let is_buried =
+        |at: Vec3| at.y < heights[(at.z / 2.0 + 25.0) as usize * 130 + (at.x / 2.0 + 25.0) as usize] - 10.0;
+    let deep = cave.vertices.iter().filter(|vertex| {
+        is_buried(vertex.position) && open.iter().all(|hole| hole.distance(vertex.position) > 40.0)
+    });
+    let light: Vec<f32> = deep.map(|vertex| vertex.daylight).collect();
+    assert!(light.len() > 500 && light.iter().all(|&daylight| daylight == 0.0), "{}", light.len());
+    assert!(cave.vertices.iter().any(|vertex| vertex.daylight == 1.0));
 }
 
 #[test]

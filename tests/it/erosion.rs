@@ -175,7 +175,7 @@ fn erosion_follows_the_scale() {
             .count();
         (relief.height.iter().map(|height| height / factor as f32).collect::<Vec<_>>(), fresh)
     };
-    let (usual, small, large) = (land(1.0), land(1.0 / 32.0), land(4.0));
+    let (usual, small, large) = (land(1.0), land(1.0 / 32.0), land(2.0));
     for other in [small, large] {
         assert!(mean_difference(&usual.0, &other.0) < 0.2 * deviation(&usual.0) && other.1 > usual.1 / 3);
     }

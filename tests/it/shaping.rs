@@ -105,9 +105,15 @@ fn islands_follow_their_formulas_and_end_in_open_sea() {
 fn an_archipelago_has_islands_everywhere_and_no_cliff_between_its_squares() {
     for origin in [0.0, -1.0e9] {
         let land =
-            unit("island.shape=archipelago island.radius=2000", &Grid::new([origin; 2], 20.0, 20_000, 1));
-        assert!(land.windows(2).filter(|pair| pair[0] < 0.2 && pair[1] >= 0.2).count() > 25);
-        assert!(land.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.06));
+            unit("island.shape=archipelago island.radius=2000", &Grid::new([origin; 2], 1.0, 400_000, 1));
+        let coasts = land
+            .iter()
+            .step_by(20)
+            .collect::<Vec<_>>()
+            .windows(2)
+            .filter(|pair| *pair[0] < 0.2 && *pair[1] >= 0.2)
+            .count();
+        assert!(coasts > 25 && land.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.01));
     }
 }
 

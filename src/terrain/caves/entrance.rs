@@ -88,34 +88,33 @@ impl Terrain {
         let Some(way) = Hollows::new(&patch, grid, hole).passage(0.1 * width as f32) else { return Ok(None) };
         let (mouth, step) = (way[0], |cells: usize| way[cells.min(way.len() - 1)]);
         let outward = (mouth - step(12)).xz().normalize_or(DVec2::X);
-        let eye = clear_line(&patch, step(2), outward, 2.5 * width.clamp(8.0, 20.0));
+        let is_outdoors =
+            |eye: &DVec3| eye.y > f64::from(self.sample(eye.x, eye.z, CAVE_CELL_M).height_m) + 2.0;
+        let eye = clear_lines(&patch, step(2), outward, 2.5 * width.clamp(8.0, 20.0)).find(is_outdoors);
+        let Some(eye) = eye else { return Ok(None) };
         let (outside, inside) = (looking(eye, step(2)), looking(step(24), step(36)));
         Ok(Some(Entrance { mouth: mouth.into(), outside, inside }))
     }
 }
 
-/// The far end of a line from `target` that meets no rock, as level and as near `outward` as can be.
-fn clear_line(patch: &CavePatch, target: DVec3, outward: DVec2, length: f64) -> DVec3 {
+/// The far ends of lines from `target` that meet no rock: the most level and most `outward` first.
+fn clear_lines(patch: &CavePatch, target: DVec3, outward: DVec2, length: f64) -> impl Iterator<Item = DVec3> {
     let turns = [0.0, 15.0, -15.0, 30.0, -30.0, 50.0, -50.0];
     let mut angles: Vec<(f64, f64)> =
         (0..9).flat_map(|rise| turns.map(|turn| (f64::from(rise) * 10.0 - 2.0, turn))).collect();
     angles.sort_by_key(|(rise, turn)| (rise + 0.4 * turn.abs()) as i32);
-    let end = |&(rise, turn): &(f64, f64)| {
+    let end = move |(rise, turn): (f64, f64)| {
         let ((up, level), (sin, cos)) = (libm::sincos(rise.to_radians()), libm::sincos(turn.to_radians()));
         let heading = outward.rotate(DVec2::new(cos, sin)) * level;
         target + DVec3::new(heading.x, up, heading.y) * length
     };
     // The room needed grows toward the eye, so that the whole mouth shows.
-    let is_clear = |end: &DVec3| {
+    let is_clear = move |end: &DVec3| {
         (1..=20).map(|step| f64::from(step) / 20.0).all(|share| {
             patch.clearance(target.lerp(*end, share).into()).is_none_or(|room| f64::from(room) > 4.0 * share)
         })
     };
-    angles
-        .iter()
-        .map(end)
-        .find(is_clear)
-        .unwrap_or(target + (DVec3::Y + 0.1 * DVec3::new(outward.x, 0.0, outward.y)) * 2.0 * length)
+    angles.into_iter().map(end).filter(is_clear)
 }
 
 fn looking(eye: DVec3, target: DVec3) -> View {
