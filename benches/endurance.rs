@@ -34,7 +34,8 @@ fn main() {
         rig.settle();
         counts(&rig)
     };
-    let warm = round(kilometres / 4, changes / 8);
+    // Long enough to fill the erosion cache and to meet every preset.
+    let warm = round(kilometres.min(250), changes.min(250));
     let end = round(kilometres, changes);
     println!("{kilometres} km and {changes} changes in {:.0?}, with no panic and no hole", start.elapsed());
     for ((name, warm), (_, end)) in warm.into_iter().zip(end) {

@@ -77,10 +77,11 @@ fn cut_cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
 @vertex
 fn pit_vertex(@builtin(vertex_index) index: u32, piece: Patch) -> Surface {
     var out = patch_surface(index, piece, vec3f(0.0, 0.0, 1.0));
-    let is_brow = index >= PATCH_VERTICES * PATCH_VERTICES && into_pit(out.local.xz) < 0.1;
-    // Just inside the skirts of the land around it.
-    let xz = clamp(out.local.xz, frame.pit.xy + 0.1, frame.pit.zw - 0.1);
-    out.local = vec3f(xz.x, out.local.y - select(frame.pit_depth, 0.0, is_brow), xz.y);
+    let is_skirt = index >= PATCH_VERTICES * PATCH_VERTICES;
+    let is_brow = is_skirt && into_pit(out.local.xz) < 0.1;
+    // A wall leans in from its brow, which keeps it in front of the skirts of the land around it.
+    let foot = clamp(out.local.xz, frame.pit.xy + 0.2, frame.pit.zw - 0.2);
+    out.local = select(vec3f(foot.x, out.local.y - frame.pit_depth - 8.0 * f32(is_skirt), foot.y), out.local, is_brow);
     out.clip = to_clip(out.local);
     return out;
 }
@@ -91,7 +92,9 @@ fn pit_fragment(in: Surface) -> @location(0) vec4f {
     let is_wall = abs(face.y) < 0.05;
     var rock = bare_rock(in.local, select(land_at(in.texels.xy).normal, face, is_wall));
     rock.albedo *= select(vec3f(0.13, 0.15, 0.19), vec3f(0.75, 0.6, 0.45) * (1.0 + 0.6 * pattern(FRACTAL, vec2f(0.2, in.local.y / 256.0), 0.004).z), is_wall);
-    if is_wall && into_pit(in.local.xz) > 0.3 {
+    // A skirt between two patches rises with the wall that it ends on.
+    let is_above_floor = in.local.y > ground_height(Place(in.texels.xy, 0)) - frame.pit_depth + 1.0;
+    if is_wall && is_above_floor && into_pit(in.local.xz) > 0.3 {
         discard;
     }
     return exhibit(rock, in.local, in.clip.xy);

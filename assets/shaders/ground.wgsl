@@ -148,8 +148,8 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
 
     // Under the trees lies litter; where they are no longer drawn, their crowns take its place.
     let wooded = land.cover.w * frame.wooded;
-    let litter = mix(soil, vec3f(0.12, 0.082, 0.042) * exp2(0.6 * stones.w + 0.5 * fine.z), saturate(0.65 + middle.z + 0.5 * fine.w));
-    material.albedo = mix(material.albedo, litter, wooded * 0.9);
+    let litter = mix(soil, vec3f(0.085, 0.066, 0.038) * exp2(0.6 * stones.w + 0.5 * fine.z), saturate(0.65 + middle.z + 0.5 * fine.w));
+    material.albedo = mix(material.albedo, litter, wooded * 0.9 * smoothstep(-0.6, -1.6, land.depth) * smoothstep(0.76, 0.86, land.normal.y));
     material.open *= 1.0 - 0.2 * wooded;
     let far = smoothstep(0.08, 0.8, distance / frame.tree_reach);
     material = blend(material, canopy(local, land, broad.zw, footprint), patches(wooded, ragged * 0.8, 0.35) * far);
@@ -171,6 +171,11 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     let lies = ragged * 0.4 + 0.08 * middle.x - bulge * 1.7 + ledge * 0.85;
     let snow = Material(frame.snow * 0.72, tilted(land.normal, relief * 0.9 + grain * 0.12), 1.0, 0.1);
     material = blend(material, snow, patches(land.cover.x, lies, 0.09));
+
+    // Rivers and lakes have a rim of shingle.
+    let shingle = land.fresh * smoothstep(-0.4, -0.2, land.depth + 0.4 * middle.z + 0.15 * fine.z) * saturate(2.0 - footprint * 0.5);
+    let pebbles = Material(frame.rock * exp2(stones.w + 0.6 * stones.z), tilted(land.normal, level_slope(stones.xy)), 1.0, 0.05);
+    material = blend(material, pebbles, shingle * (1.0 - land.cover.x));
 
     let wet = smoothstep(-0.75, -0.2, land.depth + 0.3 * middle.z) * saturate(2.0 - footprint * 0.4);
     material.albedo *= 1.0 - 0.42 * wet;

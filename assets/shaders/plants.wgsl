@@ -187,7 +187,8 @@ fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> F
 fn impostor_fragment(in: Foliage) -> @location(0) vec4f {
     let paint = textureSampleBias(impostors, clamped_mips, in.uv, i32(in.form.x), -0.5);
     let form = textureSampleBias(impostors, clamped_mips, in.uv, i32(in.form.x) + 1, -0.5) / max(paint.a, 0.01);
-    let coverage = cut_out(paint.a, dither(in.clip.xy) < in.light.z);
+    // Thin boughs fade as the picture shrinks, which would strip distant conifers.
+    let coverage = cut_out(paint.a * (1.0 + 0.5 * saturate(fwidth(in.uv.x) * 12.0)), dither(in.clip.xy) < in.light.z);
     let root = paint.rgb / max(paint.a, 0.01);
     let seen = form.xyz * 2.0 - 1.0;
     let right = right_of(in.normal);

@@ -101,7 +101,7 @@ fn heaped_clouds(ray: vec3f, enter: f32, leave: f32, pixel: vec2f) -> vec4f {
         let shade = saturate((cloud_body(near, 60.0) + billow(near, 2048) * 0.36 - 0.02) * 6.0) * 0.9
             + saturate(cloud_body(far, 200.0) * 5.0 + 0.1) * 1.3 - wisps * 4.0;
         let up = saturate((at.y - frame.cloud_base) / CLOUD_THICKNESS);
-        let direct = mix(0.4, 0.85, saturate(up * 5.0)) * exp(-max(shade, 0.0) * 1.5) * silver + 0.17 * exp(-shade * 0.6) * (0.3 + 1.5 * up);
+        let direct = mix(0.55, 1.1, saturate(up * 5.0)) * exp(-max(shade, 0.0) * 1.5) * silver + 0.17 * exp(-shade * 0.6) * (0.3 + 1.5 * up);
         let lit = frame.cloud_light * direct + frame.ambient * (0.6 + 0.7 * up - 0.7 * min(body, 0.4));
         let opacity = 1.0 - exp(-density * stride * 0.014);
         colour += lit * opacity * clear;

@@ -77,8 +77,8 @@ fn bed_colour(local: vec2f, land: Land, footprint: f32) -> vec3f {
 fn caustics(local: vec2f, depth: f32, footprint: f32) -> f32 {
     let uv = pattern_uv(local, 32);
     let sway = pattern(WAVES, turned(uv) + frame.time / 60.0, footprint / 14.0).xy;
-    let net = pattern(WAVES, uv + sway * 0.006 - frame.time / 200.0, footprint / 32.0).w;
-    return 1.0 + net * 0.6 * saturate(depth) * exp(-depth * 0.1);
+    let net = pattern(WAVES, uv + sway * 0.003 - frame.time / 200.0, footprint / 32.0).w;
+    return 1.0 + net * (1.1 + max(net, 0.0)) * saturate(depth) * exp(-depth * 0.08);
 }
 
 // Lines of surf that run up the shallows, and white water where a river falls.
@@ -106,7 +106,7 @@ fn water_colour(local: vec3f, land: Land, open: Openness, sun: f32, fall: f32, l
 
     let light = frame.light * frame.light_direction.y * sun + frame.ambient * open.sky;
     // A distant river is shallower in the mesh than it really is.
-    let depth = max(land.depth, 0.0) + land.fresh * min(footprint * 0.5, 3.0);
+    let depth = max(land.depth, 0.0) + land.fresh * clamp(footprint * 0.5 - 0.6, 0.0, 3.0);
     let bent = refract(ray, normal, 0.75);
     let path = depth / max(-bent.y, 0.3);
     let under = local.xz + bent.xz * min(path, 6.0);
