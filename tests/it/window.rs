@@ -128,10 +128,16 @@ fn the_camera_finds_a_cave_rests_inside_one_and_stops_at_its_walls() {
 
     desktop.input("key c keydown q");
     desktop.let_frames_pass(10);
+    // Pressed down, it slides along the floor and may drop into a chamber, but never enters rock.
+    let is_on_the_floor = |saved: &World| {
+        let View { x, y, z, .. } = saved.view;
+        assert!(!terrain.is_solid(x, y, z), "{:?}", saved.view);
+        terrain.is_solid(x, y - 2.0, z)
+    };
+    desktop.save_until("the floor", is_on_the_floor);
     desktop.input("keyup q");
     let floor = desktop.save().view;
-    assert!(!is_same_view(&floor, &world.view) && !terrain.is_solid(floor.x, floor.y, floor.z), "{floor:?}");
-    assert!(terrain.is_solid(floor.x, floor.y - 3.0, floor.z), "{floor:?}");
+    assert!(floor.y < world.view.y);
 
     desktop.input("key f");
     let mouth = nearest(&floor).outside;

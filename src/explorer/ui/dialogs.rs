@@ -22,7 +22,7 @@ pub(super) fn show(context: &Context, desk: &mut Desk) {
     let modal = |name: &'static str| {
         Modal::new(name.into())
             .area(Modal::default_area(name.into()).fade_in(false))
-            .frame(theme::card().fill(theme::PANEL).inner_margin(18))
+            .frame(theme::card().inner_margin(18))
     };
     if desk.dialog.typed.is_some() {
         if modal("path").show(context, |ui| ask_for_path(ui, desk)).should_close() {

@@ -2,7 +2,7 @@
 
 use bevy::math::{DVec2, DVec3, Vec2};
 use bevy::prelude::Resource;
-use bevy_egui::egui::{self, Color32, Event, MouseWheelUnit, PointerButton, Rect, Sense, Ui};
+use bevy_egui::egui::{self, Color32, Event, MouseWheelUnit, PointerButton, Rect, Sense, Stroke, Ui};
 
 use super::Desk;
 use super::export_form::Region;
@@ -99,21 +99,18 @@ pub(super) fn outline(ui: &Ui, area: Rect, desk: &Desk, region: &Region) {
         Some((on_screen, is_hidden))
     };
     let corners = region.corners();
-    for (from, to) in corners.into_iter().zip(corners.into_iter().cycle().skip(1)) {
-        let points: Vec<_> = (0..=OUTLINE_STEPS)
-            .map(|step| drape(from.lerp(to, f64::from(step) / f64::from(OUTLINE_STEPS))))
-            .collect();
-        for pair in points.windows(2) {
-            match *pair {
-                [Some((start, false)), Some((end, false))] => {
-                    painter.line_segment([start, end], (4.5, Color32::from_black_alpha(70)));
-                    painter.line_segment([start, end], (2.5, ACCENT));
-                }
-                [Some((start, _)), Some((end, _))] => {
-                    _ = painter.line_segment([start, end], (1.0, ACCENT.gamma_multiply(0.3)))
-                }
-                _ => {}
-            }
+    let sides = corners.into_iter().zip(corners.into_iter().cycle().skip(1));
+    let shares = || (0..=OUTLINE_STEPS).map(|step| f64::from(step) / f64::from(OUTLINE_STEPS));
+    let points: Vec<_> =
+        sides.flat_map(|(from, to)| shares().map(move |share| from.lerp(to, share))).map(drape).collect();
+    let segments = || points.windows(2).filter_map(|pair| pair[0].zip(pair[1]));
+    for (stroke, for_hidden) in [
+        (Stroke::new(1.0, ACCENT.gamma_multiply(0.3)), true),
+        (Stroke::new(4.5, Color32::from_black_alpha(120)), false),
+        (Stroke::new(2.5, ACCENT), false),
+    ] {
+        for ((start, _), (end, _)) in segments().filter(|(start, end)| (start.1 || end.1) == for_hidden) {
+            painter.line_segment([start, end], stroke);
         }
     }
 }

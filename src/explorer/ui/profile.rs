@@ -213,9 +213,9 @@ impl Profile {
                     }
                     label(
                         &painter,
-                        plot.right_top() + vec2(-5.0, 3.0),
-                        Align2::RIGHT_TOP,
-                        distance(section.length_m),
+                        plot.center_top() + vec2(0.0, 3.0),
+                        Align2::CENTER_TOP,
+                        format!("{} across", distance(section.length_m)),
                         MUTED,
                     );
                 },

@@ -29,7 +29,7 @@ pub(super) fn paint_of(Colour([red, green, blue]): Colour) -> Color32 {
 
 /// The frame of whatever floats over the land.
 pub(super) fn card() -> Frame {
-    Frame::new().fill(PANEL.gamma_multiply(0.96)).corner_radius(8).inner_margin(Margin::symmetric(10, 8))
+    Frame::new().fill(PANEL).corner_radius(8).inner_margin(Margin::symmetric(10, 8))
 }
 
 pub(super) fn install(context: &Context) {
