@@ -179,9 +179,9 @@ impl Plot {
             for i in 0..inner {
                 let bits = random[i].rotate_left(7 * round).wrapping_mul(0x9e37_79b1);
                 let (mut steepest, mut step) = (0.0, 0);
-                for k in 0..8 {
+                for (k, near) in near.iter().enumerate() {
                     let jitter = 9.0 + ((bits >> (4 * k)) & 15).cast_signed() as f32;
-                    let slope = (here[i] - near[k][i]) * jitter * if k < 4 { 1.0 } else { 1.0 / DIAGONAL };
+                    let slope = (here[i] - near[i]) * jitter * if k < 4 { 1.0 } else { 1.0 / DIAGONAL };
                     step = if slope > steepest { steps[k] } else { step };
                     steepest = max(slope, steepest);
                 }
