@@ -65,26 +65,23 @@ fn main() {
         "",
     );
 
-    let eroded =
-        |side: u32, threads: u32| time(1, &format!("--size {side} --cell 4 --threads {threads}"), "a.r32");
-    let (two, one) = (eroded(4097, 2), eroded(4097, 1));
+    let eroded = |threads: u32| time(1, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32");
+    let (two, one) = (eroded(2), eroded(1));
     report("default, 4097² at 4 m, two threads", two, "budget 150 R");
     report(
         "default, 4097² at 4 m, one thread",
         one,
         &format!("two are {:.2} times as fast; budget 1.7", one.div_duration_f64(two)),
     );
-    let tenfold = eroded(12_956, 2);
-    report(
-        "default, ten times that area",
-        tenfold,
-        &format!("{:.1} times the time; budget 12", tenfold.div_duration_f64(two)),
-    );
 
-    for (world, name) in [("classic", "a.png"), ("default", "a.r32")] {
+    let largest = |world: &str, name: &str| {
         let (time, peak) = time_and_memory(&format!("{world} --size 16385 --cell 4 --threads 2"), name);
         let memory = peak
             .map_or("memory is measured on Linux only".into(), |peak| format!("{peak:.0} MB; budget 600 MB"));
         report(&format!("{world}, 16,385² at 4 m, {}", &name[1..]), time, &memory);
-    }
+        time
+    };
+    largest("classic", "a.png");
+    let growth = largest("default", "a.r32").div_duration_f64(two);
+    println!("\n16 times the area took {growth:.1} times as long; budget 19.2, or 12 for ten times the area");
 }
