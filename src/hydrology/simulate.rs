@@ -127,8 +127,8 @@ impl Plot {
 
     /// Fills every hollow with sediment.
     pub(super) fn silt_up(&mut self, surface: &[f32]) {
-        for i in 0..self.height.len() {
-            let depth = if self.outlet[i] == DRY { surface[i] - self.height[i] } else { 0.0 };
+        for (i, surface) in surface.iter().enumerate() {
+            let depth = if self.outlet[i] == DRY { surface - self.height[i] } else { 0.0 };
             self.height[i] += depth;
             self.sediment[i] += depth;
         }
