@@ -1,5 +1,6 @@
-//! Meshes of the land: the quadtree of chunks, and hard terraces.
+//! Meshes of the land: the quadtree of chunks, hard terraces and caves.
 
+#[cfg_attr(not(feature = "engine"), allow(dead_code, reason = "collars and daylight are for drawing"))]
 pub(crate) mod cave;
 #[cfg(test)]
 mod cave_tests;

@@ -1,6 +1,6 @@
 //! Erosion, rivers and lakes, as a user of the library sees them.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::{cmp::Reverse, collections::BinaryHeap, sync::LazyLock};
 
 use farhills::{Cancel, Grid, terrain::Relief};
 
@@ -11,7 +11,8 @@ fn relief(changes: &str, grid: &Grid) -> Relief {
 }
 
 fn sea() -> f32 {
-    farhills::World::default_preset().sea_level_m() as f32
+    static LEVEL: LazyLock<f32> = LazyLock::new(|| farhills::World::default_preset().sea_level_m() as f32);
+    *LEVEL
 }
 
 fn neighbours(i: usize, side: usize) -> impl Iterator<Item = usize> {
