@@ -15,7 +15,9 @@ fn sky_colour(ray: vec3f) -> vec3f {
 // The same, but no nearer the sun's bearing than `gap`, which dims the glare around it.
 fn sky_beside_sun(ray: vec3f, gap: f32) -> vec3f {
     let bearing = dot(normalize(ray.xz + 1e-6), normalize(frame.sun_direction.xz));
-    let uv = sqrt(saturate(vec2f(mix(0.5 - 0.5 * bearing, 1.0, gap * gap), ray.y)));
+    // Below the horizon, and in front of near land, the air is as blue as a little above it.
+    let up = max(ray.y, min(-ray.y * 0.5, 0.1)) + gap * gap * 0.3;
+    let uv = sqrt(saturate(vec2f(mix(0.5 - 0.5 * bearing, 1.0, gap * gap), up)));
     let size = vec2f(textureDimensions(sky_table));
     return textureSampleLevel(sky_table, clamped, (uv * (size - 1.0) + 0.5) / size, 0.0).rgb;
 }

@@ -77,8 +77,8 @@ fn cloud_body(local: vec3f, footprint: f32) -> f32 {
 }
 
 fn heaped_clouds(ray: vec3f, enter: f32, leave: f32, pixel: vec2f) -> vec4f {
-    let end = min(leave, enter + 9000.0);
-    let stride = max((end - enter) / array(1.0, 16.0, 44.0)[QUALITY], 2.0);
+    let end = min(leave, enter + array(0.0, 6000.0, 9000.0)[QUALITY]);
+    let stride = max((end - enter) / array(1.0, 24.0, 44.0)[QUALITY], 2.0);
     let towards_light = dot(ray, frame.light_direction);
     let silver = 0.85 + 1.6 * pow(saturate(towards_light), 12.0) + 0.2 * towards_light * towards_light;
     var colour = vec3f(0.0);
@@ -103,7 +103,7 @@ fn heaped_clouds(ray: vec3f, enter: f32, leave: f32, pixel: vec2f) -> vec4f {
         let up = saturate((at.y - frame.cloud_base) / CLOUD_THICKNESS);
         let direct = mix(0.55, 1.1, saturate(up * 5.0)) * exp(-max(shade, 0.0) * 1.5) * silver + 0.17 * exp(-shade * 0.6) * (0.3 + 1.5 * up);
         let lit = frame.cloud_light * direct + frame.ambient * (0.6 + 0.7 * up - 0.7 * min(body, 0.4));
-        let opacity = 1.0 - exp(-density * stride * 0.014);
+        let opacity = 1.0 - exp(-density * min(stride * 0.014, 1.1));
         colour += lit * opacity * clear;
         clear *= 1.0 - opacity;
         continuing { break if clear < 0.03 || along > end; }
@@ -125,7 +125,7 @@ fn cloud_fragment(in: Screen) -> @location(0) vec4f {
     let crossings = (frame.cloud_base + vec2f(0.0, CLOUD_THICKNESS) - frame.eye.y) / climb;
     let enter = max(min(crossings.x, crossings.y), 1.0);
     let leave = max(crossings.x, crossings.y);
-    let is_crossed = leave > enter && enter < FARTHEST;
+    let is_crossed = leave > enter && enter * length(ray.xz) < FARTHEST;
     var cloud: vec4f;
     if QUALITY == 0 {
         cloud = flat_clouds(frame.eye, ray) * f32((frame.cloud_base + 200.0 - frame.eye.y) * climb > 0.0);
@@ -133,8 +133,10 @@ fn cloud_fragment(in: Screen) -> @location(0) vec4f {
         // A ray that misses the layer takes one step.
         cloud = heaped_clouds(ray, select(0.0, enter, is_crossed), select(-1.0, leave, is_crossed), in.clip.xy);
     }
+    // From above, their sunlit tops would be far brighter than the land that exposure suits.
+    cloud = vec4f(cloud.rgb * mix(1.0, 0.6, saturate(-ray.y * 6.0)), cloud.a);
     let clear = air_transmittance(frame.cloud_base, enter * 0.8);
     let colour = mix(sky_colour(ray), cloud.rgb / max(cloud.a, 1e-4), clear);
-    let opacity = cloud.a * (1.0 - smoothstep(25000.0, FARTHEST, enter));
+    let opacity = cloud.a * (1.0 - smoothstep(25000.0, FARTHEST, enter * length(ray.xz)));
     return select(vec4f(0.0), vec4f(develop(colour, in.clip.xy), opacity), is_crossed);
 }

@@ -6,7 +6,10 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use glam::Vec3;
 
-use crate::{noise::math::smoothstep, world::SkySettings};
+use crate::{
+    noise::math::{lerp, smoothstep},
+    world::SkySettings,
+};
 
 /// Bearings and elevations in the table of sky colours.
 pub(super) const SKY_TABLE: [usize; 2] = [48, 40];
@@ -26,6 +29,8 @@ const MOON_ELEVATION: f32 = 34.0;
 /// The moon takes over when the sun is this many degrees up.
 const MOONRISE: f32 = -5.0;
 const MOONLIGHT: Vec3 = Vec3::new(0.1, 0.15, 0.26);
+/// The blue hour comes from light that was scattered many times, which the model leaves out.
+const TWILIGHT: Vec3 = Vec3::new(0.016, 0.045, 0.135);
 const NIGHT_SKY: Vec3 = Vec3::new(0.004, 0.007, 0.017);
 
 pub(super) struct Daylight {
@@ -75,12 +80,14 @@ impl Daylight {
         let sunlight = air.sunlight(OBSERVER_HEIGHT, air.sun.y) * smoothstep(-1.2, 0.6, elevation);
         let brightness = luminance(sunlight) * (0.3 + 0.6 * air.sun.y.max(0.0)) + luminance(ambient) * 3.0;
         let compensation = (sky.exposure as f32).exp2();
-        let exposure = 1.92 / (brightness + 0.004).powf(0.72) * compensation;
+        let exposure = 1.92 / (brightness + 0.002).powf(0.72) * compensation;
         let night = smoothstep(-4.0, -13.0, elevation);
         let moon = smoothstep(MOONRISE, -12.0, elevation) * compensation;
+        let twilight = smoothstep(3.0, -2.5, elevation) * smoothstep(-14.0, -3.0, elevation).powi(2);
+        let afterglow = (NIGHT_SKY * night + TWILIGHT * twilight) * compensation;
         for (index, colour) in sky_table.iter_mut().enumerate() {
             let low = 1.0 - (index / bearings) as f32 / rows as f32;
-            *colour = *colour * exposure + NIGHT_SKY * night * compensation * (0.7 + 1.6 * low * low);
+            *colour = *colour * exposure + afterglow * (0.7 + low * low * lerp(0.1, 1.6, night));
         }
         // Clouds scatter white light into the shadows.
         let overcast = luminance(sunlight) * air.sun.y.max(0.0).sqrt() * (0.035 + 0.14 * sky.clouds as f32);
@@ -94,7 +101,7 @@ impl Daylight {
             light: sunlight * exposure + MOONLIGHT * moon,
             cloud_light: aloft(800.0, 0.012) * 0.85 + MOONLIGHT * moon * 0.25,
             high_light: aloft(2000.0, 0.025) * 0.55 + MOONLIGHT * moon * 0.1,
-            ambient: (ambient * 1.3 + overcast) * exposure + NIGHT_SKY * night * compensation * 3.0,
+            ambient: (ambient * 1.3 + overcast) * exposure + afterglow * lerp(1.5, 3.0, night),
             night,
             haze: 1.6e-4 * haze * haze,
             sky_table,

@@ -56,7 +56,7 @@ pub(super) fn compose_scene(
                 clip_from_view: projection.get_clip_from_view(),
                 rows,
             };
-            let scene = Scene::new(&streamer, focus, lens, *quality, time.elapsed_secs_wrapped());
+            let scene = Scene::new(&streamer, focus, lens, *quality, time.elapsed_secs());
             let counts = scene.list.counts;
             (status.triangles, status.draw_calls, status.plants) =
                 (counts.triangles, counts.draw_calls, counts.plants);
