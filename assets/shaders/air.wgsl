@@ -9,15 +9,16 @@ const AIR_SCATTERING = vec3f(5.8e-6, 12.5e-6, 28.0e-6);
 // The table runs from the sun's bearing to its opposite, and from the horizon up; both axes
 // are squeezed towards where the colour changes fastest.
 fn sky_colour(ray: vec3f) -> vec3f {
-    return sky_beside_sun(ray, 0.0);
+    return air_colour(ray, 0.0);
 }
 
-// The same, but no nearer the sun's bearing than `gap`, which dims the glare around it.
-fn sky_beside_sun(ray: vec3f, gap: f32) -> vec3f {
+// The colour of the air along a ray. With `nearness` at 1 it is the thin air in front of near
+// land, which lacks the glare around the sun and the red of the horizon.
+fn air_colour(ray: vec3f, nearness: f32) -> vec3f {
     let bearing = dot(normalize(ray.xz + 1e-6), normalize(frame.sun_direction.xz));
-    // Below the horizon, and in front of near land, the air is as blue as a little above it.
-    let up = max(ray.y, min(-ray.y * 0.5, 0.1)) + gap * gap * 0.3;
-    let uv = sqrt(saturate(vec2f(mix(0.5 - 0.5 * bearing, 1.0, gap * gap), up)));
+    // Below the horizon the air is as blue as a little above it.
+    let up = mix(max(ray.y, min(-ray.y * 0.5, 0.1)), 0.09, nearness);
+    let uv = sqrt(saturate(vec2f(mix(0.5 - 0.5 * bearing, 1.0, 0.09 * nearness * nearness), up)));
     let size = vec2f(textureDimensions(sky_table));
     return textureSampleLevel(sky_table, clamped, (uv * (size - 1.0) + 0.5) / size, 0.0).rgb;
 }
@@ -67,7 +68,7 @@ fn air_between(local: vec3f) -> Air {
     var clear = air_transmittance(local.y, distance) * (1.0 - edge);
     // Air near the land is partly in its shadow, and looking down it is lit from all sides.
     let nearness = clear.g;
-    var glow = mix(sky_beside_sun(ray, 0.3 * nearness), frame.ambient, saturate(0.25 - ray.y * 1.5) * nearness);
+    var glow = mix(air_colour(ray, nearness), frame.ambient, saturate(0.25 - ray.y * 1.5) * nearness);
     if frame.submerged > 0.0 {
         clear = exp(-water_absorption(0.0) * distance * 0.5);
         glow = underwater_colour(ray);

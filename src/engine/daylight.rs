@@ -99,7 +99,7 @@ impl Daylight {
             light_direction: light_direction(sky),
             light_bearing: light_angles(sky).0,
             light: sunlight * exposure + MOONLIGHT * moon,
-            cloud_light: aloft(800.0, 0.012) * 0.85 + MOONLIGHT * moon * 0.25,
+            cloud_light: aloft(1000.0, 0.018) * 0.85 + MOONLIGHT * moon * 0.25,
             high_light: aloft(2000.0, 0.025) * 0.55 + MOONLIGHT * moon * 0.1,
             ambient: (ambient * 1.3 + overcast) * exposure + afterglow * lerp(1.5, 3.0, night),
             night,
