@@ -72,7 +72,7 @@ impl Staged {
 }
 
 /// Writes a small file so that a kill, a full disk or a power cut leaves the old one whole.
-#[cfg_attr(not(feature = "explorer"), allow(dead_code, reason = "only the explorer saves small files"))]
+#[cfg(any(feature = "engine", test))]
 pub(crate) fn write(destination: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
     let staged = Staged::holding(destination, bytes)?;
     staged.file().sync_all()?;

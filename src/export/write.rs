@@ -73,10 +73,15 @@ impl Plan {
             let path = sidecar::path_for(&output.path);
             let description = sidecar::describe(self, &output, &tile.grid, tile.number, range);
             let sidecar = Staged::holding(&path, &description).map_err(ExportError::writing(&path))?;
-            // The sidecar goes second: it marks its file as finished.
+
             staged.extend([(file, output.path), (sidecar, path)]);
         }
         let existing = if self.may_replace(tile) { Existing::Replace } else { Existing::Refuse };
+        // Wherever a kill falls, resuming must know the tile as ours and as unfinished. So a new
+        // file follows its sidecar, and a replaced one goes before it.
+        if existing == Existing::Refuse {
+            staged.reverse();
+        }
         for (file, path) in staged {
             file.commit(existing).map_err(|error| match error.kind() {
                 ErrorKind::AlreadyExists => ExportError::Exists(path),
