@@ -7,6 +7,7 @@ use bevy::prelude::Resource;
 
 /// How much work goes into each frame. Change the resource at any time.
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Quality {
     /// For software drivers and old laptops: flat clouds, plain ground, FXAA.
     Low,

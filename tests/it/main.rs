@@ -10,6 +10,7 @@ mod export_bundles;
 mod export_meshes;
 mod export_rasters;
 mod export_safety;
+mod format_v1;
 mod land;
 mod plants;
 #[cfg(feature = "engine")]
