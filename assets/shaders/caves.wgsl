@@ -41,7 +41,9 @@ fn cave_fragment(solid: SolidSurface) -> @location(0) vec4f {
     spot.sun_above *= exposed;
     let outside = through_air(ground_colour(in, spot), in.local);
 
-    var rock = bare_rock(in.local, spot.land.normal);
+    // At a sharp crease a face may lie across its vertices' normals, which would stretch the rock.
+    let face = normalize(cross(dpdy(in.local), dpdx(in.local)));
+    var rock = bare_rock(in.local, normalize(mix(face, spot.land.normal, smoothstep(0.35, 0.7, dot(face, spot.land.normal)))));
     // Water has worn the walls smooth, and left silt on the floor.
     let silt = smoothstep(0.8, 0.95, mix(spot.land.normal.y, rock.normal.y, 0.3));
     rock.normal = normalize(mix(rock.normal, spot.land.normal, 0.45 + 0.35 * silt));
