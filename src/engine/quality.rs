@@ -51,8 +51,8 @@ impl Quality {
         match self {
             Self::Low => Budget {
                 detail: 3.0,
-                mesh_error: 3.0,
-                model_reach: 2.0,
+                mesh_error: 5.0,
+                model_reach: 1.25,
                 tree_level: 3,
                 shadow_texels: 0,
                 grass_rings: 0,

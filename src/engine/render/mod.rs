@@ -88,7 +88,9 @@ impl Renderer {
         let gpu = &self.gpu;
         let shadow_texels = scene.quality.budget().shadow_texels.max(1);
         let is_full = scene.layout.chunks.len() > self.atlas.capacity();
-        if is_full || shadow_texels != self.plant_shadows.width() {
+        let is_oversized =
+            scene.layout.settled && self.atlas.capacity() > 2 * scene.layout.chunks.len() + 200;
+        if is_full || is_oversized || shadow_texels != self.plant_shadows.width() {
             self.atlas = Atlas::new(gpu, scene.layout.chunks.len());
             self.plant_shadows = gpu.canvas([shadow_texels, shadow_texels, 2], DEPTH_FORMAT);
             self.groups = self.fixtures.bind(gpu, &self.atlas, &self.plant_shadows);
