@@ -1,7 +1,7 @@
 //! The noise kernels beside their peers, on one thread.
 //!
-//! Farhills is timed through `Terrain::heights`, so its figure includes the exponent and the
-//! allocation of the result.
+//! The kernels all make 8 octaves from a wavelength of 1,000 samples. The rows for whole heights go
+//! through `Terrain::heights`, and so include the exponent.
 
 mod common;
 
@@ -54,7 +54,9 @@ fn main() {
     let mut out = vec![0.0; SIDE * SIDE];
     let points = each(out.len() * OCTAVES, RUNS, || quick_noise_points(black_box(&mut out)));
     let grid = each(out.len() * OCTAVES, RUNS, || quick_noise_grid(black_box(&mut out)));
-    let ours = farhills("perlin");
+    let ours = each(out.len() * OCTAVES, RUNS, || {
+        farhills::bench::perlin_square(black_box(SIDE), 1000.0, OCTAVES as u32)
+    });
     println!(
         "R = {r:.1?}\n\n2D, {OCTAVES} octaves: ns a sample an octave, and speed against the noise crate"
     );
@@ -64,9 +66,9 @@ fn main() {
     row("noise crate, Perlin", reference, reference);
     row("quick-noise, arbitrary points", points, reference);
     row("quick-noise, unrotated grid", grid, reference);
-    row("Farhills, perlin (budget 20x)", ours, reference);
-    for basis in ["simplex", "value-quintic", "worley"] {
-        row(&format!("Farhills, {basis}"), farhills(basis), reference);
+    row("Farhills (budget 20x)", ours, reference);
+    for basis in ["perlin", "simplex", "value-quintic", "worley"] {
+        row(&format!("whole heights, {basis}"), farhills(basis), reference);
     }
     println!(
         "  Farhills takes {:.2} of quick-noise's time on points (budget 1), {:.2} of its grid's",

@@ -1,6 +1,11 @@
 //! Private kernels, opened to the benchmarks. Not part of the public interface.
 
-use crate::noise::{Grid, Perlin3, Wrap};
+use crate::noise::{Fractal, Grid, Perlin3, Wrap};
+
+/// A square of fractal Perlin noise, `side` samples along each edge, with a first wavelength in samples.
+pub fn perlin_square(side: usize, wavelength: f64, octaves: u32) -> Vec<f32> {
+    Fractal::plain(wavelength, octaves, 1, Wrap::default()).fill(&Grid::new([0.0; 2], 1.0, side, side))
+}
 
 /// A cube of 3D Perlin noise, `side` samples along each edge, with a wavelength in samples.
 pub fn perlin_cube(side: usize, wavelength: f64) -> Vec<f32> {

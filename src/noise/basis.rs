@@ -41,22 +41,32 @@ fn corner(lattice: impl Lattice, i: i32, j: i32, east: i32, south: i32) -> u32 {
 /// The `noise` crate's `perlin_2d`, in `f32`.
 pub(super) struct Perlin;
 
+impl Perlin {
+    /// A cell's corners: north-west, south-west, north-east, south-east.
+    #[inline(always)]
+    pub(super) fn corners(lattice: impl Lattice, i: i32, j: i32) -> [u32; 4] {
+        [
+            corner(lattice, i, j, 0, 0),
+            corner(lattice, i, j, 0, 1),
+            corner(lattice, i, j, 1, 0),
+            corner(lattice, i, j, 1, 1),
+        ]
+    }
+
+    #[inline(always)]
+    pub(super) fn between([a, b, c, d]: [u32; 4], u: f32, v: f32) -> f32 {
+        let slope = |hash: u32, u: f32, v: f32| flip(u, hash) + flip(v, hash << 1);
+        let (across, down) = (quintic(u), quintic(v));
+        let west = lerp(slope(a, u, v), slope(b, u, v - 1.0), down);
+        let east = lerp(slope(c, u - 1.0, v), slope(d, u - 1.0, v - 1.0), down);
+        min(max(lerp(west, east, across) * std::f32::consts::SQRT_2, -1.0), 1.0)
+    }
+}
+
 impl Kernel for Perlin {
     #[inline(always)]
     fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
-        let slope = |hash: u32, u: f32, v: f32| flip(u, hash) + flip(v, hash << 1);
-        let (across, down) = (quintic(u), quintic(v));
-        let west = lerp(
-            slope(corner(lattice, i, j, 0, 0), u, v),
-            slope(corner(lattice, i, j, 0, 1), u, v - 1.0),
-            down,
-        );
-        let east = lerp(
-            slope(corner(lattice, i, j, 1, 0), u - 1.0, v),
-            slope(corner(lattice, i, j, 1, 1), u - 1.0, v - 1.0),
-            down,
-        );
-        min(max(lerp(west, east, across) * std::f32::consts::SQRT_2, -1.0), 1.0)
+        Self::between(Self::corners(lattice, i, j), u, v)
     }
 }
 

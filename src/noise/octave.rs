@@ -16,10 +16,15 @@ use crate::world::Basis;
 pub(super) const LANES: usize = 16;
 pub(super) type Lanes<T = f32> = [T; LANES];
 
+/// From this many samples a wavelength, most rows stay in the cells of the row before.
+const LONG_WAVE_SAMPLES: f64 = 24.0;
+
 /// A grid's columns and rows in fixed point.
 pub(super) struct Axes {
     pub(super) columns: Vec<i64>,
     pub(super) rows: Vec<i64>,
+    /// The spacing, in metres.
+    cell: f64,
 }
 
 impl Axes {
@@ -28,6 +33,7 @@ impl Axes {
         Self {
             columns: (0..padded_width).map(|i| wrap.reduce_fixed(0, grid.x(i))).collect(),
             rows: (0..grid.height()).map(|j| wrap.reduce_fixed(1, grid.z(j))).collect(),
+            cell: grid.cell(),
         }
     }
 
@@ -124,6 +130,13 @@ impl Octave {
     /// Adds `weight` times the noise to every sample.
     pub(super) fn add(&self, axes: &Axes, shifts: Shifts, weight: f32, out: &mut [Lanes]) {
         match self.basis {
+            Basis::Perlin if shifts.is_none() && self.wavelength >= LONG_WAVE_SAMPLES * axes.cell => {
+                let tables = self.phase_tables(axes);
+                match self.repeating {
+                    Some(lattice) => vectorised!(add_long_perlin(&tables, lattice, weight, out)),
+                    None => vectorised!(add_long_perlin(&tables, self.endless, weight, out)),
+                }
+            }
             Basis::Perlin => self.add_basis::<Perlin>(axes, shifts, weight, out),
             Basis::Simplex => self.add_basis::<Simplex>(axes, shifts, weight, out),
             Basis::ValueLinear => self.add_basis::<ValueNoise<1>>(axes, shifts, weight, out),
@@ -189,6 +202,38 @@ impl Pass<'_> {
                 out[block] = sums;
                 block += 1;
             }
+        }
+    }
+}
+
+/// The same bits as `Pass::run` gives. It goes down each block of columns, and hashes the corners
+/// again only when a lane enters another cell.
+#[inline(always)]
+fn add_long_perlin(tables: &PhaseTables, lattice: impl Lattice, weight: f32, out: &mut [Lanes]) {
+    let stride = tables.columns.len();
+    for (block, &[column_u, column_v]) in tables.columns.iter().enumerate() {
+        let (mut hashed_i, mut hashed_j, mut corners) = ([0; LANES], [0; LANES], [[0; LANES]; 4]);
+        for (row, &[row_u, row_v]) in tables.rows.iter().enumerate() {
+            let (mut i, mut j, mut u, mut v) = ([0; LANES], [0; LANES], [0.0; LANES], [0.0; LANES]);
+            let mut moved = u32::from(row == 0);
+            for lane in 0..LANES {
+                (i[lane], u[lane]) = column_u.plus(lane, row_u);
+                (j[lane], v[lane]) = column_v.plus(lane, row_v);
+                moved |= u32::from((i[lane] != hashed_i[lane]) | (j[lane] != hashed_j[lane]));
+            }
+            if moved != 0 {
+                (hashed_i, hashed_j) = (i, j);
+                for lane in 0..LANES {
+                    [corners[0][lane], corners[1][lane], corners[2][lane], corners[3][lane]] =
+                        Perlin::corners(lattice, i[lane], j[lane]);
+                }
+            }
+            let mut sums = out[row * stride + block];
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                let cell = [corners[0][lane], corners[1][lane], corners[2][lane], corners[3][lane]];
+                *sum += weight * Perlin::between(cell, u[lane], v[lane]);
+            }
+            out[row * stride + block] = sums;
         }
     }
 }
