@@ -42,20 +42,22 @@ fn corner(lattice: impl Lattice, i: i32, j: i32, east: i32, south: i32) -> u32 {
 pub(super) struct Perlin;
 
 impl Perlin {
-    /// A cell's corners: north-west, south-west, north-east, south-east.
+    /// The signs of the gradients, east and south, in the top bits. The corners are north-west,
+    /// south-west, north-east and south-east.
     #[inline(always)]
-    pub(super) fn corners(lattice: impl Lattice, i: i32, j: i32) -> [u32; 4] {
+    pub(super) fn corners(lattice: impl Lattice, i: i32, j: i32) -> [[u32; 2]; 4] {
+        let signs = |hash: u32| [hash, hash << 1];
         [
-            corner(lattice, i, j, 0, 0),
-            corner(lattice, i, j, 0, 1),
-            corner(lattice, i, j, 1, 0),
-            corner(lattice, i, j, 1, 1),
+            signs(corner(lattice, i, j, 0, 0)),
+            signs(corner(lattice, i, j, 0, 1)),
+            signs(corner(lattice, i, j, 1, 0)),
+            signs(corner(lattice, i, j, 1, 1)),
         ]
     }
 
     #[inline(always)]
-    pub(super) fn between([a, b, c, d]: [u32; 4], u: f32, v: f32) -> f32 {
-        let slope = |hash: u32, u: f32, v: f32| flip(u, hash) + flip(v, hash << 1);
+    pub(super) fn between([a, b, c, d]: [[u32; 2]; 4], u: f32, v: f32) -> f32 {
+        let slope = |[east, south]: [u32; 2], u: f32, v: f32| flip(u, east) + flip(v, south);
         let (across, down) = (quintic(u), quintic(v));
         let west = lerp(slope(a, u, v), slope(b, u, v - 1.0), down);
         let east = lerp(slope(c, u - 1.0, v), slope(d, u - 1.0, v - 1.0), down);

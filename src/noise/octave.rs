@@ -212,26 +212,32 @@ impl Pass<'_> {
 fn add_long_perlin(tables: &PhaseTables, lattice: impl Lattice, weight: f32, out: &mut [Lanes]) {
     let stride = tables.columns.len();
     for (block, &[column_u, column_v]) in tables.columns.iter().enumerate() {
-        let (mut hashed_i, mut hashed_j, mut corners) = ([0; LANES], [0; LANES], [[0; LANES]; 4]);
+        let (mut row_cells, mut signs) = (None, [[[0; LANES]; 2]; 4]);
+        let (mut carried_u, mut carried_v) = ([0.0; LANES], [0.0; LANES]);
         for (row, &[row_u, row_v]) in tables.rows.iter().enumerate() {
-            let (mut i, mut j, mut u, mut v) = ([0; LANES], [0; LANES], [0.0; LANES], [0.0; LANES]);
-            let mut moved = u32::from(row == 0);
+            let (mut u, mut v) = ([0.0_f32; LANES], [0.0_f32; LANES]);
+            let mut moved = u32::from(row_cells != Some((row_u.0, row_v.0)));
             for lane in 0..LANES {
-                (i[lane], u[lane]) = column_u.plus(lane, row_u);
-                (j[lane], v[lane]) = column_v.plus(lane, row_v);
-                moved |= u32::from((i[lane] != hashed_i[lane]) | (j[lane] != hashed_j[lane]));
+                // Exact, because both fractions are multiples of 2⁻²³.
+                (u[lane], v[lane]) = (carried_u[lane] + row_u.1, carried_v[lane] + row_v.1);
+                // As bits, a negative number is above 1 too.
+                moved |= u32::from(u[lane].to_bits().max(v[lane].to_bits()) >= 1.0_f32.to_bits());
             }
             if moved != 0 {
-                (hashed_i, hashed_j) = (i, j);
+                row_cells = Some((row_u.0, row_v.0));
                 for lane in 0..LANES {
-                    [corners[0][lane], corners[1][lane], corners[2][lane], corners[3][lane]] =
-                        Perlin::corners(lattice, i[lane], j[lane]);
+                    let (i, j);
+                    ((i, u[lane]), (j, v[lane])) = (column_u.plus(lane, row_u), column_v.plus(lane, row_v));
+                    (carried_u[lane], carried_v[lane]) = (u[lane] - row_u.1, v[lane] - row_v.1);
+                    for (signs, [east, south]) in signs.iter_mut().zip(Perlin::corners(lattice, i, j)) {
+                        (signs[0][lane], signs[1][lane]) = (east, south);
+                    }
                 }
             }
             let mut sums = out[row * stride + block];
             for (lane, sum) in sums.iter_mut().enumerate() {
-                let cell = [corners[0][lane], corners[1][lane], corners[2][lane], corners[3][lane]];
-                *sum += weight * Perlin::between(cell, u[lane], v[lane]);
+                let at = |corner: usize| [signs[corner][0][lane], signs[corner][1][lane]];
+                *sum += weight * Perlin::between([at(0), at(1), at(2), at(3)], u[lane], v[lane]);
             }
             out[row * stride + block] = sums;
         }
