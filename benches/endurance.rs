@@ -32,6 +32,8 @@ fn main() {
         rig.until(Rig::shows_active_world);
         rig.go_to(&rig.terrain().opening_view());
         rig.settle();
+        // A second at rest, as a user would leave it.
+        (0..60).for_each(|_| _ = rig.paced_frame(rig::FRAME));
         counts(&rig)
     };
     // Long enough to fill the erosion cache and to meet every preset.

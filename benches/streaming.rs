@@ -110,8 +110,13 @@ fn flights(rig: &mut Rig, r: f64) {
         rig.fly(0.0, 100.0);
         rig.settle();
         let frames = (0..FRAMES).map(|_| {
+            let before = time_on_processor();
             rig.fly(speed * FRAME.as_secs_f64(), 100.0);
-            (rig.paced_frame(FRAME), rig.status().pending as f64 / rig.status().chunks as f64)
+            let elapsed = rig.paced_frame(FRAME);
+            (
+                (elapsed, time_on_processor() - before),
+                rig.status().pending as f64 / rig.status().chunks as f64,
+            )
         });
         frames.unzip::<_, _, Vec<_>, Vec<_>>()
     };
@@ -122,8 +127,19 @@ fn flights(rig: &mut Rig, r: f64) {
         "%",
         2.0,
     );
-    let (mut work, _) = fly(500.0);
-    work.sort();
-    println!("  main thread at 500 m/s, median: {:.2?}", work[FRAMES / 2]);
-    report("main thread at 500 m/s, 99th percentile", work[FRAMES * 99 / 100].as_secs_f64() / r, "R", 0.015);
+    let (mut elapsed, mut running): (Vec<_>, Vec<_>) = fly(500.0).0.into_iter().unzip();
+    elapsed.sort();
+    running.sort();
+    println!("  main thread at 500 m/s, median: {:.2?}", elapsed[FRAMES / 2]);
+    let [elapsed, running] = [elapsed, running].map(|times| times[FRAMES * 99 / 100].as_secs_f64() / r);
+    report("main thread at 500 m/s, 99th percentile", elapsed, "R", 0.015);
+    if running > 0.0 {
+        report("the same, without waiting for a free core", running, "R", 0.015);
+    }
+}
+
+/// How long this thread has run, as of its last sleep. Zero where the system does not tell.
+fn time_on_processor() -> Duration {
+    let counters = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    Duration::from_nanos(counters.split(' ').next().and_then(|field| field.parse().ok()).unwrap_or(0))
 }

@@ -18,6 +18,7 @@ mod daylight;
 mod draw_list;
 mod flora;
 mod ground;
+mod memory;
 mod origin;
 mod pass;
 mod patterns;
@@ -86,6 +87,7 @@ impl Plugin for TerrainPlugin {
                     origin::follow_camera,
                     streaming::stream,
                     streaming::announce_chunks,
+                    memory::release_when_settled,
                     camera::match_quality,
                     camera::match_daylight,
                 )

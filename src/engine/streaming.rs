@@ -135,22 +135,22 @@ pub(super) fn stream(
     }
     status.complete = streamer.is_complete() && failure.is_none();
     status.pending = streamer.pending();
-    status.chunks = streamer.land().chunks().count();
-    status.chunk_bytes = streamer.land().chunks().map(|chunk| chunk.bytes()).sum();
+    status.chunks = streamer.land().ids().len();
+    status.chunk_bytes = streamer.land().bytes();
     status.failure = failure;
 }
 
 pub(super) fn announce_chunks(
     streamer: Res<Streamer>,
-    mut known: Local<HashMap<u64, ChunkKey>>,
+    mut known: Local<HashMap<ChunkKey, u64>>,
     mut loaded: MessageWriter<ChunkLoaded>,
     mut unloaded: MessageWriter<ChunkUnloaded>,
 ) {
-    let present: HashMap<_, _> = streamer.land().chunks().map(|chunk| (chunk.id, chunk.key)).collect();
-    let only_in = |some: &HashMap<u64, ChunkKey>, others: &HashMap<u64, ChunkKey>| -> Vec<ChunkArea> {
-        some.iter().filter(|(id, _)| !others.contains_key(*id)).map(|(_, &key)| key.into()).collect()
-    };
-    unloaded.write_batch(only_in(&known, &present).into_iter().map(ChunkUnloaded));
-    loaded.write_batch(only_in(&present, &known).into_iter().map(ChunkLoaded));
-    *known = present;
+    let land = streamer.land();
+    let gone = known.extract_if(|&key, id| land.id_at(key) != Some(*id));
+    unloaded.write_batch(gone.map(|(key, _)| ChunkUnloaded(key.into())));
+    if known.len() < land.ids().len() {
+        let new = land.ids().filter(|&(key, id)| known.insert(key, id).is_none());
+        loaded.write_batch(new.map(|(key, _)| ChunkLoaded(key.into())));
+    }
 }

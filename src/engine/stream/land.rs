@@ -40,6 +40,9 @@ struct Resident {
     /// `None` for a chunk that is shown as it is from the start.
     arrived: Option<Instant>,
     in_use: bool,
+    /// Copies, so that a frame's bookkeeping need not fetch every chunk from memory.
+    id: u64,
+    bytes: usize,
 }
 
 /// What a survey found missing.
@@ -65,6 +68,19 @@ impl Land {
 
     pub fn chunks(&self) -> impl Iterator<Item = &Arc<Chunk>> {
         self.residents.values().map(|resident| &resident.chunk)
+    }
+
+    /// The key and id of each loaded chunk.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = (ChunkKey, u64)> {
+        self.residents.iter().map(|(&key, resident)| (key, resident.id))
+    }
+
+    pub fn id_at(&self, key: ChunkKey) -> Option<u64> {
+        self.residents.get(&key).map(|resident| resident.id)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.residents.values().map(|resident| resident.bytes).sum()
     }
 
     /// The finest loaded chunk over a point.
@@ -115,13 +131,14 @@ impl Land {
     }
 
     pub(super) fn admit(&mut self, chunk: Arc<Chunk>, arrived: Option<Instant>) {
-        self.residents.insert(chunk.key, Resident { chunk, arrived, in_use: false });
+        let (id, bytes) = (chunk.id, chunk.bytes());
+        self.residents.insert(chunk.key, Resident { chunk, arrived, in_use: false, id, bytes });
     }
 
     /// Walks down the quadtree as far as chunks are both wanted and loaded.
     pub(super) fn survey(&mut self, focus: &Focus) -> (Layout, Vec<Job>) {
         let now = Instant::now();
-        let mut layout = Layout::default();
+        let mut layout = Layout { chunks: Vec::with_capacity(self.residents.len()), settled: false };
         let mut jobs = Vec::new();
         let mut place = |layout: &mut Layout, key: ChunkKey, bounds, parent| {
             let Some(resident) = self.residents.get_mut(&key) else {
