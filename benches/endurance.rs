@@ -24,6 +24,13 @@ fn main() {
     };
     let rng = &mut Rng::with_seed(1);
     let start = std::time::Instant::now();
+    // Warming up shows every preset, so that each kind of shader has been compiled.
+    for preset in presets() {
+        rig.world_mut().0 = preset.world();
+        rig.until(Rig::shows_active_world);
+        rig.go_to(&rig.terrain().opening_view());
+        rig.settle();
+    }
     let mut round = |kilometres: u32, changes: u32| {
         fly(&mut rig, kilometres);
         (0..changes).for_each(|_| change(&mut rig, rng));

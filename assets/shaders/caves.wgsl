@@ -5,8 +5,8 @@ const CAVE_CUT = 1.5;
 const CAVE_LEVEL = 1.0;
 
 // Holes are cut only well inside the distance to which caves are loaded.
-fn is_cut_open(in: Surface, land: Land) -> bool {
-    return land.to_cave < CAVE_CUT && in.detail.y + in.detail.x < CAVE_LEVEL + 0.05;
+fn is_cut_open(in: Surface, land: Land, within: f32) -> bool {
+    return land.to_cave < within && in.detail.y + in.detail.x < CAVE_LEVEL + 0.05;
 }
 
 @fragment
@@ -15,7 +15,7 @@ fn holed_fragment(in: Surface) -> @location(0) vec4f {
     let colour = shore_colour(in, spot);
     // A skirt, which has no area on the map, would hang through the thin roof near a mouth.
     let is_skirt = determinant(mat2x2f(dpdx(in.local.xz), dpdy(in.local.xz))) == 0.0;
-    if is_cut_open(in, spot.land) || (is_skirt && spot.land.to_cave < NEAR_CAVE) {
+    if is_cut_open(in, spot.land, select(CAVE_CUT, NEAR_CAVE, is_skirt)) {
         discard;
     }
     return colour;

@@ -43,7 +43,7 @@ fn terrace_fragment(solid: SolidSurface) -> @location(0) vec4f {
     var spot = solid_spot(solid, off_the_wall(in, select(clamp((in.local.y - ramp) * 4.0, -1.0, 1.0), -1.0, is_wall)));
     // The ground at a wall's foot is half hidden by the wall, which does not shade itself.
     spot.open.sky = select(spot.open.sky, mix(spot.open.sky, 0.8, 0.6), is_wall);
-    if is_cut_open(in, spot.land) {
+    if is_cut_open(in, spot.land, CAVE_CUT) {
         discard;
     }
     let data = data_colour(solid.colour.rgb, spot.land.normal, in.local, in.clip.xy);

@@ -170,7 +170,9 @@ impl DrawList {
         let bounds = placed.chunk.quadrant_bounds(quadrant);
         let distance = bounds.distance(scene.focus.eye) as f32;
         let tolerance = scene.quality.budget().mesh_error * scene.lens.pixel_angle() * distance;
-        let fitting = measures.errors.iter().rposition(|&error| error <= tolerance).unwrap_or(0);
+        // Beside a cave mouth there is no skirt to close the gap that a thinned neighbour would leave.
+        let may_thin = placed.chunk.key.level > CAVE_LEVEL || !scene.terrain.world().caves.enabled;
+        let fitting = measures.errors.iter().rposition(|&error| may_thin && error <= tolerance).unwrap_or(0);
         let mut add = |coat, thinning| self.patches.push(Patch { coat, thinning, chunk, quadrant, distance });
         let is_wet = measures.water != Water::None && !scene.style.shows_data();
         // The errors are those of the surface seen from the air, not of the ground under water.
