@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use bevy::tasks::{AsyncComputeTaskPool, TaskPoolBuilder};
-
 use super::arguments::Screenshot;
 use super::progress::Bar;
 use super::{Failure, print};
@@ -11,7 +9,7 @@ use crate::engine::{PictureError, Quality, render_picture};
 use crate::export::ExportError;
 use crate::export::atomic::{self, Existing, Staged};
 use crate::export::picture::{self, Notes};
-use crate::terrain::Terrain;
+use crate::terrain::{Cancel, Terrain};
 use crate::world::{View, World};
 
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -52,11 +50,8 @@ pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure
         .unwrap_or(Quality::High);
     check_destination(path, options.force)?;
 
-    AsyncComputeTaskPool::get_or_init(|| {
-        TaskPoolBuilder::new().num_threads(rayon::current_num_threads()).build()
-    });
     let bar = Bar::new("Rendering");
-    let pixels = render_picture(&world, view, size, quality, |share| bar.show(share))?;
+    let pixels = render_picture(&world, view, size, quality, &Cancel::new(), |share| bar.show(share))?;
     drop(bar);
     let existing = if options.force { Existing::Replace } else { Existing::Refuse };
     let png = picture::encode(&pixels, size, &world, &quality.to_string());

@@ -17,6 +17,7 @@ use super::{Action, Phase};
 use crate::engine::{MAX_PICTURE_SIZE, Quality, render_picture};
 use crate::export::atomic::{self, Existing};
 use crate::export::picture;
+use crate::terrain::Cancel;
 use crate::world::World;
 
 pub(super) fn plugin(app: &mut App) {
@@ -65,21 +66,27 @@ impl Capture {
         self.running.as_ref().map(|_| f32::from_bits(self.progress.load(Ordering::Relaxed)))
     }
 
+    /// Gives up the picture being made, and those that wait.
+    pub(super) fn cancel(&mut self) {
+        self.waiting.clear();
+        self.running = None;
+    }
+
     fn start_next(&mut self) {
         if self.running.is_none() && !self.waiting.is_empty() {
             self.progress = default();
             let (shot, progress) = (self.waiting.remove(0), self.progress.clone());
-            self.running = Some(Job::start(move |_| shot.take(&progress)));
+            self.running = Some(Job::start(move |cancel| shot.take(cancel, &progress)));
         }
     }
 }
 
 impl Shot {
-    fn take(&self, progress: &AtomicU32) -> Result<PathBuf, String> {
+    fn take(&self, cancel: &Cancel, progress: &AtomicU32) -> Result<PathBuf, String> {
         let unwritable = |error: io::Error| format!("cannot write to {}: {error}", self.folder.display());
         std::fs::create_dir_all(&self.folder).map_err(unwritable)?;
         let report = |share: f32| progress.store(share.to_bits(), Ordering::Relaxed);
-        let pixels = render_picture(&self.world, self.world.view, self.size, self.quality, report)
+        let pixels = render_picture(&self.world, self.world.view, self.size, self.quality, cancel, report)
             .map_err(|error| error.to_string())?;
         let png = picture::encode(&pixels, self.size, &self.world, &self.quality.to_string())
             .map_err(unwritable)?;

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     mesh::lod::{Focus, Sector},
-    terrain::Terrain,
+    terrain::{Cancel, Cancelled, Terrain},
     world::{View, World, WorldError},
 };
 
@@ -53,6 +53,9 @@ pub enum PictureError {
     /// A chunk could not be made.
     #[error("{0}")]
     Land(String),
+    /// The picture is no longer wanted.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 /// Checks that there is a graphics adapter, before Bevy would panic for the lack of one.
@@ -72,12 +75,14 @@ fn find_adapter() -> Result<wgpu::Adapter, PictureError> {
 /// Draws a world as RGB bytes, in rows from the top, once all its land is made.
 ///
 /// A view with `auto` set is replaced by the opening view. `progress` gets shares from 0 to 1.
+/// `cancel` stops it once the tile of 1280 x 720 pixels that is being drawn is done.
 /// The call blocks, needs no window and no Bevy `App`, and may be made from any thread.
 pub fn render_picture(
     world: &World,
     view: View,
     size: [u32; 2],
     quality: Quality,
+    cancel: &Cancel,
     mut progress: impl FnMut(f32),
 ) -> Result<Vec<u8>, PictureError> {
     let mut world = world.clone();
@@ -87,8 +92,12 @@ pub fn render_picture(
     let mut studio = Studio::new()?;
     let shot = Shot { view: terrain.opening_view(), size, quality, finds_holes: false };
     let mut streamer = Streamer::new(terrain);
-    shot.make_land(&mut streamer, |share| progress(share * LAND_SHARE))?;
-    studio.draw(&streamer, &shot, |share| progress(LAND_SHARE + share * (1.0 - LAND_SHARE)))
+    let mut reached = |share| {
+        progress(share);
+        cancel.check()
+    };
+    shot.make_land(&mut streamer, |share| reached(share * LAND_SHARE))?;
+    studio.draw(&streamer, &shot, |share| reached(LAND_SHARE + share * (1.0 - LAND_SHARE)))
 }
 
 fn check_size(size: [u32; 2]) -> Result<(), PictureError> {
@@ -127,7 +136,7 @@ impl Shot {
     pub fn make_land(
         &self,
         streamer: &mut Streamer,
-        mut progress: impl FnMut(f32),
+        mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
     ) -> Result<(), PictureError> {
         streamer.animated = false;
         let focus = self.focus(streamer.latest());
@@ -143,7 +152,7 @@ impl Shot {
             // Each missing chunk hides about three more below it.
             let loaded = streamer.layout().chunks.len() as f32;
             share = share.max(loaded / (loaded + 3.0 * streamer.pending() as f32 + 100.0));
-            progress(share);
+            progress(share)?;
             std::thread::sleep(Duration::from_millis(15));
         }
     }
@@ -191,7 +200,7 @@ impl Studio {
         &mut self,
         streamer: &Streamer,
         shot: &Shot,
-        mut progress: impl FnMut(f32),
+        mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
     ) -> Result<Vec<u8>, PictureError> {
         let [width, height] = shot.size;
         let rows = (0..height).step_by(TILE[1] as usize);
@@ -214,7 +223,7 @@ impl Studio {
             rows.zip(samples.par_chunks_exact(pitch * SUPERSAMPLING as usize)).for_each(|(row, samples)| {
                 average_row(samples, pitch, &mut row[left as usize * 3..][..tile[0] as usize * 3]);
             });
-            progress((done + 1) as f32 / corners.len() as f32);
+            progress((done + 1) as f32 / corners.len() as f32)?;
         }
         Ok(pixels)
     }

@@ -51,12 +51,12 @@ fn above(terrain: &Terrain, [x, z]: [f64; 2], metres: f64, pitch: f64) -> View {
 /// Shaders are slow to compile on a software driver, so the tests share one studio.
 fn draw(streamer: &Streamer, shot: &Shot) -> Picture {
     static STUDIO: LazyLock<Mutex<Studio>> = LazyLock::new(|| Mutex::new(Studio::new().unwrap()));
-    Picture(STUDIO.lock().unwrap_or_else(PoisonError::into_inner).draw(streamer, shot, |_| ()).unwrap())
+    Picture(STUDIO.lock().unwrap_or_else(PoisonError::into_inner).draw(streamer, shot, |_| Ok(())).unwrap())
 }
 
 fn take(terrain: Terrain, shot: Shot) -> Picture {
     let mut streamer = Streamer::new(terrain);
-    shot.make_land(&mut streamer, |_| ()).unwrap();
+    shot.make_land(&mut streamer, |_| Ok(())).unwrap();
     draw(&streamer, &shot)
 }
 
@@ -87,7 +87,7 @@ fn no_sky_shows_through_land_that_is_still_loading() {
     let terrain = classic(&[]);
     let start = shot(above(&terrain, [0.0, 0.0], 30.0, -40.0));
     let mut streamer = Streamer::new(terrain.clone());
-    start.make_land(&mut streamer, |_| ()).unwrap();
+    start.make_land(&mut streamer, |_| Ok(())).unwrap();
     streamer.animated = true;
     let moved = Shot { finds_holes: true, ..shot(above(&terrain, [2500.0, -900.0], 400.0, -40.0)) };
     for _ in 0..3 {
@@ -220,14 +220,27 @@ fn every_quality_draws_trees_and_clouds() {
 #[test]
 fn a_failed_chunk_ends_the_wait_with_its_cause() {
     let mut streamer = Streamer::with_builder(classic(&[]), |_, _, _| panic!("out of luck"));
-    let error = shot(View::new([0.0; 3], 0.0, 0.0)).make_land(&mut streamer, |_| ()).unwrap_err();
+    let error = shot(View::new([0.0; 3], 0.0, 0.0)).make_land(&mut streamer, |_| Ok(())).unwrap_err();
     assert!(error.to_string().contains("out of luck"));
+}
+
+#[test]
+fn a_cancelled_picture_stops_at_its_next_step() {
+    let (cancel, mut steps) = (Cancel::new(), 0);
+    let give_up = |_| {
+        steps += 1;
+        cancel.cancel();
+    };
+    let outcome = render_picture(&World::default(), View::default(), SIZE, Quality::Low, &cancel, give_up);
+    assert!(matches!(outcome, Err(PictureError::Cancelled(_))) && steps == 1);
 }
 
 #[test]
 fn a_size_or_view_past_the_limits_is_refused_with_the_limit() {
     let refusal = |view, size| {
-        render_picture(&World::default(), view, size, Quality::Low, |_| ()).unwrap_err().to_string()
+        render_picture(&World::default(), view, size, Quality::Low, &Cancel::new(), |_| ())
+            .unwrap_err()
+            .to_string()
     };
     assert!(refusal(View::default(), [0, 10]).contains("7680x4320"));
     assert!(refusal(View::default(), [10, 4321]).contains("7680x4320"));
@@ -238,9 +251,9 @@ fn a_size_or_view_past_the_limits_is_refused_with_the_limit() {
 fn a_cave_is_closed_and_looks_the_same_by_day_and_by_night() {
     let mut world = World::preset("caverns").unwrap();
     let terrain = Terrain::new(world.clone()).unwrap();
-    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &crate::Cancel::new()).unwrap().unwrap().mouth;
+    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &Cancel::new()).unwrap().unwrap().mouth;
     let patch =
-        terrain.cave_patch(&crate::Grid::new([x, z], 2.0, 200, 200), &crate::Cancel::new()).unwrap().unwrap();
+        terrain.cave_patch(&crate::Grid::new([x, z], 2.0, 200, 200), &Cancel::new()).unwrap().unwrap();
     let mut places = (0..2400).map(|step| [x + f64::from(step % 49) * 8.0, z + f64::from(step / 49) * 8.0]);
     let deep = places.find_map(|[x, z]| {
         let point = [x, f64::from(terrain.sample(x, z, 2.0).height_m) - 65.0, z];
@@ -262,7 +275,7 @@ fn the_cutaway_shows_passages_and_leaves_no_hole() {
     let mut world = World::preset("caverns").unwrap();
     world.cutaway.enabled = true;
     let terrain = Terrain::new(world).unwrap();
-    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &crate::Cancel::new()).unwrap().unwrap().mouth;
+    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &Cancel::new()).unwrap().unwrap().mouth;
     let picture = take(
         terrain.clone(),
         Shot { finds_holes: true, ..shot(above(&terrain, [x, z + 300.0], 400.0, -50.0)) },

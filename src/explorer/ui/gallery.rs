@@ -17,7 +17,7 @@ use crate::explorer::Action;
 use crate::explorer::files::project_folders;
 use crate::explorer::job::Latest;
 use crate::export::atomic::{self, Existing};
-use crate::terrain::Cancelled;
+use crate::terrain::{Cancel, Cancelled};
 use crate::world::{self, Seed, View, World};
 
 const PRESET_PIXELS: [usize; 2] = [272, 160];
@@ -64,8 +64,9 @@ impl PresetCard {
         self.map.request((), move |cancel| maps::thumbnail(&ours, world, PRESET_PIXELS, cancel));
         if self.picture.value().is_none() && std::mem::take(may_draw) {
             let (ours, world) = (context.clone(), self.world.clone());
-            self.picture
-                .request((), move |_| Ok(draw_and_cache(&world).and_then(|pixels| texture(&ours, &pixels))));
+            self.picture.request((), move |cancel| {
+                Ok(draw_and_cache(&world, cancel).and_then(|pixels| texture(&ours, &pixels)))
+            });
         }
         self.picture.value().and_then(Option::as_ref).or(self.map.value()).cloned()
     }
@@ -168,10 +169,16 @@ fn cache_path(world: &World) -> Option<PathBuf> {
     Some(project_folders()?.cache_dir().join(name))
 }
 
-fn draw_and_cache(world: &World) -> Option<Vec<u8>> {
-    let pixels =
-        render_picture(world, world.view, PRESET_PIXELS.map(|side| side as u32), Quality::Low, |_| ())
-            .ok()?;
+fn draw_and_cache(world: &World, cancel: &Cancel) -> Option<Vec<u8>> {
+    let pixels = render_picture(
+        world,
+        world.view,
+        PRESET_PIXELS.map(|side| side as u32),
+        Quality::Low,
+        cancel,
+        |_| (),
+    )
+    .ok()?;
     if let Some(path) = cache_path(world) {
         // Without a cache the picture is merely drawn again next time.
         _ = std::fs::create_dir_all(atomic::folder_of(&path))

@@ -159,8 +159,8 @@ pub(super) fn bottom(context: &Context, mut area: Rect, desk: &mut Desk) {
     if desk.shows(Piece::Everything) {
         area.max.y -= key_hints(context, area, desk);
     }
-    let work = [("Screenshot", desk.capture.progress()), ("Export", desk.exporter.progress())];
-    if desk.notices.0.is_empty() && work.iter().all(|(_, share)| share.is_none()) {
+    let (screenshot, export) = (desk.capture.progress(), desk.exporter.progress());
+    if desk.notices.0.is_empty() && screenshot.or(export).is_none() {
         return;
     }
     float(context, "notices", area, Align2::CENTER_BOTTOM, |ui| {
@@ -186,13 +186,27 @@ pub(super) fn bottom(context: &Context, mut area: Rect, desk: &mut Desk) {
                 })
                 .inner
         });
-        for (name, share) in work.into_iter().filter_map(|(name, share)| Some((name, share?))) {
-            theme::card().show(ui, |ui| {
-                widgets::row(ui, name, |ui| ui.label(format!("{:.0}%", 100.0 * share)));
-                ui.add(ProgressBar::new(share).desired_height(5.0).fill(ACCENT));
-            });
+        if screenshot.is_some_and(|share| progress_card(ui, "Screenshot", share)) {
+            desk.capture.cancel();
+        }
+        if export.is_some_and(|share| progress_card(ui, "Export", share)) {
+            desk.exporter.cancel();
         }
     });
+}
+
+/// Returns whether the work is to be cancelled.
+fn progress_card(ui: &mut Ui, name: &str, share: f32) -> bool {
+    let contents = |ui: &mut Ui| {
+        let (_, is_cancelled) = widgets::row(ui, name, |ui| {
+            let cross = ui.add(Icon::Close).on_hover_text("Cancel");
+            ui.label(format!("{:.0}%", 100.0 * share));
+            cross.clicked()
+        });
+        ui.add(ProgressBar::new(share).desired_height(5.0).fill(ACCENT));
+        is_cancelled
+    };
+    theme::card().show(ui, contents).inner
 }
 
 /// Painted rather than placed, so that drags pass through it. Returns its height.
