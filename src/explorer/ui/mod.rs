@@ -4,6 +4,7 @@ mod biomes;
 mod curve;
 mod dialogs;
 mod export_form;
+mod fonts;
 mod gallery;
 mod header;
 mod icons;
@@ -151,6 +152,7 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
     let (desk, memory) = (&mut desk, &mut *memory);
     if !std::mem::replace(&mut memory.is_styled, true) {
         theme::install(context);
+        context.add_plugin(fonts::BorrowedFonts::default());
     }
     let whole = UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let ui = &mut Ui::new(context.clone(), "window".into(), whole);
