@@ -39,6 +39,8 @@ pub use ground::Ground;
 pub use origin::{Anchored, FloatingOrigin, OriginMoved};
 pub use picture::{MAX_PICTURE_SIZE, PictureError, check_adapter, render_picture};
 pub use quality::Quality;
+#[cfg(all(test, feature = "explorer"))]
+pub(crate) use streaming::break_chunks;
 pub use streaming::{ActiveWorld, ChunkArea, ChunkLoaded, ChunkUnloaded, ShownTerrain, StreamingStatus};
 
 /// Streams and draws a world around the entity with [`TerrainCamera`].

@@ -92,6 +92,13 @@ pub(super) fn start(app: &mut App, world: crate::World) {
         .add_message::<ChunkUnloaded>();
 }
 
+/// Makes every chunk's task panic from now on.
+#[cfg(all(test, feature = "explorer"))]
+pub(crate) fn break_chunks(app: &mut App) {
+    let terrain = app.world().resource::<ShownTerrain>().0.clone();
+    app.insert_resource(Streamer::with_builder(terrain, |_, _, _| panic!("out of luck")));
+}
+
 pub(super) fn follow_active_world(
     active: Res<ActiveWorld>,
     mut streamer: ResMut<Streamer>,

@@ -199,7 +199,34 @@ fn autosave(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::explorer::Start;
+    use crate::engine::{TerrainCamera, TerrainPlugin, break_chunks};
+    use crate::explorer::ui::LandInput;
+    use crate::explorer::{Action, Start, document, notices};
+
+    #[test]
+    fn a_failed_chunk_is_reported_and_the_unsaved_work_is_kept() {
+        let state = tempfile::tempdir().unwrap();
+        let mut app = App::new();
+        app.add_plugins((MinimalPlugins, TransformPlugin, TerrainPlugin::new(World::default())))
+            .add_plugins((document::plugin, notices::plugin))
+            .add_message::<Action>()
+            .init_resource::<Viewpoint>()
+            .init_resource::<LandInput>()
+            .insert_resource(Document::at_start(Start { world: World::default(), named: None }))
+            .insert_resource(Recovery::new(state.path().into()))
+            .add_systems(Last, autosave);
+        break_chunks(&mut app);
+        app.world_mut().spawn((TerrainCamera, Transform::from_xyz(0.0, 900.0, 0.0)));
+        app.world_mut().resource_mut::<Document>().world.noise.octaves = 3;
+        while app.world().resource::<Notices>().0.is_empty() {
+            app.update();
+        }
+        assert!(app.world().resource::<Notices>().0[0].text.contains("out of luck"));
+        assert_eq!(app.world().resource::<Document>().world.noise.octaves, 3);
+        drop(app);
+        let offered = Recovery::new(state.path().into()).offered;
+        assert_eq!(read(&offered[0].path).unwrap().0.noise.octaves, 3);
+    }
 
     #[test]
     fn work_is_offered_only_once_its_explorer_has_gone_and_declining_keeps_it() {
