@@ -97,7 +97,7 @@ fn random_value(setting: &Setting, rng: &mut Rng) -> Option<Value> {
     let share = (rng.f64() * 1.2 - 0.1).clamp(0.0, 1.0);
     Some(match setting.kind {
         Kind::Number { min, max, .. } => Value::Number((min + (max - min) * share).clamp(min, max)),
-        Kind::Whole { min, max } => Value::Number(rng.u32(min..=max).into()),
+        Kind::Whole { min, max, .. } => Value::Number(rng.u32(min..=max).into()),
         Kind::Switch => Value::Switch(rng.bool()),
         Kind::Choice(words) => Value::Text(rng.choice(words)?.to_string()),
         Kind::Colour => Value::Text(format!("#{:06x}", rng.u32(..1 << 24))),

@@ -146,7 +146,7 @@ pub(super) struct Export {
     #[arg(long, value_name = "C,R", value_parser = values::tile, allow_hyphen_values = true)]
     pub(super) tile: Option<[u32; 2]>,
     /// Skip the tiles that an earlier run of the same command finished
-    #[arg(long, requires = "tiles", conflicts_with = "force")]
+    #[arg(long, requires = "tiles")]
     pub(super) resume: bool,
     /// What the lowest and highest 16-bit codes mean [default: the region's own range; for tiles, the world's]
     #[arg(long, value_name = "MIN,MAX", value_parser = values::numbers::<2>, allow_hyphen_values = true)]

@@ -15,7 +15,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::export::ExportError;
 use crate::terrain::Terrain;
-use crate::world::{World, WorldError};
+use crate::world::{Value, World, WorldError, printable};
 use arguments::{Arguments, Command, Source};
 
 /// Runs the command line of this process.
@@ -26,7 +26,7 @@ pub fn run() -> ExitCode {
         Err(Failure::Other(message)) => (1, message),
     };
     // Nothing more can be done if standard error is closed too.
-    _ = writeln!(io::stderr(), "error: {message}");
+    _ = writeln!(io::stderr(), "error: {}", printable(&message));
     ExitCode::from(code)
 }
 
@@ -111,7 +111,8 @@ impl Source {
     fn load(&self) -> Result<World, Failure> {
         let mut world = self.world.as_ref().map_or_else(|| Ok(World::default_preset()), World::open)?;
         if let Some(seed) = &self.common.seed {
-            world.set("seed", seed)?;
+            // Quoted, so that quotes and backslashes in it stay as typed.
+            world.set("seed", &Value::Text(seed.clone()).to_string())?;
         }
         for (key, text) in &self.common.set {
             world.set(key, text)?;

@@ -1,6 +1,6 @@
 //! Reads the values of options.
 
-use crate::export::{MAX_CELL_M, MAX_POSITION_M, MIN_CELL_M};
+use crate::export::{MAX_POSITION_M, check_cell};
 
 /// A place on the map, perhaps with a height. In metres.
 #[derive(Clone, Copy)]
@@ -38,8 +38,8 @@ pub(super) fn point(text: &str) -> Result<Point, String> {
 }
 
 pub(super) fn cell(text: &str) -> Result<f64, String> {
-    let within_limits = Some(number(text)?).filter(|cell| (MIN_CELL_M..=MAX_CELL_M).contains(cell));
-    within_limits.ok_or_else(|| format!("the cell must be from {MIN_CELL_M} to {MAX_CELL_M} m"))
+    let cell_m = number(text)?;
+    check_cell(cell_m).map(|()| cell_m)
 }
 
 /// A number too large to hold is still past every limit, and is refused there with the limit.

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use bevy::prelude::*;
 
 use crate::engine::StreamingStatus;
+use crate::world::printable;
 
 const MOST_SHOWN: usize = 4;
 const NEWS_LIFETIME: Duration = Duration::from_secs(8);
@@ -38,7 +39,7 @@ impl Notices {
     }
 
     fn post(&mut self, text: String, is_error: bool) {
-        _ = writeln!(io::stderr(), "{}{text}", if is_error { "error: " } else { "" });
+        _ = writeln!(io::stderr(), "{}{}", if is_error { "error: " } else { "" }, printable(&text));
         self.withdraw(&text);
         self.0.push(Notice { text, is_error, posted: Instant::now() });
         self.0.drain(..self.0.len().saturating_sub(MOST_SHOWN));

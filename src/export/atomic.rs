@@ -23,10 +23,7 @@ impl Staged {
     pub(crate) fn new(destination: &Path) -> io::Result<Self> {
         // Writing through a symbolic link must change its target, not replace the link.
         let destination = fs::canonicalize(destination).unwrap_or_else(|_| destination.to_owned());
-        // A rename would put a plain file in the place of a device or a pipe.
-        if fs::metadata(&destination).is_ok_and(|old| !old.is_file()) {
-            return Err(io::Error::other("it is not an ordinary file"));
-        }
+        check_replaceable(&destination)?;
         // `make_in` gives the usual permissions, where a temporary file would be private.
         let file = tempfile::Builder::new()
             .prefix(".farhills-")
@@ -61,13 +58,21 @@ impl Staged {
             return Ok(());
         }
         if let Ok(old) = fs::metadata(&self.destination) {
-            if old.permissions().readonly() {
-                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-            }
             self.file().set_permissions(old.permissions())?;
         }
         self.file.persist(&self.destination)?;
         Ok(())
+    }
+}
+
+/// A rename heeds neither of these: it would replace a read-only file, a device or a pipe.
+pub(super) fn check_replaceable(path: &Path) -> io::Result<()> {
+    match fs::metadata(path) {
+        Ok(old) if !old.is_file() => Err(io::Error::other("it is not an ordinary file")),
+        Ok(old) if old.permissions().readonly() => {
+            Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"))
+        }
+        _ => Ok(()),
     }
 }
 

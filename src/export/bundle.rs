@@ -3,6 +3,11 @@
 use clap::ValueEnum;
 
 use super::{Format, Layer};
+use crate::terrain::Grid;
+
+/// Terrain3D has this many regions on each side of zero, and rounds positions to whole regions.
+const GODOT_REGIONS: usize = 16;
+const GODOT_REGION_SIDES: [usize; 2] = [64, 2048];
 
 /// The comments are the help text of `--for`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -98,4 +103,26 @@ impl Engine {
             ],
         }
     }
+}
+
+/// The side, in samples, of regions that hold the whole area.
+pub(super) fn godot_region_side([width, height]: [u32; 2], area: &Grid) -> usize {
+    let needed = area.width().max(area.height()).div_ceil(GODOT_REGIONS).next_power_of_two();
+    let usual = 256.min(width.min(height)) as usize;
+    needed.max(usual).clamp(GODOT_REGION_SIDES[0], GODOT_REGION_SIDES[1])
+}
+
+/// Why tiles of this size would not land side by side.
+pub(super) fn godot_tile_trouble(size: [u32; 2], area: &Grid) -> Option<String> {
+    let (region, most) = (godot_region_side(size, area), GODOT_REGIONS * GODOT_REGION_SIDES[1]);
+    if area.width().max(area.height()) > most {
+        return Some(format!(
+            "one Terrain3D node holds {most} samples east and south of zero, and these tiles have more"
+        ));
+    }
+    size.iter().any(|&side| (side as usize) < region).then(|| {
+        format!(
+            "Terrain3D places tiles by whole regions; for this area use tiles of at least {region} a side"
+        )
+    })
 }

@@ -1,6 +1,6 @@
 //! The text in an engine bundle that gives the numbers to type.
 
-use super::{Engine, Layer, Plan};
+use super::{Engine, Layer, Plan, bundle};
 
 /// `range` is what the lowest and highest height codes mean, in metres.
 pub(super) fn text(engine: Engine, plan: &Plan, range: [f64; 2]) -> String {
@@ -8,7 +8,7 @@ pub(super) fn text(engine: Engine, plan: &Plan, range: [f64; 2]) -> String {
     let steps = match engine {
         Engine::Unreal | Engine::Unreal4 => unreal(&figures, engine),
         Engine::Unity => unity(&figures),
-        Engine::Godot => godot(&figures, plan.region.width().max(plan.region.height())),
+        Engine::Godot => godot(&figures, bundle::godot_region_side(plan.request.size, &plan.region)),
         Engine::Blender => blender(&figures),
     };
     let Figures { width, height, cell, .. } = figures;
@@ -130,10 +130,7 @@ fn unity(figures: &Figures) -> String {
     )
 }
 
-fn godot(figures: &Figures, longest_side: usize) -> String {
-    // Terrain3D has 16 regions on each side of zero, and rounds positions to whole regions.
-    let usual = 256.min(figures.width.min(figures.height)) as usize;
-    let region = longest_side.div_ceil(16).next_power_of_two().max(usual).clamp(64, 2048);
+fn godot(figures: &Figures, region: usize) -> String {
     let Figures { width, height, cell, sea, suffix, .. } = figures;
     let tiles = figures.if_tiled(format!(
         "5. Import the tiles one after another, moving Import Position by one tile each time:\n   {width} samples in x for each column and {height} in z for each row.\n"

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 use super::{Format, shading};
-use crate::terrain::{Cancel, Cancelled, Grid, Surface, Terrain};
+use crate::terrain::{Cancel, Cancelled, Grid, Surface, Terrain, slope_degrees};
 
 /// The comments are the help text of `--layer`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -107,12 +107,15 @@ impl Layer {
     }
 
     /// A range for the whole world, for tiles that cannot look at each other.
-    pub(super) fn world_range(self, terrain: &Terrain) -> [f64; 2] {
+    pub(super) fn world_range(self, terrain: &Terrain, format: Format) -> [f64; 2] {
         match self {
             Self::Height | Self::Plants | Self::Water | Self::Sediment => [0.0, terrain.world().shape.height],
             Self::Slope => [0.0, 90.0],
             Self::Temperature => [-100.0, 100.0],
             Self::Flow => [0.0, 1e9],
+            // Each code stands for itself.
+            Self::Biome if format == Format::Png => [0.0, u8::MAX.into()],
+            Self::Biome => [0.0, u16::MAX.into()],
             _ => [0.0, 1.0],
         }
     }
@@ -163,10 +166,6 @@ pub(super) fn sample(
     let openings =
         if layers.contains(&Layer::Holes) { terrain.cave_openings(grid, cancel)? } else { Vec::new() };
     Ok(layers.iter().map(|layer| layer.values(&surface, &openings)).collect())
-}
-
-fn slope_degrees([x, y, z]: [f32; 3]) -> f32 {
-    libm::atan2f((x * x + z * z).sqrt(), y).to_degrees()
 }
 
 /// Grass takes what the others leave. Rounding the running total to 255ths, rather than each

@@ -26,7 +26,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub(crate) use bundle::Engine;
 pub(crate) use format::Format;
 pub(crate) use layer::Layer;
-pub(crate) use plan::{MAX_CELL_M, MAX_POSITION_M, MIN_CELL_M, Plan};
+#[cfg(feature = "explorer")]
+pub(crate) use plan::{MAX_CELL_M, MIN_CELL_M};
+pub(crate) use plan::{MAX_POSITION_M, Plan, check_cell};
 
 use crate::terrain::{Cancel, Cancelled};
 

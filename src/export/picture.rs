@@ -42,5 +42,5 @@ pub(crate) fn encode(
     let mut writer = encoder.write_header()?;
     writer.write_image_data(pixels)?;
     writer.finish()?;
-    Ok(world::embed_in_png(&bytes, world))
+    world::embed_in_png(&bytes, world).ok_or_else(|| io::ErrorKind::InvalidData.into())
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Engine, ExportError, Format, Layer, Placement, Request};
+use super::{Engine, ExportError, Format, Layer, Placement, Request, bundle};
 use crate::terrain::{Grid, Terrain};
 use crate::world::World;
 
@@ -107,9 +107,7 @@ impl Request {
 
     fn check_region(&self, outputs: &[Output]) -> Result<(), String> {
         let Self { cell_m, size: [width, height], .. } = *self;
-        ensure((MIN_CELL_M..=MAX_CELL_M).contains(&cell_m), || {
-            format!("the cell must be from {MIN_CELL_M} to {MAX_CELL_M} m, not {cell_m}")
-        })?;
+        check_cell(cell_m)?;
         let has_mesh = outputs.iter().any(|output| output.format.is_mesh());
         let (kind, most) = if has_mesh { ("mesh", MAX_MESH_SIDE) } else { ("raster", MAX_RASTER_SIDE) };
         let least = if self.tiles.is_some() || outputs.iter().any(|output| !output.format.is_raster()) {
@@ -164,6 +162,12 @@ impl Request {
     }
 }
 
+pub(crate) fn check_cell(cell_m: f64) -> Result<(), String> {
+    ensure((MIN_CELL_M..=MAX_CELL_M).contains(&cell_m), || {
+        format!("the cell must be from {MIN_CELL_M} to {MAX_CELL_M} m, not {cell_m}")
+    })
+}
+
 fn ensure(holds: bool, problem: impl FnOnce() -> String) -> Result<(), String> {
     if holds { Ok(()) } else { Err(problem()) }
 }
@@ -214,9 +218,16 @@ impl Plan {
                 let harm = if has_caves { "are rough" } else { "are left out" };
                 warnings.push(format!("caves {harm} at this cell; use {finest:.1} m or less"));
             }
-            if self.request.simplify_m.is_some() && (has_caves || self.terrain.terrace_levels().is_some()) {
+            let has_steps = self.terrain.terrace_levels().is_some();
+            if has_caves && has_steps {
+                warnings.push("in a mesh with caves, the walls of terraces are rounded".into());
+            }
+            if self.request.simplify_m.is_some() && (has_caves || has_steps) {
                 warnings.push("meshes with caves or hard terraces are not simplified".into());
             }
+        }
+        if self.request.engine == Some(Engine::Godot) && self.request.tiles.is_some() {
+            warnings.extend(bundle::godot_tile_trouble(self.request.size, &self.region));
         }
         warnings
     }
@@ -244,11 +255,12 @@ impl Plan {
         Tile { number, grid, outputs }
     }
 
-    /// What the layer's integer codes mean, unless that depends on the values in the region.
-    pub(super) fn fixed_range(&self, layer: Layer) -> Option<[f64; 2]> {
+    /// What the file's integer codes mean, unless that depends on the values in the region.
+    pub(super) fn fixed_range(&self, &Output { layer, format, .. }: &Output) -> Option<[f64; 2]> {
         let asked = self.request.range.filter(|_| layer.is_measure());
         asked.or_else(|| {
-            (self.request.tiles.is_some() || !layer.is_measure()).then(|| layer.world_range(&self.terrain))
+            (self.request.tiles.is_some() || !layer.is_measure())
+                .then(|| layer.world_range(&self.terrain, format))
         })
     }
 }

@@ -53,6 +53,6 @@ pub(super) fn write(
     Ok(Finished {
         file: file.map_err(ExportError::writing(&output.path))?,
         output: output.clone(),
-        range: output.layer.world_range(&plan.terrain),
+        range: output.layer.world_range(&plan.terrain, output.format),
     })
 }

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use super::atomic::{Existing, Staged, folder_of};
+use super::atomic::{Existing, Staged, check_replaceable, folder_of};
 use super::plan::{Output, Plan, Tile};
 use super::{ExportError, Progress, instructions, model, plants, raster, sidecar};
 
@@ -32,7 +32,7 @@ impl Plan {
         let folder = folder_of(&self.outputs[0].path);
         fs::create_dir_all(folder).map_err(ExportError::writing(folder))?;
         let mut written = Vec::new();
-        let mut range = self.fixed_range(self.outputs[0].layer);
+        let mut range = self.fixed_range(&self.outputs[0]);
         for tile in &tiles {
             let finished = self.make(tile, progress)?;
             range = range.or(finished.first().map(|first| first.range));
@@ -73,15 +73,20 @@ impl Plan {
             let path = sidecar::path_for(&output.path);
             let description = sidecar::describe(self, &output, &tile.grid, tile.number, range);
             let sidecar = Staged::holding(&path, &description).map_err(ExportError::writing(&path))?;
-
-            staged.extend([(file, output.path), (sidecar, path)]);
+            if tile.number.is_some() {
+                // Resuming trusts a tile's name, so its bytes must outlast a power cut.
+                file.file().sync_data().map_err(ExportError::writing(&output.path))?;
+            }
+            // Wherever a kill falls, resuming must know the tile as ours and as unfinished. So a new
+            // file follows its sidecar, and a replaced one goes before it.
+            let is_new = !is_taken(&output.path);
+            let mut pair = [(file, output.path), (sidecar, path)];
+            if is_new {
+                pair.reverse();
+            }
+            staged.extend(pair);
         }
         let existing = if self.may_replace(tile) { Existing::Replace } else { Existing::Refuse };
-        // Wherever a kill falls, resuming must know the tile as ours and as unfinished. So a new
-        // file follows its sidecar, and a replaced one goes before it.
-        if existing == Existing::Refuse {
-            staged.reverse();
-        }
         for (file, path) in staged {
             file.commit(existing).map_err(|error| match error.kind() {
                 ErrorKind::AlreadyExists => ExportError::Exists(path),
@@ -110,7 +115,7 @@ impl Plan {
 
     /// Whether the file's sidecar says that this very request made it.
     fn made_before(&self, tile: &Tile, output: &Output) -> bool {
-        self.fixed_range(output.layer).is_some_and(|range| {
+        self.fixed_range(output).is_some_and(|range| {
             holds(
                 &sidecar::path_for(&output.path),
                 &sidecar::describe(self, output, &tile.grid, tile.number, range),
@@ -130,25 +135,23 @@ impl Plan {
         self.request.force || (self.request.resume && tile.outputs.iter().all(is_ours))
     }
 
+    /// Before any work, so that no set of files is left half replaced.
     fn check_names_are_free(&self, tiles: &[Tile]) -> Result<(), ExportError> {
-        if self.request.force {
-            return Ok(());
+        let check = |path: PathBuf, may_replace: bool| {
+            if !may_replace && is_taken(&path) {
+                return Err(ExportError::Exists(path));
+            }
+            check_replaceable(&path).map_err(ExportError::writing(&path))
+        };
+        for tile in tiles {
+            let may_replace = self.may_replace(tile);
+            tile.outputs.iter().flat_map(names).try_for_each(|path| check(path, may_replace))?;
         }
-        let of_tiles = tiles
-            .iter()
-            .filter(|tile| !self.may_replace(tile))
-            .flat_map(|tile| &tile.outputs)
-            .flat_map(names);
-        let range = self.fixed_range(self.outputs[0].layer).unwrap_or_default();
-        let shared = self
-            .shared_files(range)
-            .into_iter()
-            .filter(|(path, bytes)| !holds(path, bytes))
-            .map(|(path, _)| path);
-        of_tiles
-            .chain(shared)
-            .find(|path| is_taken(path))
-            .map_or(Ok(()), |path| Err(ExportError::Exists(path)))
+        for (path, bytes) in self.shared_files(self.fixed_range(&self.outputs[0]).unwrap_or_default()) {
+            let may_replace = self.request.force || holds(&path, &bytes);
+            check(path, may_replace)?;
+        }
+        Ok(())
     }
 }
 

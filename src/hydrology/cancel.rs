@@ -20,7 +20,8 @@ impl Cancel {
         Self::default()
     }
 
-    /// Stops every request that was given this flag, within a few milliseconds.
+    /// Stops every request that was given this flag, at its next step. A step is one tile of erosion,
+    /// or one pass over the request's grid.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -38,3 +38,16 @@ impl Curve {
         saturate(y0 + t * rise + t * (1.0 - t) * bulge)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drawn_curve_meets_its_points_and_never_overshoots() {
+        let curve = Curve::new(&[[0.0, 0.1], [0.4, 0.1], [0.5, 0.9], [1.0, 1.0]]);
+        let outline: Vec<_> = (0..=100_u8).map(|step| curve.at(f32::from(step) / 100.0)).collect();
+        assert_eq!([outline[0], outline[40], outline[50], outline[100]], [0.1, 0.1, 0.9, 1.0]);
+        assert!(outline.is_sorted());
+    }
+}

@@ -13,13 +13,14 @@ pub use crate::{
 };
 pub(crate) use caves::clearance;
 pub use caves::{CAVE_CELL_M, CavePatch, Entrance};
+pub(crate) use surface::slope_degrees;
 pub use surface::{Sample, Surface};
 
 use crate::{
     ecology::{BiomeRules, Climate, Colouring, Legend},
     hydrology::Hydrology,
     noise::Fractal,
-    shape::{Curve, Landform, Terraces},
+    shape::{Landform, Terraces},
     world::{World, WorldError},
 };
 
@@ -28,6 +29,9 @@ use crate::{
 /// A sample's bits depend on the world, its position and the grid's cell, and on nothing else.
 /// Requests run on the calling thread. On an eroded world the first fine one in a new place can
 /// take half a second, so keep them off a game's main thread.
+///
+/// A request is worked out whole, in memory. One that is too large to allocate ends the program, as
+/// a `Vec` would: cut a large region up with [`Grid::window`].
 #[derive(Clone, Debug)]
 pub struct Terrain(Arc<Stages>);
 
@@ -153,12 +157,6 @@ impl Terrain {
         let (hills, warp) = self.0.landform.hills();
         let fill = |first: Fractal| first.fill_warped(grid, grid.cell(), warp);
         hills.prefixes().map(fill).collect()
-    }
-
-    /// The height curve as `count` evenly spaced values, for drawing it.
-    pub fn curve_outline(&self, count: usize) -> Vec<f32> {
-        let curve = Curve::new(&self.world().shape.curve);
-        (0..count).map(|step| curve.at(step as f32 / (count.max(2) - 1) as f32)).collect()
     }
 }
 

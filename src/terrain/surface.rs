@@ -82,11 +82,10 @@ impl Terrain {
     pub fn sample(&self, x: f64, z: f64, cell: f64) -> Sample {
         let surface =
             self.surface(&Grid::new([x, z], cell, 1, 1), &Cancel::new()).expect("nothing holds the flag");
-        let [east, up, south] = surface.normal[0];
         Sample {
             height_m: surface.relief.height[0],
             normal: surface.normal[0],
-            slope_deg: libm::atan2f(libm::hypotf(east, south), up).to_degrees(),
+            slope_deg: slope_degrees(surface.normal[0]),
             biome: surface.biome[0],
             moisture: surface.moisture[0],
             temperature_c: surface.temperature[0],
@@ -96,6 +95,10 @@ impl Terrain {
             water_m: surface.relief.water_depth(0),
         }
     }
+}
+
+pub(crate) fn slope_degrees([east, up, south]: [f32; 3]) -> f32 {
+    libm::atan2f((east * east + south * south).sqrt(), up).to_degrees()
 }
 
 /// `heights` has one more sample than the grid on every side.

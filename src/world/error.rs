@@ -39,8 +39,7 @@ impl WorldError {
         Self { line: Some(breaks + 1), ..self }
     }
 
-    /// Names the file that the input came from.
-    pub fn in_file(self, path: &Path) -> Self {
+    pub(super) fn in_file(self, path: &Path) -> Self {
         Self { file: Some(path.to_owned()), ..self }
     }
 
@@ -69,12 +68,16 @@ pub(super) fn nearest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> 
     scored.filter(|(score, _)| *score >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
 }
 
-/// Users' text made fit for a message: short, and with no codes that a terminal would obey.
+/// The text without the codes that a terminal would obey, line ends aside.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
+}
+
+/// Users' text made fit for a message: short, printable and on one line.
 pub(super) fn excerpt(text: &str) -> String {
     const MAX_CHARS: usize = 80;
-    let visible = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
     let more = text.chars().nth(MAX_CHARS).map(|_| '…');
-    text.chars().take(MAX_CHARS).map(visible).chain(more).collect()
+    printable(&text.chars().take(MAX_CHARS).chain(more).collect::<String>()).replace('\n', "\u{fffd}")
 }
 
 impl fmt::Display for WorldError {

@@ -18,6 +18,7 @@ use std::sync::LazyLock;
 
 pub use biome_settings::*;
 pub use error::WorldError;
+pub(crate) use error::printable;
 pub use land::*;
 pub use look::*;
 pub use picture::embed_in_png;
@@ -32,7 +33,7 @@ use setting::Stage;
 /// The newest world file format, which is the one written.
 pub const FORMAT_VERSION: u32 = 1;
 
-/// The farthest a position may lie from zero along x or z, in metres.
+/// How far the world reaches from zero along x and z, in metres. A view or an export may overhang it.
 pub const MAX_COORDINATE_M: f64 = 1.0e9;
 
 world! {

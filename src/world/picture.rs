@@ -10,12 +10,13 @@ const KEYWORD: &str = "Farhills world";
 const HEADER_BYTES: usize = 33;
 
 /// A copy of an encoded PNG that also carries `world`, for [`World::open`] to read.
-pub fn embed_in_png(png: &[u8], world: &World) -> Vec<u8> {
+/// It is `None` if the bytes do not start as a PNG does.
+pub fn embed_in_png(png: &[u8], world: &World) -> Option<Vec<u8>> {
+    let (header, rest) = png.split_at_checked(HEADER_BYTES).filter(|_| png.starts_with(SIGNATURE))?;
     // After the keyword: its end, no compression (two bytes), no language, no translated keyword.
     let body = [b"iTXt", KEYWORD.as_bytes(), &[0; 5], world.to_toml().as_bytes()].concat();
     let length = (body.len() as u32 - 4).to_be_bytes();
-    let (header, rest) = png.split_at(HEADER_BYTES.min(png.len()));
-    [header, &length, &body, &crc32fast::hash(&body).to_be_bytes(), rest].concat()
+    Some([header, &length, &body, &crc32fast::hash(&body).to_be_bytes(), rest].concat())
 }
 
 pub(super) fn world_text(file: impl BufRead + Seek) -> Result<String, WorldError> {

@@ -10,6 +10,7 @@ const MAX_CURVE_POINTS: usize = 64;
 #[non_exhaustive]
 pub enum Kind {
     /// A number between two limits.
+    #[non_exhaustive]
     Number {
         /// The least value.
         min: f64,
@@ -19,6 +20,7 @@ pub enum Kind {
         logarithmic: bool,
     },
     /// A whole number between two limits.
+    #[non_exhaustive]
     Whole {
         /// The least value.
         min: u32,
@@ -30,6 +32,7 @@ pub enum Kind {
     /// One of these words.
     Choice(&'static [&'static str]),
     /// A list of numbers from 0 to 1, not all of them 0 unless they must rise.
+    #[non_exhaustive]
     Shares {
         /// The fewest entries.
         fewest: usize,

@@ -70,11 +70,17 @@ impl Default for Seed {
     }
 }
 
-impl From<u64> for Seed {
-    fn from(number: u64) -> Self {
-        Self(number.to_string())
-    }
+macro_rules! seed_from {
+    ($($whole:ty),*) => {$(
+        impl From<$whole> for Seed {
+            fn from(number: $whole) -> Self {
+                Self(number.to_string())
+            }
+        }
+    )*};
 }
+
+seed_from!(i32, u32, i64, u64);
 
 impl From<&str> for Seed {
     fn from(text: &str) -> Self {

@@ -79,3 +79,12 @@ fn help_has_examples_and_completions_know_the_options() {
     }
     assert!(shell.run("completions bash").contains("--tiles"));
 }
+
+#[test]
+fn a_seed_stays_as_typed_and_a_path_cannot_command_the_terminal() {
+    let shell = Shell::new();
+    let seed = r#""a\tb""#;
+    let world = farhills::World::from_toml(&shell.run(&format!("show --seed {seed}"))).unwrap();
+    assert_eq!(world.seed.as_str(), seed);
+    shell.fails(2, "show \x1b[2J.toml", "\u{fffd}[2J.toml");
+}

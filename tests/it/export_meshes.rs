@@ -86,6 +86,23 @@ fn stl_is_a_closed_solid_with_or_without_simplification() {
 }
 
 #[test]
+fn stl_tiles_meet_at_one_height() {
+    let shell = Shell::new();
+    shell.run("export classic -o a.stl --size 33 --cell 64 --origin 0,0 --tiles 2x1");
+    let border = |name: &str, x: f32| -> HashSet<_> {
+        let solid = stl_io::read_stl(&mut std::io::Cursor::new(shell.bytes(name))).unwrap();
+        solid
+            .vertices
+            .iter()
+            .filter(|point| point[0] == x)
+            .map(|point| [point[1], point[2]].map(f32::to_bits))
+            .collect()
+    };
+    assert_eq!(border("a_x0_y0.stl", 2048.0).len(), 2 * 33);
+    assert_eq!(border("a_x0_y0.stl", 2048.0), border("a_x1_y0.stl", 0.0));
+}
+
+#[test]
 fn plants_stand_on_the_ground_and_tiles_list_each_one_once() {
     let shell = Shell::new();
     let place = "classic --set plants.density=0.3 --set water.level=0 --origin -704,320 --cell 4";

@@ -143,3 +143,13 @@ fn tiles_share_a_range_and_a_border_and_one_alone_has_the_same_bytes() {
     assert_eq!(shell.list("some"), shell.list("all"));
     shell.fails(2, &format!("{job} -o some/t.png --resume --seed 1"), "already exists");
 }
+
+#[test]
+fn biome_codes_mean_what_their_sidecar_says() {
+    let shell = Shell::new();
+    for name in ["a.r16", "a.r32"] {
+        shell.run(&format!("export classic -o {name} --layer biome --size 33 --cell 512"));
+    }
+    assert!(shell.words("a.r16").iter().any(|&code| code > 1));
+    shell.assert_codes_mean("a.r16", &shell.words("a.r16"), &shell.floats("a.r32"));
+}

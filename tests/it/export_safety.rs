@@ -44,6 +44,45 @@ fn nothing_is_overwritten_without_force() {
 }
 
 #[test]
+fn one_read_only_file_stops_a_forced_export_before_it_replaces_any() {
+    for guarded in ["a/height.raw.json", "a/splat.png", "a/IMPORT.txt"] {
+        let shell = Shell::new();
+        let export = "export classic -o a --for unity --size 33 --origin 0,0";
+        shell.run(export);
+        let heights = shell.bytes("a/height.raw");
+        let mut permissions = shell.path(guarded).metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        std::fs::set_permissions(shell.path(guarded), permissions).unwrap();
+        shell.fails(1, &format!("{export} --seed 2 --force"), "read-only");
+        assert_eq!(shell.bytes("a/height.raw"), heights);
+    }
+}
+
+#[test]
+fn a_forced_run_can_be_resumed() {
+    let shell = Shell::new();
+    let export = "export classic -o a.r32 --size 9 --tiles 3x1 --origin 0,0";
+    shell.run(export);
+    shell.run(&format!("{export} --seed 2 --force --tile 0,0"));
+    assert_eq!(shell.run(&format!("{export} --seed 2 --force --resume")), "a_x1_y0.r32\na_x2_y0.r32\n");
+}
+
+#[test]
+fn a_result_that_will_disappoint_brings_a_warning() {
+    let shell = Shell::new();
+    for (arguments, warning) in [
+        ("classic -o a --for godot --size 32 --tiles 2x2", "at least 64"),
+        ("classic -o b --for godot --size 64 --tiles 32x1 --tile 0,0", "at least 128"),
+        ("classic -o c --for godot --size 256 --tiles 256x1 --tile 0,0", "32768"),
+        ("terraced-model -o a.glb --size 9 --set caves.enabled=true", "rounded"),
+    ] {
+        let output = shell.command(&format!("export {arguments}")).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && message.contains(warning), "{arguments}: {message}");
+    }
+}
+
+#[test]
 fn a_path_that_cannot_be_written_exits_with_1() {
     let shell = Shell::new();
     std::fs::write(shell.path("file"), "").unwrap();

@@ -27,11 +27,11 @@ fn rising(rng: &mut Rng, count: usize) -> Vec<f64> {
 
 fn value(rng: &mut Rng, setting: &Setting) -> Value {
     match setting.kind {
-        Kind::Number { min, max, logarithmic: true } => {
+        Kind::Number { min, max, logarithmic: true, .. } => {
             Value::Number((min * (max / min).powf(share(rng))).clamp(min, max))
         }
         Kind::Number { min, max, .. } => Value::Number((min + (max - min) * share(rng)).clamp(min, max)),
-        Kind::Whole { min, max } => {
+        Kind::Whole { min, max, .. } => {
             Value::Number((f64::from(min) + f64::from(max - min) * share(rng)).round())
         }
         Kind::Switch => Value::Switch(rng.bool()),

@@ -42,13 +42,6 @@ fn the_plateau_curve_follows_its_polynomial() {
 }
 
 #[test]
-fn a_drawn_curve_meets_its_points_and_never_overshoots() {
-    let outline = terrain("classic", "shape.curve=[[0,0.1],[0.4,0.1],[0.5,0.9],[1,1]]").curve_outline(101);
-    assert_eq!([outline[0], outline[40], outline[50], outline[100]], [0.1, 0.1, 0.9, 1.0]);
-    assert!(outline.is_sorted());
-}
-
-#[test]
 fn hard_terraces_lie_only_on_their_steps_and_soft_ones_lean_toward_them() {
     let grid = square(200.0, 200);
     let levels = |changes: &str| {

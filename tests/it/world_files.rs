@@ -29,7 +29,7 @@ fn saving_then_loading_is_the_identity() {
     for _ in 0..300 {
         let world = random_worlds::world(&mut rng);
         assert_eq!(World::from_toml(&world.to_toml()).as_ref(), Ok(&world));
-        assert_eq!(World::from_bytes(&embed_in_png(&picture(|_| {}), &world)).as_ref(), Ok(&world));
+        assert_eq!(World::from_bytes(&embed_in_png(&picture(|_| {}), &world).unwrap()).as_ref(), Ok(&world));
     }
 }
 
@@ -51,8 +51,12 @@ fn saving_writes_every_key_as_standard_toml() {
 fn damaged_and_arbitrary_bytes_never_panic() {
     let mut rng = Rng::with_seed(2);
     let world = World::default_preset();
-    let originals =
-        [world.to_toml().into_bytes(), SAMPLE.into(), embed_in_png(&picture(|_| {}), &world), vec![0; 40]];
+    let originals = [
+        world.to_toml().into_bytes(),
+        SAMPLE.into(),
+        embed_in_png(&picture(|_| {}), &world).unwrap(),
+        vec![0; 40],
+    ];
     for round in 0..6000 {
         let mut bytes = originals[round % 4].clone();
         for _ in 0..rng.usize(1..20) {

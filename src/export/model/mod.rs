@@ -35,21 +35,18 @@ pub(super) fn write(
     let model = Model { water: if is_solid { Part::default() } else { water::surface(&samples) }, land };
     drop(samples);
     let [min, max] = model.land.bounds();
+    let range = plan.fixed_range(output).unwrap_or(raster::covering([min[1], max[1]]));
     let file = Staged::written_by(&output.path, |out| {
         let out = &mut UntilCancelled { out, cancel: &progress.cancel };
         match output.format {
-            Format::Stl => stl::write(&model.land, out),
+            Format::Stl => stl::write(&model.land, range[0] as f32, out),
             Format::Obj => obj::write(&model, out),
             _ => glb::write(&model, out),
         }
     });
     progress.cancel.check()?;
     progress.advance(grid.len());
-    Ok(Finished {
-        file: file.map_err(ExportError::writing(&output.path))?,
-        output: output.clone(),
-        range: plan.fixed_range(output.layer).unwrap_or(raster::covering([min[1], max[1]])),
-    })
+    Ok(Finished { file: file.map_err(ExportError::writing(&output.path))?, output: output.clone(), range })
 }
 
 /// A large mesh takes many seconds to write as text.

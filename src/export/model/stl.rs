@@ -10,11 +10,12 @@ use super::Part;
 const BASE_SHARE: f32 = 0.02;
 
 /// `ground` is a height field whose only open edges lie on its rectangular border.
+/// The base lies under `lowest_m`, which tiles share so that their pieces meet.
 /// Printers want z up, so the solid has x east, y north, and its south-west corner at zero.
-pub(super) fn write(ground: &Part, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(ground: &Part, lowest_m: f32, out: &mut impl Write) -> io::Result<()> {
     let [min, max] = ground.bounds();
     let thickness = BASE_SHARE * max[0].max(max[2]);
-    let place = |[x, y, z]: [f32; 3]| Vec3::new(x, max[2] - z, y - min[1] + thickness);
+    let place = |[x, y, z]: [f32; 3]| Vec3::new(x, max[2] - z, y - lowest_m + thickness);
     let tops = || ground.triangles().map(|triangle| triangle.map(|index| ground.positions[index]));
     let on_border = |[a, b]: &[[f32; 3]; 2]| {
         [0, 2].into_iter().any(|axis| a[axis] == b[axis] && (a[axis] == min[axis] || a[axis] == max[axis]))

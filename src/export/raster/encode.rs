@@ -67,8 +67,8 @@ impl Source<'_> {
 
     /// A row as integers from 0 to `top`.
     fn codes(&self, row: usize, top: u16) -> io::Result<impl Iterator<Item = u16>> {
-        let (layer, [low, high]) = (self.layer, self.range);
-        let scale = if layer == Layer::Biome { 1.0 } else { f64::from(top) / (high - low) };
+        let [low, high] = self.range;
+        let scale = f64::from(top) / (high - low);
         Ok(self
             .read_rows(row, 1)?
             .into_iter()

@@ -83,7 +83,7 @@ impl<'a> Plane<'a> {
     fn finish(self, plan: &Plan, grid: &Grid, progress: &Progress) -> Result<Finished, ExportError> {
         let output = self.output.clone();
         let measured = self.extremes.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let range = plan.fixed_range(output.layer).unwrap_or_else(|| covering(measured));
+        let range = plan.fixed_range(&output).unwrap_or_else(|| covering(measured));
         if let Some(file) = self.result {
             progress.advance(grid.len());
             return Ok(Finished { output, file, range });
