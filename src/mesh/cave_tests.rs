@@ -98,3 +98,12 @@ fn a_collar_covers_all_that_is_cut_from_the_height_field() {
         assert!(cave.vertices.iter().any(|vertex| vertex.position.distance(point) < 2.5), "{point}");
     }
 }
+
+#[test]
+fn needles_of_rock_need_no_huge_mesh() {
+    let mut world = World::default();
+    (world.caves.enabled, world.noise.scale, world.shape.height) = (true, 100.0, 20_000.0);
+    let grid = Grid::new([0.0; 2], CAVE_CELL_M, CELLS, CELLS);
+    let vertices = mesh(&Terrain::new(world).unwrap(), &grid, Outside::Collars).vertices.len();
+    assert!(vertices < 20 * grid.len(), "{vertices}");
+}

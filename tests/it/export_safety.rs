@@ -11,6 +11,7 @@ fn requests_past_the_limits_are_refused_with_the_limit_and_write_nothing() {
         ("-o a.r32 --size 0", "from 1"),
         ("-o a.glb --size 5000", "4097"),
         ("-o a.glb --size 1", "from 2"),
+        ("-o a.glb --set caves.enabled=true --set noise.scale=100 --set shape.height=20000", "vertices"),
         ("-o a.r32 --cell 0", "0.01"),
         ("-o a.r32 --origin 1e12,0", "within"),
         ("-o a.r32 --tiles 4000000000x4000000000", "256"),

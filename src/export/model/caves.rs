@@ -5,19 +5,27 @@ use std::collections::HashMap;
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
-use super::Part;
-use crate::export::Progress;
+use super::{Part, Samples};
 use crate::export::write::SAMPLING_WORK;
+use crate::export::{ExportError, Progress};
 use crate::mesh::cave::{CaveMesh, Outside};
-use crate::terrain::{Cancelled, Grid, Terrain};
+use crate::terrain::{Cancelled, Terrain};
 
 const BLOCK_CELLS: usize = 128;
 /// Cave vertices lie on this many steps of a cell.
 const STEPS_PER_CELL: f32 = 256.0;
+/// About 4 GB while it is built.
+const MAX_VERTICES: usize = 30_000_000;
 
 /// Vertices lie inside cells, not on samples, so the mesh sits half a cell to the north-west of
 /// the region's outline. The meshes of neighbouring tiles still join exactly.
-pub(super) fn surface(terrain: &Terrain, grid: &Grid, progress: &Progress) -> Result<Part, Cancelled> {
+pub(super) fn surface(
+    terrain: &Terrain,
+    samples: &Samples,
+    progress: &Progress,
+) -> Result<Part, ExportError> {
+    check_size(vertices_of_ground(samples))?;
+    let grid = &samples.grid;
     let ([across, down], cell) = ([grid.width() - 1, grid.height() - 1], grid.cell() as f32);
     let mut part = Part::default();
     let mut on_borders: HashMap<IVec3, u32> = HashMap::new();
@@ -63,6 +71,27 @@ pub(super) fn surface(terrain: &Terrain, grid: &Grid, progress: &Progress) -> Re
                 .map(|corners: &[u32; 3]| corners.map(|index| numbers[index as usize]));
             part.indices.extend(triangles.filter(|[a, b, c]| a != b && b != c && c != a).flatten());
         }
+        check_size(part.positions.len())?;
     }
     Ok(part)
+}
+
+/// There is one for each cube that the ground passes through, so steep land has many to a sample.
+fn vertices_of_ground(samples: &Samples) -> usize {
+    let (width, cell) = (samples.grid.width(), samples.grid.cell() as f32);
+    let cubes = |k: usize| {
+        let height = |east, south| samples.at(k % width + east, k / width + south).height;
+        let rise = (height(1, 0) - height(0, 0)).abs() + (height(0, 1) - height(0, 0)).abs();
+        1 + (rise / cell) as usize
+    };
+    (0..samples.grid.len()).map(cubes).sum()
+}
+
+fn check_size(vertices: usize) -> Result<(), ExportError> {
+    if vertices <= MAX_VERTICES {
+        return Ok(());
+    }
+    Err(ExportError::BadRequest(format!(
+        "a mesh with caves has at most {MAX_VERTICES} vertices, and this land is too steep or too hollow for that; use a smaller size, with tiles"
+    )))
 }

@@ -28,7 +28,7 @@ pub(super) fn write(
     let samples = Samples::take(&plan.terrain, grid, progress)?;
     let is_solid = output.format == Format::Stl;
     let land = match plan.terrain.terrace_levels().filter(|_| !is_solid) {
-        _ if plan.meshes_caves(output.format) => caves::surface(&plan.terrain, grid, progress)?,
+        _ if plan.meshes_caves(output.format) => caves::surface(&plan.terrain, &samples, progress)?,
         Some(levels) => samples.terraces(levels),
         None => samples.height_field(plan.request.simplify_m, &progress.cancel)?,
     };

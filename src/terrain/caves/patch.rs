@@ -65,7 +65,9 @@ impl Terrain {
             // Water is not modelled underground, so nothing opens near it.
             let dry = smoothstep(2.0, 10.0, relief.height[i] - sea)
                 * (1.0 - smoothstep(0.1, 0.5, relief.wetness[i]));
-            let (allowed, upness) = (dry * saturate(8.0 * entrances), normals[i][1]);
+            let upness = normals[i][1];
+            // On needles of rock, a few samples of openings would be kilometres of wall to mesh.
+            let allowed = dry * saturate(8.0 * entrances) * smoothstep(0.2, 0.28, upness);
             let hillside = 0.16 * smoothstep(0.995, 0.92, upness);
             let lift = allowed * smoothstep(0.98, 1.2, mouth[i] + hillside + 0.5 * entrances);
             cliff[i] = allowed * smoothstep(0.86, 0.74, upness);
