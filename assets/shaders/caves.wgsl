@@ -26,7 +26,7 @@ fn bare_rock(local: vec3f, normal: vec3f) -> Material {
     let footprint = pixel_footprint(distance(local, frame.eye), 0.6);
     let across = local.xz + local.y * vec2f(0.3, -0.2);
     let broad = broad_pattern(local.xz, footprint);
-    return rock_material(local, normal, frame.rock, broad, middle_pattern(across, broad, footprint), footprint);
+    return rock_material(local, normal, frame.rock, broad, middle_pattern(pattern_uv(across, MIDDLE_PERIOD), broad, footprint), footprint);
 }
 
 @fragment

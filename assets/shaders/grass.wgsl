@@ -26,7 +26,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let open = openness_at(place.texel, 1.0);
     let foot = vec3f(xz.x, ground_height(place) - 0.03, xz.y);
     let broad = broad_pattern(xz, 0.1);
-    let middle = middle_pattern(xz, broad, 0.1);
+    let middle = middle_pattern(pattern_uv(xz, MIDDLE_PERIOD), broad, 0.1);
     let clumps = pattern(FRACTAL, turned(pattern_uv(xz, 64)), 0.0).w + middle.z;
     let bare = land.cover.x * 2.5 + land.cover.y * 2.2 + land.cover.z * 1.7 + land.cover.w * frame.wooded * (0.55 + clumps * 0.7) * smoothstep(-0.8, -2.0, land.depth);
     let grows = step(bare + random.z * 0.7 - middle.z * 0.3, 0.85) * step(land.depth, -0.12) * step(3.5, land.to_cave) * f32(place.level <= 1) * step(0.3, land.colour.g / land.colour.r - 0.55);

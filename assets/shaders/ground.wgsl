@@ -1,5 +1,8 @@
 // Dresses the biome's colour with what is too small for the mesh: rock, snow, soil and canopy.
 
+const MIDDLE_PERIOD: i32 = 256;
+const CLIFF_UPNESS: f32 = 0.55;
+
 struct Material {
     albedo: vec3f,
     normal: vec3f,
@@ -124,14 +127,27 @@ fn broad_pattern(local: vec2f, footprint: f32) -> vec4f {
     return pattern(FRACTAL, turned(pattern_uv(local, 8192)), footprint / 3660.0);
 }
 
-fn middle_pattern(local: vec2f, broad: vec4f, footprint: f32) -> vec4f {
-    return pattern(FRACTAL, pattern_uv(local, 256) + broad.zw * 0.11, footprint / 256.0);
+fn middle_pattern(uv: vec2f, broad: vec4f, footprint: f32) -> vec4f {
+    return pattern(FRACTAL, uv + broad.zw * 0.11, footprint / f32(MIDDLE_PERIOD));
+}
+
+// Low quality has no rock of its own, so on a cliff the ground's patterns are read from the side.
+fn cliff_uv(local: vec3f, normal: vec3f, period: i32) -> vec2f {
+    let uv = pattern_uv(local.xz, period);
+    let from_side = vec2f(select(uv.x, uv.y, abs(normal.x) > abs(normal.z)), local.y / f32(period));
+    return select(uv, from_side, QUALITY == 0 && normal.y < CLIFF_UPNESS);
 }
 
 fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprint: f32) -> Material {
     let broad = broad_pattern(local.xz, footprint);
-    let middle = middle_pattern(local.xz, broad, footprint);
-    let fine = pattern(FRACTAL, turned(pattern_uv(local.xz, 16)) + middle.zw * 0.1, footprint / 7.0);
+    var middle = middle_pattern(cliff_uv(local, land.normal, MIDDLE_PERIOD), broad, footprint);
+    var fine = pattern(FRACTAL, turned(cliff_uv(local, land.normal, 16)) + middle.zw * 0.1, footprint / 7.0);
+    if QUALITY == 0 {
+        // They fade where they change sides, which would show as a line.
+        let fade = saturate(abs(land.normal.y - CLIFF_UPNESS) * 12.0);
+        middle *= fade;
+        fine *= fade;
+    }
     var stones = vec4f(0.0);
     if QUALITY > 0 {
         stones = pattern(CELLS, pattern_uv(local.xz, 8) + middle.zw * 0.08 + fine.zw * 0.004, footprint / 8.0);
