@@ -149,9 +149,12 @@ impl Backlog {
                 acted_at = acted_at.or(Some(*pointer));
                 false
             }
-            Event::Key { key, pressed: true, .. } => {
-                has_typed = true;
-                std::mem::replace(&mut may_refocus, matches!(key, Key::Enter | Key::Escape | Key::Tab))
+            Event::Key { key, pressed: true, modifiers, .. } => {
+                // A shortcut ends the typing, so the letters before it must be in the field by then.
+                let is_shortcut = modifiers.command || (Key::F1..=Key::F35).contains(&key);
+                let follows_letters = std::mem::replace(&mut has_typed, true) && is_shortcut;
+                let moves_focus = matches!(key, Key::Enter | Key::Escape | Key::Tab);
+                std::mem::replace(&mut may_refocus, moves_focus) || follows_letters
             }
             _ => false,
         };
@@ -229,5 +232,6 @@ mod tests {
             frames([&click[..], &[Key::W, Key::D, Key::Enter, Key::F12].map(key)].concat()),
             [2, 3, 1]
         );
+        assert_eq!(frames([Key::W, Key::D, Key::F12].map(key).into()), [2, 1]);
     }
 }

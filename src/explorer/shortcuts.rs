@@ -7,7 +7,7 @@ use bevy_egui::egui::{Event, Key};
 use super::Action;
 use super::ui::{LandInput, Piece};
 
-const IS_MAC: bool = cfg!(target_os = "macos");
+pub(super) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum With {
@@ -49,11 +49,11 @@ pub(super) static SHORTCUTS: &[Shortcut] = &[
 impl Shortcut {
     /// Such as "Ctrl+Shift+S".
     pub(super) fn keys(&self) -> String {
-        let (command, key) = (if IS_MAC { "Cmd" } else { "Ctrl" }, self.key.name());
+        let key = self.key.name();
         match self.with {
             With::Nothing => key.to_owned(),
-            With::Command => format!("{command}+{key}"),
-            With::CommandShift => format!("{command}+Shift+{key}"),
+            With::Command => format!("{COMMAND_KEY}+{key}"),
+            With::CommandShift => format!("{COMMAND_KEY}+Shift+{key}"),
         }
     }
 
@@ -84,7 +84,7 @@ pub(super) struct Steering {
 pub(super) fn read_keys(
     input: Single<&EguiInput>,
     mut steering: ResMut<Steering>,
-    land: Res<LandInput>,
+    mut land: ResMut<LandInput>,
     mut actions: MessageWriter<Action>,
 ) {
     steering.keys = steering.held.clone();
@@ -109,9 +109,12 @@ pub(super) fn read_keys(
                 if let Some(shortcut) =
                     SHORTCUTS.iter().find(|shortcut| shortcut.with == with && shortcut.key == key)
                     && (!repeat || matches!(shortcut.action, Action::Undo | Action::Redo))
-                    && (!land.is_typing || shortcut.works_while_typing())
                 {
-                    actions.write(shortcut.action.clone());
+                    if !land.is_typing {
+                        actions.write(shortcut.action.clone());
+                    } else if shortcut.works_while_typing() {
+                        land.after_typing.push(shortcut.action.clone());
+                    }
                 }
             }
             _ => {}

@@ -98,6 +98,14 @@ fn a_drag_is_one_undo_step_and_the_file_reloads_unless_it_is_broken() {
 }
 
 #[test]
+fn saving_takes_the_value_that_is_being_typed() {
+    let mut desktop = open_small_world();
+    desktop.input("mousemove 255 119 click 1");
+    desktop.input("key ctrl+a 5 0 0 0");
+    assert_eq!(desktop.save().noise.scale, 5000.0);
+}
+
+#[test]
 fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
     let mut desktop = open_small_world();
     let mut raised = small_world();

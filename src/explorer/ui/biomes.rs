@@ -1,6 +1,8 @@
 //! The diagram of biomes by temperature and moisture.
 
-use bevy_egui::egui::{Align2, Color32, FontId, Rect, Sense, Ui, lerp, pos2, remap_clamp, vec2};
+use std::sync::Arc;
+
+use bevy_egui::egui::{Align2, Color32, FontId, Galley, Rect, Sense, Ui, lerp, pos2, remap_clamp, vec2};
 
 use super::theme::{self, MUTED, WELL};
 use crate::ecology::Biome;
@@ -34,8 +36,15 @@ pub(super) fn diagram(ui: &mut Ui, world: &World) {
             let fill = theme::paint_of(biome.colour(&world.palette));
             painter.rect_filled(cell, 2, fill);
             let ink = if fill.intensity() > 0.55 { WELL } else { Color32::WHITE };
-            let name = painter.layout(biome.label().into(), FontId::proportional(9.5), ink, cell.width());
-            if name.rows.len() <= biome.label().split(' ').count() && name.size().y < cell.height() {
+            // A name that does not fit is left to the tooltip.
+            let mut names = [9.5, 8.5].into_iter().map(|size| {
+                painter.layout(biome.label().into(), FontId::proportional(size), ink, cell.width() - 4.0)
+            });
+            let is_whole = |name: &Arc<Galley>| {
+                let breaks_a_word = name.rows.iter().rev().skip(1).any(|row| !row.text().ends_with(' '));
+                !breaks_a_word && name.size().y < cell.height()
+            };
+            if let Some(name) = names.find(is_whole) {
                 painter.galley(cell.center() - name.size() / 2.0, name, ink);
             }
             hovered =

@@ -7,7 +7,7 @@ use super::theme::{self, ACCENT};
 use super::{Desk, Piece, widgets};
 use crate::explorer::Action;
 use crate::explorer::files::Purpose;
-use crate::explorer::shortcuts::SHORTCUTS;
+use crate::explorer::shortcuts::{COMMAND_KEY, SHORTCUTS};
 
 const STEERING: [(&str, &str); 6] = [
     ("Drag", "Turn around the land, or look"),
@@ -37,12 +37,15 @@ fn keys(ui: &mut Ui) {
     ui.heading("Keys");
     let steering = STEERING.into_iter().map(|(keys, help)| (keys.to_owned(), help));
     let lines = steering.chain(SHORTCUTS.iter().map(|shortcut| (shortcut.keys(), shortcut.help)));
+    let lines = lines.chain([(format!("{COMMAND_KEY} and +, -, 0"), "Size of the interface")]);
     let height = ui.ctx().viewport_rect().height() - 100.0;
     ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-        Grid::new("keys").spacing([20.0, 2.0]).min_row_height(17.0).show(ui, |ui| {
+        Grid::new("keys").spacing([20.0, 2.0]).min_row_height(17.0).min_col_width(0.0).show(ui, |ui| {
             for (keys, help) in lines {
                 ui.label(RichText::new(keys).color(ACCENT));
                 ui.label(help);
+                // An empty column, under the scroll bar.
+                ui.label("");
                 ui.end_row();
             }
         });

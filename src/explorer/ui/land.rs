@@ -7,6 +7,7 @@ use bevy_egui::egui::{self, Color32, Event, MouseWheelUnit, PointerButton, Rect,
 use super::Desk;
 use super::export_form::Region;
 use super::theme::ACCENT;
+use crate::explorer::Action;
 use crate::explorer::camera::Sight;
 
 /// How far the pointer finds ground, in metres.
@@ -22,6 +23,8 @@ pub(in crate::explorer) struct LandInput {
     pub(in crate::explorer) gesture: Gesture,
     /// A text field or a question has the keyboard.
     pub(in crate::explorer) is_typing: bool,
+    /// Shortcuts pressed in a text field. They wait for its text to be taken.
+    pub(in crate::explorer) after_typing: Vec<Action>,
     /// A control is held, so its edit is not finished.
     pub(in crate::explorer) is_editing: bool,
 }

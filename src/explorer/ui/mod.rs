@@ -154,6 +154,11 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
         theme::install(context);
         context.add_plugin(fonts::BorrowedFonts::default());
     }
+    for action in input.after_typing.drain(..) {
+        // The field gives up its value in this pass, and the action runs in the next frame.
+        context.memory_mut(egui::Memory::stop_text_input);
+        desk.act(action);
+    }
     let whole = UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let ui = &mut Ui::new(context.clone(), "window".into(), whole);
     let is_shown = desk.shows(Piece::Everything);
@@ -181,17 +186,18 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
 
     let area = ui.available_rect_before_wrap();
     memory.status.pointed_at = land::sense(ui, area, desk, &mut input);
+    let mut beside_legend = area;
     if is_shown {
         let region = (memory.tab == Tab::Export).then(|| memory.export.region(desk));
         if let Some(region) = &region {
             land::outline(ui, area, desk, region);
         }
-        overlays::top_right(context, area, desk, |ui, desk| {
+        beside_legend = overlays::top_right(context, area, desk, |ui, desk| {
             memory.minimap.show(ui, desk, area, region.as_ref())
         });
         overlays::top_left(context, area, desk, &memory.status);
     }
-    overlays::bottom(context, area, desk);
+    overlays::bottom(context, area, beside_legend, desk);
     dialogs::show(context, desk);
 }
 

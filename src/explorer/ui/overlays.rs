@@ -25,14 +25,14 @@ fn float(context: &Context, name: &str, area: Rect, corner: Align2, contents: im
     place.fixed_pos(corner.pos_in_rect(&area.shrink(INSET))).show(context, contents);
 }
 
-/// The map, and the legend of the colour mode.
+/// The map, and the legend of the colour mode. Returns the part of the area left of the legend.
 pub(super) fn top_right(
     context: &Context,
     area: Rect,
     desk: &mut Desk,
     minimap: impl FnOnce(&mut Ui, &mut Desk),
-) {
-    let mut rest = area;
+) -> Rect {
+    let (mut rest, mut beside) = (area, area);
     if desk.shows(Piece::Map) {
         float(context, "map", area, Align2::RIGHT_TOP, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
@@ -43,14 +43,16 @@ pub(super) fn top_right(
     // Natural colours speak for themselves, and the Look tab lists them.
     if desk.terrain.0.world().colour.mode != ColourMode::Blended {
         float(context, "legend", rest, Align2::RIGHT_TOP, |ui| {
-            theme::card().show(ui, |ui| {
+            let card = theme::card().show(ui, |ui| {
                 let scroll = ScrollArea::vertical()
                     .max_height(rest.height() - 80.0)
                     .min_scrolled_height(rest.height() - 80.0);
                 scroll.show(ui, |ui| legend(ui, &desk.terrain.0.legend()));
             });
+            beside.max.x -= card.response.rect.width() + INSET;
         });
     }
+    beside
 }
 
 pub(super) fn legend(ui: &mut Ui, legend: &Legend) {
@@ -155,15 +157,17 @@ fn performance(ui: &mut Ui, desk: &Desk, status: &Status) {
 }
 
 /// The main keys, with progress bars and notices above them. Only those last two outlive hiding.
-pub(super) fn bottom(context: &Context, mut area: Rect, desk: &mut Desk) {
-    if desk.shows(Piece::Everything) {
-        area.max.y -= key_hints(context, area, desk);
-    }
+pub(super) fn bottom(context: &Context, area: Rect, beside_legend: Rect, desk: &mut Desk) {
+    const NARROWEST: f32 = 260.0;
+    let hints = if desk.shows(Piece::Everything) { key_hints(context, area, desk) } else { 0.0 };
+    let mut area = if beside_legend.width() < NARROWEST { area } else { beside_legend };
+    area.max.y -= hints;
     let (screenshot, export) = (desk.capture.progress(), desk.exporter.progress());
     if desk.notices.0.is_empty() && screenshot.or(export).is_none() {
         return;
     }
     float(context, "notices", area, Align2::CENTER_BOTTOM, |ui| {
+        context.move_to_top(ui.layer_id());
         ui.set_width((area.width() - 2.0 * INSET).clamp(120.0, 440.0));
         desk.notices.0.retain(|notice| {
             let card = theme::card().stroke((1.0, if notice.is_error { ERROR } else { theme::LINE }));

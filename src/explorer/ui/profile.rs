@@ -265,7 +265,11 @@ fn well(ui: &mut Ui) -> (Painter, Rect) {
 }
 
 fn label(painter: &Painter, at: Pos2, align: Align2, text: String, colour: Color32) {
-    painter.text(at, align, text, theme::small_font(), colour);
+    let galley = painter.layout_no_wrap(text, theme::small_font(), colour);
+    let rect = align.anchor_size(at, galley.size());
+    // A curve may run behind it.
+    painter.rect_filled(rect.expand2(vec2(2.0, 0.0)), 2, theme::WELL);
+    painter.galley(rect.min, galley, colour);
 }
 
 fn extremes<'a>(values: impl Iterator<Item = &'a f32>) -> [f32; 2] {
