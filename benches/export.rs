@@ -65,7 +65,7 @@ fn main() {
         "",
     );
 
-    let eroded = |threads: u32| time(1, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32");
+    let eroded = |threads: u32| time(3, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32");
     let (two, one) = (eroded(2), eroded(1));
     report("default, 4097² at 4 m, two threads", two, "budget 150 R");
     report(

@@ -23,6 +23,7 @@ pub mod engine;
 #[cfg(feature = "explorer")]
 mod explorer;
 mod export;
+mod heap;
 mod hydrology;
 mod mesh;
 mod noise;

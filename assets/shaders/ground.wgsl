@@ -144,7 +144,8 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     var fine = pattern(FRACTAL, turned(cliff_uv(local, land.normal, 16)) + middle.zw * 0.1, footprint / 7.0);
     if QUALITY == 0 {
         // They fade where they change sides, which would show as a line.
-        let fade = saturate(abs(land.normal.y - CLIFF_UPNESS) * 12.0);
+        let from_corner = select(1.0, abs(abs(land.normal.x) - abs(land.normal.z)), land.normal.y < CLIFF_UPNESS);
+        let fade = saturate(min(abs(land.normal.y - CLIFF_UPNESS), from_corner * 0.5) * 12.0);
         middle *= fade;
         fine *= fade;
     }

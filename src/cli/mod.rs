@@ -59,7 +59,11 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
         Command::Screenshot(options) => screenshot::run(&terrain_of(&options.source)?, &options),
         #[cfg(not(feature = "engine"))]
         Command::Screenshot(_) => Err(needs_feature("engine")),
-        Command::Export(options) => export::run(terrain_of(&options.source)?, options),
+        Command::Export(options) => {
+            // Before any thread starts.
+            crate::heap::keep_freed_memory();
+            export::run(terrain_of(&options.source)?, options)
+        }
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
         Command::Show(source) => print(terrain_of(&source)?.world().to_toml()),
         Command::Presets(_) => print(inspect::presets()),

@@ -17,17 +17,6 @@ pub(super) fn release_when_settled(
         && std::mem::take(&mut *is_due)
         && let Some(pool) = AsyncComputeTaskPool::try_get()
     {
-        pool.spawn(async { trim_heaps() }).detach();
-    }
-}
-
-#[allow(unsafe_code, reason = "only to declare a C function that takes no pointer and is thread-safe")]
-fn trim_heaps() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        unsafe extern "C" {
-            safe fn malloc_trim(bytes_to_keep: usize) -> std::ffi::c_int;
-        }
-        malloc_trim(0);
+        pool.spawn(async { crate::heap::trim() }).detach();
     }
 }

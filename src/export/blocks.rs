@@ -1,5 +1,7 @@
 //! Cuts a grid into pieces that the threads sample one at a time.
 
+use rayon::prelude::*;
+
 use crate::terrain::{Grid, Terrain};
 
 const BLOCK_SIDE: usize = 512;
@@ -16,7 +18,7 @@ pub(super) struct Block {
 
 /// Eroded land comes from a capped cache of square tiles, so it is cut into squares and visited in
 /// Z order. Other land is cut into whole rows, which are written in one piece.
-pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> Vec<Block> {
+pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> impl ParallelIterator<Item = Block> {
     let [across, down] = if terrain.world().erosion.strength > 0.0 {
         [grid.width(), grid.height()].map(|side| ((side + BLOCK_SIDE / 2) / BLOCK_SIDE).max(1))
     } else {
@@ -24,12 +26,13 @@ pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> Vec<Block> {
     };
     let mut numbers: Vec<_> = (0..across * down).map(|k| (k % across, k / across)).collect();
     numbers.sort_by_key(|&(i, j)| spread_bits(i) | spread_bits(j) << 1);
-    let block = |(i, j): (usize, usize)| {
+    let block = move |(i, j): (usize, usize)| {
         let [column, east] = [i, i + 1].map(|i| i * grid.width() / across);
         let [row, south] = [j, j + 1].map(|j| j * grid.height() / down);
         Block { column, row, grid: grid.window(column as i64, row as i64, east - column, south - row) }
     };
-    numbers.into_iter().map(block).collect()
+    // Threads take blocks in turn. With a half of the list each, they would evict each other's tiles.
+    numbers.into_iter().map(block).par_bridge()
 }
 
 /// Puts a zero after each bit.

@@ -18,6 +18,16 @@ pub(super) enum Stage {
     Network,
 }
 
+impl Stage {
+    /// Each level's tiles are half as wide as the last's, so they are left behind twice as soon.
+    fn fineness(self) -> u32 {
+        match self {
+            Self::Level(level) => level,
+            Self::Routes | Self::Network => 0,
+        }
+    }
+}
+
 pub(super) type Key = (Stage, [i64; 2]);
 
 pub(super) trait Cached: Any + Send + Sync {
@@ -122,8 +132,10 @@ impl Index {
         while self.bytes > cap_bytes {
             // A slot that someone holds is being made or read. Slots left empty by a cancel go too.
             let idle = self.entries.iter().filter(|(_, entry)| Arc::strong_count(&entry.slot) == 1);
-            let Some((&oldest, _)) = idle.min_by_key(|(_, entry)| entry.last_used) else { break };
-            self.bytes -= self.entries.remove(&oldest).map_or(0, |entry| entry.bytes);
+            let staleness =
+                |(stage, _): &Key, entry: &Entry| (self.clock - entry.last_used) << stage.fineness();
+            let Some((&stalest, _)) = idle.max_by_key(|(key, entry)| staleness(key, entry)) else { break };
+            self.bytes -= self.entries.remove(&stalest).map_or(0, |entry| entry.bytes);
         }
     }
 }

@@ -143,6 +143,23 @@ fn the_cache_makes_each_tile_once_however_many_threads_ask() {
 }
 
 #[test]
+fn a_full_cache_drops_a_fine_tile_before_an_older_coarse_one() {
+    let (cache, made) = (Cache::new(300), AtomicUsize::new(0));
+    let make = |[i, _]: [i64; 2]| {
+        made.fetch_add(1, Ordering::Relaxed);
+        Ok(Block(i))
+    };
+    let is_made = |level, i| {
+        cache.visit(&[(Stage::Level(level), [i, 0])], &Cancel::new(), make, |_, _| ()).unwrap();
+        made.swap(0, Ordering::Relaxed) == 1
+    };
+    assert!(is_made(0, 0) && (0..10).all(|i| is_made(7, i)));
+    assert!(!is_made(0, 0) && !is_made(7, 9) && is_made(7, 0));
+    // In the end it goes too.
+    assert!((10..1000).all(|i| is_made(7, i)) && is_made(0, 0));
+}
+
+#[test]
 fn a_small_cache_keeps_its_cap_and_gives_the_same_land() {
     let (small, large) = (hydrology(1, 12_000_000), hydrology(1, usize::MAX));
     let grid = Grid::new([-3000.0, 500.0], 16.0, 200, 200);

@@ -135,7 +135,7 @@ impl Samples {
     fn take(terrain: &Terrain, grid: &Grid, progress: &Progress) -> Result<Self, Cancelled> {
         let padded = grid.padded(1);
         let points = Mutex::new(vec![Point::default(); padded.len()]);
-        blocks::cut(terrain, &padded).par_iter().with_max_len(1).try_for_each(|block| {
+        blocks::cut(terrain, &padded).try_for_each(|block| {
             let surface = terrain.surface(&block.grid, &progress.cancel)?;
             let (relief, width) = (&surface.relief, block.grid.width());
             let mut points = points.lock().unwrap_or_else(PoisonError::into_inner);

@@ -31,11 +31,11 @@ pub(super) fn write(
     let planes = outputs.iter().map(|output| Plane::new(output).map_err(ExportError::writing(&output.path)));
     let planes = planes.collect::<Result<Vec<_>, _>>()?;
     let layers: Vec<_> = outputs.iter().map(|output| output.layer).collect();
-    blocks::cut(&plan.terrain, grid).par_iter().with_max_len(1).try_for_each(|block| {
+    blocks::cut(&plan.terrain, grid).try_for_each(|block| {
         progress.cancel.check()?;
         let values = layer::sample(&plan.terrain, &block.grid, &layers, &progress.cancel)?;
         for (plane, values) in planes.iter().zip(values) {
-            plane.store(block, grid.width(), &values).map_err(ExportError::writing(&plane.output.path))?;
+            plane.store(&block, grid.width(), &values).map_err(ExportError::writing(&plane.output.path))?;
         }
         progress.advance(block.grid.len() * SAMPLING_WORK);
         Ok::<_, ExportError>(())

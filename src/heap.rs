@@ -1,0 +1,35 @@
+//! Hints to glibc's allocator. With any other they do nothing.
+
+/// Keeps freed memory for reuse, for a process that does one job and ends.
+///
+/// Otherwise the heaps grow and shrink with every block of land, and each such step stalls all threads.
+pub(crate) fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        glibc::mallopt(glibc::M_TOP_PAD, 64 << 20);
+        // Setting any option stops this one from adapting, so it is put at its most.
+        glibc::mallopt(glibc::M_MMAP_THRESHOLD, 32 << 20);
+    }
+}
+
+/// Gives freed memory back to the system.
+#[cfg(feature = "engine")]
+pub(crate) fn trim() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    glibc::malloc_trim(0);
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code, reason = "only to declare C functions that take no pointer")]
+mod glibc {
+    use std::ffi::c_int;
+
+    pub(super) const M_TOP_PAD: c_int = -2;
+    pub(super) const M_MMAP_THRESHOLD: c_int = -3;
+
+    unsafe extern "C" {
+        pub(super) safe fn mallopt(option: c_int, bytes: c_int) -> c_int;
+        #[cfg(feature = "engine")]
+        pub(super) safe fn malloc_trim(bytes_to_keep: usize) -> c_int;
+    }
+}
