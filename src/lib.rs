@@ -23,7 +23,7 @@ pub mod engine;
 #[cfg(feature = "explorer")]
 mod explorer;
 mod export;
-mod heap;
+mod hints;
 mod hydrology;
 mod mesh;
 mod noise;

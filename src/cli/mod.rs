@@ -61,7 +61,7 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
         Command::Screenshot(_) => Err(needs_feature("engine")),
         Command::Export(options) => {
             // Before any thread starts.
-            crate::heap::keep_freed_memory();
+            crate::hints::keep_freed_memory();
             export::run(terrain_of(&options.source)?, options)
         }
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),

@@ -17,6 +17,6 @@ pub(super) fn release_when_settled(
         && std::mem::take(&mut *is_due)
         && let Some(pool) = AsyncComputeTaskPool::try_get()
     {
-        pool.spawn(async { crate::heap::trim() }).detach();
+        pool.spawn(async { crate::hints::trim_heaps() }).detach();
     }
 }

@@ -118,6 +118,7 @@ pub fn task_pools_with(threads: usize) -> TaskPoolPlugin {
     let mut options = TaskPoolOptions::default();
     options.async_compute.min_threads = threads.max(1);
     options.async_compute.max_threads = threads.max(1);
+    options.async_compute.on_thread_spawn = Some(std::sync::Arc::new(crate::hints::work_in_background));
     // The frame's own systems would otherwise be left with a single thread.
     options.compute.min_threads = (bevy::tasks::available_parallelism() / 2).max(1);
     TaskPoolPlugin { task_pool_options: options }

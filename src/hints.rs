@@ -1,4 +1,4 @@
-//! Hints to glibc's allocator. With any other they do nothing.
+//! Hints to the allocator and the scheduler on Linux with glibc. Elsewhere they do nothing.
 
 /// Keeps freed memory for reuse, for a process that does one job and ends.
 ///
@@ -14,13 +14,23 @@ pub(crate) fn keep_freed_memory() {
 
 /// Gives freed memory back to the system.
 #[cfg(feature = "engine")]
-pub(crate) fn trim() {
+pub(crate) fn trim_heaps() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     glibc::malloc_trim(0);
 }
 
+/// Stops this thread from taking the core of whichever thread wakes it. Its share of time is unchanged.
+#[cfg(feature = "engine")]
+pub(crate) fn work_in_background() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        const SCHED_BATCH: std::ffi::c_int = 3;
+        glibc::sched_setscheduler(0, SCHED_BATCH, &0);
+    }
+}
+
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[allow(unsafe_code, reason = "only to declare C functions that take no pointer")]
+#[allow(unsafe_code, reason = "only to declare C functions that no argument can misuse")]
 mod glibc {
     use std::ffi::c_int;
 
@@ -31,5 +41,8 @@ mod glibc {
         pub(super) safe fn mallopt(option: c_int, bytes: c_int) -> c_int;
         #[cfg(feature = "engine")]
         pub(super) safe fn malloc_trim(bytes_to_keep: usize) -> c_int;
+        /// glibc's `sched_param` holds the priority and nothing else.
+        #[cfg(feature = "engine")]
+        pub(super) safe fn sched_setscheduler(thread: c_int, policy: c_int, priority: &c_int) -> c_int;
     }
 }
