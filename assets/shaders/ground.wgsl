@@ -145,7 +145,7 @@ fn ground_material(local: vec3f, land: Land, bulge: f32, distance: f32, footprin
     if QUALITY == 0 {
         // They fade where they change sides, which would show as a line.
         let from_corner = select(1.0, abs(abs(land.normal.x) - abs(land.normal.z)), land.normal.y < CLIFF_UPNESS);
-        let fade = saturate(min(abs(land.normal.y - CLIFF_UPNESS), from_corner * 0.5) * 12.0);
+        let fade = saturate(min(abs(land.normal.y - CLIFF_UPNESS), from_corner * 1.5) * 12.0);
         middle *= fade;
         fine *= fade;
     }
