@@ -14,7 +14,7 @@ struct Character;
 fn main() {
     App::new()
         .add_plugins(DefaultPlugins.set(task_pools()))
-        .add_plugins(TerrainPlugin::new(farhills::World::default_preset()))
+        .add_plugins(TerrainPlugin::new(farhills::World::preset("rolling-farmland").expect("it is a preset")))
         .add_systems(Startup, spawn)
         .add_systems(Update, (walk, stand).chain())
         .run();

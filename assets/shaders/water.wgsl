@@ -6,12 +6,22 @@ struct Ripples {
     froth: f32,
 }
 
+// Like a sine from -1 to 1 with a period of 1, but cheaper.
+fn undulate(phase: vec4f) -> vec4f {
+    return smoothstep(vec4f(0.0), vec4f(0.5), abs(fract(phase) - 0.5)) * 2.0 - 1.0;
+}
+
 // Three trains of waves of unrelated size and heading, each bent by the one above it.
 fn ripples(local: vec2f, strength: f32, footprint: f32) -> Ripples {
     let time = frame.time;
-    let gusts = pattern(FRACTAL, turned(pattern_uv(local, 16384)), footprint / 7300.0);
-    let swell = pattern(WAVES, pattern_uv(local, 512) + gusts.zw * 0.1 + vec2f(time / 150.0, 0.0), footprint / 512.0);
-    let chop_uv = turned(pattern_uv(local, 128)) + swell.z * 0.012 + gusts.wz * 0.9 + vec2f(time / 50.0, time / 200.0);
+    let uv = pattern_uv(local, 16384);
+    let gusts = pattern(FRACTAL, turned(uv), footprint / 7300.0);
+    // Bends hide the tiling. Read from a pattern, they would move in steps that show as seams.
+    let wide = undulate(uv.x * vec4f(7.0, -11.0, 19.0, 3.0) + uv.y * vec4f(5.0, 13.0, -4.0, -23.0));
+    let tight = undulate(uv.x * vec4f(41.0, -29.0, 67.0, 17.0) + uv.y * vec4f(23.0, 53.0, -31.0, -79.0) + wide.wzyx * 0.4);
+    let swell = pattern(WAVES, pattern_uv(local, 512) + (wide.xy + wide.zw) * 0.04 + vec2f(time / 150.0, 0.0), footprint / 512.0);
+    let bend = (wide.yx - wide.wz) * 0.25 + (tight.xy + tight.zw) * 0.08 + swell.z * 0.012;
+    let chop_uv = turned(pattern_uv(local, 128)) + bend + vec2f(time / 50.0, time / 200.0);
     let chop = pattern(WAVES, chop_uv, footprint / 57.0);
     var slope = swell.xy * 0.5 * saturate(strength * 2.0 - 0.4) + unturned(chop.xy) * 0.65;
     var froth = chop.w;
