@@ -46,9 +46,14 @@ fn water_glow(fresh: f32, light: vec3f) -> vec3f {
     return mix(vec3f(0.004, 0.026, 0.052), vec3f(0.007, 0.036, 0.05), fresh) * light;
 }
 
+// Daylight dims only down to this depth, so that the deep sea can still be explored.
+fn dimming_depth(depth: f32) -> f32 {
+    return min(depth, 3.0 * frame.water_clarity);
+}
+
 fn underwater_colour(ray: vec3f) -> vec3f {
     let light = frame.light * frame.light_direction.y + frame.ambient;
-    let reaching = exp(-water_absorption(0.0) * frame.submerged * 0.35);
+    let reaching = exp(-water_absorption(0.0) * dimming_depth(frame.submerged) * 0.35);
     return vec3f(0.02, 0.13, 0.17) * light * reaching * exp2(1.6 * ray.y);
 }
 

@@ -165,7 +165,7 @@ fn bed_fragment(in: Surface) -> @location(0) vec4f {
     let footprint = pixel_footprint(distance(in.local, frame.eye), 0.5);
     let depth = max(spot.land.depth, 0.0);
     let grain = pattern(FRACTAL, pattern_uv(in.local.xz, 16), footprint / 16.0);
-    let albedo = bed_colour(in.local.xz, spot.land, footprint) * exp(-water_absorption(0.0) * depth * 0.5);
+    let albedo = bed_colour(in.local.xz, spot.land, footprint) * exp(-water_absorption(0.0) * dimming_depth(depth) * 0.5);
     let material = Material(albedo, tilted(spot.land.normal, level_slope(grain.xy) * 0.4), 1.0, 0.0);
     return finish(shade(material, -UP, spot.sun * caustics(in.local.xz, depth, footprint), spot.open.sky), in);
 }

@@ -163,6 +163,14 @@ fn under_water_everything_is_blue_green() {
 }
 
 #[test]
+fn the_floor_of_a_deep_sea_is_not_black() {
+    let terrain = classic(&[("water.level", "0.9")]);
+    let [x, z] = find(&terrain, |sample| sample.water_m > 300.0);
+    let view = View::new([x, f64::from(terrain.sample(x, z, 1.0).height_m) + 3.0, z], 0.0, -25.0);
+    assert!(take(terrain, shot(view)).rows(0..SIZE[1]).all(|pixel| pixel.z > 20.0));
+}
+
+#[test]
 fn a_data_view_shows_its_own_colours_at_any_hour_and_under_the_sea() {
     let terrain = classic(&[("colour.mode", "moisture"), ("sky.time", "0"), ("plants.density", "1")]);
     let [x, z] = find(&terrain, |sample| sample.water_m > 5.0 && sample.slope_deg < 2.0);
