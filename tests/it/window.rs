@@ -106,6 +106,17 @@ fn saving_takes_the_value_that_is_being_typed() {
 }
 
 #[test]
+fn a_click_counts_however_long_it_takes() {
+    let mut desktop = open_small_world();
+    desktop.input("mousemove 255 119 mousedown 1");
+    // Once the save is answered, the press has been seen.
+    desktop.save();
+    desktop.input("sleep 1 mouseup 1");
+    desktop.input("key ctrl+a 5 0 0 0");
+    assert_eq!(desktop.save().noise.scale, 5000.0);
+}
+
+#[test]
 fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
     let mut desktop = open_small_world();
     let mut raised = small_world();
