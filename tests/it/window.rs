@@ -186,6 +186,8 @@ fn unsaved_work_is_offered_after_a_crash() {
         let files = fs::read_dir(desktop.shell.path("home/.local/state/farhills/unsaved")).ok()?;
         files
             .flatten()
+            // A `.part` file is readable before the save has finished.
+            .filter(|file| file.path().extension().is_some_and(|extension| extension == "toml"))
             .filter_map(|file| World::open(file.path()).ok())
             .find(|world| world.name == "Trial" && world.noise.scale < 2000.0)
     });
