@@ -35,6 +35,11 @@ fn take_over_from_bevy_egui(mut settings: ResMut<EguiGlobalSettings>) {
     systems.run_write_keyboard_input_messages_system = false;
 }
 
+/// egui times a click by its frames, so one slow frame between press and release would lose it.
+pub(super) fn allow_slow_clicks(context: &egui::Context) {
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
+}
+
 #[derive(Default)]
 struct Backlog {
     events: VecDeque<Event>,

@@ -152,6 +152,7 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
     let (desk, memory) = (&mut desk, &mut *memory);
     if !std::mem::replace(&mut memory.is_styled, true) {
         theme::install(context);
+        super::input::allow_slow_clicks(context);
         context.add_plugin(fonts::BorrowedFonts::default());
     }
     for action in input.after_typing.drain(..) {

@@ -34,8 +34,6 @@ pub(super) fn card() -> Frame {
 
 pub(super) fn install(context: &Context) {
     context.set_theme(Theme::Dark);
-    // egui times a click by its frames, so one slow frame between press and release would lose it.
-    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     context.all_styles_mut(|style| {
         style.text_styles = [
             (TextStyle::Heading, FontId::proportional(18.0)),
