@@ -13,14 +13,14 @@ pub(crate) fn keep_freed_memory() {
 }
 
 /// Gives freed memory back to the system.
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 pub(crate) fn trim_heaps() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     glibc::malloc_trim(0);
 }
 
 /// Stops this thread from taking the core of whichever thread wakes it. Its share of time is unchanged.
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 pub(crate) fn work_in_background() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
@@ -39,10 +39,10 @@ mod glibc {
 
     unsafe extern "C" {
         pub(super) safe fn mallopt(option: c_int, bytes: c_int) -> c_int;
-        #[cfg(feature = "engine")]
+        #[cfg(feature = "renderer")]
         pub(super) safe fn malloc_trim(bytes_to_keep: usize) -> c_int;
         /// glibc's `sched_param` holds the priority and nothing else.
-        #[cfg(feature = "engine")]
+        #[cfg(feature = "renderer")]
         pub(super) safe fn sched_setscheduler(thread: c_int, policy: c_int, priority: &c_int) -> c_int;
     }
 }

@@ -18,7 +18,7 @@ pub mod bench;
 #[doc(hidden)]
 pub mod cli;
 pub mod ecology;
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 pub mod engine;
 #[cfg(feature = "explorer")]
 mod explorer;

@@ -4,7 +4,7 @@ mod arguments;
 mod export;
 mod inspect;
 mod progress;
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 mod screenshot;
 mod values;
 
@@ -55,9 +55,9 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
     let Some(command) = command else { return explore(&outer) };
     let terrain_of = |inner: &Source| Ok::<_, Failure>(Terrain::new(outer.followed_by(inner)?.load()?)?);
     match command {
-        #[cfg(feature = "engine")]
+        #[cfg(feature = "renderer")]
         Command::Screenshot(options) => screenshot::run(&terrain_of(&options.source)?, &options),
-        #[cfg(not(feature = "engine"))]
+        #[cfg(not(feature = "renderer"))]
         Command::Screenshot(_) => Err(needs_feature("engine")),
         Command::Export(options) => {
             // Before any thread starts.

@@ -77,7 +77,7 @@ pub(super) fn check_replaceable(path: &Path) -> io::Result<()> {
 }
 
 /// Writes a small file so that a kill, a full disk or a power cut leaves the old one whole.
-#[cfg(any(feature = "engine", test))]
+#[cfg(any(feature = "renderer", test))]
 pub(crate) fn write(destination: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
     let staged = Staged::holding(destination, bytes)?;
     staged.file().sync_all()?;

@@ -10,7 +10,7 @@ mod format;
 mod instructions;
 mod layer;
 mod model;
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 pub(crate) mod picture;
 mod plan;
 mod plants;

@@ -13,11 +13,11 @@ mod export_safety;
 mod format_v1;
 mod land;
 mod plants;
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 mod plugin;
 mod purity;
 mod random_worlds;
-#[cfg(feature = "engine")]
+#[cfg(feature = "renderer")]
 mod screenshots;
 mod shaping;
 mod shell;
