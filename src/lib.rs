@@ -17,6 +17,8 @@
 pub mod bench;
 #[doc(hidden)]
 pub mod cli;
+#[cfg(test)]
+mod digests_v1;
 pub mod ecology;
 #[cfg(feature = "renderer")]
 pub mod engine;
