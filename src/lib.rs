@@ -22,11 +22,11 @@ mod digests_v1;
 pub mod ecology;
 #[cfg(feature = "renderer")]
 pub mod engine;
+mod erosion;
 #[cfg(feature = "explorer")]
 mod explorer;
 mod export;
 mod hints;
-mod hydrology;
 mod mesh;
 mod noise;
 mod shape;

@@ -6,7 +6,7 @@
 
 use super::{Biome, Cover};
 use crate::{
-    hydrology::Relief,
+    erosion::Relief,
     noise::{
         Grid, Wrap, derive_seed, hash_cell,
         math::{lerp, smoothstep},

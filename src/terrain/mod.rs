@@ -8,7 +8,7 @@ mod surface;
 use std::sync::Arc;
 
 pub use crate::{
-    hydrology::{Cancel, Cancelled, Relief},
+    erosion::{Cancel, Cancelled, Relief},
     noise::Grid,
 };
 pub(crate) use caves::clearance;
@@ -18,11 +18,14 @@ pub use surface::{Sample, Surface};
 
 use crate::{
     ecology::{BiomeRules, Climate, Colouring, Legend},
-    hydrology::Hydrology,
+    erosion::{self, ErosionModel},
     noise::Fractal,
     shape::{Landform, Terraces},
     world::{World, WorldError},
 };
+
+/// With less, tiles would be evicted while the request that needs them still runs.
+const MIN_CACHE_BYTES: usize = 32_000_000;
 
 /// One world's land. Clones are cheap, share their caches and can be used from any thread.
 ///
@@ -38,8 +41,8 @@ pub struct Terrain(Arc<Stages>);
 #[derive(Debug)]
 struct Stages {
     world: World,
-    landform: Arc<Landform>,
-    hydrology: Option<Arc<Hydrology>>,
+    landform: Landform,
+    erosion: Option<Arc<dyn ErosionModel>>,
     cache_bytes: usize,
     terraces: Option<Terraces>,
     caves: Option<Arc<caves::CaveNoise>>,
@@ -60,21 +63,21 @@ impl Terrain {
     /// The same, with another cap on the erosion cache. It changes the speed and never the land.
     /// A cap below 32 MB counts as that, because less would redo tiles without end.
     pub fn with_cache_limit(world: World, bytes: usize) -> Result<Self, WorldError> {
-        Self::build(world, bytes.max(32_000_000), None)
+        world.validate()?;
+        Ok(Self::build(world, bytes.max(MIN_CACHE_BYTES), None))
     }
 
     /// The terrain of another world, which keeps this one's erosion if the heights are the same.
     pub fn with_world(&self, world: World) -> Result<Self, WorldError> {
-        let same_heights = !world.changes_since(self.world()).heights;
-        Self::build(world, self.0.cache_bytes, self.0.hydrology.clone().filter(|_| same_heights))
+        world.validate()?;
+        let kept = self.0.erosion.clone().and_then(|model| model.reuse(self.world(), &world));
+        Ok(Self::build(world, self.0.cache_bytes, kept))
     }
 
-    fn build(world: World, cache_bytes: usize, kept: Option<Arc<Hydrology>>) -> Result<Self, WorldError> {
-        world.validate()?;
-        let landform = Arc::new(Landform::new(&world));
-        Ok(Self(Arc::new(Stages {
-            hydrology: kept.or_else(|| Hydrology::new(&world, landform.clone(), cache_bytes).map(Arc::new)),
-            landform,
+    fn build(world: World, cache_bytes: usize, kept: Option<Arc<dyn ErosionModel>>) -> Self {
+        Self(Arc::new(Stages {
+            erosion: kept.or_else(|| erosion::model_for(&world, cache_bytes)),
+            landform: Landform::new(&world),
             cache_bytes,
             terraces: Terraces::new(&world),
             caves: caves::CaveNoise::new(&world),
@@ -82,12 +85,12 @@ impl Terrain {
             biomes: BiomeRules::new(&world),
             colouring: Colouring::new(&world),
             world,
-        })))
+        }))
     }
 
     /// The memory that erosion is keeping, in bytes.
     pub fn cached_bytes(&self) -> usize {
-        self.0.hydrology.as_ref().map_or(0, |hydrology| hydrology.cached_bytes())
+        self.0.erosion.as_ref().map_or(0, |erosion| erosion.cached_bytes())
     }
 
     /// The world that this is the land of.
@@ -97,14 +100,14 @@ impl Terrain {
 
     /// The finest cell, in metres, that is quick to make anywhere: finer ones need more erosion.
     pub fn coarse_cell(&self) -> f64 {
-        self.0.hydrology.as_ref().map_or(Grid::MIN_CELL_M, |hydrology| hydrology.coarse_cell())
+        self.0.erosion.as_ref().map_or(Grid::MIN_CELL_M, |erosion| erosion.coarse_cell())
     }
 
     /// The height of the ground at each sample, in metres.
     pub fn heights(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
         cancel.check()?;
-        let mut heights = match &self.0.hydrology {
-            Some(hydrology) => hydrology.relief(grid, cancel)?.height,
+        let mut heights = match &self.0.erosion {
+            Some(erosion) => erosion.relief(grid, cancel)?.height,
             None => self.0.landform.heights(grid, grid.cell()),
         };
         if let Some(terraces) = &self.0.terraces {
@@ -116,8 +119,8 @@ impl Terrain {
     /// The ground and the water on it.
     pub fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
         cancel.check()?;
-        let mut relief = match &self.0.hydrology {
-            Some(hydrology) => hydrology.relief(grid, cancel)?,
+        let mut relief = match &self.0.erosion {
+            Some(erosion) => erosion.relief(grid, cancel)?,
             None => Relief::dry(self.0.landform.heights(grid, grid.cell())),
         };
         relief.unterraced = relief.height.clone();
@@ -134,9 +137,17 @@ impl Terrain {
 
     /// The unterraced ground with only the detail of a cell of `detail` metres, on a finer grid.
     fn smooth_heights(&self, grid: &Grid, detail: f64, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
-        match &self.0.hydrology {
-            Some(hydrology) => hydrology.smooth_heights(grid, detail, cancel),
+        match &self.0.erosion {
+            Some(erosion) => erosion.smooth_heights(grid, detail, cancel),
             None => Ok(self.0.landform.heights(grid, detail)),
+        }
+    }
+
+    /// Approximate heights in metres, which are quick to make over a wide area.
+    fn preview_heights(&self, grid: &Grid) -> Vec<f32> {
+        match &self.0.erosion {
+            Some(erosion) => erosion.preview_heights(grid),
+            None => self.0.landform.heights(grid, grid.cell()),
         }
     }
 

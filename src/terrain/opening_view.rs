@@ -8,7 +8,7 @@ const MAP_SIZE: usize = 128;
 const SIGHT: usize = 22;
 const HEADINGS: u32 = 12;
 
-/// A rough map of the uneroded land, which is quick to make.
+/// A rough map of the land, which is quick to make.
 struct Map {
     grid: Grid,
     heights: Vec<f32>,
@@ -32,8 +32,7 @@ impl Terrain {
         for [east, south] in [[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1], [3, 3], [-3, 3], [-3, -3], [3, -3]] {
             let corner = [east, south].map(|maps| (f64::from(maps) - 0.5) * MAP_SIZE as f64 * cell);
             let grid = Grid::new(corner, cell, MAP_SIZE, MAP_SIZE);
-            let map =
-                Map { heights: self.0.landform.heights(&grid, cell), grid, sea: world.sea_level_m() as f32 };
+            let map = Map { heights: self.preview_heights(&grid), grid, sea: world.sea_level_m() as f32 };
             let (score, has_coast, view) = map.best_view();
             if score > best.0 {
                 best = (score, view);
@@ -44,7 +43,7 @@ impl Terrain {
         }
         let mut view = View { fov: world.view.fov, ..best.1 };
         let around = Grid::new([view.x - cell / 2.0, view.z - cell / 2.0], cell / 8.0, 9, 9);
-        let highest = self.0.landform.heights(&around, around.cell()).into_iter().fold(0.0, f32::max);
+        let highest = self.preview_heights(&around).into_iter().fold(0.0, f32::max);
         view.y = view.y.max(f64::from(highest) + 2.0 + 0.1 * cell).round();
         view
     }

@@ -4,16 +4,25 @@ use std::{
 };
 
 use super::{
-    cache::{Cached, Stage},
-    layout::Window,
-    network::{Nodes, SIDE},
-    *,
+    layout::Stage,
+    model::ErosionV1,
+    network::{NETWORK_TILE_NODES, Nodes},
+    reach::reaches,
+};
+use crate::{
+    erosion::{
+        Cancel, Cancelled, ErosionModel,
+        cache::{Cached, TileCache},
+        window::Window,
+    },
+    noise::Grid,
+    world::World,
 };
 
-fn hydrology(seed: u64, cache_bytes: usize) -> Hydrology {
+fn erosion(seed: u64, cache_bytes: usize) -> ErosionV1 {
     let mut world = World::default_preset();
     world.seed = seed.into();
-    Hydrology::new(&world, Arc::new(Landform::new(&world)), cache_bytes).unwrap()
+    ErosionV1::new(&world, cache_bytes)
 }
 
 /// The nodes from one to where its water ends, unless that is outside the window.
@@ -33,8 +42,8 @@ fn course(nodes: &Nodes, source: [i64; 2]) -> Option<Vec<[i64; 2]>> {
     Some(course)
 }
 
-fn sources(land: &Hydrology, nodes: &Nodes, window: Window) -> Vec<[i64; 2]> {
-    let is_river = |place: [i64; 2]| nodes.at(place).area >= land.river_threshold();
+fn sources(model: &ErosionV1, nodes: &Nodes, window: Window) -> Vec<[i64; 2]> {
+    let is_river = |place: [i64; 2]| nodes.at(place).area >= model.parameters.river_threshold();
     window.cells().filter(|&place| is_river(place) && !nodes.upstream(place).any(is_river)).collect()
 }
 
@@ -42,23 +51,28 @@ fn sources(land: &Hydrology, nodes: &Nodes, window: Window) -> Vec<[i64; 2]> {
 fn every_river_runs_down_to_the_sea_or_a_lake_over_any_tile_border() {
     let mut outlets = HashSet::new();
     for (seed, centre) in [(1, 0), (2, 0), (3, 1_953_000)] {
-        let land = hydrology(seed, usize::MAX);
+        let model = erosion(seed, usize::MAX);
         let window = Window { corner: [centre - 100; 2], size: [200; 2] };
-        let nodes = land.nodes(window.padded(90), &Cancel::new()).unwrap();
+        let nodes = model.pyramid().nodes(window.padded(90), &Cancel::new()).unwrap();
         let (mut crossings, mut widenings, mut narrowings) = (0, 0, 0);
-        for course in sources(&land, &nodes, window).into_iter().filter_map(|source| course(&nodes, source)) {
+        for course in sources(&model, &nodes, window).into_iter().filter_map(|source| course(&nodes, source))
+        {
             let end = nodes.at(course[course.len() - 1]);
-            assert!(end.is_lake || end.level_m <= land.sea_m, "seed {seed}: a river ends on dry land");
+            assert!(
+                end.is_lake || end.level_m <= model.parameters.sea_m,
+                "seed {seed}: a river ends on dry land"
+            );
             for pair in course.windows(2) {
                 let (upper, lower) = (nodes.at(pair[0]), nodes.at(pair[1]));
                 assert!(lower.level_m <= upper.level_m, "seed {seed}: uphill at {pair:?}");
                 assert!(
-                    lower.area >= land.river_threshold() || lower.level_m <= land.sea_m,
+                    lower.area >= model.parameters.river_threshold()
+                        || lower.level_m <= model.parameters.sea_m,
                     "seed {seed}: dry at {pair:?}"
                 );
                 crossings += usize::from(
-                    pair[0].map(|along| along.div_euclid(SIDE))
-                        != pair[1].map(|along| along.div_euclid(SIDE)),
+                    pair[0].map(|along| along.div_euclid(NETWORK_TILE_NODES))
+                        != pair[1].map(|along| along.div_euclid(NETWORK_TILE_NODES)),
                 );
                 *(if lower.area >= 0.9 * upper.area { &mut widenings } else { &mut narrowings }) += 1;
                 if upper.is_lake && !lower.is_lake {
@@ -75,22 +89,22 @@ fn every_river_runs_down_to_the_sea_or_a_lake_over_any_tile_border() {
 #[test]
 fn the_drawn_water_is_unbroken_and_never_rises_downstream_at_any_detail() {
     for seed in [1, 2, 3] {
-        let land = hydrology(seed, usize::MAX);
+        let model = erosion(seed, usize::MAX);
         let window = Window { corner: [-60; 2], size: [120; 2] };
-        let nodes = land.nodes(window.padded(60), &Cancel::new()).unwrap();
-        let courses = sources(&land, &nodes, window).into_iter().filter_map(|source| course(&nodes, source));
+        let nodes = model.pyramid().nodes(window.padded(60), &Cancel::new()).unwrap();
+        let courses = sources(&model, &nodes, window).into_iter().filter_map(|source| course(&nodes, source));
         let on_land = |course: &Vec<[i64; 2]>| {
-            course.iter().filter(|&&place| nodes.at(place).level_m > land.sea_m).count()
+            course.iter().filter(|&&place| nodes.at(place).level_m > model.parameters.sea_m).count()
         };
         let longest = courses.filter(|course| on_land(course) < 60).max_by_key(on_land).unwrap();
         assert!(on_land(&longest) > 20, "seed {seed}");
         for cell in [8.0, 32.0] {
             let mut last = f32::INFINITY;
             for link in longest.windows(2).skip(2) {
-                let (place, start) = (link[1], land.reaches(&nodes, link[0])[0].point(1.0).at);
+                let (place, start) = (link[1], reaches(&model.parameters, &nodes, link[0])[0].point(1.0).at);
                 let seen_from_here =
                     start + glam::Vec2::new((link[0][0] - place[0]) as f32, (link[0][1] - place[1]) as f32);
-                let reaches = land.reaches(&nodes, place);
+                let reaches = reaches(&model.parameters, &nodes, place);
                 let joined = reaches
                     .iter()
                     .position(|reach| reach.point(0.0).at.distance(seen_from_here) < 1.0e-4)
@@ -101,9 +115,9 @@ fn the_drawn_water_is_unbroken_and_never_rises_downstream_at_any_detail() {
                     .chain((4..8).filter(|_| joined > 0).map(|step| reaches[0].point(step as f32 / 8.0)))
                 {
                     let [x, z] = [0, 1]
-                        .map(|axis| (place[axis] as f64 + f64::from(point.at[axis])) * land.coarse_cell());
-                    let relief = land.relief(&Grid::new([x, z], cell, 1, 1), &Cancel::new()).unwrap();
-                    let surface = relief.water_level[0].max(land.sea_m);
+                        .map(|axis| (place[axis] as f64 + f64::from(point.at[axis])) * model.coarse_cell());
+                    let relief = model.relief(&Grid::new([x, z], cell, 1, 1), &Cancel::new()).unwrap();
+                    let surface = relief.water_level[0].max(model.parameters.sea_m);
                     assert!(surface > relief.height[0], "seed {seed}: dry at {x}, {z} with {cell} m cells");
                     assert!(surface <= last + 1.0e-3, "seed {seed}: {last} rises to {surface} at {x}, {z}");
                     last = surface;
@@ -123,8 +137,8 @@ impl Cached for Block {
 
 #[test]
 fn the_cache_makes_each_tile_once_however_many_threads_ask() {
-    let (cache, made) = (Cache::new(usize::MAX), AtomicUsize::new(0));
-    let keys: Vec<_> = (0..50).map(|i| (Stage::Routes, [i, 0])).collect();
+    let (cache, made) = (TileCache::new(usize::MAX), AtomicUsize::new(0));
+    let keys: Vec<_> = (0..50).map(|i| (Stage::Routing, [i, 0])).collect();
     let make = |[i, _]: [i64; 2]| {
         made.fetch_add(1, Ordering::Relaxed);
         std::thread::yield_now();
@@ -144,13 +158,13 @@ fn the_cache_makes_each_tile_once_however_many_threads_ask() {
 
 #[test]
 fn a_full_cache_drops_a_fine_tile_before_an_older_coarse_one() {
-    let (cache, made) = (Cache::new(300), AtomicUsize::new(0));
+    let (cache, made) = (TileCache::new(300), AtomicUsize::new(0));
     let make = |[i, _]: [i64; 2]| {
         made.fetch_add(1, Ordering::Relaxed);
         Ok(Block(i))
     };
-    let is_made = |level, i| {
-        cache.visit(&[(Stage::Level(level), [i, 0])], &Cancel::new(), make, |_, _| ()).unwrap();
+    let is_made = |tier, i| {
+        cache.visit(&[(Stage::Tier(tier), [i, 0])], &Cancel::new(), make, |_, _| ()).unwrap();
         made.swap(0, Ordering::Relaxed) == 1
     };
     assert!(is_made(0, 0) && (0..10).all(|i| is_made(7, i)));
@@ -161,16 +175,16 @@ fn a_full_cache_drops_a_fine_tile_before_an_older_coarse_one() {
 
 #[test]
 fn a_small_cache_keeps_its_cap_and_gives_the_same_land() {
-    let (small, large) = (hydrology(1, 12_000_000), hydrology(1, usize::MAX));
+    let (small, large) = (erosion(1, 12_000_000), erosion(1, usize::MAX));
     let grid = Grid::new([-3000.0, 500.0], 16.0, 200, 200);
-    let [a, b] = [&small, &large].map(|land| land.relief(&grid, &Cancel::new()).unwrap().height);
+    let [a, b] = [&small, &large].map(|model| model.relief(&grid, &Cancel::new()).unwrap().height);
     assert_eq!(a, b);
     assert!(small.cached_bytes() <= 12_000_000 && large.cached_bytes() > 20_000_000);
 }
 
 #[test]
 fn a_cancelled_or_failed_tile_is_made_by_the_next_request() {
-    let (cache, keys, cancel) = (Cache::new(1000), [(Stage::Routes, [7, 0])], Cancel::new());
+    let (cache, keys, cancel) = (TileCache::new(1000), [(Stage::Routing, [7, 0])], Cancel::new());
     let fetch = |cancel: &Cancel, make: fn([i64; 2]) -> Result<Block, Cancelled>| {
         let mut found = 0;
         cache.visit(&keys, cancel, make, |_, block| found = block.0).map(|()| found)

@@ -1,35 +1,27 @@
-//! A store of tiles with a memory cap, which makes no tile twice at once.
+//! A least-recently-used (LRU) cache of tiles with a memory cap, shared between threads.
 //!
-//! A thread waits only for a tile that another running thread is making, and a tile needs only
-//! tiles of earlier stages. So no wait can be circular, whatever the number of threads.
+//! Each tile is made by one thread while any others that need it wait. A tile may need only tiles of
+//! earlier stages, so no wait can be circular, whatever the number of threads.
 
 use std::{
     any::Any,
     collections::HashMap,
+    hash::Hash,
     sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError},
 };
 
-use super::{Cancel, Cancelled};
+use super::cancel::{Cancel, Cancelled};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Stage {
-    Level(u32),
-    Routes,
-    Network,
+/// Names the stages of an erosion model. All tiles of one stage have the same type.
+pub(super) trait CacheStage: Copy + Eq + Hash {
+    /// The age of this stage's tiles counts `2^age_shift` times over when one is chosen for eviction.
+    fn age_shift(self) -> u32;
 }
 
-impl Stage {
-    /// Each level's tiles are half as wide as the last's, so they are left behind twice as soon.
-    fn fineness(self) -> u32 {
-        match self {
-            Self::Level(level) => level,
-            Self::Routes | Self::Network => 0,
-        }
-    }
-}
+/// A stage, and a tile's column and row.
+pub(super) type Key<S> = (S, [i64; 2]);
 
-pub(super) type Key = (Stage, [i64; 2]);
-
+/// A tile that knows its size in memory.
 pub(super) trait Cached: Any + Send + Sync {
     fn bytes(&self) -> usize;
 }
@@ -42,19 +34,21 @@ struct Entry {
     slot: Arc<Slot>,
     /// 0 until it is made.
     bytes: usize,
+    /// The index's clock at the last use.
     last_used: u64,
 }
 
-#[derive(Debug, Default)]
-struct Index {
-    entries: HashMap<Key, Entry>,
+#[derive(Debug)]
+struct Index<S> {
+    entries: HashMap<Key<S>, Entry>,
     bytes: usize,
+    /// Counts uses of the cache.
     clock: u64,
 }
 
 #[derive(Debug)]
-pub(super) struct Cache {
-    index: Mutex<Index>,
+pub(super) struct TileCache<S> {
+    index: Mutex<Index<S>>,
     cap_bytes: usize,
 }
 
@@ -63,26 +57,27 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Cache {
+impl<S: CacheStage> TileCache<S> {
     pub(super) fn new(cap_bytes: usize) -> Self {
-        Self { index: Mutex::default(), cap_bytes }
+        Self { index: Mutex::new(Index { entries: HashMap::new(), bytes: 0, clock: 0 }), cap_bytes }
     }
 
     pub(super) fn bytes(&self) -> usize {
         lock(&self.index).bytes
     }
 
-    /// Hands each tile to `visit` with its place in `keys`, in that order.
+    /// Calls `visit` with each key's index and tile, in order. `make` builds the tiles that are missing.
     pub(super) fn visit<T: Cached>(
         &self,
-        keys: &[Key],
+        keys: &[Key<S>],
         cancel: &Cancel,
         make: impl Fn([i64; 2]) -> Result<T, Cancelled>,
         mut visit: impl FnMut(usize, &T),
     ) -> Result<(), Cancelled> {
+        /// Tiles held at once, which cannot be freed until they have been visited.
         const BATCH: usize = 32;
         for (batch, keys) in keys.chunks(BATCH).enumerate() {
-            // Tiles that another thread is making are passed over at first, so both have work.
+            // Tiles that another thread is making are skipped at first, so that both threads have work.
             let ready: Vec<_> =
                 keys.iter().map(|&key| self.get(key, false, cancel, &make)).collect::<Result<_, _>>()?;
             for (index, (&key, tile)) in keys.iter().zip(ready).enumerate() {
@@ -93,9 +88,10 @@ impl Cache {
         Ok(())
     }
 
+    /// None if another thread is making the tile and `wait` is false.
     fn get<T: Cached>(
         &self,
-        key: Key,
+        key: Key<S>,
         wait: bool,
         cancel: &Cancel,
         make: impl Fn([i64; 2]) -> Result<T, Cancelled>,
@@ -117,15 +113,16 @@ impl Cache {
     }
 }
 
-impl Index {
-    fn touch(&mut self, key: Key) -> Arc<Slot> {
+impl<S: CacheStage> Index<S> {
+    fn touch(&mut self, key: Key<S>) -> Arc<Slot> {
         self.clock += 1;
         let entry = self.entries.entry(key).or_default();
         entry.last_used = self.clock;
         entry.slot.clone()
     }
 
-    fn admit(&mut self, key: Key, bytes: usize, cap_bytes: usize) {
+    /// Records a new tile's size, then evicts tiles until the cache is within its cap.
+    fn admit(&mut self, key: Key<S>, bytes: usize, cap_bytes: usize) {
         self.touch(key);
         self.entries.entry(key).or_default().bytes = bytes;
         self.bytes += bytes;
@@ -133,7 +130,7 @@ impl Index {
             // A slot that someone holds is being made or read. Slots left empty by a cancel go too.
             let idle = self.entries.iter().filter(|(_, entry)| Arc::strong_count(&entry.slot) == 1);
             let staleness =
-                |(stage, _): &Key, entry: &Entry| (self.clock - entry.last_used) << stage.fineness();
+                |(stage, _): &Key<S>, entry: &Entry| (self.clock - entry.last_used) << stage.age_shift();
             let Some((&stalest, _)) = idle.max_by_key(|(key, entry)| staleness(key, entry)) else { break };
             self.bytes -= self.entries.remove(&stalest).map_or(0, |entry| entry.bytes);
         }

@@ -1,0 +1,25 @@
+//! Erosion, rivers and lakes on an endless world.
+//!
+//! The rest of the crate sees only [`ErosionModel`], which [`model_for`] picks for a world. Each model has
+//! a folder of its own. What models share lies beside them: cancellation, [`Relief`], windows of cells
+//! and the tile cache.
+
+mod cache;
+mod cancel;
+mod model;
+mod relief;
+mod v1;
+mod window;
+
+use std::sync::Arc;
+
+pub use cancel::{Cancel, Cancelled};
+pub(crate) use model::ErosionModel;
+pub use relief::Relief;
+
+use crate::world::World;
+
+/// The world's erosion model, with a cache of at most `cache_bytes`. None if erosion is off.
+pub(crate) fn model_for(world: &World, cache_bytes: usize) -> Option<Arc<dyn ErosionModel>> {
+    (world.erosion.strength > 0.0).then(|| Arc::new(v1::ErosionV1::new(world, cache_bytes)) as _)
+}

@@ -1,0 +1,40 @@
+//! The interface between the terrain function and an erosion model.
+
+use std::{
+    fmt::Debug,
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::Arc,
+};
+
+use super::{
+    cancel::{Cancel, Cancelled},
+    relief::Relief,
+};
+use crate::{noise::Grid, world::World};
+
+/// Makes one world's ground and fresh water. Terraces, the sea, climate and caves are applied afterwards.
+///
+/// Every result is a pure function of the world, the sample's position and the cell. It must not depend
+/// on the rest of the grid, on earlier requests or on what is cached.
+///
+/// The bounds keep the auto traits of the public `Terrain`, which holds a model.
+pub(crate) trait ErosionModel: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The ground with its rivers and lakes. The caller fills in `Relief::unterraced`.
+    fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled>;
+
+    /// Heights in metres with only the detail of a cell of `detail_m`, and no river beds. Caves follow them.
+    fn smooth_heights(&self, grid: &Grid, detail_m: f64, cancel: &Cancel) -> Result<Vec<f32>, Cancelled>;
+
+    /// Approximate heights in metres that are quick to make over a wide area, for choosing a view.
+    fn preview_heights(&self, grid: &Grid) -> Vec<f32>;
+
+    /// The finest cell, in metres, that is quick to make anywhere.
+    fn coarse_cell(&self) -> f64;
+
+    /// The memory that the model's cache holds.
+    fn cached_bytes(&self) -> usize;
+
+    /// A model for `new` that keeps the work done for `old`, which is this model's world.
+    /// None if the change of settings leaves nothing worth keeping.
+    fn reuse(self: Arc<Self>, old: &World, new: &World) -> Option<Arc<dyn ErosionModel>>;
+}
