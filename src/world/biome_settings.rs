@@ -1,9 +1,9 @@
 //! Settings for climate, biomes and colours.
 
 use super::{
-    Colour, Kind,
+    colour::Colour,
     declare::{choice, section},
-    setting::{SHARE, number, ratio, whole},
+    kind::{Kind, SHARE, number, ratio, whole},
 };
 
 const CELSIUS: Kind = number(-50.0, 50.0);
@@ -92,7 +92,7 @@ choice! {
         Moisture = "moisture",
         /// Temperature.
         Temperature = "temperature",
-        /// The cell size, which tells chunk levels apart.
+        /// The cell size, which shows the level of detail (LOD) of each chunk.
         Levels = "levels",
     }
 }

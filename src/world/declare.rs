@@ -1,4 +1,24 @@
-//! Macros that turn one declaration into a field, its default and its [`Setting`](super::Setting).
+//! Macros that turn one line into a field, its default and its [`Declaration`].
+
+use super::{kind::Kind, value::Value};
+
+/// One setting, with the functions that read and write it in an `Owner`. The owner is always `World`;
+/// it is a parameter so that the tables need not depend on the type that holds them.
+pub(super) struct Declaration<Owner> {
+    pub(super) key: &'static str,
+    pub(super) label: &'static str,
+    pub(super) unit: &'static str,
+    pub(super) help: &'static str,
+    pub(super) kind: Kind,
+    pub(super) read: fn(&Owner) -> Value,
+    pub(super) write: fn(&mut Owner, Value),
+}
+
+/// Holds one table of type `Section`.
+pub(super) trait HasSection<Section> {
+    fn section(&self) -> &Section;
+    fn section_mut(&mut self) -> &mut Section;
+}
 
 /// Declares a table of the world file. Each line is
 /// `field: type = default, "Label", "unit", kind, "Help.";`
@@ -27,17 +47,19 @@ macro_rules! section {
         }
 
         impl $name {
-            pub(super) fn declare(stage: $crate::world::setting::Stage) -> Vec<$crate::world::Setting> {
+            pub(super) fn declare<Owner>() -> Vec<$crate::world::declare::Declaration<Owner>>
+            where
+                Owner: $crate::world::declare::HasSection<Self>,
+            {
                 use $crate::world::value::Field;
-                vec![$($crate::world::Setting {
+                vec![$($crate::world::declare::Declaration {
                     key: concat!(stringify!($table), ".", stringify!($field)),
                     label: $label,
                     unit: $unit,
                     help: $help,
                     kind: $kind,
-                    stage,
-                    read: |world| world.$table.$field.to_value(),
-                    write: |world, value| world.$table.$field.assign(value),
+                    read: |owner: &Owner| owner.section().$field.to_value(),
+                    write: |owner: &mut Owner, value| owner.section_mut().$field.assign(value),
                 },)*]
             }
         }
@@ -55,17 +77,17 @@ macro_rules! choice {
         }
 
         impl $name {
-            const KIND: $crate::world::Kind = $crate::world::Kind::Choice(&[$($word),*]);
+            const KIND: $crate::world::kind::Kind = $crate::world::kind::Kind::Choice(&[$($word),*]);
         }
 
         impl $crate::world::value::Field for $name {
-            fn to_value(&self) -> $crate::world::Value {
-                $crate::world::Value::Text(match self { $(Self::$variant => $word,)* }.into())
+            fn to_value(&self) -> $crate::world::value::Value {
+                $crate::world::value::Value::Text(match self { $(Self::$variant => $word,)* }.into())
             }
 
-            fn assign(&mut self, value: $crate::world::Value) {
+            fn assign(&mut self, value: $crate::world::value::Value) {
                 match value {
-                    $($crate::world::Value::Text(word) if word == $word => *self = Self::$variant,)*
+                    $($crate::world::value::Value::Text(word) if word == $word => *self = Self::$variant,)*
                     _ => {}
                 }
             }
@@ -73,31 +95,4 @@ macro_rules! choice {
     };
 }
 
-/// Declares `World` from its tables, each with the stage of work that it affects.
-macro_rules! world {
-    ($($table:ident: $type:ty => $stage:ident,)*) => {
-        /// Everything that decides the land and its look. The default has every optional stage off.
-        #[derive(Clone, Debug, Default, PartialEq)]
-        #[non_exhaustive]
-        pub struct World {
-            /// A title, which does not affect the land.
-            pub name: String,
-            /// Picks one of the worlds that the other settings describe.
-            pub seed: Seed,
-            $(
-                #[doc = concat!("The `[", stringify!($table), "]` table.")]
-                pub $table: $type,
-            )*
-            /// Named places.
-            pub bookmarks: Vec<Bookmark>,
-        }
-
-        fn declared_settings() -> Vec<Setting> {
-            let mut all = Setting::top_level();
-            $(all.extend(<$type>::declare(Stage::$stage));)*
-            all
-        }
-    };
-}
-
-pub(super) use {choice, section, world};
+pub(super) use {choice, section};

@@ -1,6 +1,6 @@
-//! From the bytes that editors really save to clean TOML text, with every line kept in its place.
+//! Decodes the bytes of a world file to clean TOML text. Line numbers are kept, for error messages.
 
-use super::WorldError;
+use super::error::WorldError;
 
 pub(super) const MAX_WORLD_BYTES: usize = 1 << 20;
 
@@ -8,6 +8,7 @@ pub(super) fn too_large() -> WorldError {
     WorldError::new("the world is larger than the limit of 1 MB")
 }
 
+/// Reads UTF-8 or UTF-16.
 pub(super) fn text(bytes: &[u8]) -> Result<String, WorldError> {
     if bytes.len() > MAX_WORLD_BYTES {
         return Err(too_large());
@@ -54,12 +55,12 @@ pub(super) fn locate(error: WorldError, text: &str, offset: usize) -> WorldError
     }
 }
 
-/// Spaces of every width, including none.
+/// Whitespace, zero-width spaces and the byte-order mark.
 pub(super) fn is_blank(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
 
-/// Mends line ends, odd spaces and a surrounding code fence. Quoted text is left alone.
+/// Normalises line ends and spaces, and removes a Markdown code fence around the whole. Quoted text is left alone.
 pub(super) fn tidy(text: &str) -> String {
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
@@ -79,7 +80,9 @@ fn without_fence(text: &str) -> String {
     lines.join("\n")
 }
 
+/// Replaces each blank outside strings and comments with an ASCII space.
 fn plain_spaces(text: &str) -> String {
+    /// What opens and closes each kind of string, and a comment.
     const SPANS: [(&str, &str); 5] =
         [("\"\"\"", "\"\"\""), ("'''", "'''"), ("\"", "\""), ("'", "'"), ("#", "\n")];
     let mut plain = String::with_capacity(text.len());

@@ -55,20 +55,29 @@ impl WorldError {
     }
 }
 
-/// The known name most like `typed`, if any is close. A right name in the wrong table counts.
+/// The known name most like `typed` by Damerau-Levenshtein distance, if any is close.
+/// A right name in the wrong table counts.
 pub(super) fn nearest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    /// Likeness runs from 0 to 1.
+    const MIN_LIKENESS: f64 = 0.5;
+    /// These sum to less than 1, so that a match of the whole key beats a match of its last part.
+    const LEAF_WEIGHT: f64 = 0.85;
+    const WHOLE_WEIGHT: f64 = 0.1;
     let typed = excerpt(typed).to_lowercase();
     let leaf = |key: &str| key.rsplit('.').next().unwrap_or(key).to_owned();
     let likeness = |name: &str| {
         let whole = strsim::normalized_damerau_levenshtein(&typed, name);
         let of_leaves = strsim::normalized_damerau_levenshtein(&leaf(&typed), &leaf(name));
-        whole.max(0.85 * of_leaves + 0.1 * whole)
+        whole.max(LEAF_WEIGHT * of_leaves + WHOLE_WEIGHT * whole)
     };
     let scored = known.map(|name| (likeness(name), name));
-    scored.filter(|(score, _)| *score >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
+    scored
+        .filter(|(score, _)| *score >= MIN_LIKENESS)
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, name)| name)
 }
 
-/// The text without the codes that a terminal would obey, line ends aside.
+/// Replaces control characters other than line ends, which a terminal would act on.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
 }

@@ -1,9 +1,8 @@
 //! Settings that shape the land.
 
 use super::{
-    Kind,
     declare::{choice, section},
-    setting::{SHARE, number, ratio, whole},
+    kind::{Kind, SHARE, number, ratio, whole},
 };
 
 choice! {
@@ -49,7 +48,7 @@ choice! {
 }
 
 section! {
-    /// The fractal noise that all land starts from.
+    /// The fractal noise (fBm) that all land starts from.
     NoiseSettings in noise {
         scale: f64 = 8000.0, "Scale", "m", ratio(10.0, 200_000.0), "The wavelength of the first octave: the size of the largest hills.";
         octaves: u32 = 8, "Octaves", "layers", whole(1, 16), "How many layers of ever finer noise are added.";

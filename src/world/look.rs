@@ -1,9 +1,8 @@
 //! Settings for sky, light, the look of water, plants and the cutaway.
 
 use super::{
-    Kind,
     declare::section,
-    setting::{SHARE, number, ratio},
+    kind::{Kind, SHARE, number, ratio},
 };
 
 section! {

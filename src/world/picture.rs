@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Seek};
 
-use super::{World, WorldError, decode};
+use super::{decode, error::WorldError, tables::World};
 
 pub(super) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 const KEYWORD: &str = "Farhills world";
@@ -19,6 +19,7 @@ pub fn embed_in_png(png: &[u8], world: &World) -> Option<Vec<u8>> {
     Some([header, &length, &body, &crc32fast::hash(&body).to_be_bytes(), rest].concat())
 }
 
+/// The world file inside a PNG.
 pub(super) fn world_text(file: impl BufRead + Seek) -> Result<String, WorldError> {
     let damaged = |error: png::DecodingError| match error {
         png::DecodingError::LimitsExceeded => decode::too_large(),

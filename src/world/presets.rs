@@ -1,6 +1,9 @@
 //! The worlds that come with Farhills.
 
-use super::{World, WorldError, error};
+use super::{
+    error::{self, WorldError},
+    tables::World,
+};
 
 /// A ready-made world.
 #[derive(Clone, Copy, Debug)]

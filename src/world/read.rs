@@ -1,10 +1,4 @@
-//! Reading world files.
-
-use std::{
-    fs::File,
-    io::{BufRead, BufReader, Read},
-    path::Path,
-};
+//! Reading the TOML text of a world file.
 
 use toml::{
     Spanned,
@@ -12,32 +6,16 @@ use toml::{
 };
 
 use super::{
-    Bookmark, FORMAT_VERSION, Kind, Setting, Value, View, World, WorldError, decode, error, picture, presets,
-    setting, settings, view,
+    decode,
+    edit::validate_bookmarks,
+    error::{self, WorldError},
+    parse::{convert, typing_hint, whole_number},
+    setting::{setting, settings},
+    tables::{FORMAT_VERSION, World},
+    view::{Bookmark, View},
 };
 
 impl World {
-    /// Opens a preset by name, a world file, or a PNG that Farhills took.
-    pub fn open(name_or_path: impl AsRef<Path>) -> Result<Self, WorldError> {
-        let path = name_or_path.as_ref();
-        let is_bare_word = path.components().count() == 1 && path.extension().is_none();
-        match path.to_str() {
-            Some(name) if presets::find(name).is_some() || (is_bare_word && !path.exists()) => {
-                Self::preset(name)
-            }
-            _ => read_file(path).map_err(|error| error.in_file(path)),
-        }
-    }
-
-    /// Reads the contents of a world file, in UTF-8 or UTF-16, or of a PNG that Farhills took.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, WorldError> {
-        if bytes.starts_with(picture::SIGNATURE) {
-            Self::from_toml(&picture::world_text(std::io::Cursor::new(bytes))?)
-        } else {
-            Self::from_toml(&decode::text(bytes)?)
-        }
-    }
-
     /// Reads the text of a world file. A missing key takes its default.
     pub fn from_toml(text: &str) -> Result<Self, WorldError> {
         if text.len() > decode::MAX_WORLD_BYTES {
@@ -47,17 +25,6 @@ impl World {
         let document = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
         Reader { text: &text }.world(document.get_ref())
     }
-}
-
-fn read_file(path: &Path) -> Result<World, WorldError> {
-    let unreadable = |error: std::io::Error| WorldError::new(format!("cannot be read: {error}"));
-    let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
-    if file.fill_buf().map_err(unreadable)?.starts_with(picture::SIGNATURE) {
-        return World::from_toml(&picture::world_text(file)?);
-    }
-    let mut bytes = Vec::new();
-    file.take(decode::MAX_WORLD_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    World::from_bytes(&bytes)
 }
 
 fn syntax_error(text: &str, error: &toml::de::Error) -> WorldError {
@@ -74,78 +41,6 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> WorldError {
         hint => format!("cannot read `{}`{hint}", error::excerpt(value)),
     };
     decode::locate(WorldError::new(cause), text, span.start)
-}
-
-/// Names the usual slips in a value that does not parse.
-fn typing_hint(value: &str) -> &'static str {
-    let before_comment = value.split('#').next().unwrap_or(value).trim();
-    let is_numeric = |letter: char| letter.is_ascii_digit() || ",.+-".contains(letter);
-    if before_comment.contains(',') && before_comment.chars().all(is_numeric) {
-        ": write a point instead of a decimal comma, and no thousands separator"
-    } else if value.starts_with(['“', '”', '„', '‘', '’', '«']) {
-        ": use straight quotes (\") instead of curly ones"
-    } else if value.starts_with(['−', '–']) {
-        ": use a plain hyphen (-) as the minus sign"
-    } else {
-        ""
-    }
-}
-
-/// A value from the command line or the panel.
-pub(super) fn typed_value(setting: &Setting, text: &str) -> Result<Value, WorldError> {
-    let trimmed = text.trim_matches(decode::is_blank);
-    let parsed = DeValue::parse(trimmed).ok().map(Spanned::into_inner);
-    match (setting.kind, parsed) {
-        (Kind::Seed | Kind::Text | Kind::Choice(_) | Kind::Colour, Some(DeValue::String(quoted))) => {
-            Ok(Value::Text(quoted.into_owned()))
-        }
-        (Kind::Seed | Kind::Text, _) => Ok(Value::Text(text.to_owned())),
-        (Kind::Choice(_) | Kind::Colour, _) => Ok(Value::Text(trimmed.to_owned())),
-        (_, Some(parsed)) => convert(setting, &parsed, trimmed),
-        // TOML has no `.5` or `8.`, which people type.
-        (_, None) => trimmed
-            .parse()
-            .map(Value::Number)
-            .map_err(|_| setting.refuse(&format!("`{trimmed}`"), typing_hint(trimmed))),
-    }
-}
-
-fn whole_number(value: &DeValue) -> Option<i128> {
-    match value {
-        DeValue::Integer(whole) => i128::from_str_radix(whole.as_str(), whole.radix()).ok(),
-        // Above 2^53 a float no longer says which whole number was meant.
-        _ => number(value).filter(|n| n.fract() == 0.0 && n.abs() < 9.0e15).map(|n| n as i128),
-    }
-}
-
-fn number(value: &DeValue) -> Option<f64> {
-    match value {
-        DeValue::Integer(_) => whole_number(value).map(|whole| whole as f64),
-        DeValue::Float(float) => float.as_str().parse().ok(),
-        _ => None,
-    }
-}
-
-fn list<T>(value: &DeValue, item: impl Fn(&DeValue) -> Option<T>) -> Option<Vec<T>> {
-    value.as_array()?.iter().map(|entry| item(entry.get_ref())).collect()
-}
-
-/// `written` is the value's own text, for messages.
-fn convert(setting: &Setting, value: &DeValue, written: &str) -> Result<Value, WorldError> {
-    let text = || value.as_str().map(|text| Value::Text(text.to_owned()));
-    let converted = match setting.kind {
-        Kind::Number { .. } | Kind::Whole { .. } => number(value).map(Value::Number),
-        Kind::Switch => value.as_bool().map(Value::Switch),
-        Kind::Shares { .. } => list(value, number).map(Value::Numbers),
-        Kind::Curve => list(value, |point| list(point, number)?.try_into().ok()).map(Value::Points),
-        Kind::Seed => text().or_else(|| whole_number(value).map(|whole| Value::Text(whole.to_string()))),
-        Kind::Choice(_) | Kind::Colour | Kind::Text => text(),
-    };
-    match converted {
-        Some(converted) if setting.check(&converted).is_ok() => Ok(converted),
-        None if written.contains(['"', '\'']) => Err(setting.refuse(written, ": write it without quotes")),
-        _ => Err(setting.refuse(written, "")),
-    }
 }
 
 /// Walks a parsed document, knowing its text so that errors can give a line.
@@ -168,7 +63,7 @@ impl Reader<'_> {
                 ("version", _) => {}
                 ("bookmarks", _) => world.bookmarks = self.bookmarks(value)?,
                 (table, DeValue::Table(entries)) => {
-                    check_table(table).map_err(|error| self.place(error, name))?;
+                    check_table(table).map_err(|error| self.locate(error, name))?;
                     self.assign_table(&mut world, table, entries)?;
                 }
                 (key, _) => self.assign(&mut world, key, value)?,
@@ -177,10 +72,12 @@ impl Reader<'_> {
         Ok(world)
     }
 
-    fn place<T>(&self, error: WorldError, at: &Spanned<T>) -> WorldError {
+    /// Adds the line of `at` to an error.
+    fn locate<T>(&self, error: WorldError, at: &Spanned<T>) -> WorldError {
         error.at(self.text.as_bytes(), at.span().start)
     }
 
+    /// The value's own text.
     fn written(&self, value: &Spanned<DeValue>) -> &str {
         self.text.get(value.span()).unwrap_or("this value")
     }
@@ -198,7 +95,7 @@ impl Reader<'_> {
                 error::excerpt(self.written(version))
             ),
         };
-        Err(self.place(WorldError::new(cause).for_key("version"), version))
+        Err(self.locate(WorldError::new(cause).for_key("version"), version))
     }
 
     fn assign_table(&self, world: &mut World, table: &str, entries: &DeTable) -> Result<(), WorldError> {
@@ -217,14 +114,14 @@ impl Reader<'_> {
         setting(key)
             .map_err(|_| WorldError::unknown_key(key, known))
             .and_then(|setting| setting.set(world, convert(setting, value.get_ref(), self.written(value))?))
-            .map_err(|error| self.place(error, value))
+            .map_err(|error| self.locate(error, value))
     }
 
     fn bookmarks(&self, value: &Spanned<DeValue>) -> Result<Vec<Bookmark>, WorldError> {
         let malformed = || WorldError::new("must be [[bookmarks]] tables").for_key("bookmarks");
         let mut bookmarks = Vec::new();
-        for entry in value.get_ref().as_array().ok_or_else(|| self.place(malformed(), value))?.iter() {
-            let table = entry.get_ref().as_table().ok_or_else(|| self.place(malformed(), entry))?;
+        for entry in value.get_ref().as_array().ok_or_else(|| self.locate(malformed(), value))?.iter() {
+            let table = entry.get_ref().as_table().ok_or_else(|| self.locate(malformed(), entry))?;
             // A bookmark's keys are a world's name and view, so a spare world checks them.
             let mut spare = World::default();
             spare.view.auto = false;
@@ -236,7 +133,7 @@ impl Reader<'_> {
             }
             bookmarks.push(Bookmark::new(spare.name, spare.view));
         }
-        view::validate_bookmarks(&bookmarks).map_err(|error| self.place(error, value))?;
+        validate_bookmarks(&bookmarks).map_err(|error| self.locate(error, value))?;
         Ok(bookmarks)
     }
 }

@@ -1,9 +1,13 @@
 //! Where the camera stands.
 
-use super::{Kind, MAX_COORDINATE_M, World, WorldError, declare::section, setting::number, settings};
+use super::{
+    declare::section,
+    kind::{Kind, number},
+};
 
-const MAX_BOOKMARKS: usize = 500;
-const MAX_BOOKMARK_NAME_CHARS: usize = 200;
+/// How far the world reaches from zero along x and z, in metres. A view or an export may overhang it.
+pub const MAX_COORDINATE_M: f64 = 1.0e9;
+
 const COORDINATE: Kind = number(-2.0 * MAX_COORDINATE_M, 2.0 * MAX_COORDINATE_M);
 
 section! {
@@ -26,6 +30,7 @@ impl View {
         Self { auto: false, x, y, z, yaw, pitch, ..Self::default() }
     }
 
+    /// Whether setting this key places the camera, which turns `auto` off.
     pub(super) fn is_placed_by(key: &str) -> bool {
         matches!(key, "view.x" | "view.y" | "view.z" | "view.yaw" | "view.pitch")
     }
@@ -46,23 +51,4 @@ impl Bookmark {
     pub fn new(name: impl Into<String>, view: View) -> Self {
         Self { name: name.into(), view }
     }
-}
-
-/// The limits keep every valid world under the size that can be read back.
-pub(super) fn validate_bookmarks(bookmarks: &[Bookmark]) -> Result<(), WorldError> {
-    let refuse = |cause: String| Err(WorldError::new(cause).for_key("bookmarks"));
-    if bookmarks.len() > MAX_BOOKMARKS {
-        return refuse(format!("a world holds at most {MAX_BOOKMARKS}"));
-    }
-    let mut spare = World::default();
-    for bookmark in bookmarks {
-        if bookmark.name.chars().count() > MAX_BOOKMARK_NAME_CHARS {
-            return refuse(format!("a name has at most {MAX_BOOKMARK_NAME_CHARS} characters"));
-        }
-        spare.view = bookmark.view;
-        for setting in settings().iter().filter(|setting| setting.key.starts_with("view.")) {
-            setting.check(&setting.get(&spare)).or_else(|error| refuse(error.to_string()))?;
-        }
-    }
-    Ok(())
 }

@@ -1,6 +1,11 @@
 //! Writing world files.
 
-use super::{FORMAT_VERSION, Kind, Setting, Value, World, settings};
+use super::{
+    kind::Kind,
+    setting::{Setting, settings},
+    tables::{FORMAT_VERSION, World},
+    value::Value,
+};
 
 impl World {
     /// The text of a world file that holds every key.
