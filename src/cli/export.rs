@@ -5,8 +5,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use super::arguments;
+use super::outcome::{Failure, print};
 use super::progress::Bar;
-use super::{Failure, arguments, print};
 use crate::export::{DEFAULT_SIDE, Placement, Plan, Progress, Request, default_cell_m};
 use crate::terrain::Terrain;
 
@@ -39,7 +40,7 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
 
     let progress = &Progress::default();
     let cancel = progress.cancel.clone();
-    // Without the handler Ctrl-C still spares the final names, but leaves hidden files behind.
+    // If this fails, Ctrl-C still leaves no partial file under a final name, but hidden ones stay.
     _ = ctrlc::set_handler(move || cancel.cancel());
     let written = thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();

@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const STEPS: f32 = 1000.0;
 /// Work that ends sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(300);
+const SHOW_AFTER: Duration = Duration::from_millis(300);
 
 pub(super) struct Bar(ProgressBar);
 
@@ -20,7 +20,7 @@ impl Bar {
 
     /// `share` runs from 0 to 1.
     pub(super) fn show(&self, share: f32) {
-        if self.0.elapsed() > PATIENCE {
+        if self.0.elapsed() > SHOW_AFTER {
             self.0.set_position((share * STEPS) as u64);
         }
     }

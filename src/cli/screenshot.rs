@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::arguments::Screenshot;
+use super::outcome::{Failure, print};
 use super::progress::Bar;
-use super::{Failure, print};
 use crate::engine::{PictureError, Quality, render_picture};
 use crate::export::ExportError;
 use crate::export::atomic::{self, Existing, Staged};
@@ -12,6 +12,7 @@ use crate::export::picture::{self, Notes};
 use crate::terrain::{Cancel, Terrain};
 use crate::world::{View, World};
 
+/// In pixels.
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
 impl From<PictureError> for Failure {
@@ -59,7 +60,7 @@ pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure
     print(format!("{}\n", path.display()))
 }
 
-/// Fails now rather than after the rendering.
+/// Checks that the file can be written, before the slow rendering.
 fn check_destination(path: &Path, force: bool) -> Result<(), ExportError> {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
         return Err(ExportError::BadRequest(format!(

@@ -42,7 +42,7 @@ pub(super) fn cell(text: &str) -> Result<f64, String> {
     check_cell(cell_m).map(|()| cell_m)
 }
 
-/// A number too large to hold is still past every limit, and is refused there with the limit.
+/// A number too large for a `u32` becomes the maximum, so that the later check names the real limit.
 fn count(text: &str) -> Option<u32> {
     let digits = text.trim();
     (!digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()))

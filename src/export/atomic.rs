@@ -1,10 +1,12 @@
-//! Files that appear whole under their name or not at all.
+//! Atomic writes: a file is written under a temporary name, and renamed once it is complete.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+const BUFFER_BYTES: usize = 1 << 18;
 
 /// What to do when the name is already taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,7 @@ impl Staged {
         Ok(Self { file, destination })
     }
 
+    /// Stages a file with these contents.
     pub(crate) fn holding(destination: &Path, bytes: &[u8]) -> io::Result<Self> {
         Self::written_by(destination, |out| out.write_all(bytes))
     }
@@ -42,7 +45,7 @@ impl Staged {
         write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
     ) -> io::Result<Self> {
         let staged = Self::new(destination)?;
-        let mut out = BufWriter::with_capacity(1 << 18, staged.file());
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, staged.file());
         write(&mut out)?;
         out.into_inner()?;
         Ok(staged)
@@ -52,6 +55,7 @@ impl Staged {
         self.file.as_file()
     }
 
+    /// Renames the file to its destination.
     pub(crate) fn commit(self, existing: Existing) -> io::Result<()> {
         if existing == Existing::Refuse {
             self.file.persist_noclobber(&self.destination)?;
@@ -65,7 +69,7 @@ impl Staged {
     }
 }
 
-/// A rename heeds neither of these: it would replace a read-only file, a device or a pipe.
+/// Refuses a read-only file, a device or a pipe, which a rename would replace without complaint.
 pub(super) fn check_replaceable(path: &Path) -> io::Result<()> {
     match fs::metadata(path) {
         Ok(old) if !old.is_file() => Err(io::Error::other("it is not an ordinary file")),

@@ -4,12 +4,14 @@ use rayon::prelude::*;
 
 use crate::terrain::{Grid, Terrain};
 
+/// In samples.
 const BLOCK_SIDE: usize = 512;
 /// A strip of this many samples stays in the processor's cache.
 const STRIP_SAMPLES: usize = 1 << 17;
-/// Fewer rows would be mostly apron.
+/// With fewer rows, much of the work would go on the border of extra samples that normals need.
 const LEAST_STRIP_ROWS: usize = 16;
 
+/// A piece of a grid, with the place of its north-west sample in the whole.
 pub(super) struct Block {
     pub(super) column: usize,
     pub(super) row: usize,
@@ -17,7 +19,7 @@ pub(super) struct Block {
 }
 
 /// Eroded land comes from a capped cache of square tiles, so it is cut into squares and visited in
-/// Z order. Other land is cut into whole rows, which are written in one piece.
+/// Morton (Z) order. Other land is cut into whole rows, which are written in one piece.
 pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> impl ParallelIterator<Item = Block> {
     let [across, down] = if terrain.world().erosion.strength > 0.0 {
         [grid.width(), grid.height()].map(|side| ((side + BLOCK_SIDE / 2) / BLOCK_SIDE).max(1))
@@ -35,7 +37,7 @@ pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> impl ParallelIterator<Item 
     numbers.into_iter().map(block).par_bridge()
 }
 
-/// Puts a zero after each bit.
+/// Puts a zero after each bit, for a Morton code.
 fn spread_bits(value: usize) -> usize {
     (0..16).map(|bit| (value >> bit & 1) << (2 * bit)).sum()
 }

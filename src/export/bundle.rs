@@ -2,12 +2,14 @@
 
 use clap::ValueEnum;
 
-use super::{Format, Layer};
+use super::{format::Format, layer::Layer};
 use crate::terrain::Grid;
 
 /// Terrain3D has this many regions on each side of zero, and rounds positions to whole regions.
 const GODOT_REGIONS: usize = 16;
+/// The least, the greatest and the usual side of a region, in samples.
 const GODOT_REGION_SIDES: [usize; 2] = [64, 2048];
+const GODOT_USUAL_REGION_SIDE: u32 = 256;
 
 /// The comments are the help text of `--for`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -108,12 +110,12 @@ impl Engine {
 /// The side, in samples, of regions that hold the whole area.
 pub(super) fn godot_region_side([width, height]: [u32; 2], area: &Grid) -> usize {
     let needed = area.width().max(area.height()).div_ceil(GODOT_REGIONS).next_power_of_two();
-    let usual = 256.min(width.min(height)) as usize;
+    let usual = GODOT_USUAL_REGION_SIDE.min(width.min(height)) as usize;
     needed.max(usual).clamp(GODOT_REGION_SIDES[0], GODOT_REGION_SIDES[1])
 }
 
-/// Why tiles of this size would not land side by side.
-pub(super) fn godot_tile_trouble(size: [u32; 2], area: &Grid) -> Option<String> {
+/// A warning if Terrain3D could not place tiles of this size side by side.
+pub(super) fn godot_tile_warning(size: [u32; 2], area: &Grid) -> Option<String> {
     let (region, most) = (godot_region_side(size, area), GODOT_REGIONS * GODOT_REGION_SIDES[1]);
     if area.width().max(area.height()) > most {
         return Some(format!(

@@ -1,6 +1,10 @@
 //! The text in an engine bundle that gives the numbers to type.
 
-use super::{Engine, Layer, Plan, bundle};
+use super::{
+    bundle::{self, Engine},
+    layer::Layer,
+    plan::Plan,
+};
 
 /// `range` is what the lowest and highest height codes mean, in metres.
 pub(super) fn text(engine: Engine, plan: &Plan, range: [f64; 2]) -> String {
@@ -68,7 +72,7 @@ impl Figures {
     }
 }
 
-/// Drops the noise of binary fractions.
+/// Rounds to four decimals, which hides floating-point error.
 fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4
 }
@@ -153,6 +157,7 @@ fn blender(figures: &Figures) -> String {
     let Figures { width, height, extent: [east, south], sea, suffix, .. } = figures;
     let tiles = figures.if_tiled(format!("Move tile _xC_yR to X = C * {east} and Y = -R * {south}.\n"));
     let (cuts_x, cuts_y) = (width - 1, height - 1);
+    // Far enough to see the whole land from a distance, and no less than Blender's default.
     let clip = (4.0 * east.max(*south)).ceil().max(1000.0);
     format!(
         "As a mesh: File > Import > glTF 2.0, and choose terrain{suffix}.glb.

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use super::{Format, shading};
+use super::{format::Format, shading};
 use crate::terrain::{Cancel, Cancelled, Grid, Surface, Terrain, slope_degrees};
 
 /// The comments are the help text of `--layer`.
@@ -106,14 +106,14 @@ impl Layer {
         }
     }
 
-    /// A range for the whole world, for tiles that cannot look at each other.
+    /// A range that suits the whole world, so that tiles made separately have the same one.
     pub(super) fn world_range(self, terrain: &Terrain, format: Format) -> [f64; 2] {
         match self {
             Self::Height | Self::Plants | Self::Water | Self::Sediment => [0.0, terrain.world().shape.height],
             Self::Slope => [0.0, 90.0],
             Self::Temperature => [-100.0, 100.0],
             Self::Flow => [0.0, 1e9],
-            // Each code stands for itself.
+            // The stored code is the biome's number.
             Self::Biome if format == Format::Png => [0.0, u8::MAX.into()],
             Self::Biome => [0.0, u16::MAX.into()],
             _ => [0.0, 1.0],
@@ -168,6 +168,8 @@ pub(super) fn sample(
     Ok(layers.iter().map(|layer| layer.values(&surface, &openings)).collect())
 }
 
+/// Splat-map weights from the shares of rock, sand and snow.
+///
 /// Grass takes what the others leave. Rounding the running total to 255ths, rather than each
 /// weight, makes the 8-bit codes sum to exactly 255.
 fn splat(others: [f32; 3]) -> [f32; 4] {

@@ -1,4 +1,4 @@
-//! Screenshots as PNG files that say how to take them again.
+//! Screenshots as PNG files, which carry the world, view and quality needed to take them again.
 
 use std::fs::File;
 use std::io::{self, BufReader};

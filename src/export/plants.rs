@@ -6,9 +6,10 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::atomic::Staged;
-use super::plan::{Output, Plan};
-use super::write::{Finished, SAMPLING_WORK};
-use super::{ExportError, Progress};
+use super::error::ExportError;
+use super::output::{Finished, Output};
+use super::plan::Plan;
+use super::progress::{Progress, SAMPLING_WORK};
 use crate::terrain::{Cancelled, Grid};
 
 /// Plants are found in squares of this side, in metres, a row of squares at a time.

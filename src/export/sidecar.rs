@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::plan::{Output, Plan};
-use super::{Format, Layer};
+use super::{format::Format, layer::Layer, output::Output, plan::Plan};
 use crate::ecology::Biome;
 use crate::terrain::Grid;
 

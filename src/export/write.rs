@@ -1,33 +1,24 @@
-//! Carries out a plan: tile by tile, and all of a tile's files or none.
+//! Carries out a plan, tile by tile. A tile's files take their names only when all of them are complete.
 
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 use super::atomic::{Existing, Staged, check_replaceable, folder_of};
-use super::plan::{Output, Plan, Tile};
-use super::{ExportError, Progress, instructions, model, plants, raster, sidecar};
-
-/// A complete file that does not have its name yet.
-pub(super) struct Finished {
-    pub(super) output: Output,
-    pub(super) file: Staged,
-    /// What the lowest and highest codes mean.
-    pub(super) range: [f64; 2],
-}
-
-/// Sampling a point counts as this much work, and encoding it in one file as 1.
-pub(super) const SAMPLING_WORK: usize = 8;
+use super::error::ExportError;
+use super::output::{Finished, Output};
+use super::plan::{Plan, Tile};
+use super::progress::{Progress, SAMPLING_WORK};
+use super::{instructions, model, plants, raster, sidecar};
 
 impl Plan {
-    /// Returns the files written, sidecars aside.
+    /// Returns the files written, without their sidecars.
     pub(crate) fn run(&self, progress: &Progress) -> Result<Vec<PathBuf>, ExportError> {
         let mut tiles = self.tiles();
         let resuming = self.request.resume;
         tiles.retain(|tile| !(resuming && self.is_finished(tile)));
         self.check_names_are_free(&tiles)?;
-        progress.total.store(tiles.iter().map(|tile| self.work(tile)).sum(), Ordering::Relaxed);
+        progress.set_total(tiles.iter().map(|tile| self.work(tile)).sum());
 
         let folder = folder_of(&self.outputs[0].path);
         fs::create_dir_all(folder).map_err(ExportError::writing(folder))?;
@@ -47,6 +38,7 @@ impl Plan {
         Ok(written)
     }
 
+    /// The tile's part of the progress bar's total. Rasters share one pass of sampling.
     fn work(&self, tile: &Tile) -> u64 {
         let rasters = tile.outputs.iter().filter(|output| output.format.is_raster()).count();
         let caves = tile.outputs.iter().filter(|output| self.meshes_caves(output.format)).count();
@@ -66,6 +58,7 @@ impl Plan {
         Ok(finished)
     }
 
+    /// Gives a tile's files and their sidecars their names.
     fn publish(&self, tile: &Tile, finished: Vec<Finished>) -> Result<Vec<PathBuf>, ExportError> {
         let names = finished.iter().map(|finished| finished.output.path.clone()).collect();
         let mut staged = Vec::new();
@@ -74,11 +67,11 @@ impl Plan {
             let description = sidecar::describe(self, &output, &tile.grid, tile.number, range);
             let sidecar = Staged::holding(&path, &description).map_err(ExportError::writing(&path))?;
             if tile.number.is_some() {
-                // Resuming trusts a tile's name, so its bytes must outlast a power cut.
+                // `--resume` takes a named tile as complete, so its bytes must be on disk first.
                 file.file().sync_data().map_err(ExportError::writing(&output.path))?;
             }
-            // Wherever a kill falls, resuming must know the tile as ours and as unfinished. So a new
-            // file follows its sidecar, and a replaced one goes before it.
+            // If the process is killed between two renames, `--resume` must see the tile as ours and as
+            // unfinished. So a new file is named after its sidecar, and a replacement before it.
             let is_new = !is_taken(&output.path);
             let mut pair = [(file, output.path), (sidecar, path)];
             if is_new {
@@ -116,7 +109,7 @@ impl Plan {
     /// Whether the file's sidecar says that this very request made it.
     fn made_before(&self, tile: &Tile, output: &Output) -> bool {
         self.fixed_range(output).is_some_and(|range| {
-            holds(
+            has_contents(
                 &sidecar::path_for(&output.path),
                 &sidecar::describe(self, output, &tile.grid, tile.number, range),
             )
@@ -127,7 +120,7 @@ impl Plan {
         tile.outputs.iter().all(|output| output.path.is_file() && self.made_before(tile, output))
     }
 
-    /// Resuming redoes a tile that lost some of its files, but replaces nobody else's.
+    /// `--resume` may redo a tile that lost some of its files, but not replace files from another request.
     fn may_replace(&self, tile: &Tile) -> bool {
         let is_ours = |output: &Output| {
             self.made_before(tile, output) || !names(output).iter().any(|path| is_taken(path))
@@ -135,7 +128,7 @@ impl Plan {
         self.request.force || (self.request.resume && tile.outputs.iter().all(is_ours))
     }
 
-    /// Before any work, so that no set of files is left half replaced.
+    /// Runs before any work, so that no set of files is left half replaced.
     fn check_names_are_free(&self, tiles: &[Tile]) -> Result<(), ExportError> {
         let check = |path: PathBuf, may_replace: bool| {
             if !may_replace && is_taken(&path) {
@@ -148,7 +141,7 @@ impl Plan {
             tile.outputs.iter().flat_map(names).try_for_each(|path| check(path, may_replace))?;
         }
         for (path, bytes) in self.shared_files(self.fixed_range(&self.outputs[0]).unwrap_or_default()) {
-            let may_replace = self.request.force || holds(&path, &bytes);
+            let may_replace = self.request.force || has_contents(&path, &bytes);
             check(path, may_replace)?;
         }
         Ok(())
@@ -163,7 +156,7 @@ fn is_taken(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
-fn holds(path: &Path, bytes: &[u8]) -> bool {
+fn has_contents(path: &Path, bytes: &[u8]) -> bool {
     path.metadata().is_ok_and(|file| file.len() == bytes.len() as u64)
         && fs::read(path).is_ok_and(|held| held == bytes)
 }

@@ -1,20 +1,20 @@
-//! The ground and its caves as one surface.
+//! The ground and its caves as one surface: blocks of surface nets, welded along their borders.
 
 use std::collections::HashMap;
 
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
-use super::{Part, Samples};
-use crate::export::write::SAMPLING_WORK;
-use crate::export::{ExportError, Progress};
+use super::{part::Part, samples::Samples};
+use crate::export::error::ExportError;
+use crate::export::progress::{Progress, SAMPLING_WORK};
 use crate::mesh::cave::{CaveMesh, Outside};
 use crate::terrain::{Cancelled, Terrain};
 
 const BLOCK_CELLS: usize = 128;
 /// Cave vertices lie on this many steps of a cell.
 const STEPS_PER_CELL: f32 = 256.0;
-/// About 4 GB while it is built.
+/// A mesh of this size takes about 4 GB while it is built.
 const MAX_VERTICES: usize = 30_000_000;
 
 /// Vertices lie inside cells, not on samples, so the mesh sits half a cell to the north-west of
@@ -76,7 +76,7 @@ pub(super) fn surface(
     Ok(part)
 }
 
-/// There is one for each cube that the ground passes through, so steep land has many to a sample.
+/// An estimate: there is one for each cube that the ground passes through, so steep land has many a sample.
 fn vertices_of_ground(samples: &Samples) -> usize {
     let (width, cell) = (samples.grid.width(), samples.grid.cell() as f32);
     let cubes = |k: usize| {

@@ -4,12 +4,20 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::{Model, Part};
+use super::part::{Model, Part};
 
+// glTF's codes for component types and buffer targets.
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const VERTEX_BUFFER: u32 = 34962;
 const INDEX_BUFFER: u32 = 34963;
+const FILE_HEADER_BYTES: usize = 12;
+const CHUNK_HEADER_BYTES: usize = 8;
+
+// PBR material factors, from 0 to 1.
+const GROUND_ROUGHNESS: f32 = 0.95;
+const WATER_ROUGHNESS: f32 = 0.08;
+const WATER_OPACITY: f32 = 0.8;
 
 /// The arrays of the binary chunk, in order, with their descriptions.
 #[derive(Default)]
@@ -70,9 +78,9 @@ pub(super) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
         nodes.push(json!({"name": name, "mesh": index}));
         meshes.push(json!({"name": name, "primitives": [arrays.add_primitive(part, index)]}));
         materials.push(if name == Model::WATER {
-            material(name, 0.08, 0.8)
+            material(name, WATER_ROUGHNESS, WATER_OPACITY)
         } else {
-            material(name, 0.95, 1.0)
+            material(name, GROUND_ROUGHNESS, 1.0)
         });
     }
     let mut header = serde_json::to_vec(&json!({
@@ -93,7 +101,7 @@ pub(super) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {
             .map(u32::to_le_bytes)
             .map_err(|_| io::Error::other("a GLB file holds at most 4 GB"))
     };
-    let total = length(12 + 8 + header.len() + 8 + arrays.length)?;
+    let total = length(FILE_HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + header.len() + arrays.length)?;
     out.write_all([*b"glTF", 2u32.to_le_bytes(), total, length(header.len())?, *b"JSON"].as_flattened())?;
     out.write_all(&header)?;
     out.write_all([length(arrays.length)?, *b"BIN\0"].as_flattened())?;

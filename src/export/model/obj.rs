@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Model;
+use super::part::Model;
 use crate::world::Colour;
 
 pub(super) fn write(model: &Model, out: &mut impl Write) -> io::Result<()> {

@@ -1,7 +1,10 @@
-//! Height-field simplification by greedy Delaunay insertion: start from two triangles and keep
-//! adding the sample that lies farthest from the mesh.
+//! Simplifies a height field to a triangulated irregular network (TIN) by greedy Delaunay insertion
+//! (Garland and Heckbert, 1995).
 //!
-//! A border sample is chosen by its own border alone, so tiles that share a row still meet.
+//! It starts from two triangles, and keeps adding the sample with the greatest vertical error,
+//! `|height - mesh height|`, until none is over the tolerance. Edge flips keep the mesh Delaunay.
+//!
+//! A border sample's error is measured along the border alone, so tiles that share a row still meet.
 
 use std::collections::BinaryHeap;
 
@@ -54,14 +57,17 @@ pub(super) fn triangulate(
 struct Triangulation<'a> {
     heights: &'a [f32],
     far_corner: Point,
+    /// Where each half-edge starts.
     starts: Vec<Point>,
+    /// The half-edge that runs the other way, or [`OUTSIDE`].
     twins: Vec<usize>,
-    /// Counts each triangle's rewrites, so that stale queue entries can be told.
+    /// Counts each triangle's rewrites, so that stale queue entries can be recognised.
     revisions: Vec<u32>,
+    /// Triangles whose worst sample must be found again.
     changed: Vec<usize>,
 }
 
-/// One side of the hole that a new point is joined to.
+/// A half-edge with its ends.
 struct Side {
     from: Point,
     to: Point,
@@ -95,6 +101,7 @@ impl Triangulation<'_> {
         Side { from: self.starts[edge], to: self.starts[next(edge)], twin: self.twins[edge] }
     }
 
+    /// The error and place of the triangle's worst sample, if it is over the tolerance.
     fn worst_sample(&self, triangle: usize, tolerance: f64) -> Option<(f64, Point)> {
         let mut worst = None;
         let mut limit = tolerance;
@@ -133,7 +140,8 @@ impl Triangulation<'_> {
         worst
     }
 
-    /// Opens the triangle (and its neighbour, if the point lies between them) and fans the hole.
+    /// Removes the triangle, and its neighbour if the point lies on their shared edge, and joins the point
+    /// to every side of the hole.
     fn insert(&mut self, triangle: usize, point: Point) {
         let mut free = vec![triangle];
         let mut hole = Vec::with_capacity(4);
@@ -168,7 +176,8 @@ impl Triangulation<'_> {
         }
     }
 
-    /// The triangle's third corner is the new point; its first edge is the one in doubt.
+    /// Flips the triangle's first edge if it fails the in-circle test, and returns the other triangle.
+    /// The third corner is the new point.
     fn flip_if_needed(&mut self, slot: usize) -> Option<usize> {
         let across = self.twins[3 * slot];
         if across == OUTSIDE {

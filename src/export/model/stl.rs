@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use glam::Vec3;
 
-use super::Part;
+use super::part::Part;
 
 /// The base's thickness under the lowest ground, as a share of the longer side.
 const BASE_SHARE: f32 = 0.02;

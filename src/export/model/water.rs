@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Part, Samples};
+use super::{part::Part, samples::Samples};
 use crate::export::shading::water_colour;
 
 /// The whole surface has the colour of water this deep.
@@ -19,9 +19,9 @@ pub(super) fn surface(samples: &Samples) -> Part {
             let first = next;
             next += 1;
             let Some(levels) = cell_levels(samples, first, row) else { continue };
-            // Level water needs one quad for a whole run of cells.
-            let is_level = levels.iter().all(|&level| level == levels[0]);
-            while is_level && next < cells_across && cell_levels(samples, next, row) == Some(levels) {
+            // Flat water needs one quad for a whole run of cells.
+            let is_flat = levels.iter().all(|&level| level == levels[0]);
+            while is_flat && next < cells_across && cell_levels(samples, next, row) == Some(levels) {
                 next += 1;
             }
             let corners = [(first, row), (first, row + 1), (next, row), (next, row + 1)];
@@ -36,7 +36,7 @@ pub(super) fn surface(samples: &Samples) -> Part {
     part
 }
 
-/// The water's level at the north-west, south-west, north-east and south-east of a cell with any.
+/// The water's level at the north-west, south-west, north-east and south-east of a cell; none if it is dry.
 fn cell_levels(samples: &Samples, column: usize, row: usize) -> Option<[f32; 4]> {
     let corners =
         [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(east, south)| samples.at(column + east, row + south));

@@ -14,7 +14,7 @@ use tiff::encoder::{TiffEncoder, TiffKind, TiffKindBig, TiffKindStandard};
 use tiff::tags::Tag;
 
 use crate::ecology::Biome;
-use crate::export::{Format, Layer, Progress};
+use crate::export::{format::Format, layer::Layer, progress::Progress};
 use crate::terrain::Grid;
 use crate::world::{Colour, World};
 
@@ -22,7 +22,9 @@ use crate::world::{Colour, World};
 const LARGEST_CLASSIC_TIFF_BYTES: u64 = 4_000_000_000;
 /// How many EXR blocks of 16 rows are compressed side by side.
 const EXR_BATCH: usize = 8;
+const PNG_CHUNK_BYTES: usize = 1 << 18;
 
+/// One layer as row-major `f32` values on disk.
 pub(super) struct Source<'a> {
     pub(super) floats: &'a File,
     pub(super) grid: &'a Grid,
@@ -75,6 +77,7 @@ impl Source<'_> {
             .map(move |value| (((f64::from(value) - low) * scale + 0.5) as u16).min(top)))
     }
 
+    /// A row as 8-bit codes, in sRGB for a colour layer.
     fn bytes(&self, row: usize) -> io::Result<Vec<u8>> {
         if !self.layer.is_colour() {
             return Ok(self.codes(row, 255)?.map(|code| code as u8).collect());
@@ -88,6 +91,7 @@ impl Source<'_> {
             .collect())
     }
 
+    /// Writes rows as 16-bit codes in the given byte order.
     fn words(
         &self,
         mut rows: impl Iterator<Item = usize>,
@@ -113,11 +117,11 @@ impl Source<'_> {
                 Biome::ALL.iter().flat_map(|biome| biome.colour(&world.palette).0).collect::<Vec<_>>(),
             );
         }
-        let is_deep = self.layer.png_bits() == 16;
-        encoder.set_depth(if is_deep { png::BitDepth::Sixteen } else { png::BitDepth::Eight });
+        let is_16_bit = self.layer.png_bits() == 16;
+        encoder.set_depth(if is_16_bit { png::BitDepth::Sixteen } else { png::BitDepth::Eight });
         let mut writer = encoder.write_header()?;
-        let mut stream = writer.stream_writer_with_size(1 << 18)?;
-        if is_deep {
+        let mut stream = writer.stream_writer_with_size(PNG_CHUNK_BYTES)?;
+        if is_16_bit {
             self.words(0..self.grid.height(), u16::to_be_bytes, &mut stream)?;
         } else {
             for row in 0..self.grid.height() {

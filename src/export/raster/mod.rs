@@ -11,9 +11,12 @@ use rayon::prelude::*;
 
 use super::atomic::{Staged, folder_of};
 use super::blocks::{self, Block};
-use super::plan::{Output, Plan};
-use super::write::{Finished, SAMPLING_WORK};
-use super::{ExportError, Format, Progress, layer};
+use super::error::ExportError;
+use super::format::Format;
+use super::layer;
+use super::output::{Finished, Output, code_range};
+use super::plan::Plan;
+use super::progress::{Progress, SAMPLING_WORK};
 use crate::terrain::Grid;
 
 // Raw rasters and GLB arrays are written straight from memory.
@@ -28,32 +31,33 @@ pub(super) fn write(
     if outputs.is_empty() {
         return Ok(Vec::new());
     }
-    let planes = outputs.iter().map(|output| Plane::new(output).map_err(ExportError::writing(&output.path)));
-    let planes = planes.collect::<Result<Vec<_>, _>>()?;
+    let float_files =
+        outputs.iter().map(|output| FloatFile::new(output).map_err(ExportError::writing(&output.path)));
+    let float_files = float_files.collect::<Result<Vec<_>, _>>()?;
     let layers: Vec<_> = outputs.iter().map(|output| output.layer).collect();
     blocks::cut(&plan.terrain, grid).try_for_each(|block| {
         progress.cancel.check()?;
         let values = layer::sample(&plan.terrain, &block.grid, &layers, &progress.cancel)?;
-        for (plane, values) in planes.iter().zip(values) {
-            plane.store(&block, grid.width(), &values).map_err(ExportError::writing(&plane.output.path))?;
+        for (floats, values) in float_files.iter().zip(values) {
+            floats.store(&block, grid.width(), &values).map_err(ExportError::writing(&floats.output.path))?;
         }
         progress.advance(block.grid.len() * SAMPLING_WORK);
         Ok::<_, ExportError>(())
     })?;
-    planes.into_par_iter().map(|plane| plane.finish(plan, grid, progress)).collect()
+    float_files.into_par_iter().map(|floats| floats.finish(plan, grid, progress)).collect()
 }
 
 /// One layer's floats, row-major, on disk.
-struct Plane<'a> {
+struct FloatFile<'a> {
     output: &'a Output,
     floats: File,
-    /// Present if the floats are the result. Otherwise their file has no name, and goes with the process.
+    /// Present if the floats are the result. Otherwise they are in an unnamed temporary file.
     result: Option<Staged>,
     /// The lowest and highest value so far. Its lock also guards the file's position.
     extremes: Mutex<[f32; 2]>,
 }
 
-impl<'a> Plane<'a> {
+impl<'a> FloatFile<'a> {
     fn new(output: &'a Output) -> io::Result<Self> {
         let result = (output.format == Format::R32).then(|| Staged::new(&output.path)).transpose()?;
         let floats = match &result {
@@ -63,17 +67,17 @@ impl<'a> Plane<'a> {
         Ok(Self { output, floats, result, extremes: Mutex::new([f32::INFINITY, f32::NEG_INFINITY]) })
     }
 
-    fn store(&self, block: &Block, plane_width: usize, values: &[f32]) -> io::Result<()> {
+    fn store(&self, block: &Block, raster_width: usize, values: &[f32]) -> io::Result<()> {
         let [low, high] = extremes(values);
         let mut known = self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
         *known = [known[0].min(low), known[1].max(high)];
 
         let channels = self.output.layer.channels();
         let run =
-            if block.grid.width() == plane_width { values.len() } else { block.grid.width() * channels };
+            if block.grid.width() == raster_width { values.len() } else { block.grid.width() * channels };
         let mut file = &self.floats;
         for (row, values) in (block.row..).zip(values.chunks(run)) {
-            let sample = row as u64 * plane_width as u64 + block.column as u64;
+            let sample = row as u64 * raster_width as u64 + block.column as u64;
             file.seek(SeekFrom::Start(sample * (channels * size_of::<f32>()) as u64))?;
             file.write_all(bytemuck::cast_slice(values))?;
         }
@@ -83,7 +87,7 @@ impl<'a> Plane<'a> {
     fn finish(self, plan: &Plan, grid: &Grid, progress: &Progress) -> Result<Finished, ExportError> {
         let output = self.output.clone();
         let measured = self.extremes.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let range = plan.fixed_range(&output).unwrap_or_else(|| covering(measured));
+        let range = plan.fixed_range(&output).unwrap_or_else(|| code_range(measured));
         if let Some(file) = self.result {
             progress.advance(grid.len());
             return Ok(Finished { output, file, range });
@@ -97,7 +101,7 @@ impl<'a> Plane<'a> {
 }
 
 /// The lowest and highest value. Independent lanes let the compiler use SIMD.
-pub(super) fn extremes(values: &[f32]) -> [f32; 2] {
+fn extremes(values: &[f32]) -> [f32; 2] {
     const LANES: usize = 16;
     let (mut lows, mut highs) = ([f32::INFINITY; LANES], [f32::NEG_INFINITY; LANES]);
     let mut include = |chunk: &[f32]| {
@@ -110,10 +114,4 @@ pub(super) fn extremes(values: &[f32]) -> [f32; 2] {
     whole.iter().for_each(|chunk| include(chunk));
     include(rest);
     [lows.into_iter().fold(f32::INFINITY, f32::min), highs.into_iter().fold(f32::NEG_INFINITY, f32::max)]
-}
-
-/// A range for the integer codes. Flat land still needs one that is not empty.
-pub(super) fn covering(extremes: [f32; 2]) -> [f64; 2] {
-    let [low, high] = extremes.map(f64::from);
-    [low, if high > low { high } else { low + 1.0 }]
 }

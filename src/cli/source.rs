@@ -1,0 +1,41 @@
+//! Loading the world that the arguments name.
+
+use super::arguments::Source;
+use super::outcome::Failure;
+use crate::world::{Value, World};
+
+impl Source {
+    /// Merges the options before the command's name with those after it, which win.
+    pub(super) fn followed_by(&self, inner: &Self) -> Result<Self, Failure> {
+        if let Some(world) = &self.world {
+            return Err(Failure::BadInput(format!(
+                "put the world after the command, as in `farhills show {}`",
+                world.display()
+            )));
+        }
+        let mut merged = inner.clone();
+        let (outer, common) = (&self.common, &mut merged.common);
+        common.seed = common.seed.take().or_else(|| outer.seed.clone());
+        common.threads = common.threads.or(outer.threads);
+        common.set.splice(..0, outer.set.iter().cloned());
+        Ok(merged)
+    }
+
+    /// Also sizes the thread pool, which every command that loads a world may use.
+    pub(super) fn load(&self) -> Result<World, Failure> {
+        let mut world = self.world.as_ref().map_or_else(|| Ok(World::default_preset()), World::open)?;
+        if let Some(seed) = &self.common.seed {
+            // Quoted, so that quotes and backslashes in it stay as typed.
+            world.set("seed", &Value::Text(seed.clone()).to_string())?;
+        }
+        for (key, text) in &self.common.set {
+            world.set(key, text)?;
+        }
+        if let Some(threads) = self.common.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+            pool.build_global()
+                .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
+        }
+        Ok(world)
+    }
+}

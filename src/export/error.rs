@@ -1,0 +1,31 @@
+//! Why an export failed.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::terrain::Cancelled;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ExportError {
+    #[error("{0}")]
+    BadRequest(String),
+    #[error("{} already exists", .0.display())]
+    Exists(PathBuf),
+    #[error("cannot write {}: {source}", path.display())]
+    Write { path: PathBuf, source: io::Error },
+    #[error("cancelled; no unfinished file was kept")]
+    Cancelled,
+}
+
+impl ExportError {
+    /// Turns an I/O error on `path` into an export error, for `map_err`.
+    pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
+        move |source| Self::Write { path: path.to_owned(), source }
+    }
+}
+
+impl From<Cancelled> for ExportError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

@@ -1,0 +1,33 @@
+//! How far an export has got.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::terrain::Cancel;
+
+/// Sampling a point counts as this much work, and encoding it in one file as 1.
+pub(super) const SAMPLING_WORK: usize = 8;
+
+/// Lets another thread watch and stop an export.
+#[derive(Default)]
+pub(crate) struct Progress {
+    pub(crate) cancel: Cancel,
+    /// In samples, weighted by the effort that each takes.
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Progress {
+    /// From 0 to 1.
+    pub(crate) fn share(&self) -> f32 {
+        let total = self.total.load(Ordering::Relaxed).max(1);
+        (self.done.load(Ordering::Relaxed) as f32 / total as f32).min(1.0)
+    }
+
+    pub(super) fn set_total(&self, work: u64) {
+        self.total.store(work, Ordering::Relaxed);
+    }
+
+    pub(super) fn advance(&self, work: usize) {
+        self.done.fetch_add(work as u64, Ordering::Relaxed);
+    }
+}
