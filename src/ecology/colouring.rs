@@ -1,6 +1,9 @@
 //! The colour modes, and the legend of each.
 
-use super::{Biome, Conditions, biome::Classified};
+use super::{
+    biome::Biome,
+    classify::{Classified, Conditions},
+};
 use crate::{
     noise::math::{lerp, saturate},
     shape::Terraces,

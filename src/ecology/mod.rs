@@ -1,14 +1,17 @@
 //! Climate, biomes and the colours that they give the land.
 
 mod biome;
+mod classify;
 mod climate;
 mod colouring;
-mod plants;
+mod habitat;
+mod plant;
+mod scatter;
 
 pub use biome::{Biome, Cover};
-pub(crate) use biome::{BiomeRules, Conditions};
+pub(crate) use classify::{BiomeRules, Conditions};
 pub(crate) use climate::Climate;
 pub(crate) use colouring::Colouring;
 pub use colouring::Legend;
-pub(crate) use plants::{Habitat, PLANT_CELL_M, Storey};
-pub use plants::{Plant, PlantKind};
+pub(crate) use habitat::{Habitat, PLANT_CELL_M, Storey};
+pub use plant::{Plant, PlantKind};

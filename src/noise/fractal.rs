@@ -1,11 +1,11 @@
 //! Octaves added together, with detail finer than the cell faded out.
 
 use super::{
-    Grid,
+    grid::Grid,
     lattice::{Wrap, derive_seed, unit_interval},
     math::{lerp, saturate},
     octave::{Axes, LANES, Lanes, Octave, Shifts},
-    vectorised,
+    simd::vectorised,
 };
 use crate::world::{Basis, NoiseSettings, OctaveStyle, Weighting};
 

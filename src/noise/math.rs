@@ -33,6 +33,12 @@ pub(crate) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     ease((value - from) * (1.0 / (to - from)))
 }
 
+/// [`smoothstep`] with its two edges as one value.
+#[inline(always)]
+pub(crate) fn smoothstep_over([from, to]: [f32; 2], value: f32) -> f32 {
+    smoothstep(from, to, value)
+}
+
 #[inline(always)]
 pub(crate) fn quintic(t: f32) -> f32 {
     t * t * t * (t * (t * 6.0 - 15.0) + 10.0)

@@ -4,11 +4,11 @@
 //! in 128-bit integers, so it is as exact at 10⁹ m as at zero, and the same in every request.
 
 use super::{
-    Grid,
     basis::{Kernel, Perlin, SKEW, Simplex, ValueNoise, Worley},
+    grid::Grid,
     lattice::{Endless, Lattice, Repeating, Wrap, derive_seed, unit_interval},
     math::split,
-    vectorised,
+    simd::vectorised,
 };
 use crate::world::Basis;
 

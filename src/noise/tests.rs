@@ -10,6 +10,7 @@ use super::{
     fractal::Layer,
     lattice::{Endless, Lattice},
     math::power,
+    simd::FORCED_LEVEL,
     *,
 };
 use crate::{

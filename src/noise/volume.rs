@@ -5,12 +5,12 @@
 //! is done once for many planes.
 
 use super::{
-    Grid,
     basis::flip,
+    grid::Grid,
     lattice::{Lattice, Wrap, derive_seed, to_fixed, unit_interval},
     math::{lerp, max, min, quintic},
     octave::{Axes, Frequency, LANES, Octave, PhaseTables},
-    vectorised,
+    simd::vectorised,
 };
 use crate::world::Basis;
 

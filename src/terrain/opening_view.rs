@@ -1,7 +1,10 @@
 //! Finds a first view that has land, relief and water in it.
 
-use super::{Grid, Terrain};
-use crate::world::{IslandShape, SkySettings, View};
+use super::stages::Terrain;
+use crate::{
+    noise::Grid,
+    world::{IslandShape, SkySettings, View},
+};
 
 const MAP_SIZE: usize = 128;
 /// How far a candidate looks, in map cells.

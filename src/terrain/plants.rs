@@ -1,7 +1,11 @@
 //! The trees and rocks of a region.
 
-use super::{Cancel, Cancelled, Grid, Surface, Terrain};
-use crate::ecology::{Habitat, PLANT_CELL_M, Plant, Storey};
+use super::{stages::Terrain, surface::Surface};
+use crate::{
+    ecology::{Habitat, PLANT_CELL_M, Plant, Storey},
+    erosion::{Cancel, Cancelled},
+    noise::Grid,
+};
 
 impl Terrain {
     /// The trees, shrubs and boulders from `north_west` up to, but not on, the lines through

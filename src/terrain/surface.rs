@@ -1,7 +1,14 @@
 //! The ground with its normals, climate and colours.
 
-use super::{Cancel, Cancelled, Grid, Relief, Terrain};
-use crate::ecology::{Biome, Conditions, Cover};
+use super::{
+    normals::{normals, slope_degrees},
+    stages::Terrain,
+};
+use crate::{
+    ecology::{Biome, Conditions, Cover},
+    erosion::{Cancel, Cancelled, Relief},
+    noise::Grid,
+};
 
 /// Everything about each sample of a grid, by rows from north to south.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,24 +102,4 @@ impl Terrain {
             water_m: surface.relief.water_depth(0),
         }
     }
-}
-
-pub(crate) fn slope_degrees([east, up, south]: [f32; 3]) -> f32 {
-    libm::atan2f((east * east + south * south).sqrt(), up).to_degrees()
-}
-
-/// `heights` has one more sample than the grid on every side.
-pub(super) fn normals(grid: &Grid, heights: &[f32]) -> Vec<[f32; 3]> {
-    let (width, up) = (grid.width(), 2.0 * grid.cell() as f32);
-    let mut normals = Vec::with_capacity(grid.len());
-    for j in 0..grid.height() {
-        let row = |down: usize, across: usize| &heights[(j + down) * (width + 2) + across..][..width];
-        let (north, west, east, south) = (row(0, 1), row(1, 0), row(1, 2), row(2, 1));
-        normals.extend((0..width).map(|i| {
-            let (x, z) = (west[i] - east[i], north[i] - south[i]);
-            let length = (x * x + up * up + z * z).sqrt();
-            [x / length, up / length, z / length]
-        }));
-    }
-    normals
 }

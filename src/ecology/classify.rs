@@ -1,0 +1,201 @@
+//! Which biomes grow under which conditions.
+
+use super::biome::{Biome, Cover};
+use crate::{
+    noise::{
+        math::{ease, max},
+        vectorised,
+    },
+    world::World,
+};
+
+impl Biome {
+    /// The biome of level, dry land at a temperature in °C and a moisture from 0 to 1.
+    pub fn of_climate(world: &World, temperature: f32, moisture: f32) -> Self {
+        let conditions = Conditions {
+            height: &[f32::MAX],
+            upness: &[1.0],
+            moisture: &[moisture],
+            temperature: &[temperature],
+        };
+        BiomeRules::new(world).classify(&conditions).biome[0]
+    }
+}
+
+/// What decides the biome at each of a run of samples.
+pub(crate) struct Conditions<'a> {
+    /// In metres.
+    pub(crate) height: &'a [f32],
+    /// The cosine of the slope.
+    pub(crate) upness: &'a [f32],
+    pub(crate) moisture: &'a [f32],
+    /// In °C.
+    pub(crate) temperature: &'a [f32],
+}
+
+pub(crate) struct Classified {
+    pub(crate) biome: Vec<Biome>,
+    /// Blended, in linear RGB.
+    pub(crate) colour: Vec<[f32; 3]>,
+    pub(crate) cover: Vec<Cover>,
+}
+
+const BLOCK: usize = 64;
+const COUNT: usize = Biome::ALL.len();
+type Block<T = f32> = [T; BLOCK];
+
+/// A soft threshold.
+#[derive(Clone, Copy, Debug)]
+struct Border {
+    at: f32,
+    per_width: f32,
+}
+
+impl Border {
+    fn new(at: f64, width: f64) -> Self {
+        Self { at: at as f32, per_width: (1.0 / width.max(1.0e-4)) as f32 }
+    }
+
+    /// From 0 well below the border to 1 well above.
+    #[inline(always)]
+    fn share(self, value: f32) -> f32 {
+        ease((value - self.at) * self.per_width + 0.5)
+    }
+}
+
+/// The biomes of each band of temperature, coldest first, and in each from dry to wet.
+const BANDS: [&[Biome]; 5] = {
+    use Biome::*;
+    [
+        &[Snow],
+        &[Scorched, BareRock, Tundra],
+        &[TemperateDesert, Shrubland, Taiga],
+        &[TemperateDesert, Grassland, DeciduousForest, TemperateRainForest],
+        &[SubtropicalDesert, Grassland, TropicalSeasonalForest, TropicalRainForest],
+    ]
+};
+
+#[derive(Debug)]
+pub(crate) struct BiomeRules {
+    sea_level_m: f32,
+    sea_bed: Border,
+    beach: Border,
+    level_ground: Border,
+    temperature: [Border; 4],
+    moisture: [Vec<Border>; 5],
+    /// Each biome's linear RGB, then its cover.
+    traits: [[f32; 7]; COUNT],
+}
+
+impl BiomeRules {
+    pub(crate) fn new(world: &World) -> Self {
+        let (settings, sea) = (&world.biomes, world.sea_level_m());
+        let blend = settings.blend;
+        let (sin, cos) = libm::sincos(settings.rock_slope.to_radians());
+        let borders = |list: &[f64]| list.iter().map(|&at| Border::new(at, 0.3 * blend)).collect();
+        let warmth = |at: f64| Border::new(at, 7.0 * blend);
+        Self {
+            sea_level_m: sea as f32,
+            sea_bed: Border::new(sea - 10.0 * blend, 20.0 * blend),
+            beach: Border::new(sea + settings.beach, 2.0 * blend * settings.beach),
+            level_ground: Border::new(cos, 0.6 * blend * sin),
+            temperature: [settings.snow_below, settings.cold_below, settings.cool_below, settings.hot_above]
+                .map(warmth),
+            moisture: [&[][..], &settings.cold, &settings.cool, &settings.mild, &settings.hot].map(borders),
+            traits: std::array::from_fn(|code| {
+                let biome = Biome::ALL[code];
+                let ([red, green, blue], [snow, rock, sand, forest]) =
+                    (biome.colour(&world.palette).to_linear(), biome.cover());
+                [red, green, blue, snow, rock, sand, forest]
+            }),
+        }
+    }
+
+    pub(crate) fn classify(&self, conditions: &Conditions) -> Classified {
+        let count = conditions.height.len();
+        let mut out = Classified {
+            biome: Vec::with_capacity(count),
+            colour: Vec::with_capacity(count),
+            cover: Vec::with_capacity(count),
+        };
+        for start in (0..count).step_by(BLOCK) {
+            let filled = BLOCK.min(count - start);
+            let inputs = [conditions.height, conditions.upness, conditions.moisture, conditions.temperature]
+                .map(|values| {
+                    let mut block = [0.0; BLOCK];
+                    block[..filled].copy_from_slice(&values[start..start + filled]);
+                    block
+                });
+            let (codes, [red, green, blue, snow, rock, sand, forest]) =
+                vectorised!(self.mix(&self.weights(&inputs)));
+            // Judged apart from the weights, so that the ocean ends exactly at the shore.
+            let biome = |i: usize| {
+                if inputs[0][i] < self.sea_level_m { Biome::Ocean } else { Biome::ALL[codes[i] as usize] }
+            };
+            out.biome.extend((0..filled).map(biome));
+            out.colour.extend((0..filled).map(|i| [red[i], green[i], blue[i]]));
+            out.cover.extend((0..filled).map(|i| Cover {
+                snow: snow[i],
+                rock: rock[i],
+                sand: sand[i],
+                forest: forest[i],
+            }));
+        }
+        out
+    }
+
+    /// Each border takes its share of what the ones before have left, so the weights sum to one.
+    #[inline(always)]
+    fn weights(&self, [height, upness, moisture, temperature]: &[Block; 4]) -> [Block; COUNT] {
+        let mut weights = [[0.0; BLOCK]; COUNT];
+        let mut left = [1.0; BLOCK];
+        take_below(self.sea_bed, height, &mut left, &mut weights[Biome::Ocean as usize]);
+        take_below(self.level_ground, upness, &mut left, &mut weights[Biome::BareRock as usize]);
+        for (band, biomes) in BANDS.iter().enumerate() {
+            let mut in_band = [0.0; BLOCK];
+            match self.temperature.get(band) {
+                Some(&border) => take_below(border, temperature, &mut left, &mut in_band),
+                None => in_band = left,
+            }
+            for (&border, &biome) in self.moisture[band].iter().zip(*biomes) {
+                take_below(border, moisture, &mut in_band, &mut weights[biome as usize]);
+            }
+            let wettest = &mut weights[biomes[biomes.len() - 1] as usize];
+            wettest.iter_mut().zip(in_band).for_each(|(weight, rest)| *weight += rest);
+            // Snow lies on beaches too.
+            if band == 0 {
+                take_below(self.beach, height, &mut left, &mut weights[Biome::Beach as usize]);
+            }
+        }
+        weights
+    }
+
+    /// The code of the strongest biome on land, and the weighted traits.
+    #[inline(always)]
+    fn mix(&self, weights: &[Block; COUNT]) -> (Block<u32>, [Block; 7]) {
+        let (mut codes, mut strongest) = ([0; BLOCK], [-1.0; BLOCK]);
+        for (code, weight) in (0..).zip(weights).skip(1) {
+            for i in 0..BLOCK {
+                codes[i] = if weight[i] > strongest[i] { code } else { codes[i] };
+                strongest[i] = max(weight[i], strongest[i]);
+            }
+        }
+        let mut mixed = [[0.0; BLOCK]; 7];
+        for (part, sums) in mixed.iter_mut().enumerate() {
+            for (weight, traits) in weights.iter().zip(&self.traits) {
+                sums.iter_mut().zip(weight).for_each(|(sum, weight)| *sum += weight * traits[part]);
+            }
+        }
+        (codes, mixed)
+    }
+}
+
+/// Moves the share of `left` that lies below the border into `taken`.
+#[inline(always)]
+fn take_below(border: Border, values: &Block, left: &mut Block, taken: &mut Block) {
+    for i in 0..BLOCK {
+        let above = left[i] * border.share(values[i]);
+        taken[i] += left[i] - above;
+        left[i] = above;
+    }
+}

@@ -1,0 +1,98 @@
+//! Where trees, shrubs and boulders stand.
+//!
+//! Each layer is a jittered grid over the whole world, with one candidate in every square. A
+//! candidate's place and luck come from its square's hash, and the ground under it decides
+//! whether it grows, so it is the same whichever region asks.
+
+use super::{
+    habitat::{Habitat, SPACING_M, Storey},
+    plant::Plant,
+};
+use crate::noise::{Wrap, derive_seed, hash_cell, math::lerp};
+
+/// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
+const JITTER: f64 = 0.75;
+
+/// One direction of the grid of candidates. In a wrapping world a whole number fits the period.
+struct Axis {
+    spacing: f64,
+    squares_per_period: Option<i64>,
+}
+
+impl Axis {
+    fn new(period: Option<f64>) -> Self {
+        let squares = period.map(|period| (period / SPACING_M).round());
+        let spacing = period.zip(squares).map_or(SPACING_M, |(period, squares)| period / squares);
+        Self { spacing, squares_per_period: squares.map(|squares| squares as i64) }
+    }
+
+    /// The squares that touch a span, each with the number that its hash is made from.
+    fn squares(&self, from: f64, to: f64) -> impl Iterator<Item = (f64, i64)> {
+        let squares = (from / self.spacing).floor() as i64..=(to / self.spacing).floor() as i64;
+        squares.map(|square| {
+            (square as f64, self.squares_per_period.map_or(square, |count| square.rem_euclid(count)))
+        })
+    }
+
+    fn place(&self, square: f64, luck: f32) -> f64 {
+        (square + 0.5 + (f64::from(luck) - 0.5) * JITTER) * self.spacing
+    }
+}
+
+impl Habitat<'_> {
+    /// Adds the plants from the grid's north-west sample up to, but not on, its last row and
+    /// column. `share` below 1 keeps only that share of them, for distant views.
+    pub(crate) fn scatter(&self, storey: Storey, share: f32, plants: &mut Vec<Plant>) {
+        let settings = &self.world.plants;
+        let density = settings.density as f32 * share;
+        if density <= 0.0 {
+            return;
+        }
+        let seed = derive_seed(self.world.seed.bits(), 0x706c_616e + storey as u64);
+        let wrap = Wrap::new(&self.world.wrap);
+        let (across, down) = (Axis::new(wrap.period(0)), Axis::new(wrap.period(1)));
+        let (grid, width) = (self.grid, self.grid.width());
+        let [west, north] = grid.origin();
+        let (east, south) = (grid.x(width - 1), grid.z(grid.height() - 1));
+        let chances: Vec<f32> = (0..grid.len()).map(|sample| self.chance(storey, sample) * density).collect();
+        let best = chances.iter().copied().fold(0.0, f32::max);
+        if best <= 0.0 {
+            return;
+        }
+        let columns: Vec<_> = across.squares(west, east).collect();
+        let per_cell = 1.0 / grid.cell();
+        for (row, row_number) in down.squares(north, south) {
+            for &(column, column_number) in &columns {
+                let bits = hash_cell(seed, column_number, row_number);
+                let luck = f32::from((bits >> 48) as u16) / 65536.0;
+                let byte = |index: u32| f32::from((bits >> (8 * index)) as u8) / 255.0;
+                let (x, z) = (across.place(column, byte(0)), down.place(row, byte(1)));
+                if luck >= best || !(west..east).contains(&x) || !(north..south).contains(&z) {
+                    continue;
+                }
+                let (i, j) = ((x - west) * per_cell, (z - north) * per_cell);
+                let first = (j as usize).min(grid.height() - 2) * width + (i as usize).min(width - 2);
+                let corners = [first, first + 1, first + width, first + width + 1];
+                if corners.iter().any(|&corner| luck >= chances[corner]) {
+                    continue;
+                }
+                let heights @ [a, b, c, d] = corners.map(|corner| self.relief.height[corner]);
+                if self.stepped && heights != [a; 4] {
+                    continue;
+                }
+                let (right, below) = ((i - (i as usize) as f64) as f32, (j - (j as usize) as f64) as f32);
+                let kind = self.kind(storey, first, byte(2));
+                plants.push(Plant {
+                    kind,
+                    x,
+                    y: lerp(lerp(a, b, right), lerp(c, d, right), below),
+                    z,
+                    height_m: self.height_of(kind, first, byte(3)) * settings.size as f32,
+                    turn_deg: byte(4) * 358.6,
+                    tint: byte(5),
+                    variant: (bits >> 48) as u8,
+                });
+            }
+        }
+    }
+}
