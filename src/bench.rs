@@ -2,7 +2,7 @@
 
 use crate::noise::{Fractal, Grid, Perlin3, Wrap};
 
-/// A square of fractal Perlin noise, `side` samples along each edge, with a first wavelength in samples.
+/// A square of Perlin fBm, `side` samples along each edge, with a first wavelength in samples.
 pub fn perlin_square(side: usize, wavelength: f64, octaves: u32) -> Vec<f32> {
     Fractal::plain(wavelength, octaves, 1, Wrap::default()).fill(&Grid::new([0.0; 2], 1.0, side, side))
 }

@@ -6,9 +6,11 @@
 pub(crate) fn keep_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
-        glibc::mallopt(glibc::M_TOP_PAD, 64 << 20);
-        // Setting any option stops this one from adapting, so it is put at its most.
-        glibc::mallopt(glibc::M_MMAP_THRESHOLD, 32 << 20);
+        const HEAP_PAD_BYTES: std::ffi::c_int = 64 << 20;
+        const MAX_MMAP_THRESHOLD_BYTES: std::ffi::c_int = 32 << 20;
+        glibc::mallopt(glibc::M_TOP_PAD, HEAP_PAD_BYTES);
+        // Setting any option turns off glibc's dynamic mmap threshold, so it is set to its maximum.
+        glibc::mallopt(glibc::M_MMAP_THRESHOLD, MAX_MMAP_THRESHOLD_BYTES);
     }
 }
 
@@ -19,7 +21,7 @@ pub(crate) fn trim_heaps() {
     glibc::malloc_trim(0);
 }
 
-/// Stops this thread from taking the core of whichever thread wakes it. Its share of time is unchanged.
+/// Stops this thread from preempting the thread that wakes it. Its share of time is unchanged.
 #[cfg(feature = "renderer")]
 pub(crate) fn work_in_background() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -1,4 +1,7 @@
-//! Which biomes grow under which conditions.
+//! Which biomes grow under which conditions: a Whittaker diagram of temperature and moisture.
+//!
+//! The sea, steep rock, snow and beaches override it, in that order. Every border is a smoothstep, so each
+//! sample has a weight for every biome, and its colour and cover are the weighted means.
 
 use super::biome::{Biome, Cover};
 use crate::{
@@ -10,11 +13,11 @@ use crate::{
 };
 
 impl Biome {
-    /// The biome of level, dry land at a temperature in °C and a moisture from 0 to 1.
+    /// The biome of flat, dry land at a temperature in °C and a moisture from 0 to 1.
     pub fn of_climate(world: &World, temperature: f32, moisture: f32) -> Self {
         let conditions = Conditions {
             height: &[f32::MAX],
-            upness: &[1.0],
+            normal_y: &[1.0],
             moisture: &[moisture],
             temperature: &[temperature],
         };
@@ -26,8 +29,9 @@ impl Biome {
 pub(crate) struct Conditions<'a> {
     /// In metres.
     pub(crate) height: &'a [f32],
-    /// The cosine of the slope.
-    pub(crate) upness: &'a [f32],
+    /// The normal's vertical part, which is the cosine of the slope.
+    pub(crate) normal_y: &'a [f32],
+    /// From 0 to 1.
     pub(crate) moisture: &'a [f32],
     /// In °C.
     pub(crate) temperature: &'a [f32],
@@ -40,14 +44,25 @@ pub(crate) struct Classified {
     pub(crate) cover: Vec<Cover>,
 }
 
+// The widths of the borders at a `biomes.blend` of 1.
+const MOISTURE_BLEND: f64 = 0.3;
+const TEMPERATURE_BLEND_C: f64 = 7.0;
+const SLOPE_BLEND_RADIANS: f64 = 0.6;
+/// The sea bed's border lies wholly under the sea's level.
+const SEA_BED_BLEND_M: f64 = 20.0;
+/// As a multiple of the beach's height.
+const BEACH_BLEND: f64 = 2.0;
+
+/// Samples classified at once, so that the loops are SIMD.
 const BLOCK: usize = 64;
-const COUNT: usize = Biome::ALL.len();
+const BIOME_COUNT: usize = Biome::ALL.len();
 type Block<T = f32> = [T; BLOCK];
 
 /// A soft threshold.
 #[derive(Clone, Copy, Debug)]
 struct Border {
     at: f32,
+    /// One over the width of the transition.
     per_width: f32,
 }
 
@@ -80,11 +95,11 @@ pub(crate) struct BiomeRules {
     sea_level_m: f32,
     sea_bed: Border,
     beach: Border,
-    level_ground: Border,
+    gentle_slope: Border,
     temperature: [Border; 4],
     moisture: [Vec<Border>; 5],
     /// Each biome's linear RGB, then its cover.
-    traits: [[f32; 7]; COUNT],
+    traits: [[f32; 7]; BIOME_COUNT],
 }
 
 impl BiomeRules {
@@ -92,13 +107,13 @@ impl BiomeRules {
         let (settings, sea) = (&world.biomes, world.sea_level_m());
         let blend = settings.blend;
         let (sin, cos) = libm::sincos(settings.rock_slope.to_radians());
-        let borders = |list: &[f64]| list.iter().map(|&at| Border::new(at, 0.3 * blend)).collect();
-        let warmth = |at: f64| Border::new(at, 7.0 * blend);
+        let borders = |list: &[f64]| list.iter().map(|&at| Border::new(at, MOISTURE_BLEND * blend)).collect();
+        let warmth = |at: f64| Border::new(at, TEMPERATURE_BLEND_C * blend);
         Self {
             sea_level_m: sea as f32,
-            sea_bed: Border::new(sea - 10.0 * blend, 20.0 * blend),
-            beach: Border::new(sea + settings.beach, 2.0 * blend * settings.beach),
-            level_ground: Border::new(cos, 0.6 * blend * sin),
+            sea_bed: Border::new(sea - SEA_BED_BLEND_M / 2.0 * blend, SEA_BED_BLEND_M * blend),
+            beach: Border::new(sea + settings.beach, BEACH_BLEND * blend * settings.beach),
+            gentle_slope: Border::new(cos, SLOPE_BLEND_RADIANS * blend * sin),
             temperature: [settings.snow_below, settings.cold_below, settings.cool_below, settings.hot_above]
                 .map(warmth),
             moisture: [&[][..], &settings.cold, &settings.cool, &settings.mild, &settings.hot].map(borders),
@@ -120,15 +135,17 @@ impl BiomeRules {
         };
         for start in (0..count).step_by(BLOCK) {
             let filled = BLOCK.min(count - start);
-            let inputs = [conditions.height, conditions.upness, conditions.moisture, conditions.temperature]
-                .map(|values| {
-                    let mut block = [0.0; BLOCK];
-                    block[..filled].copy_from_slice(&values[start..start + filled]);
-                    block
-                });
+            let inputs =
+                [conditions.height, conditions.normal_y, conditions.moisture, conditions.temperature].map(
+                    |values| {
+                        let mut block = [0.0; BLOCK];
+                        block[..filled].copy_from_slice(&values[start..start + filled]);
+                        block
+                    },
+                );
             let (codes, [red, green, blue, snow, rock, sand, forest]) =
                 vectorised!(self.mix(&self.weights(&inputs)));
-            // Judged apart from the weights, so that the ocean ends exactly at the shore.
+            // The ocean is decided by height alone, so that it ends exactly at the shore.
             let biome = |i: usize| {
                 if inputs[0][i] < self.sea_level_m { Biome::Ocean } else { Biome::ALL[codes[i] as usize] }
             };
@@ -146,25 +163,25 @@ impl BiomeRules {
 
     /// Each border takes its share of what the ones before have left, so the weights sum to one.
     #[inline(always)]
-    fn weights(&self, [height, upness, moisture, temperature]: &[Block; 4]) -> [Block; COUNT] {
-        let mut weights = [[0.0; BLOCK]; COUNT];
-        let mut left = [1.0; BLOCK];
-        take_below(self.sea_bed, height, &mut left, &mut weights[Biome::Ocean as usize]);
-        take_below(self.level_ground, upness, &mut left, &mut weights[Biome::BareRock as usize]);
+    fn weights(&self, [height, normal_y, moisture, temperature]: &[Block; 4]) -> [Block; BIOME_COUNT] {
+        let mut weights = [[0.0; BLOCK]; BIOME_COUNT];
+        let mut remaining = [1.0; BLOCK];
+        take_below(self.sea_bed, height, &mut remaining, &mut weights[Biome::Ocean as usize]);
+        take_below(self.gentle_slope, normal_y, &mut remaining, &mut weights[Biome::BareRock as usize]);
         for (band, biomes) in BANDS.iter().enumerate() {
             let mut in_band = [0.0; BLOCK];
             match self.temperature.get(band) {
-                Some(&border) => take_below(border, temperature, &mut left, &mut in_band),
-                None => in_band = left,
+                Some(&border) => take_below(border, temperature, &mut remaining, &mut in_band),
+                None => in_band = remaining,
             }
             for (&border, &biome) in self.moisture[band].iter().zip(*biomes) {
                 take_below(border, moisture, &mut in_band, &mut weights[biome as usize]);
             }
             let wettest = &mut weights[biomes[biomes.len() - 1] as usize];
             wettest.iter_mut().zip(in_band).for_each(|(weight, rest)| *weight += rest);
-            // Snow lies on beaches too.
+            // The beach is taken after the first band, so that snow can cover it.
             if band == 0 {
-                take_below(self.beach, height, &mut left, &mut weights[Biome::Beach as usize]);
+                take_below(self.beach, height, &mut remaining, &mut weights[Biome::Beach as usize]);
             }
         }
         weights
@@ -172,7 +189,7 @@ impl BiomeRules {
 
     /// The code of the strongest biome on land, and the weighted traits.
     #[inline(always)]
-    fn mix(&self, weights: &[Block; COUNT]) -> (Block<u32>, [Block; 7]) {
+    fn mix(&self, weights: &[Block; BIOME_COUNT]) -> (Block<u32>, [Block; 7]) {
         let (mut codes, mut strongest) = ([0; BLOCK], [-1.0; BLOCK]);
         for (code, weight) in (0..).zip(weights).skip(1) {
             for i in 0..BLOCK {
@@ -190,12 +207,12 @@ impl BiomeRules {
     }
 }
 
-/// Moves the share of `left` that lies below the border into `taken`.
+/// Moves the share of `remaining` that lies below the border into `taken`.
 #[inline(always)]
-fn take_below(border: Border, values: &Block, left: &mut Block, taken: &mut Block) {
+fn take_below(border: Border, values: &Block, remaining: &mut Block, taken: &mut Block) {
     for i in 0..BLOCK {
-        let above = left[i] * border.share(values[i]);
-        taken[i] += left[i] - above;
-        left[i] = above;
+        let above = remaining[i] * border.share(values[i]);
+        taken[i] += remaining[i] - above;
+        remaining[i] = above;
     }
 }

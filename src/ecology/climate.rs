@@ -1,4 +1,9 @@
 //! Moisture and temperature.
+//!
+//! ```text
+//! moisture    = mean + noise, raised toward 1 near fresh water
+//! temperature = lerp(equator, pole, |latitude| / 90°) + season + noise - lapse rate * height above the sea
+//! ```
 
 use crate::{
     noise::{
@@ -9,7 +14,14 @@ use crate::{
 };
 
 /// How far midsummer lifts the temperature at a pole, in °C.
-const POLAR_SEASON_SWING: f64 = 30.0;
+const POLAR_SEASON_SWING_C: f64 = 30.0;
+/// The share of the way to a moisture of 1 that ground beside fresh water is raised.
+const RIPARIAN_SHARE: f32 = 0.45;
+/// The noise's whole range, as a multiple of each variation setting. It seldom nears its ends.
+const MOISTURE_NOISE_GAIN: f32 = 2.0;
+const TEMPERATURE_NOISE_GAIN: f32 = 4.0;
+const MOISTURE_SEED_PURPOSE: u64 = 10;
+const TEMPERATURE_SEED_PURPOSE: u64 = 11;
 
 #[derive(Debug)]
 pub(crate) struct Climate {
@@ -28,9 +40,14 @@ impl Climate {
             Fractal::plain(scale * world.noise.scale, octaves, seed, wrap)
         };
         Self {
-            moisture: noise(10, settings.moisture_seed, settings.moisture_scale, settings.moisture_octaves),
+            moisture: noise(
+                MOISTURE_SEED_PURPOSE,
+                settings.moisture_seed,
+                settings.moisture_scale,
+                settings.moisture_octaves,
+            ),
             temperature: noise(
-                11,
+                TEMPERATURE_SEED_PURPOSE,
                 settings.temperature_seed,
                 settings.temperature_scale,
                 settings.temperature_octaves,
@@ -43,31 +60,35 @@ impl Climate {
 
     /// From 0 to 1. `wetness` is each sample's nearness to fresh water.
     pub(crate) fn moisture(&self, grid: &Grid, wetness: &[f32]) -> Vec<f32> {
-        let (mean, spread) = (self.settings.moisture as f32, 2.0 * self.settings.moisture_variation as f32);
+        let (mean, spread) =
+            (self.settings.moisture as f32, MOISTURE_NOISE_GAIN * self.settings.moisture_variation as f32);
         let mut values = self.moisture.fill(grid);
         for (value, wetness) in values.iter_mut().zip(wetness) {
             let rain = saturate(mean + (*value - 0.5) * spread);
-            *value = rain + (1.0 - rain) * 0.45 * wetness;
+            *value = rain + (1.0 - rain) * RIPARIAN_SHARE * wetness;
         }
         values
     }
 
     /// In °C.
     pub(crate) fn temperature(&self, grid: &Grid, heights: &[f32]) -> Vec<f32> {
-        let (spread, lapse) =
-            (4.0 * self.settings.temperature_variation as f32, self.settings.lapse as f32 / 1000.0);
+        let (spread, lapse_per_m) = (
+            TEMPERATURE_NOISE_GAIN * self.settings.temperature_variation as f32,
+            self.settings.lapse as f32 / 1000.0,
+        );
         let mut values = self.temperature.fill(grid);
         let width = grid.width().max(1);
         for (j, (row, heights)) in values.chunks_exact_mut(width).zip(heights.chunks_exact(width)).enumerate()
         {
             let at_sea = self.at_sea_level(grid.z(j)) as f32;
             for (value, height) in row.iter_mut().zip(heights) {
-                *value = at_sea + (*value - 0.5) * spread - lapse * max(height - self.sea_level_m, 0.0);
+                *value = at_sea + (*value - 0.5) * spread - lapse_per_m * max(height - self.sea_level_m, 0.0);
             }
         }
         values
     }
 
+    /// In °C, without noise. Latitude is counted in quarters of a trip round the globe.
     fn at_sea_level(&self, z: f64) -> f64 {
         let settings = &self.settings;
         // A world that wraps north to south holds a whole number of trips round the globe. Where
@@ -81,6 +102,6 @@ impl Climate {
         let north = 1.0 - ((quarters + 1.0).rem_euclid(4.0) - 2.0).abs();
         settings.equator
             + (settings.pole - settings.equator) * north.abs()
-            + POLAR_SEASON_SWING * settings.season * north
+            + POLAR_SEASON_SWING_C * settings.season * north
     }
 }

@@ -8,7 +8,7 @@ use crate::{
     erosion::Relief,
     noise::{
         Grid,
-        math::{lerp, smoothstep},
+        math::{lerp, smoothstep_over},
     },
     world::World,
 };
@@ -18,11 +18,35 @@ pub(crate) const PLANT_CELL_M: f64 = 4.0;
 /// The side of a candidate's square, in metres: the spacing of the densest forest.
 pub(super) const SPACING_M: f64 = 6.4;
 /// The cosine of the steepest slope that anything stands on: 42°.
-const STEEPEST: f32 = 0.743;
+const MIN_NORMAL_Y: f32 = 0.743;
 /// How far above nearby water the ground must be, in metres.
 const FREEBOARD_M: f32 = 0.6;
 /// How far from the mouth of a cave it must be, in metres.
 const CAVE_MARGIN_M: f32 = 4.0;
+
+/// Forest closes as `Cover::forest` crosses this range.
+const FOREST_CLOSING: [f32; 2] = [0.2, 0.75];
+/// How strongly a share of forest or rock nearby thickens the plants of grassland.
+const GRASSLAND_TREES_PER_FOREST: f32 = 2.0;
+const GRASSLAND_SHRUBS_PER_FOREST: f32 = 2.5;
+const GRASSLAND_SHRUBS_PER_ROCK: f32 = 2.0;
+/// On other ground, the share of the undergrowth that is boulders is `BASE + PER_ROCK * Cover::rock`.
+const BOULDER_BASE_SHARE: f32 = 0.14;
+const BOULDER_SHARE_PER_ROCK: f32 = 2.0;
+/// From this wetness, a desert has palms instead of cacti.
+const OASIS_WETNESS: f32 = 0.5;
+const TROPICAL_PALM_SHARE: f32 = 0.3;
+/// The least share of conifers in temperate rain forest, and elsewhere.
+const RAIN_FOREST_CONIFER_SHARE: f32 = 0.45;
+const MIN_CONIFER_SHARE: f32 = 0.06;
+/// Conifers take over across this range of °C from `biomes.cool_below`.
+const CONIFER_OFFSETS_C: [f32; 2] = [4.0, -1.0];
+/// Trees grow to full height across this range of °C from the tree line, `biomes.cold_below`.
+const TREE_LINE_OFFSETS_C: [f32; 2] = [-2.0, 4.0];
+/// Factors on a tree's height: at the tree line, and on the driest and wettest ground.
+const TREE_LINE_SIZE: f32 = 0.45;
+const DRY_SIZE: f32 = 0.72;
+const WET_SIZE: f32 = 1.12;
 
 /// The two grids of candidates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,88 +72,100 @@ pub(crate) struct Habitat<'a> {
 }
 
 impl Habitat<'_> {
-    /// The share of candidates that grow at a sample. Spacings are in metres.
+    /// The share of candidates that grow at a sample. The numbers below are mean spacings, in metres.
     pub(super) fn chance(&self, storey: Storey, sample: usize) -> f32 {
         use Biome::*;
         let is_wet = self.relief.water_level[sample] + FREEBOARD_M > self.relief.height[sample];
-        let is_hollow = self.openings.get(sample).is_some_and(|&metres| metres < CAVE_MARGIN_M);
-        if is_wet || is_hollow || (self.normal[sample][1] < STEEPEST && !self.stepped) {
+        let is_near_cave = self.openings.get(sample).is_some_and(|&metres| metres < CAVE_MARGIN_M);
+        if is_wet || is_near_cave || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped) {
             return 0.0;
         }
         let (cover, biome) = (self.cover[sample], self.biome[sample]);
         let is_hot = self.temperature[sample] > self.world.biomes.hot_above as f32;
-        let spaced = |metres: f32| (SPACING_M as f32 / metres) * (SPACING_M as f32 / metres);
+        let spaced_m = |metres: f32| (SPACING_M as f32 / metres) * (SPACING_M as f32 / metres);
         match storey {
             Storey::Trees => {
                 let open_ground = match biome {
-                    Grassland => spaced(lerp(
+                    Grassland => spaced_m(lerp(
                         130.0,
                         26.0,
-                        self.relief.wetness[sample].max(cover.forest * 2.0).min(1.0),
+                        self.relief.wetness[sample].max(cover.forest * GRASSLAND_TREES_PER_FOREST).min(1.0),
                     )),
-                    Shrubland => spaced(48.0),
-                    SubtropicalDesert => spaced(42.0),
-                    Beach if is_hot => spaced(15.0),
+                    Shrubland => spaced_m(48.0),
+                    SubtropicalDesert => spaced_m(42.0),
+                    Beach if is_hot => spaced_m(15.0),
                     Ocean | Beach | Snow | Scorched | TemperateDesert => return 0.0,
                     _ => 0.0,
                 };
-                let closed_forest = match biome {
+                let forest_spacing_m = match biome {
                     Taiga => SPACING_M as f32,
                     TemperateRainForest | TropicalRainForest => 7.4,
                     _ => 8.2,
                 };
-                open_ground.max(smoothstep(0.2, 0.75, cover.forest) * spaced(closed_forest))
+                open_ground.max(smoothstep_over(FOREST_CLOSING, cover.forest) * spaced_m(forest_spacing_m))
             }
             Storey::Undergrowth => match biome {
                 Ocean => 0.0,
-                Shrubland => spaced(9.0),
-                TemperateDesert | Scorched | BareRock => spaced(13.0),
-                Tundra | SubtropicalDesert => spaced(17.0),
-                Grassland => spaced(lerp(34.0, 9.0, (cover.forest * 2.5 + cover.rock * 2.0).min(1.0))),
-                Beach | Snow => spaced(60.0),
-                _ => spaced(10.0),
+                Shrubland => spaced_m(9.0),
+                TemperateDesert | Scorched | BareRock => spaced_m(13.0),
+                Tundra | SubtropicalDesert => spaced_m(17.0),
+                Grassland => spaced_m(lerp(
+                    34.0,
+                    9.0,
+                    (cover.forest * GRASSLAND_SHRUBS_PER_FOREST + cover.rock * GRASSLAND_SHRUBS_PER_ROCK)
+                        .min(1.0),
+                )),
+                Beach | Snow => spaced_m(60.0),
+                _ => spaced_m(10.0),
             },
         }
     }
 
-    pub(super) fn kind(&self, storey: Storey, sample: usize, luck: f32) -> PlantKind {
+    /// `random` runs from 0 to 1.
+    pub(super) fn kind(&self, storey: Storey, sample: usize, random: f32) -> PlantKind {
         use Biome::*;
         let (biome, temperature) = (self.biome[sample], self.temperature[sample]);
         if storey == Storey::Undergrowth {
-            let stony = match biome {
-                Scorched | BareRock | Snow | Beach => 2.0,
+            let boulder_share = match biome {
+                Scorched | BareRock | Snow | Beach => f32::INFINITY,
                 Tundra => 0.7,
                 SubtropicalDesert | TemperateDesert => 0.35,
-                _ => 0.14 + 2.0 * self.cover[sample].rock,
+                _ => BOULDER_BASE_SHARE + BOULDER_SHARE_PER_ROCK * self.cover[sample].rock,
             };
-            return if luck < stony { PlantKind::Boulder } else { PlantKind::Shrub };
+            return if random < boulder_share { PlantKind::Boulder } else { PlantKind::Shrub };
         }
         let (cool, hot) = (self.world.biomes.cool_below as f32, self.world.biomes.hot_above as f32);
-        let rainy = if biome == TemperateRainForest { 0.45 } else { 0.06 };
+        let least_share =
+            if biome == TemperateRainForest { RAIN_FOREST_CONIFER_SHARE } else { MIN_CONIFER_SHARE };
+        let conifer_share =
+            smoothstep_over(CONIFER_OFFSETS_C.map(|offset| cool + offset), temperature).max(least_share);
         match biome {
-            SubtropicalDesert if self.relief.wetness[sample] < 0.5 => PlantKind::Cactus,
+            SubtropicalDesert if self.relief.wetness[sample] < OASIS_WETNESS => PlantKind::Cactus,
             SubtropicalDesert | Beach => PlantKind::Palm,
-            TropicalRainForest | TropicalSeasonalForest if luck < 0.3 => PlantKind::Palm,
-            _ if temperature < hot && luck <= smoothstep(cool + 4.0, cool - 1.0, temperature).max(rainy) => {
-                PlantKind::Conifer
-            }
+            TropicalRainForest | TropicalSeasonalForest if random < TROPICAL_PALM_SHARE => PlantKind::Palm,
+            _ if temperature < hot && random <= conifer_share => PlantKind::Conifer,
             _ => PlantKind::Broadleaf,
         }
     }
 
-    pub(super) fn height_of(&self, kind: PlantKind, sample: usize, luck: f32) -> f32 {
+    /// In metres. `random` runs from 0 to 1.
+    pub(super) fn height_of(&self, kind: PlantKind, sample: usize, random: f32) -> f32 {
         let [least, greatest] = kind.heights();
         match kind {
-            PlantKind::Boulder => lerp(least, greatest, luck * luck * luck * luck),
+            // The fourth power makes large boulders rare.
+            PlantKind::Boulder => lerp(least, greatest, random * random * random * random),
             PlantKind::Conifer | PlantKind::Broadleaf => {
                 // Trees dwindle towards the tree line, and on dry ground.
                 let tree_line = self.world.biomes.cold_below as f32;
-                let warmth = smoothstep(tree_line - 2.0, tree_line + 4.0, self.temperature[sample]);
-                lerp(least, greatest, luck)
-                    * lerp(0.45, 1.0, warmth)
-                    * lerp(0.72, 1.12, self.moisture[sample])
+                let warmth = smoothstep_over(
+                    TREE_LINE_OFFSETS_C.map(|offset| tree_line + offset),
+                    self.temperature[sample],
+                );
+                lerp(least, greatest, random)
+                    * lerp(TREE_LINE_SIZE, 1.0, warmth)
+                    * lerp(DRY_SIZE, WET_SIZE, self.moisture[sample])
             }
-            _ => lerp(least, greatest, luck),
+            _ => lerp(least, greatest, random),
         }
     }
 }

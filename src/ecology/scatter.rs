@@ -1,8 +1,8 @@
-//! Where trees, shrubs and boulders stand.
+//! Where trees, shrubs and boulders stand: jittered-grid (stratified) sampling, thinned by rejection.
 //!
-//! Each layer is a jittered grid over the whole world, with one candidate in every square. A
-//! candidate's place and luck come from its square's hash, and the ground under it decides
-//! whether it grows, so it is the same whichever region asks.
+//! Each storey is a grid over the whole world, with one candidate in every square. The square's hash gives
+//! the candidate a place and a random number, and it grows if that number is below the habitat's chance.
+//! So a plant is the same whichever region asks.
 
 use super::{
     habitat::{Habitat, SPACING_M, Storey},
@@ -12,9 +12,14 @@ use crate::noise::{Wrap, derive_seed, hash_cell, math::lerp};
 
 /// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
 const JITTER: f64 = 0.75;
+/// The seed purpose of the first storey: "plan" in ASCII.
+const SEED_PURPOSE: u64 = 0x706c_616e;
+/// 255/256 of a turn, so that the highest byte does not face the same way as the lowest.
+const MAX_TURN_DEGREES: f32 = 358.6;
 
 /// One direction of the grid of candidates. In a wrapping world a whole number fits the period.
 struct Axis {
+    /// In metres.
     spacing: f64,
     squares_per_period: Option<i64>,
 }
@@ -34,8 +39,8 @@ impl Axis {
         })
     }
 
-    fn place(&self, square: f64, luck: f32) -> f64 {
-        (square + 0.5 + (f64::from(luck) - 0.5) * JITTER) * self.spacing
+    fn place(&self, square: f64, random: f32) -> f64 {
+        (square + 0.5 + (f64::from(random) - 0.5) * JITTER) * self.spacing
     }
 }
 
@@ -48,15 +53,15 @@ impl Habitat<'_> {
         if density <= 0.0 {
             return;
         }
-        let seed = derive_seed(self.world.seed.bits(), 0x706c_616e + storey as u64);
+        let seed = derive_seed(self.world.seed.bits(), SEED_PURPOSE + storey as u64);
         let wrap = Wrap::new(&self.world.wrap);
         let (across, down) = (Axis::new(wrap.period(0)), Axis::new(wrap.period(1)));
         let (grid, width) = (self.grid, self.grid.width());
         let [west, north] = grid.origin();
         let (east, south) = (grid.x(width - 1), grid.z(grid.height() - 1));
         let chances: Vec<f32> = (0..grid.len()).map(|sample| self.chance(storey, sample) * density).collect();
-        let best = chances.iter().copied().fold(0.0, f32::max);
-        if best <= 0.0 {
+        let max_chance = chances.iter().copied().fold(0.0, f32::max);
+        if max_chance <= 0.0 {
             return;
         }
         let columns: Vec<_> = across.squares(west, east).collect();
@@ -64,16 +69,16 @@ impl Habitat<'_> {
         for (row, row_number) in down.squares(north, south) {
             for &(column, column_number) in &columns {
                 let bits = hash_cell(seed, column_number, row_number);
-                let luck = f32::from((bits >> 48) as u16) / 65536.0;
+                let random = f32::from((bits >> 48) as u16) / 65536.0;
                 let byte = |index: u32| f32::from((bits >> (8 * index)) as u8) / 255.0;
                 let (x, z) = (across.place(column, byte(0)), down.place(row, byte(1)));
-                if luck >= best || !(west..east).contains(&x) || !(north..south).contains(&z) {
+                if random >= max_chance || !(west..east).contains(&x) || !(north..south).contains(&z) {
                     continue;
                 }
                 let (i, j) = ((x - west) * per_cell, (z - north) * per_cell);
                 let first = (j as usize).min(grid.height() - 2) * width + (i as usize).min(width - 2);
                 let corners = [first, first + 1, first + width, first + width + 1];
-                if corners.iter().any(|&corner| luck >= chances[corner]) {
+                if corners.iter().any(|&corner| random >= chances[corner]) {
                     continue;
                 }
                 let heights @ [a, b, c, d] = corners.map(|corner| self.relief.height[corner]);
@@ -88,7 +93,7 @@ impl Habitat<'_> {
                     y: lerp(lerp(a, b, right), lerp(c, d, right), below),
                     z,
                     height_m: self.height_of(kind, first, byte(3)) * settings.size as f32,
-                    turn_deg: byte(4) * 358.6,
+                    turn_deg: byte(4) * MAX_TURN_DEGREES,
                     tint: byte(5),
                     variant: (bits >> 48) as u8,
                 });

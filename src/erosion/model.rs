@@ -1,10 +1,6 @@
 //! The interface between the terrain function and an erosion model.
 
-use std::{
-    fmt::Debug,
-    panic::{RefUnwindSafe, UnwindSafe},
-    sync::Arc,
-};
+use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
 use super::{
     cancel::{Cancel, Cancelled},
@@ -18,7 +14,7 @@ use crate::{noise::Grid, world::World};
 /// on the rest of the grid, on earlier requests or on what is cached.
 ///
 /// The bounds keep the auto traits of the public `Terrain`, which holds a model.
-pub(crate) trait ErosionModel: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+pub(crate) trait ErosionModel: Debug + Send + Sync + RefUnwindSafe {
     /// The ground with its rivers and lakes. The caller fills in `Relief::unterraced`.
     fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled>;
 

@@ -1,5 +1,5 @@
-//! Hard terraces as true geometry: flat tops, and vertical walls along the contours of the
-//! unterraced land.
+//! Hard terraces as true geometry, by marching (or meandering) triangles: flat tops, and vertical walls
+//! along the contours of the unterraced land.
 //!
 //! Each cell is split into two triangles, and each triangle is sliced where the land crosses a level:
 //!
@@ -46,8 +46,8 @@ pub(crate) struct TerraceVertex {
     /// x and z from the first sample inside the apron, and the true height.
     pub(crate) position: [f32; 3],
     pub(crate) normal: [f32; 3],
-    /// A sample beside the vertex, on its step if there is one (a wall's step is the one above it), to take colour and the like from.
-    /// It indexes the grid with its apron.
+    /// The sample to take colour and the like from, as an index into the grid with its apron. It is beside
+    /// the vertex, and on the same step if one is. A wall's step is the one above it.
     pub(crate) sample: usize,
 }
 
@@ -57,13 +57,13 @@ enum Role {
     LowerTop,
     UpperTop,
     WallFoot,
-    WallBrow,
+    WallTop,
 }
 
 impl TerraceField<'_> {
     pub(crate) fn mesh(&self) -> TerraceMesh {
         let step_of = |&height: &f32| self.levels.partition_point(|&level| level <= height).saturating_sub(1);
-        let mut slicer = Slicer {
+        let mut slicer = TriangleSlicer {
             field: self,
             steps: self.unterraced.iter().map(step_of).collect(),
             corners: vec![None; self.unterraced.len()],
@@ -97,22 +97,25 @@ impl TerraceField<'_> {
         vec2((sample % self.stride()) as f32, (sample / self.stride()) as f32) - 1.0
     }
 
+    /// The negative gradient, not normalised.
     fn downhill(&self, sample: usize) -> Vec2 {
         let fall = |offset: usize| self.unterraced[sample - offset] - self.unterraced[sample + offset];
         vec2(fall(1), fall(self.stride()))
     }
 }
 
-struct Slicer<'a> {
+struct TriangleSlicer<'a> {
     field: &'a TerraceField<'a>,
+    /// For each sample, the index of the level that it lies on.
     steps: Vec<usize>,
+    /// The vertex made at each sample, if any.
     corners: Vec<Option<u32>>,
-    /// By lower sample, upper sample, upper step and role.
+    /// The vertices made on edges, by lower sample, upper sample, upper step and role.
     crossings: HashMap<(usize, usize, usize, Role), u32>,
     mesh: TerraceMesh,
 }
 
-impl Slicer<'_> {
+impl TriangleSlicer<'_> {
     fn slice(&mut self, triangle @ [a, b, c]: [usize; 3]) {
         let [step_a, step_b, step_c] = triangle.map(|sample| self.steps[sample]);
         let (lowest, highest) = (step_a.min(step_b).min(step_c), step_a.max(step_b).max(step_c));
@@ -151,18 +154,19 @@ impl Slicer<'_> {
         let rising = edges.into_iter().find(|&edge| self.climbs(edge, step));
         let falling = edges.into_iter().find(|&[from, to]| self.climbs([to, from], step));
         let (Some(rising), Some(falling)) = (rising, falling) else { return };
-        let [[rising_brow, rising_foot], [falling_brow, falling_foot]] = [rising, falling]
-            .map(|edge| [Role::WallBrow, Role::WallFoot].map(|role| self.crossing(edge, step, role)));
+        let [[rising_top, rising_foot], [falling_top, falling_foot]] = [rising, falling]
+            .map(|edge| [Role::WallTop, Role::WallFoot].map(|role| self.crossing(edge, step, role)));
         self.mesh.indices.extend([
-            rising_brow,
-            falling_brow,
+            rising_top,
+            falling_top,
             falling_foot,
-            rising_brow,
+            rising_top,
             falling_foot,
             rising_foot,
         ]);
     }
 
+    /// Whether the edge rises across the level of `step`.
     fn climbs(&self, [from, to]: [usize; 2], step: usize) -> bool {
         self.steps[from] < step && step <= self.steps[to]
     }
@@ -188,7 +192,7 @@ impl Slicer<'_> {
             let outward =
                 field.downhill(low).lerp(field.downhill(high), share).normalize_or(-climb.normalize());
             let is_low = matches!(role, Role::LowerTop | Role::WallFoot);
-            let is_wall = matches!(role, Role::WallFoot | Role::WallBrow);
+            let is_wall = matches!(role, Role::WallFoot | Role::WallTop);
             let sample = if role == Role::LowerTop { low } else { high };
             self.mesh.add(TerraceVertex {
                 position: [place.x, field.levels[upper_step - usize::from(is_low)], place.y],

@@ -1,4 +1,14 @@
-//! One sample of each kind of noise, from -1 to 1, at fraction `(u, v)` of lattice cell `(i, j)`.
+//! The noise bases: Perlin gradient noise, simplex noise, value noise and Worley (cellular) noise.
+//!
+//! Each gives one sample, from -1 to 1, at fraction `(u, v)` of lattice cell `(i, j)`. With `d` the offset
+//! from a lattice point and `g` its random gradient:
+//!
+//! ```text
+//! Perlin   g · d at the 4 corners, blended by the quintic 6t⁵ - 15t⁴ + 10t³
+//! simplex  the sum over the 3 corners of max(0.5 - |d|², 0)⁴ * (g · d)
+//! value    a random height at the 4 corners, blended by a line, a half cosine or the quintic
+//! Worley   F1, the distance to the nearest of one random point in each cell
+//! ```
 
 use super::{
     lattice::Lattice,
@@ -10,8 +20,17 @@ pub(super) trait Kernel {
     fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32;
 }
 
-/// How far the simplex lattice leans: `(√3 - 1) / 2`.
+/// The skew factor of 2D simplex noise: `(√3 - 1) / 2`.
 pub(super) const SKEW: f64 = 0.366_025_403_784_438_6;
+/// The unskew factor: `(3 - √3) / 6`.
+const UNSKEW: f32 = 0.211_324_87;
+/// Brings simplex noise to about ±1.
+const SIMPLEX_GAIN: f32 = 90.0;
+/// tan 22.5°, which puts the eight simplex gradients half way between the axes and the diagonals.
+const SIMPLEX_GRADIENT_TAN: f32 = 0.414;
+/// The mean of F1, in cells, which is taken off to centre the noise.
+const WORLEY_MEAN: f32 = 0.428;
+const WORLEY_GAIN: f32 = 2.2;
 
 impl Basis {
     /// The mean of the noise's absolute value, which stands in for a folded octave that is faded out.
@@ -29,7 +48,7 @@ impl Basis {
 
 /// Negates `value` if the top bit of `hash` is set.
 #[inline(always)]
-pub(super) fn flip(value: f32, hash: u32) -> f32 {
+pub(super) fn flip_sign(value: f32, hash: u32) -> f32 {
     f32::from_bits(value.to_bits() ^ (hash & 0x8000_0000))
 }
 
@@ -55,12 +74,13 @@ impl Perlin {
         ]
     }
 
+    /// The noise inside a cell, from its [`Self::corners`].
     #[inline(always)]
-    pub(super) fn between([a, b, c, d]: [[u32; 2]; 4], u: f32, v: f32) -> f32 {
-        let slope = |[east, south]: [u32; 2], u: f32, v: f32| flip(u, east) + flip(v, south);
+    pub(super) fn interpolate([a, b, c, d]: [[u32; 2]; 4], u: f32, v: f32) -> f32 {
+        let dot = |[east, south]: [u32; 2], u: f32, v: f32| flip_sign(u, east) + flip_sign(v, south);
         let (across, down) = (quintic(u), quintic(v));
-        let west = lerp(slope(a, u, v), slope(b, u, v - 1.0), down);
-        let east = lerp(slope(c, u - 1.0, v), slope(d, u - 1.0, v - 1.0), down);
+        let west = lerp(dot(a, u, v), dot(b, u, v - 1.0), down);
+        let east = lerp(dot(c, u - 1.0, v), dot(d, u - 1.0, v - 1.0), down);
         min(max(lerp(west, east, across) * std::f32::consts::SQRT_2, -1.0), 1.0)
     }
 }
@@ -68,7 +88,7 @@ impl Perlin {
 impl Kernel for Perlin {
     #[inline(always)]
     fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
-        Self::between(Self::corners(lattice, i, j), u, v)
+        Self::interpolate(Self::corners(lattice, i, j), u, v)
     }
 }
 
@@ -78,47 +98,48 @@ impl Kernel for Simplex {
     #[inline(always)]
     fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
         let middle = i32::from(u > v);
-        let sum = simplex_bump(corner(lattice, i, j, 0, 0), u, v)
-            + simplex_bump(
+        let sum = simplex_corner(corner(lattice, i, j, 0, 0), u, v)
+            + simplex_corner(
                 corner(lattice, i, j, middle, 1 - middle),
                 u - middle as f32,
                 v - (1 - middle) as f32,
             )
-            + simplex_bump(corner(lattice, i, j, 1, 1), u - 1.0, v - 1.0);
-        sum * 90.0
+            + simplex_corner(corner(lattice, i, j, 1, 1), u - 1.0, v - 1.0);
+        sum * SIMPLEX_GAIN
     }
 }
 
 #[inline(always)]
-fn simplex_bump(hash: u32, u: f32, v: f32) -> f32 {
-    const UNSKEW: f32 = 0.211_324_87;
+fn simplex_corner(hash: u32, u: f32, v: f32) -> f32 {
     let (x, y) = (u - (u + v) * UNSKEW, v - (u + v) * UNSKEW);
-    // Eight directions, half way between the axes and the diagonals.
     let (long, short) = if hash & (1 << 29) == 0 { (x, y) } else { (y, x) };
-    let reach = max(0.5 - x * x - y * y, 0.0);
-    (reach * reach) * (reach * reach) * (flip(long, hash) + flip(short, hash << 1) * 0.414)
+    let falloff = max(0.5 - x * x - y * y, 0.0);
+    (falloff * falloff)
+        * (falloff * falloff)
+        * (flip_sign(long, hash) + flip_sign(short, hash << 1) * SIMPLEX_GRADIENT_TAN)
 }
 
-/// Value noise. `CURVE` is the degree of its joins: 1 for linear, 5 for quintic, and 0 for cosine.
+/// Value noise. `CURVE` is the degree of its interpolation: 1 for linear, 5 for quintic, and 0 for cosine.
 pub(super) struct ValueNoise<const CURVE: u8>;
 
 impl<const CURVE: u8> Kernel for ValueNoise<CURVE> {
     #[inline(always)]
     fn sample(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+        // The top 24 bits, as a number from -1 to 1.
         let height = |hash: u32| (hash.cast_signed() >> 8) as f32 / 8_388_608.0;
-        let join = |t: f32| match CURVE {
+        let fade = |t: f32| match CURVE {
             1 => t,
             5 => quintic(t),
             _ => half_cosine(t),
         };
-        let (across, down) = (join(u), join(v));
+        let (across, down) = (fade(u), fade(v));
         let north = lerp(height(corner(lattice, i, j, 0, 0)), height(corner(lattice, i, j, 1, 0)), across);
         let south = lerp(height(corner(lattice, i, j, 0, 1)), height(corner(lattice, i, j, 1, 1)), across);
         lerp(north, south, down)
     }
 }
 
-/// `(1 - cos(πt)) / 2`, by the sine series about the middle.
+/// `(1 - cos(πt)) / 2`, by the Taylor series about the middle.
 #[inline(always)]
 pub(super) fn half_cosine(t: f32) -> f32 {
     let x = (t - 0.5) * std::f32::consts::PI;
@@ -135,14 +156,15 @@ impl Kernel for Worley {
         let north = worley_row(lattice, i, j.wrapping_sub(1), u, v + 1.0);
         let south = worley_row(lattice, i, j.wrapping_add(1), u, v - 1.0);
         let nearest = min(min(north, south), worley_row(lattice, i, j, u, v));
-        // Centred on the mean distance, and cut off before a point outside the nine cells could win.
-        min((nearest.sqrt() - 0.428) * 2.2, 1.0)
+        // Capped at a distance below which no point outside the nine cells can be the nearest.
+        min((nearest.sqrt() - WORLEY_MEAN) * WORLEY_GAIN, 1.0)
     }
 }
 
 /// The least squared distance to the points of three cells in a row.
 #[inline(always)]
 fn worley_row(lattice: impl Lattice, i: i32, j: i32, u: f32, v: f32) -> f32 {
+    // Each coordinate of a cell's point is ten bits of its hash.
     let squared = |hash: u32, u: f32| {
         let x = (hash >> 22).cast_signed() as f32 / 1024.0 - u;
         let y = ((hash >> 12) & 1023).cast_signed() as f32 / 1024.0 - v;

@@ -1,4 +1,12 @@
-//! Octaves added together, with detail finer than the cell faded out.
+//! Fractal noise: fractional Brownian motion (fBm), with billow and ridged multifractal variants, and
+//! domain warping.
+//!
+//! ```text
+//! fBm(p)    = Σ amplitude[k] * noise(p * lacunarity^k / scale) / Σ amplitude[k]
+//! warped(p) = fBm(p + reach * (another fBm for x, another for z))
+//! ```
+//!
+//! The sum is band-limited: an octave too fine for the cell fades to its mean, so that it cannot alias.
 
 use super::{
     grid::Grid,
@@ -11,9 +19,12 @@ use crate::world::{Basis, NoiseSettings, OctaveStyle, Weighting};
 
 /// Finer octaves count toward the amplitudes' sum but are never drawn. In metres.
 const FINEST_WAVELENGTH_M: f64 = 0.5;
-/// In radians. Never near a multiple of a right angle for long, so octaves do not line up.
+/// In radians. It is no simple fraction of a right angle, so the octaves' lattices do not line up.
 const TURN_PER_OCTAVE: f64 = 0.6;
+/// An octave is gone at this many samples a wavelength, and whole at twice as many.
+const MIN_SAMPLES_PER_WAVELENGTH: f64 = 1.25;
 
+/// How an octave's signed noise `n` is shaped: as it is, as `|n|`, or as `1 - |n|`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Fold {
     None,
@@ -37,9 +48,13 @@ pub(crate) struct Fractal {
     wrap: Wrap,
 }
 
-/// How much of an octave shows at a sample spacing: none where it would alias.
+/// The share of an octave that shows at a cell, from 0 where it would alias to 1. Both are in metres.
 pub(super) fn visibility(wavelength: f64, cell: f64) -> f32 {
-    if wavelength < FINEST_WAVELENGTH_M { 0.0 } else { saturate((wavelength / cell / 1.25 - 1.0) as f32) }
+    if wavelength < FINEST_WAVELENGTH_M {
+        0.0
+    } else {
+        saturate((wavelength / cell / MIN_SAMPLES_PER_WAVELENGTH - 1.0) as f32)
+    }
 }
 
 impl Fractal {
@@ -72,17 +87,17 @@ impl Fractal {
         Self { layers, basis: settings.basis, wrap }
     }
 
-    /// Plain Perlin noise whose first octave has `wavelength` metres.
+    /// Plain fBm of Perlin noise whose first octave has `wavelength` metres.
     pub(crate) fn plain(wavelength: f64, octaves: u32, seed: u64, wrap: Wrap) -> Self {
         Self::new(&NoiseSettings { scale: wavelength, octaves, ..NoiseSettings::default() }, seed, wrap)
     }
 
     /// This noise with only its first octave shown, then its first two, and so on.
-    pub(crate) fn prefixes(&self) -> impl Iterator<Item = Self> {
+    pub(crate) fn partial_sums(&self) -> impl Iterator<Item = Self> {
         (1..=self.layers.len()).map(|shown| {
-            let mut prefix = self.clone();
-            prefix.layers[shown..].iter_mut().for_each(|layer| layer.octave.wavelength = 0.0);
-            prefix
+            let mut partial = self.clone();
+            partial.layers[shown..].iter_mut().for_each(|layer| layer.octave.wavelength = 0.0);
+            partial
         })
     }
 
@@ -92,14 +107,19 @@ impl Fractal {
     }
 
     /// The noise with the detail that a cell of `detail` metres can hold, at places moved by `warp`.
-    pub(crate) fn fill_warped(&self, grid: &Grid, detail: f64, warp: Option<&Warp>) -> Vec<f32> {
+    pub(crate) fn fill_warped(&self, grid: &Grid, detail: f64, warp: Option<&DomainWarp>) -> Vec<f32> {
         let axes = Axes::new(grid, self.wrap);
         let shifts = warp.map(|warp| warp.shifts(&axes, detail));
         unpad(self.finish(0, Sum::new(&axes), &axes, detail, shifts.as_ref()), grid)
     }
 
     /// The same at a fine and a coarse detail, adding the octaves that they share only once.
-    pub(crate) fn fill_pair(&self, grid: &Grid, details: [f64; 2], warp: Option<&Warp>) -> [Vec<f32>; 2] {
+    pub(crate) fn fill_pair(
+        &self,
+        grid: &Grid,
+        details: [f64; 2],
+        warp: Option<&DomainWarp>,
+    ) -> [Vec<f32>; 2] {
         let [fine, coarse] = details;
         let is_whole = |layer: &Layer| visibility(layer.octave.wavelength, coarse) == 1.0;
         if warp.is_some_and(|warp| !warp.fields[0].layers.iter().all(is_whole)) {
@@ -113,12 +133,12 @@ impl Fractal {
             .map(|(detail, sum)| unpad(self.finish(shared, sum, &axes, detail, shifts.as_ref()), grid))
     }
 
-    /// Adds the layers from `first` on.
+    /// Adds the layers from `first` on, and brings the sum into 0 to 1.
     fn finish(&self, first: usize, mut sum: Sum, axes: &Axes, detail: f64, shifts: Shifts) -> Vec<Lanes> {
         self.add(&self.layers[first..], &mut sum, axes, detail, shifts);
-        let Sum { mut values, plain_middle, .. } = sum;
+        let Sum { mut values, plain_mean, .. } = sum;
         vectorised!(
-            values.as_flattened_mut().iter_mut().for_each(|value| *value = saturate(*value + plain_middle))
+            values.as_flattened_mut().iter_mut().for_each(|value| *value = saturate(*value + plain_mean))
         );
         values
     }
@@ -128,7 +148,7 @@ impl Fractal {
         for layer in layers.iter().filter(|layer| layer.amplitude > 0.0) {
             let shown = visibility(layer.octave.wavelength, detail);
             if layer.fold == Fold::None {
-                sum.plain_middle += 0.5 * layer.amplitude;
+                sum.plain_mean += 0.5 * layer.amplitude;
                 if shown > 0.0 {
                     layer.octave.add(axes, shifts, 0.5 * layer.amplitude * shown, &mut sum.values);
                 }
@@ -156,18 +176,19 @@ impl Fractal {
 #[derive(Clone)]
 struct Sum {
     values: Vec<Lanes>,
+    /// The sum of the amplitudes of the billow and ridged octaves.
     folded_amplitude: f32,
-    /// Plain octaves swing about zero; this lifts them to their middle at the end.
-    plain_middle: f32,
+    /// Plain octaves are added with a mean of zero. This is added at the end to move them into 0 to 1.
+    plain_mean: f32,
 }
 
 impl Sum {
     fn new(axes: &Axes) -> Self {
-        Self { values: vec![[0.0; LANES]; axes.blocks()], folded_amplitude: 0.0, plain_middle: 0.0 }
+        Self { values: vec![[0.0; LANES]; axes.blocks()], folded_amplitude: 0.0, plain_mean: 0.0 }
     }
 }
 
-/// Squeezes the rows' padding out in place: a second buffer costs more in page faults than an octave.
+/// Removes the rows' padding in place. The page faults of a second buffer would cost more than an octave.
 fn unpad(blocks: Vec<Lanes>, grid: &Grid) -> Vec<f32> {
     let (mut values, width, padded) =
         (blocks.into_flattened(), grid.width(), grid.width().next_multiple_of(LANES));
@@ -179,7 +200,8 @@ fn unpad(blocks: Vec<Lanes>, grid: &Grid) -> Vec<f32> {
 }
 
 impl Layer {
-    /// A faded octave leaves its mean behind, so distant land is neither raised nor lowered.
+    /// A ridged octave is weighted by the mean of those before it, so valleys stay smooth.
+    /// A faded octave is replaced by its mean, so distant land is neither raised nor lowered.
     #[inline(always)]
     fn add_folded(&self, raw: &[f32], shown: f32, mean: f32, amplitude_before: f32, sums: &mut [f32]) {
         let is_ridge = self.fold == Fold::Ridge;
@@ -193,15 +215,15 @@ impl Layer {
     }
 }
 
-/// Two noises that push samples east and south.
+/// Two noises that move the place where other noise is read, east and south.
 #[derive(Clone, Debug)]
-pub(crate) struct Warp {
+pub(crate) struct DomainWarp {
     fields: [Fractal; 2],
-    /// The farthest push, in metres.
+    /// The greatest displacement, in metres.
     reach: f32,
 }
 
-impl Warp {
+impl DomainWarp {
     pub(crate) fn new(reach: f64, wavelength: f64, octaves: u32, seed: u64, wrap: Wrap) -> Self {
         let fields = [0, 1].map(|axis| Fractal::plain(wavelength, octaves, derive_seed(seed, axis), wrap));
         Self { fields, reach: reach as f32 }

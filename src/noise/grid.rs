@@ -1,12 +1,16 @@
 //! The samples that a request asks for.
 
+/// Far enough inside the range of fixed-point positions to leave room for any grid.
+const MAX_ORIGIN_M: f64 = 1.0e11;
+
 /// A rectangle of samples, stored by rows from north to south.
 ///
 /// Sample `(i, j)` lies at `origin + (i, j) * cell`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
+    /// The origin of the grid that this is a window of, in metres.
     anchor: [f64; 2],
-    /// Counted from the anchor, so that windows place samples with the same rounding as the whole.
+    /// The first column and row, counted from the anchor. So a window's positions round as the whole's do.
     first: [i64; 2],
     cell: f64,
     width: usize,
@@ -25,7 +29,7 @@ impl Grid {
     pub fn new(origin: [f64; 2], cell: f64, width: usize, height: usize) -> Self {
         let within = |value: f64, min: f64, max: f64| value.max(min).min(max);
         Self {
-            anchor: origin.map(|metres| within(metres, -1.0e11, 1.0e11)),
+            anchor: origin.map(|metres| within(metres, -MAX_ORIGIN_M, MAX_ORIGIN_M)),
             first: [0, 0],
             cell: within(cell, Self::MIN_CELL_M, Self::MAX_CELL_M),
             width,

@@ -1,9 +1,11 @@
-//! Hashes of lattice points, for endless and for wrapping worlds.
+//! Fixed-point positions, seeds, and integer hashes of lattice points for endless and for wrapping worlds.
 
 use crate::world::{WrapMode, WrapSettings};
 
+/// Positions are fixed-point numbers with 16 fractional bits.
 pub(super) const STEPS_PER_METRE: f64 = 65536.0;
 
+/// The nearest fixed-point position.
 pub(crate) fn to_fixed(metres: f64) -> i64 {
     let steps = metres * STEPS_PER_METRE + 0.5;
     // `floor` is a library call on baseline x86, and this runs for every row and column.
@@ -52,6 +54,7 @@ impl Wrap {
         self.periods[axis].map(|steps| steps as f64 / STEPS_PER_METRE)
     }
 
+    /// [`Self::reduce`], in fixed point.
     pub(super) fn reduce_fixed(&self, axis: usize, metres: f64) -> i64 {
         let steps = to_fixed(metres);
         self.periods[axis].map_or(steps, |period| (steps + period / 2).rem_euclid(period) - period / 2)
@@ -77,36 +80,36 @@ impl Lattice for Endless {
     fn hash(self, i: i32, j: i32) -> u32 {
         let column = i.cast_unsigned().wrapping_mul(0x9e37_79b1);
         let row = j.cast_unsigned().wrapping_mul(0x85eb_ca77).wrapping_add(self.0);
-        // Folding each half first brings its best bits low, where the multiplication spreads them.
-        // Squaring, unlike a constant factor, leaves no likeness between points a fixed step apart.
+        // The xor-shifts move the well-mixed high bits down, from where the multiplication spreads them.
+        // Squaring, unlike a constant factor, leaves no correlation between points a fixed step apart.
         let mixed = (column ^ (column >> 15)) ^ (row ^ (row >> 17));
         mixed.wrapping_mul(mixed)
     }
 }
 
-/// A lattice in which one period east, and perhaps one south, is a whole number of cells.
-/// Those steps are slanted, so wrapping octaves keep their rotation.
+/// A periodic lattice, in which one period east, and perhaps one south, is a whole number of cells.
+/// Those steps need not follow the lattice's axes, so wrapping octaves keep their rotation.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Repeating {
     inner: Endless,
     /// The cells crossed by one period east and one period south.
     steps: [[i32; 2]; 2],
-    /// Turns a point into its count of periods east and south.
+    /// The inverse of `steps`, which turns a point into its count of periods east and south.
     inverse: [[f64; 2]; 2],
-    /// Less than the least difference between two counts; it keeps points off the rounding edge.
+    /// Added before rounding a count, so that no point is a tie. It is less than any two counts differ by.
     nudge: f64,
 }
 
 impl Repeating {
     pub(super) fn new(inner: Endless, steps: [[f64; 2]; 2], wraps_south: bool) -> Self {
         let [east, south] = steps;
-        let area = east[0] * south[1] - east[1] * south[0];
-        let per_south = if wraps_south { [-east[1] / area, east[0] / area] } else { [0.0; 2] };
+        let determinant = east[0] * south[1] - east[1] * south[0];
+        let per_south = if wraps_south { [-east[1] / determinant, east[0] / determinant] } else { [0.0; 2] };
         Self {
             inner,
             steps: steps.map(|step| step.map(|cells| cells as i32)),
-            inverse: [[south[1] / area, -south[0] / area], per_south],
-            nudge: 0.25 / area.abs(),
+            inverse: [[south[1] / determinant, -south[0] / determinant], per_south],
+            nudge: 0.25 / determinant.abs(),
         }
     }
 }

@@ -22,12 +22,14 @@ pub(crate) fn lerp(from: f32, to: f32, share: f32) -> f32 {
     from + (to - from) * share
 }
 
+/// Smoothstep from 0 to 1: `3t² - 2t³`.
 #[inline(always)]
 pub(crate) fn ease(share: f32) -> f32 {
     let t = saturate(share);
     t * t * (3.0 - 2.0 * t)
 }
 
+/// From 0 at `from` to 1 at `to`, which may be the lesser.
 #[inline(always)]
 pub(crate) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     ease((value - from) * (1.0 / (to - from)))
@@ -39,12 +41,13 @@ pub(crate) fn smoothstep_over([from, to]: [f32; 2], value: f32) -> f32 {
     smoothstep(from, to, value)
 }
 
+/// Perlin's fade curve, or smootherstep: `6t⁵ - 15t⁴ + 10t³`.
 #[inline(always)]
 pub(crate) fn quintic(t: f32) -> f32 {
     t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
 }
 
-/// Adding this pushes a number's fraction out of the mantissa, which rounds it.
+/// 1.5 * 2²³. Adding it pushes a number's fraction out of the mantissa, which rounds it.
 const ROUNDER: f32 = 12_582_912.0;
 
 /// The whole and fractional parts of a number within ±2²². A cast would not vectorise.
@@ -57,6 +60,8 @@ pub(crate) fn split(value: f32) -> (i32, f32) {
 }
 
 /// `base` to a positive power, within a few millionths. A base near or below 0 gives nearly 0.
+///
+/// It is `exp2(exponent * log2(base))`, with the atanh series for the logarithm and Taylor's for `exp`.
 #[inline(always)]
 pub(crate) fn power(base: f32, exponent: f32) -> f32 {
     use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};

@@ -12,12 +12,14 @@ use super::{
 };
 use crate::world::Basis;
 
-/// Samples worked on at once; rows are padded to a multiple of it.
+/// The samples that SIMD loops work on at once. Rows are padded to a multiple of it.
 pub(super) const LANES: usize = 16;
 pub(super) type Lanes<T = f32> = [T; LANES];
 
 /// From this many samples a wavelength, most rows stay in the cells of the row before.
 const LONG_WAVE_SAMPLES: f64 = 24.0;
+/// Simplex cells are smaller than square ones, so they are enlarged by this to give hills of the same size.
+const SIMPLEX_SIZE: f64 = 1.5;
 
 /// A grid's columns and rows in fixed point.
 pub(super) struct Axes {
@@ -42,7 +44,7 @@ impl Axes {
     }
 }
 
-/// Cells a metre, as a multiplier of fixed-point positions.
+/// Lattice cells a metre, as a fixed-point number with 56 fractional bits.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Frequency(i64);
 
@@ -51,7 +53,8 @@ impl Frequency {
         Self((cells_per_metre * (1_u64 << 56) as f64) as i64)
     }
 
-    /// The cell and the fraction of it. `offset` is in 2⁻³² cells.
+    /// The lattice cell of a fixed-point position, and the fraction of it to 23 bits.
+    /// `offset` is in 2⁻³² cells.
     pub(super) fn phase(self, position: i64, offset: u64) -> (i32, f32) {
         let phase = (((i128::from(self.0) * i128::from(position)) >> 40) as u64).wrapping_add(offset);
         ((phase >> 32) as i32, ((phase as u32) >> 9) as f32 / 8_388_608.0)
@@ -82,10 +85,10 @@ impl Phases {
         if sum >= 1.0 { (cell.wrapping_add(1), sum - 1.0) } else { (cell, sum) }
     }
 
-    /// The same, pushed on by any number of cells.
+    /// The same, displaced by a domain warp of any number of cells.
     #[inline(always)]
-    fn pushed(&self, lane: usize, (cell, fraction): (i32, f32), push: f32) -> (i32, f32) {
-        let (carry, rest) = split(self.fraction[lane] + fraction + push);
+    fn plus_warp(&self, lane: usize, (cell, fraction): (i32, f32), warp: f32) -> (i32, f32) {
+        let (carry, rest) = split(self.fraction[lane] + fraction + warp);
         (self.cell[lane].wrapping_add(cell).wrapping_add(carry), rest)
     }
 }
@@ -107,15 +110,16 @@ pub(super) struct Octave {
 }
 
 impl Octave {
+    /// `wavelength` is in metres, and `angle`, the turn of the lattice, in radians.
     pub(super) fn new(basis: Basis, seed: u64, wavelength: f64, angle: f64, wrap: Wrap) -> Self {
         let (sin, cos) = libm::sincos(angle);
-        // Triangular cells are smaller, so they are enlarged to give hills of the same size.
-        let (skew, size) = if basis == Basis::Simplex { (SKEW, 1.5 * wavelength) } else { (0.0, wavelength) };
+        let (skew, size) =
+            if basis == Basis::Simplex { (SKEW, SIMPLEX_SIZE * wavelength) } else { (0.0, wavelength) };
         // Fewer than two cells to a period would leave too few points for any contrast.
         let fitted = |metres: f64| wrap.period(0).map_or(metres, |period| metres.min(period / 2.0));
         let (wavelength, size) = (fitted(wavelength), fitted(size));
-        let leaning = |[u, v]: [f64; 2]| [u + (u + v) * skew, v + (u + v) * skew].map(|cells| cells / size);
-        let mut per_metre = [leaning([cos, sin]), leaning([-sin, cos])];
+        let skewed = |[u, v]: [f64; 2]| [u + (u + v) * skew, v + (u + v) * skew].map(|cells| cells / size);
+        let mut per_metre = [skewed([cos, sin]), skewed([-sin, cos])];
         let endless = Endless(derive_seed(seed, 0) as u32);
         let repeating = wrap.period(0).map(|period| {
             let steps = per_metre.map(|axis| axis.map(|cells| (cells * period).round()));
@@ -171,6 +175,7 @@ pub(super) struct PhaseTables {
     pub(super) rows: Vec<[(i32, f32); 2]>,
 }
 
+/// One octave over one grid, for any basis.
 struct Pass<'a> {
     tables: PhaseTables,
     shifts: Shifts<'a>,
@@ -189,8 +194,8 @@ impl Pass<'_> {
                 if let Some([shift_x, shift_z]) = self.shifts {
                     let (x, z) = (shift_x[block], shift_z[block]);
                     for (lane, sum) in sums.iter_mut().enumerate() {
-                        let (i, u) = column_u.pushed(lane, row_u, x[lane] * east[0] + z[lane] * south[0]);
-                        let (j, v) = column_v.pushed(lane, row_v, x[lane] * east[1] + z[lane] * south[1]);
+                        let (i, u) = column_u.plus_warp(lane, row_u, x[lane] * east[0] + z[lane] * south[0]);
+                        let (j, v) = column_v.plus_warp(lane, row_v, x[lane] * east[1] + z[lane] * south[1]);
                         *sum += weight * K::sample(lattice, i, j, u, v);
                     }
                 } else {
@@ -206,7 +211,8 @@ impl Pass<'_> {
     }
 }
 
-/// The same bits as `Pass::run` gives. It goes down each block of columns, and hashes the corners
+/// A fast path for long Perlin waves, with the same bits as `Pass::run`.
+/// It goes down each block of columns, and hashes the corners
 /// again only when a lane enters another cell.
 #[inline(always)]
 fn add_long_perlin(tables: &PhaseTables, lattice: impl Lattice, weight: f32, out: &mut [Lanes]) {
@@ -237,7 +243,7 @@ fn add_long_perlin(tables: &PhaseTables, lattice: impl Lattice, weight: f32, out
             let mut sums = out[row * stride + block];
             for (lane, sum) in sums.iter_mut().enumerate() {
                 let at = |corner: usize| [signs[corner][0][lane], signs[corner][1][lane]];
-                *sum += weight * Perlin::between([at(0), at(1), at(2), at(3)], u[lane], v[lane]);
+                *sum += weight * Perlin::interpolate([at(0), at(1), at(2), at(3)], u[lane], v[lane]);
             }
             out[row * stride + block] = sums;
         }

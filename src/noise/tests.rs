@@ -34,7 +34,7 @@ impl NoiseHasher for Hasher {
     fn hash(&self, point: &[isize]) -> usize {
         match *point {
             [i, j] => (self.0.hash(i as i32, j as i32).reverse_bits() & 3) as usize,
-            [i, storey, j] => (volume::hash(self.0, i as i32, storey as i32, j as i32) >> 28) as usize,
+            [i, layer, j] => (volume::hash(self.0, i as i32, layer as i32, j as i32) >> 28) as usize,
             _ => unreachable!(),
         }
     }
@@ -117,7 +117,7 @@ fn every_simd_level_gives_the_same_bits() {
         let bits = |&level: &Level| {
             FORCED_LEVEL.set(Some(level));
             let terrain = Terrain::new(world.clone()).unwrap();
-            // Only the default is followed down to the rain drops, which takes many tiles.
+            // Only the default is followed down to the droplets, which takes many tiles.
             let cell =
                 if world == crate::World::default_preset() { 3.0 } else { terrain.coarse_cell().max(30.0) };
             let grid = Grid::new([-777.0, 1234.5], cell, 37, 21);
@@ -197,7 +197,7 @@ fn only_ridged_mountains_get_rough_and_mixed_noise_is_rough_everywhere() {
         let noise =
             fractal(|settings| (settings.style, settings.octaves, settings.ridged_octaves) = (style, 6, 2));
         let sums: Vec<_> =
-            noise.prefixes().map(|first| first.fill(&Grid::new([0.0; 2], 1.0, 100_000, 1))).collect();
+            noise.partial_sums().map(|first| first.fill(&Grid::new([0.0; 2], 1.0, 100_000, 1))).collect();
         let last_octave = |is_high: bool| {
             let chosen =
                 (0..100_000).filter(|&i| if is_high { sums[0][i] > 0.72 } else { sums[0][i] < 0.45 });
@@ -243,7 +243,7 @@ fn a_pair_of_details_is_the_same_as_each_alone() {
     let noise = fractal(|settings| (settings.style, settings.octaves) = (OctaveStyle::Mixed, 7));
     let grid = Grid::new([5.0, -9.0], 2.0, 19, 7);
     for warp in [None, Some(300.0), Some(20.0)]
-        .map(|wavelength| Some(Warp::new(9.0, wavelength?, 2, 1, Wrap::default())))
+        .map(|wavelength| Some(DomainWarp::new(9.0, wavelength?, 2, 1, Wrap::default())))
     {
         let alone = [2.0, 16.0].map(|detail| noise.fill_warped(&grid, detail, warp.as_ref()));
         assert_eq!(noise.fill_pair(&grid, [2.0, 16.0], warp.as_ref()), alone);
@@ -254,7 +254,7 @@ fn a_pair_of_details_is_the_same_as_each_alone() {
 fn a_warp_shows_the_noise_from_a_moved_place() {
     let (noise, wrap) = (Fractal::plain(100.0, 3, 1, Wrap::default()), Wrap::default());
     let grid = Grid::new([1.0e9, -40.0], 5.0, 9, 9);
-    let warped = noise.fill_warped(&grid, 1.0, Some(&Warp::new(80.0, 150.0, 2, 4, wrap)));
+    let warped = noise.fill_warped(&grid, 1.0, Some(&DomainWarp::new(80.0, 150.0, 2, 4, wrap)));
     let [east, south] = [0, 1].map(|axis| Fractal::plain(150.0, 2, derive_seed(4, axis), wrap).fill(&grid));
     for i in 0..grid.len() {
         let shift = |field: &[f32]| f64::from(field[i] - 0.5) * 160.0;

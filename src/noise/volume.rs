@@ -1,11 +1,15 @@
-//! 3D Perlin noise, one level plane of samples at a time.
+//! 3D Perlin noise, one horizontal plane of samples at a time.
 //!
 //! The lattice is turned about the vertical only. Down any column the noise is then a blend of two
-//! straight lines, which change only where the column enters another lattice cell. So the hashing
-//! is done once for many planes.
+//! linear functions of height, which change only where the column enters another lattice cell. So the
+//! hashing is done once for many planes. With `t` the fraction of the way up the cell:
+//!
+//! ```text
+//! noise = lerp(below.value + below.rate * t, above.value + above.rate * (t - 1), quintic(t))
+//! ```
 
 use super::{
-    basis::flip,
+    basis::flip_sign,
     grid::Grid,
     lattice::{Lattice, Wrap, derive_seed, to_fixed, unit_interval},
     math::{lerp, max, min, quintic},
@@ -18,14 +22,15 @@ use crate::world::Basis;
 #[derive(Clone, Debug)]
 pub(crate) struct Perlin3 {
     pub(super) octave: Octave,
+    /// In metres.
     pub(super) vertical_wavelength: f64,
     /// In 2⁻³² cells.
     pub(super) vertical_offset: u64,
     wrap: Wrap,
 }
 
-/// What one storey of the lattice gives each column: a value at the storey, and a rate with height.
-struct Storey {
+/// What one horizontal layer of lattice points gives each column: a value, and its rate with height.
+struct LatticeLayer {
     index: i32,
     value: Vec<f32>,
     rate: Vec<f32>,
@@ -36,7 +41,7 @@ pub(crate) struct Planes<'a> {
     noise: &'a Perlin3,
     tables: PhaseTables,
     width: usize,
-    storeys: Vec<Storey>,
+    layers: Vec<LatticeLayer>,
 }
 
 impl Perlin3 {
@@ -49,7 +54,7 @@ impl Perlin3 {
 
     pub(crate) fn over(&self, grid: &Grid) -> Planes<'_> {
         let tables = self.octave.phase_tables(&Axes::new(grid, self.wrap));
-        Planes { noise: self, tables, width: grid.width(), storeys: Vec::new() }
+        Planes { noise: self, tables, width: grid.width(), layers: Vec::new() }
     }
 }
 
@@ -59,21 +64,19 @@ impl Planes<'_> {
         let noise = self.noise;
         let (index, up) =
             Frequency::new(1.0 / noise.vertical_wavelength).phase(to_fixed(y), noise.vertical_offset);
-        let storeys = [index, index.wrapping_add(1)].map(|wanted| {
-            let kept = self.storeys.iter().position(|storey| storey.index == wanted);
-            kept.map(|place| self.storeys.swap_remove(place)).unwrap_or_else(|| {
-                match noise.octave.repeating {
-                    Some(lattice) => vectorised!(self.storey(lattice, wanted)),
-                    None => vectorised!(self.storey(noise.octave.endless, wanted)),
-                }
+        let layers = [index, index.wrapping_add(1)].map(|wanted| {
+            let kept = self.layers.iter().position(|layer| layer.index == wanted);
+            kept.map(|place| self.layers.swap_remove(place)).unwrap_or_else(|| match noise.octave.repeating {
+                Some(lattice) => vectorised!(self.layer(lattice, wanted)),
+                None => vectorised!(self.layer(noise.octave.endless, wanted)),
             })
         });
-        vectorised!(blend(&storeys, up, weight, out));
-        self.storeys = storeys.into();
+        vectorised!(blend(&layers, up, weight, out));
+        self.layers = layers.into();
     }
 
     #[inline(always)]
-    fn storey(&self, lattice: impl Lattice, index: i32) -> Storey {
+    fn layer(&self, lattice: impl Lattice, index: i32) -> LatticeLayer {
         let count = self.width * self.tables.rows.len();
         // Each row's last block spills into the next row, which then overwrites it.
         let (mut value, mut rate) = (vec![0.0; count + LANES], vec![0.0; count + LANES]);
@@ -96,17 +99,17 @@ impl Planes<'_> {
                 rate[start..start + LANES].copy_from_slice(&rates);
             }
         }
-        Storey { index, value, rate }
+        LatticeLayer { index, value, rate }
     }
 }
 
 #[inline(always)]
-pub(super) fn hash(lattice: impl Lattice, i: i32, storey: i32, j: i32) -> u32 {
-    let bits = lattice.hash(i, j) ^ storey.cast_unsigned().wrapping_mul(0xc2b2_ae3d);
+pub(super) fn hash(lattice: impl Lattice, i: i32, layer: i32, j: i32) -> u32 {
+    let bits = lattice.hash(i, j) ^ layer.cast_unsigned().wrapping_mul(0xc2b2_ae3d);
     (bits ^ (bits >> 16)).wrapping_mul(0x7feb_352d)
 }
 
-/// One of Perlin's sixteen gradients, chosen by the top four bits: its level part dotted with
+/// One of Perlin's sixteen gradients, chosen by the top four bits: its horizontal part dotted with
 /// `(u, v)`, and its vertical part.
 #[inline(always)]
 fn gradient(hash: u32, u: f32, v: f32) -> (f32, f32) {
@@ -115,14 +118,15 @@ fn gradient(hash: u32, u: f32, v: f32) -> (f32, f32) {
     let repeated = if code < 14 { code & 1 } else { 9 + 2 * (code & 1) };
     let code = if code < 12 { code } else { repeated };
     let (first, second) = (code << 31, code << 30);
-    let east = if code < 8 { flip(u, first) } else { 0.0 };
-    let south = if code < 4 { 0.0 } else { flip(v, second) };
-    let tilted = if code < 8 { 0.0 } else { flip(1.0, first) };
-    (east + south, if code < 4 { flip(1.0, second) } else { tilted })
+    let east = if code < 8 { flip_sign(u, first) } else { 0.0 };
+    let south = if code < 4 { 0.0 } else { flip_sign(v, second) };
+    let tilted = if code < 8 { 0.0 } else { flip_sign(1.0, first) };
+    (east + south, if code < 4 { flip_sign(1.0, second) } else { tilted })
 }
 
 #[inline(always)]
-fn blend([below, above]: &[Storey; 2], up: f32, weight: f32, out: &mut [f32]) {
+fn blend([below, above]: &[LatticeLayer; 2], up: f32, weight: f32, out: &mut [f32]) {
+    /// 2 / √3, which brings the noise to ±1.
     const SCALE: f32 = 1.154_700_5;
     let (share, count) = (quintic(up), out.len());
     let [low, low_rate, high, high_rate] =

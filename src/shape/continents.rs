@@ -1,13 +1,37 @@
 //! Oceans, plains and mountain ranges, on a scale far above the hills'.
+//!
+//! One low-frequency fBm masks land from ocean. Ranges follow the middle contour of another.
+//!
+//! ```text
+//! e' = lerp(e, floor(land) + e * relief(land * range), strength)
+//! ```
 
 use crate::{
     noise::{
         Fractal, Grid, Wrap, derive_seed,
-        math::{ease, lerp, saturate, smoothstep},
+        math::{ease, lerp, saturate, smoothstep_over},
         vectorised,
     },
     world::World,
 };
+
+const LAND_OCTAVES: u32 = 3;
+const RANGE_OCTAVES: u32 = 2;
+/// The wavelength of the ranges, as a share of the continents'.
+const RANGE_WAVELENGTH_SHARE: f64 = 0.7;
+
+// The rest are values of noise, which runs from 0 to 1.
+/// A range's half width is `MIN + GAIN * continents.mountains`.
+const MIN_RANGE_WIDTH: f32 = 0.001;
+const RANGE_WIDTH_GAIN: f32 = 0.6;
+/// The land noise from open ocean to fully inland.
+const COAST: [f32; 2] = [0.22, 0.56];
+/// The lowest ground under the ocean, and inland.
+const OCEAN_FLOOR: f32 = 0.08;
+const INLAND_FLOOR: f32 = 0.36;
+/// The height of the hills above that, on plains and in ranges.
+const PLAIN_RELIEF: f32 = 0.2;
+const RANGE_RELIEF: f32 = 0.64;
 
 #[derive(Debug)]
 pub(super) struct Continents {
@@ -23,13 +47,19 @@ impl Continents {
         let settings = &world.continents;
         let wavelength = settings.scale * world.noise.scale;
         (settings.strength > 0.0).then(|| Self {
-            land: Fractal::plain(wavelength, 3, derive_seed(seed, 0), wrap),
-            ranges: Fractal::plain(0.7 * wavelength, 2, derive_seed(seed, 1), wrap),
+            land: Fractal::plain(wavelength, LAND_OCTAVES, derive_seed(seed, 0), wrap),
+            ranges: Fractal::plain(
+                RANGE_WAVELENGTH_SHARE * wavelength,
+                RANGE_OCTAVES,
+                derive_seed(seed, 1),
+                wrap,
+            ),
             strength: settings.strength as f32,
-            range_width: 0.001 + 0.6 * settings.mountains as f32,
+            range_width: MIN_RANGE_WIDTH + RANGE_WIDTH_GAIN * settings.mountains as f32,
         })
     }
 
+    /// `versions` hold the hills' noise over the grid, each at another detail.
     pub(super) fn apply(&self, grid: &Grid, detail: f64, versions: &mut [Vec<f32>]) {
         let land = self.land.fill_warped(grid, detail, None);
         let ranges = self.ranges.fill_warped(grid, detail, None);
@@ -39,11 +69,14 @@ impl Continents {
     #[inline(always)]
     fn combine(&self, land: &[f32], ranges: &[f32], hills: &mut [f32]) {
         for ((hill, &land), &range) in hills.iter_mut().zip(land).zip(ranges) {
-            let inland = smoothstep(0.22, 0.56, land);
-            // Ranges follow the lines along which their noise crosses its middle.
+            let inland = smoothstep_over(COAST, land);
             let mountain = ease(1.0 - (range - 0.5).abs() / self.range_width) * inland;
-            let floor = lerp(0.08, 0.36, inland);
-            *hill = saturate(lerp(*hill, floor + *hill * lerp(0.2, 0.64, mountain), self.strength));
+            let floor = lerp(OCEAN_FLOOR, INLAND_FLOOR, inland);
+            *hill = saturate(lerp(
+                *hill,
+                floor + *hill * lerp(PLAIN_RELIEF, RANGE_RELIEF, mountain),
+                self.strength,
+            ));
         }
     }
 }

@@ -1,8 +1,11 @@
-//! A smooth curve through the user's points, which never overshoots them.
+//! A monotone cubic Hermite spline through the user's points, which never overshoots them.
+//!
+//! The slope at each point is the harmonic mean of the chords on either side, `2ab / (a + b)`, or 0 where
+//! they differ in sign.
 
 use crate::noise::math::saturate;
 
-/// A monotone cubic Hermite spline, level beyond its first and last points.
+/// It maps 0 to 1 onto 0 to 1, and is constant beyond its first and last points.
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
     /// x, y and slope.
@@ -25,7 +28,8 @@ impl Curve {
         Self { knots: points.iter().enumerate().map(knot).collect() }
     }
 
-    pub(super) fn unless_diagonal(points: &[[f64; 2]]) -> Option<Self> {
+    /// None if the points are the diagonal, which changes nothing.
+    pub(super) fn unless_identity(points: &[[f64; 2]]) -> Option<Self> {
         (points != [[0.0, 0.0], [1.0, 1.0]]).then(|| Self::new(points))
     }
 

@@ -1,16 +1,30 @@
-//! Land drawn toward the shape of one island, or of many.
+//! Island masks: noise `e` is blended toward a falloff from the middle of one island, or of many.
+//!
+//! ```text
+//! e' = lerp(e, 1 - distance, mix)        distance runs from 0 in the middle to 1 at sea
+//! ```
 
 use crate::{
     noise::{
         Grid, Wrap, derive_seed, hash_cell,
-        math::{lerp, min, smoothstep},
+        math::{lerp, min, smoothstep_over},
         unit_interval,
     },
     world::{IslandSettings, IslandShape},
 };
 
 /// An archipelago has one island in each square of this many radii.
-const SPACING: f64 = 2.2;
+const SPACING_RADII: f64 = 2.2;
+/// The radius of an archipelago's island is `MIN + random * SPREAD`, in multiples of `island.radius`.
+const MIN_RADIUS: f64 = 0.45;
+const RADIUS_SPREAD: f64 = 0.65;
+/// A wrapping world is at least this many radii across, so that an island ends before its own copy.
+const MIN_PERIOD_RADII: f64 = 2.4;
+/// Over these distances the land is drawn under water, so that the sea beyond is open at any mix.
+const SINKING_DISTANCES: [f32; 2] = [0.7, 1.0];
+/// The sea bed there is `BASE + RELIEF * e`, as a share of the shore's noise value.
+const SEA_BED_BASE: f32 = 0.35;
+const SEA_BED_RELIEF: f32 = 0.5;
 
 #[derive(Debug)]
 pub(super) struct Island {
@@ -25,8 +39,8 @@ pub(super) struct Island {
 
 impl Island {
     pub(super) fn new(settings: &IslandSettings, shore: f32, seed: u64, wrap: Wrap) -> Option<Self> {
-        // An island has to end before it meets its own copy.
-        let radius_m = wrap.period(0).map_or(settings.radius, |period| settings.radius.min(period / 2.4));
+        let radius_m =
+            wrap.period(0).map_or(settings.radius, |period| settings.radius.min(period / MIN_PERIOD_RADII));
         let island = Self { shape: settings.shape, radius_m, mix: settings.mix as f32, shore, seed, wrap };
         (settings.shape != IslandShape::None).then_some(island)
     }
@@ -42,9 +56,8 @@ impl Island {
                     _ => self.lone_distance((x / self.radius_m) as f32, (z / self.radius_m) as f32),
                 };
                 let shaped = lerp(*value, 1.0 - distance, self.mix);
-                // Whatever the mix, the land is under water by the rim: the sea beyond is open.
-                let sea_bed = min(shaped, self.shore * (0.35 + 0.5 * shaped));
-                *value = lerp(shaped, sea_bed, smoothstep(0.7, 1.0, distance));
+                let sea_bed = min(shaped, self.shore * (SEA_BED_BASE + SEA_BED_RELIEF * shaped));
+                *value = lerp(shaped, sea_bed, smoothstep_over(SINKING_DISTANCES, distance));
             }
         }
     }
@@ -63,7 +76,7 @@ impl Island {
     }
 
     fn archipelago_distance(&self, position: [f64; 2], neighbours: &mut Neighbours) -> f32 {
-        let wanted = SPACING * self.radius_m;
+        let wanted = SPACING_RADII * self.radius_m;
         let spacing =
             self.wrap.period(0).map_or(wanted, |period| period / (period / wanted).round().max(1.0));
         let squares = position.map(|metres| metres / spacing);
@@ -72,7 +85,7 @@ impl Island {
             *neighbours = self.neighbours(square, spacing);
         }
         let [x, z] = [0, 1].map(|axis| (squares[axis] - square[axis] as f64) as f32);
-        // A product, where the nearest alone would leave a crease between islands that touch.
+        // The distances are multiplied, because their minimum would leave a crease where islands touch.
         let distances = neighbours.islands.map(|[island_x, island_z, per_radius]| {
             round_distance(
                 ((x - island_x) * (x - island_x) + (z - island_z) * (z - island_z)) * per_radius * per_radius,
@@ -91,7 +104,7 @@ impl Island {
                     .map_or(along, |period| along.rem_euclid((period / spacing).round() as i64))
             });
             let random = |purpose: u64| unit_interval(derive_seed(hash_cell(self.seed, i, j), purpose));
-            let radius = (0.45 + 0.65 * random(2)) / SPACING;
+            let radius = (MIN_RADIUS + RADIUS_SPREAD * random(2)) / SPACING_RADII;
             [step[0] as f64 + random(0), step[1] as f64 + random(1), 1.0 / radius].map(|value| value as f32)
         });
         Neighbours { square: Some(square), islands }

@@ -1,29 +1,37 @@
 //! From noise to the height of uneroded land.
+//!
+//! ```text
+//! domain warp → fBm → contrast → continents → island mask → gain and exponent → curve → × height
+//! ```
 
 mod continents;
 mod curve;
 mod island;
+mod redistribution;
 mod terraces;
 
 pub(crate) use curve::Curve;
 pub(crate) use terraces::Terraces;
 
 use crate::{
-    noise::{
-        Fractal, Grid, Warp, Wrap, derive_seed,
-        math::{max, power},
-        vectorised,
-    },
+    noise::{DomainWarp, Fractal, Grid, Wrap, derive_seed, math::power, vectorised},
     world::World,
 };
 use continents::Continents;
 use island::Island;
+use redistribution::{Redistribution, apply_contrast};
+
+// The purposes that each noise's seed is derived with.
+const HILLS_SEED: u64 = 0;
+const WARP_SEED: u64 = 1;
+const CONTINENTS_SEED: u64 = 2;
+const ISLAND_SEED: u64 = 3;
 
 /// The land before erosion and terraces.
 #[derive(Debug)]
 pub(crate) struct Landform {
     hills: Fractal,
-    warp: Option<Warp>,
+    warp: Option<DomainWarp>,
     contrast: f32,
     continents: Option<Continents>,
     island: Option<Island>,
@@ -38,15 +46,21 @@ impl Landform {
         let warp = &world.warp;
         let shore = Self::shore(world);
         Self {
-            hills: Fractal::new(&world.noise, derive_seed(seed, 0), wrap),
+            hills: Fractal::new(&world.noise, derive_seed(seed, HILLS_SEED), wrap),
             warp: (warp.strength > 0.0).then(|| {
-                Warp::new(warp.strength * scale, warp.scale * scale, warp.octaves, derive_seed(seed, 1), wrap)
+                DomainWarp::new(
+                    warp.strength * scale,
+                    warp.scale * scale,
+                    warp.octaves,
+                    derive_seed(seed, WARP_SEED),
+                    wrap,
+                )
             }),
             contrast: world.noise.contrast as f32,
-            continents: Continents::new(world, derive_seed(seed, 2), wrap),
-            island: Island::new(&world.island, shore, derive_seed(seed, 3), wrap),
+            continents: Continents::new(world, derive_seed(seed, CONTINENTS_SEED), wrap),
+            island: Island::new(&world.island, shore, derive_seed(seed, ISLAND_SEED), wrap),
             redistribution: Redistribution::new(world),
-            curve: Curve::unless_diagonal(&world.shape.curve),
+            curve: Curve::unless_identity(&world.shape.curve),
             height_m: world.shape.height as f32,
         }
     }
@@ -57,7 +71,7 @@ impl Landform {
     }
 
     /// The noise that the hills are made of, and its warp.
-    pub(crate) fn hills(&self) -> (&Fractal, Option<&Warp>) {
+    pub(crate) fn hills(&self) -> (&Fractal, Option<&DomainWarp>) {
         (&self.hills, self.warp.as_ref())
     }
 
@@ -67,7 +81,7 @@ impl Landform {
         heights
     }
 
-    /// What the land gains between cells of `coarser` metres and the grid's own.
+    /// A band of detail, in metres: the heights at the grid's cell, less those at a cell of `coarser` metres.
     pub(crate) fn band(&self, grid: &Grid, coarser: f64) -> Vec<f32> {
         let hills = self.hills.fill_pair(grid, [grid.cell(), coarser], self.warp.as_ref());
         let [mut band, coarse] = self.shape(grid, coarser, hills);
@@ -75,10 +89,10 @@ impl Landform {
         band
     }
 
-    /// Turns each version of the hills' noise into heights.
+    /// Turns the hills' noise into heights. Its `versions` are at different details, and share the continents.
     fn shape<const N: usize>(&self, grid: &Grid, detail: f64, mut versions: [Vec<f32>; N]) -> [Vec<f32>; N] {
         if self.contrast != 1.0 {
-            versions.iter_mut().for_each(|values| vectorised!(spread(values, self.contrast)));
+            versions.iter_mut().for_each(|values| vectorised!(apply_contrast(values, self.contrast)));
         }
         if let Some(continents) = &self.continents {
             continents.apply(grid, detail, &mut versions);
@@ -96,43 +110,5 @@ impl Landform {
             values.iter_mut().for_each(|value| *value = curve.at(*value) * self.height_m);
         }
         values
-    }
-}
-
-/// Multiplies the slope at the middle by `contrast`, and keeps 0 and 1 where they are.
-#[inline(always)]
-fn spread(values: &mut [f32], contrast: f32) {
-    for value in values {
-        let signed = 2.0 * *value - 1.0;
-        *value = 0.5 + 0.5 * contrast * signed / (1.0 + (contrast * contrast - 1.0) * signed * signed).sqrt();
-    }
-}
-
-/// `(e * gain) ^ exponent`. Where a gain above 1 would pass the top, the part above a knee is
-/// squeezed to fit, so it keeps rising.
-#[derive(Clone, Copy, Debug)]
-struct Redistribution {
-    gain: f32,
-    exponent: f32,
-    squeeze: f32,
-}
-
-impl Redistribution {
-    const KNEE: f32 = 0.7;
-
-    fn new(world: &World) -> Self {
-        let (gain, exponent) = (world.shape.gain as f32, world.shape.exponent as f32);
-        let top = max(power(gain, exponent), 1.0);
-        Self { gain, exponent, squeeze: 1.0 / (1.0 - Self::KNEE) - 1.0 / (top - Self::KNEE) }
-    }
-
-    #[inline(always)]
-    fn apply(self, values: &mut [f32], scale: f32) {
-        for value in values {
-            let raised = power(*value * self.gain, self.exponent);
-            let over = max(raised - Self::KNEE, 0.0);
-            let eased = if over > 0.0 { Self::KNEE + over / (1.0 + over * self.squeeze) } else { raised };
-            *value = crate::noise::math::min(eased, 1.0) * scale;
-        }
     }
 }

@@ -2,10 +2,12 @@
 
 use crate::noise::Grid;
 
+/// The angle of the ground from the horizontal, given its normal.
 pub(crate) fn slope_degrees([east, up, south]: [f32; 3]) -> f32 {
     libm::atan2f((east * east + south * south).sqrt(), up).to_degrees()
 }
 
+/// Unit normals by central differences: `(west - east, 2 * cell, north - south)`, normalised.
 /// `heights` has one more sample than the grid on every side.
 pub(super) fn normals(grid: &Grid, heights: &[f32]) -> Vec<[f32; 3]> {
     let (width, up) = (grid.width(), 2.0 * grid.cell() as f32);

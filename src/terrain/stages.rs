@@ -13,6 +13,8 @@ use crate::{
 
 /// With less, tiles would be evicted while the request that needs them still runs.
 const MIN_CACHE_BYTES: usize = 32_000_000;
+/// Dry ground up to this many cells above the sea is given the sea's level, so that a mesh finds the shore.
+const SHORE_CELLS: f32 = 2.0;
 
 /// One world's land. Clones are cheap, share their caches and can be used from any thread.
 ///
@@ -115,7 +117,7 @@ impl Terrain {
             terrace(terraces, &mut relief);
         }
         let sea = self.world().sea_level_m() as f32;
-        let shore = sea + 2.0 * grid.cell() as f32;
+        let shore = sea + SHORE_CELLS * grid.cell() as f32;
         for (level, &height) in relief.water_level.iter_mut().zip(&relief.height) {
             *level = if height < sea || (height < shore && level.is_nan()) { level.max(sea) } else { *level };
         }
@@ -159,11 +161,11 @@ impl Terrain {
     pub fn octave_sums(&self, grid: &Grid) -> Vec<Vec<f32>> {
         let (hills, warp) = self.0.landform.hills();
         let fill = |first: Fractal| first.fill_warped(grid, grid.cell(), warp);
-        hills.prefixes().map(fill).collect()
+        hills.partial_sums().map(fill).collect()
     }
 }
 
-/// Water follows its bed onto the steps, and keeps a little depth where a flat tread would lose it.
+/// Terraces the ground and the water. Water is raised a little, so that it has some depth on a flat tread.
 fn terrace(terraces: &Terraces, relief: &mut Relief) {
     const LEAST_DEPTH_M: f32 = 0.5;
     for (height, level) in relief.height.iter_mut().zip(&mut relief.water_level) {

@@ -38,7 +38,7 @@ pub struct Sample {
     pub height_m: f32,
     /// The unit normal as `[x, y, z]`.
     pub normal: [f32; 3],
-    /// The angle from level, in degrees.
+    /// The angle from the horizontal, in degrees.
     pub slope_deg: f32,
     /// The strongest biome.
     pub biome: Biome,
@@ -63,12 +63,12 @@ impl Terrain {
         let with_apron = self.relief(&grid.padded(1), cancel)?;
         let normal = normals(grid, &with_apron.height);
         let relief = with_apron.map(|layer| grid.crop(layer, 1));
-        let upness: Vec<f32> = normal.iter().map(|normal| normal[1]).collect();
+        let normal_y: Vec<f32> = normal.iter().map(|normal| normal[1]).collect();
         let moisture = stages.climate.moisture(grid, &relief.wetness);
         let temperature = stages.climate.temperature(grid, &relief.height);
         let conditions = Conditions {
             height: &relief.height,
-            upness: &upness,
+            normal_y: &normal_y,
             moisture: &moisture,
             temperature: &temperature,
         };
@@ -87,8 +87,9 @@ impl Terrain {
 
     /// One point, with the detail of a grid whose spacing is `cell`. All three are in metres.
     pub fn sample(&self, x: f64, z: f64, cell: f64) -> Sample {
-        let surface =
-            self.surface(&Grid::new([x, z], cell, 1, 1), &Cancel::new()).expect("nothing holds the flag");
+        let surface = self
+            .surface(&Grid::new([x, z], cell, 1, 1), &Cancel::new())
+            .expect("nothing can cancel this request");
         Sample {
             height_m: surface.relief.height[0],
             normal: surface.normal[0],

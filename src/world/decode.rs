@@ -60,7 +60,8 @@ pub(super) fn is_blank(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
 
-/// Normalises line ends and spaces, and removes a Markdown code fence around the whole. Quoted text is left alone.
+/// Normalises line ends and spaces, and removes a Markdown code fence around the whole.
+/// Quoted text is left alone.
 pub(super) fn tidy(text: &str) -> String {
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");

@@ -151,14 +151,14 @@ fn each_control_does_what_it_says() {
             > 5 * fresh_samples("erosion.rivers=0 erosion.lakes=0", 256.0)
     );
     let steepest = |talus: u32| {
-        let mut upness: Vec<f32> =
+        let mut normal_y: Vec<f32> =
             surface(&terrain("alps", &format!("erosion.talus={talus}")), &square(32.0, 256))
                 .normal
                 .iter()
                 .map(|normal| normal[1])
                 .collect();
-        upness.sort_by(f32::total_cmp);
-        upness[upness.len() / 50].acos().to_degrees()
+        normal_y.sort_by(f32::total_cmp);
+        normal_y[normal_y.len() / 50].acos().to_degrees()
     };
     assert!(steepest(25) + 10.0 < steepest(70));
     let gullied = |amount: u32| relief(&format!("seed=1 erosion.gullies={amount}"), &square(4.0, 128)).height;

@@ -8,12 +8,10 @@ use rayon::prelude::*;
 use super::{part::Part, samples::Samples};
 use crate::export::error::ExportError;
 use crate::export::progress::{Progress, SAMPLING_WORK};
-use crate::mesh::cave::{CaveMesh, Outside};
+use crate::mesh::cave::{CaveMesh, Outside, STEPS_PER_CELL};
 use crate::terrain::{Cancelled, Terrain};
 
 const BLOCK_CELLS: usize = 128;
-/// Cave vertices lie on this many steps of a cell.
-const STEPS_PER_CELL: f32 = 256.0;
 /// A mesh of this size takes about 4 GB while it is built.
 const MAX_VERTICES: usize = 30_000_000;
 

@@ -1,8 +1,8 @@
-//! Caves, arches and overhangs: what 3D noise takes out of the ground.
+//! Caves, arches and overhangs: a signed distance field, made of 3D noise, that is taken out of the ground.
 //!
-//! A tunnel runs where one noise is near zero and the height is near a sheet that rolls under the
-//! ground. Two sheets cross, which joins their tunnels. Chambers open where a third noise passes
-//! the threshold, and on cliffs a fourth bites into the surface.
+//! A tunnel runs where one noise is near zero and the height is near a *sheet*, a rolling surface under the
+//! ground. There are two sheets, and their tunnels join where they cross. Chambers open where a third noise
+//! passes the threshold, and a fourth cuts *alcoves* into cliffs.
 
 mod columns;
 mod entrance;
