@@ -5,6 +5,8 @@
 //! and the tile cache.
 
 mod cache;
+#[cfg(test)]
+mod cache_tests;
 mod cancel;
 mod model;
 mod relief;
