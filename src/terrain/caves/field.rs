@@ -28,7 +28,7 @@ const LIP_ROUNDING_M: f32 = 3.0;
 const FLOOR_FLATTENING: f32 = 1.6;
 /// The wavelength of the chambers' noise for turning it into a distance, as a share of the tunnels'.
 const CHAMBER_SCALE: f32 = 0.4;
-/// A chamber's wall moves in by this many metres_per_unit for each square metre of distance from a sheet.
+/// A chamber's wall moves in by this many metres for each square metre of distance from a sheet.
 const CHAMBER_TAPER_PER_M: f32 = 0.012;
 /// Chambers vanish as `caves.threshold` crosses this range.
 const NO_CHAMBERS_THRESHOLD: [f32; 2] = [0.9, 1.0];
@@ -82,7 +82,7 @@ impl<'a> Slicer<'a> {
         }
     }
 
-    /// About how far each sample at height `y` is from a cave, in metres_per_unit: negative inside one.
+    /// About how far each sample at height `y` is from a cave, in metres: negative inside one.
     pub(crate) fn cave_distances(&mut self, y: f64, out: &mut [f32]) {
         for (shape, values) in self.shapes.iter_mut().zip(&mut self.values) {
             values.fill(0.0);
@@ -143,7 +143,7 @@ impl<'a> Slicer<'a> {
     }
 }
 
-/// The signed distance from rock, given that to a cave and the depth under the ground. All in metres_per_unit.
+/// The signed distance from rock, given that to a cave and the depth under the ground. All in metres.
 #[inline(always)]
 pub(crate) fn clearance(to_cave: f32, overburden: f32) -> f32 {
     -smooth_min(to_cave, overburden, LIP_ROUNDING_M)
@@ -156,7 +156,7 @@ fn tunnel(aside: f32, above: f32, radius: f32) -> f32 {
     (aside * aside + above * above).sqrt() - radius
 }
 
-/// The quadratic polynomial smooth minimum, which rounds where the two are within `rounding` metres_per_unit.
+/// The quadratic polynomial smooth minimum, which rounds where the two are within `rounding` metres.
 #[inline(always)]
 fn smooth_min(a: f32, b: f32, rounding: f32) -> f32 {
     let nearness = max(rounding - (a - b).abs(), 0.0);
