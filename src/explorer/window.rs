@@ -38,6 +38,9 @@ pub(super) fn new_app() -> Result<App, String> {
         .set(WindowPlugin { primary_window: Some(window), ..default() })
         .set(LogPlugin { level: Level::WARN, filter: QUIET_CRATES.into(), ..default() })
         .set(engine::task_pools_with(rayon::current_num_threads()));
+    // Only the `engine` feature brings in bevy_pbr. Without its plugin, both builds run the same renderer.
+    #[cfg(feature = "engine")]
+    let plugins = plugins.disable::<bevy::pbr::PbrPlugin>();
     let mut app = App::new();
     catching_panics(|| _ = app.add_plugins(plugins))
         .map_err(|cause| format!("cannot open a window on this display ({cause}).\n{NO_WINDOW_ADVICE}"))?;
