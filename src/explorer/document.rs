@@ -1,4 +1,4 @@
-//! The world being edited, its file and its history.
+//! The world being edited, its file and its undo history.
 
 use std::collections::VecDeque;
 use std::mem;
@@ -6,51 +6,55 @@ use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 
-use super::camera::Viewpoint;
-use super::ui::LandInput;
-use super::{Action, Phase, Start};
+use super::state::{Action, CameraPose, ExplorerSystems, UiFocus};
 use crate::engine::ActiveWorld;
 use crate::terrain::Terrain;
 use crate::world::{Seed, View, World};
 
-const MOST_UNDO_STEPS: usize = 1000;
+const MAX_UNDO_STEPS: usize = 1000;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, (keep_history.in_set(Phase::Act), show_on_the_land.in_set(Phase::Follow)));
+    app.add_systems(
+        Update,
+        (
+            update_history.in_set(ExplorerSystems::ApplyActions),
+            sync_active_world.in_set(ExplorerSystems::FollowDocument),
+        ),
+    );
 }
 
-/// Moving the camera is not an edit: its place joins the world only on the way to a file.
+/// Moving the camera is not an edit: the view is added to the world only when that is written out.
 #[derive(Resource)]
 pub(super) struct Document {
     pub(super) world: World,
-    pub(super) origin: Origin,
-    /// Where the camera should go next.
-    pub(super) destination: Option<View>,
-    /// The world at the end of the last step.
-    settled: World,
-    undo: VecDeque<Step>,
-    redo: Vec<Step>,
+    pub(super) saved: SavedState,
+    /// A view that the camera teleports to in its next update.
+    pub(super) pending_view: Option<View>,
+    /// The world at the end of the last undo step.
+    committed: World,
+    undo: VecDeque<UndoStep>,
+    redo: Vec<UndoStep>,
 }
 
-/// Where a world came from.
+/// The world as it was opened or last saved, and where.
 #[derive(Clone)]
-pub(super) struct Origin {
-    /// As it was opened or last saved. Reset buttons return to it.
+pub(super) struct SavedState {
+    /// Reset buttons return to it, and any difference from it is unsaved work.
     pub(super) world: World,
-    /// Absent for presets and screenshots, which are never written to.
+    /// `None` for presets and screenshots, which are never written to.
     pub(super) file: Option<PathBuf>,
 }
 
 /// What undo or redo swaps back in.
-struct Step {
+struct UndoStep {
     world: World,
     /// Present if the step opened another world.
-    origin: Option<Origin>,
+    saved: Option<SavedState>,
     /// Present if the step moved the camera.
     camera: Option<View>,
 }
 
-impl Origin {
+impl SavedState {
     /// `named` is a preset's name, a world file or a screenshot, and `world` is what it held.
     pub(super) fn new(named: &Path, world: World) -> Self {
         let is_picture = crate::export::picture::Notes::read(named).is_some();
@@ -61,17 +65,18 @@ impl Origin {
 }
 
 impl Document {
-    pub(super) fn at_start(Start { world, named }: Start) -> Self {
-        let origin = match named {
-            Some(named) => Origin::new(&named, World::open(&named).unwrap_or_else(|_| world.clone())),
-            None => Origin { world: World::default_preset(), file: None },
+    /// `world` is what `named` held, with any `--seed` and `--set` applied.
+    pub(super) fn new(world: World, named: Option<&Path>) -> Self {
+        let saved = match named {
+            Some(named) => SavedState::new(named, World::open(named).unwrap_or_else(|_| world.clone())),
+            None => SavedState { world: World::default_preset(), file: None },
         };
-        let destination = opening_view(&world);
-        Self { settled: world.clone(), world, origin, destination, undo: VecDeque::new(), redo: Vec::new() }
+        let pending_view = opening_view(&world);
+        Self { committed: world.clone(), world, saved, pending_view, undo: VecDeque::new(), redo: Vec::new() }
     }
 
     pub(super) fn title(&self) -> String {
-        match self.origin.file.as_deref().and_then(Path::file_name) {
+        match self.saved.file.as_deref().and_then(Path::file_name) {
             Some(name) => name.to_string_lossy().into_owned(),
             None if self.world.name.trim().is_empty() => "Untitled".into(),
             None => self.world.name.clone(),
@@ -79,43 +84,43 @@ impl Document {
     }
 
     pub(super) fn is_unsaved(&self) -> bool {
-        self.world != self.origin.world
+        self.world != self.saved.world
     }
 
     /// The world as it is written to a file or a screenshot.
-    pub(super) fn seen_from(&self, camera: View) -> World {
+    pub(super) fn world_with_view(&self, camera: View) -> World {
         World { view: View { fov: self.world.view.fov, ..camera }, ..self.world.clone() }
     }
 
     pub(super) fn mark_saved(&mut self, file: PathBuf) {
-        self.origin = Origin { world: self.world.clone(), file: Some(file) };
+        self.saved = SavedState { world: self.world.clone(), file: Some(file) };
     }
 
-    /// Turns to another world and its view, in one step that can be undone.
-    pub(super) fn open(&mut self, world: World, origin: Origin, camera: View) {
-        self.settle();
-        self.destination = opening_view(&world);
+    /// Switches to another world and its view, as one undo step.
+    pub(super) fn open(&mut self, world: World, saved: SavedState, camera: View) {
+        self.commit();
+        self.pending_view = opening_view(&world);
         self.world = world;
-        let old_origin = mem::replace(&mut self.origin, origin);
-        self.record(Some(old_origin), Some(camera));
+        let old_saved = mem::replace(&mut self.saved, saved);
+        self.push_step(Some(old_saved), Some(camera));
     }
 
-    /// Takes what the file now holds, as a step that can be undone.
+    /// Replaces the world with the file's new contents, as one undo step.
     pub(super) fn reload(&mut self, world: World) {
-        self.settle();
-        self.origin.world = world.clone();
+        self.commit();
+        self.saved.world = world.clone();
         self.world = world;
-        self.settle();
+        self.commit();
     }
 
-    /// The old view means nothing on new land, so the camera goes to a good one.
+    /// Changes the seed, and moves the camera to the new terrain's opening view.
     pub(super) fn reseed(&mut self, seed: Seed, camera: View) {
         if seed != self.world.seed {
-            self.settle();
-            self.world.view.auto = seed != self.origin.world.seed || self.origin.world.view.auto;
+            self.commit();
+            self.world.view.auto = seed != self.saved.world.seed || self.saved.world.view.auto;
             self.world.seed = seed;
-            self.destination = opening_view(&self.world);
-            self.record(None, Some(camera));
+            self.pending_view = opening_view(&self.world);
+            self.push_step(None, Some(camera));
         }
     }
 
@@ -127,24 +132,24 @@ impl Document {
         !self.redo.is_empty()
     }
 
-    /// Makes one step of all edits since the last.
-    fn settle(&mut self) {
-        if self.world != self.settled {
-            self.record(None, None);
+    /// Turns all edits since the last commit into one undo step.
+    fn commit(&mut self) {
+        if self.world != self.committed {
+            self.push_step(None, None);
         }
     }
 
-    fn record(&mut self, origin: Option<Origin>, camera: Option<View>) {
-        let world = mem::replace(&mut self.settled, self.world.clone());
-        if self.undo.len() == MOST_UNDO_STEPS {
+    fn push_step(&mut self, saved: Option<SavedState>, camera: Option<View>) {
+        let world = mem::replace(&mut self.committed, self.world.clone());
+        if self.undo.len() == MAX_UNDO_STEPS {
             self.undo.pop_front();
         }
-        self.undo.push_back(Step { world, origin, camera });
+        self.undo.push_back(UndoStep { world, saved, camera });
         self.redo.clear();
     }
 
     fn undo(&mut self, camera: View) {
-        self.settle();
+        self.commit();
         if let Some(step) = self.undo.pop_back() {
             let inverse = self.apply(step, camera);
             self.redo.push(inverse);
@@ -152,48 +157,52 @@ impl Document {
     }
 
     fn redo(&mut self, camera: View) {
-        self.settle();
+        self.commit();
         if let Some(step) = self.redo.pop() {
             let inverse = self.apply(step, camera);
             self.undo.push_back(inverse);
         }
     }
 
-    fn apply(&mut self, step: Step, camera: View) -> Step {
-        self.settled = step.world.clone();
-        let camera = self.destination.unwrap_or(camera);
-        self.destination = step.camera.or(self.destination);
-        Step {
+    /// Returns the step that reverses this one.
+    fn apply(&mut self, step: UndoStep, camera: View) -> UndoStep {
+        self.committed = step.world.clone();
+        let camera = self.pending_view.unwrap_or(camera);
+        self.pending_view = step.camera.or(self.pending_view);
+        UndoStep {
             world: mem::replace(&mut self.world, step.world),
-            origin: step.origin.map(|origin| mem::replace(&mut self.origin, origin)),
+            saved: step.saved.map(|saved| mem::replace(&mut self.saved, saved)),
             camera: step.camera.map(|_| camera),
         }
     }
 }
 
+/// `None` if the world is invalid.
 pub(super) fn opening_view(world: &World) -> Option<View> {
     Terrain::new(world.clone()).ok().map(|terrain| terrain.opening_view())
 }
 
-fn keep_history(
+/// Edits are committed only while no control is held, so a whole slider drag is one undo step.
+fn update_history(
     mut actions: MessageReader<Action>,
     mut document: ResMut<Document>,
-    viewpoint: Res<Viewpoint>,
-    input: Res<LandInput>,
+    pose: Res<CameraPose>,
+    focus: Res<UiFocus>,
 ) {
-    if !input.is_editing {
-        document.settle();
+    if !focus.is_editing {
+        document.commit();
     }
     for action in actions.read() {
         match action {
-            Action::Undo => document.undo(viewpoint.view),
-            Action::Redo => document.redo(viewpoint.view),
+            Action::Undo => document.undo(pose.view),
+            Action::Redo => document.redo(pose.view),
             _ => {}
         }
     }
 }
 
-fn show_on_the_land(document: Res<Document>, mut active: ResMut<ActiveWorld>) {
+/// Hands the edited world to the engine. Comparing first keeps change detection quiet between edits.
+fn sync_active_world(document: Res<Document>, mut active: ResMut<ActiveWorld>) {
     if active.0 != document.world {
         active.0 = document.world.clone();
     }
@@ -206,16 +215,13 @@ mod tests {
     const CAMERA: View = View { auto: false, x: 1.0, y: 2.0, z: 3.0, yaw: 4.0, pitch: 5.0, fov: 50.0 };
 
     fn classic() -> Document {
-        let mut document = Document::at_start(Start {
-            world: World::preset("classic").unwrap(),
-            named: Some("classic".into()),
-        });
-        document.destination = None;
+        let mut document = Document::new(World::preset("classic").unwrap(), Some(Path::new("classic")));
+        document.pending_view = None;
         document
     }
 
     #[test]
-    fn many_edits_before_settling_are_one_step() {
+    fn many_edits_before_a_commit_are_one_step() {
         let mut document = classic();
         for scale in [100.0, 200.0, 300.0] {
             document.world.noise.scale = scale;
@@ -223,7 +229,7 @@ mod tests {
         document.undo(CAMERA);
         assert!(!document.is_unsaved() && !document.can_undo());
         document.redo(CAMERA);
-        assert_eq!((document.world.noise.scale, document.destination), (300.0, None));
+        assert_eq!((document.world.noise.scale, document.pending_view), (300.0, None));
     }
 
     #[test]
@@ -241,12 +247,12 @@ mod tests {
         let mut document = classic();
         document.mark_saved("mine.toml".into());
         document.world.water.level = 0.9;
-        document.open(World::default(), Origin { world: World::default(), file: None }, CAMERA);
+        document.open(World::default(), SavedState { world: World::default(), file: None }, CAMERA);
         assert!(!document.is_unsaved());
         document.undo(View::default());
         assert!(document.is_unsaved());
         assert_eq!(
-            (document.world.water.level, document.title(), document.destination),
+            (document.world.water.level, document.title(), document.pending_view),
             (0.9, "mine.toml".into(), Some(CAMERA))
         );
     }
@@ -257,6 +263,6 @@ mod tests {
         document.world.noise.octaves = 2;
         document.mark_saved("mine.toml".into());
         document.undo(CAMERA);
-        assert!(document.is_unsaved() && document.origin.file.is_some());
+        assert!(document.is_unsaved() && document.saved.file.is_some());
     }
 }

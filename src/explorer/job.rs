@@ -1,4 +1,4 @@
-//! Work on a thread of its own, which leaves Bevy's task pool to the chunks.
+//! Background jobs. Each has its own thread, so that Bevy's task pool stays free for terrain chunks.
 
 use std::thread::{self, JoinHandle};
 
@@ -30,7 +30,7 @@ impl<T: Send + 'static> Job<T> {
         self.thread.take().and_then(|thread| thread.join().ok()).ok_or(Crashed)
     }
 
-    /// Empties the slot and gives the result, once there is one.
+    /// If the job in `slot` has finished, removes it and returns its result.
     pub(super) fn take_if_done(slot: &mut Option<Self>) -> Option<Result<T, Crashed>> {
         slot.take_if(|job| job.is_done()).map(Self::wait)
     }
@@ -42,40 +42,41 @@ impl<T> Drop for Job<T> {
     }
 }
 
-/// A value that is worked out in the background, again whenever its key changes.
+/// A value that is computed in the background, and again whenever its key changes.
 ///
 /// The old value stays until the new one is ready. Running work is left to finish, so a key that
 /// never stops changing still gives results.
-pub(super) struct Latest<Key, T> {
-    asked: Option<Key>,
+pub(super) struct BackgroundValue<Key, T> {
+    requested_key: Option<Key>,
     running: Option<Job<Result<T, Cancelled>>>,
     value: Option<T>,
 }
 
-impl<Key, T> Default for Latest<Key, T> {
+impl<Key, T> Default for BackgroundValue<Key, T> {
     fn default() -> Self {
-        Self { asked: None, running: None, value: None }
+        Self { requested_key: None, running: None, value: None }
     }
 }
 
-impl<Key: PartialEq, T: Send + 'static> Latest<Key, T> {
+impl<Key: PartialEq, T: Send + 'static> BackgroundValue<Key, T> {
+    /// Starts `work`, unless a job is running or the last one had this key. Call it every frame.
     pub(super) fn request(
         &mut self,
         key: Key,
         work: impl FnOnce(&Cancel) -> Result<T, Cancelled> + Send + 'static,
     ) {
-        self.collect();
-        if self.running.is_none() && self.asked.as_ref() != Some(&key) {
-            (self.asked, self.running) = (Some(key), Some(Job::start(work)));
+        self.poll();
+        if self.running.is_none() && self.requested_key.as_ref() != Some(&key) {
+            (self.requested_key, self.running) = (Some(key), Some(Job::start(work)));
         }
     }
 
     pub(super) fn value(&mut self) -> Option<&T> {
-        self.collect();
+        self.poll();
         self.value.as_ref()
     }
 
-    fn collect(&mut self) {
+    fn poll(&mut self) {
         if let Some(Ok(Ok(value))) = Job::take_if_done(&mut self.running) {
             self.value = Some(value);
         }

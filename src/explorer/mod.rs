@@ -1,26 +1,27 @@
-//! The explorer: a window on the land, with cameras, a panel and files.
+//! The desktop app: a window on the terrain, with a camera, an egui interface and file handling.
 //!
-//! The panel edits the [`document::Document`] directly. Everything else that a key or a button can
-//! do is an [`Action`], which the module that owns the job carries out on the next frame.
+//! The interface edits the [`Document`] directly. Everything else that a key or a button can do is
+//! a [`state::Action`] message, which the module that owns the job carries out in the next `Update`.
+//! What several modules share is in [`state`], which imports none of them.
 
 mod camera;
-mod capture;
 mod document;
-mod exporting;
+mod exporter;
 mod files;
 mod input;
 mod job;
-mod notices;
-mod shortcuts;
+mod screenshot;
+mod state;
+mod toasts;
 mod ui;
 mod window;
 
 use std::path::PathBuf;
 
-use bevy::prelude::*;
+use bevy::app::AppExit;
 
 use crate::engine::TerrainPlugin;
-use crate::world::{View, World};
+use crate::world::World;
 use document::Document;
 
 /// What the explorer opens with.
@@ -31,19 +32,18 @@ pub(crate) struct Start {
 }
 
 /// Returns when the window is closed, or with advice when there can be no window.
-pub(crate) fn run(start: Start) -> Result<(), String> {
+pub(crate) fn run(Start { world, named }: Start) -> Result<(), String> {
     let mut app = window::new_app()?;
-    app.add_plugins(TerrainPlugin::new(start.world.clone()))
-        .insert_resource(Document::at_start(start))
-        .add_message::<Action>()
-        .configure_sets(Update, (Phase::Gather, Phase::Act, Phase::Follow).chain())
+    app.add_plugins(TerrainPlugin::new(world.clone()))
+        .insert_resource(Document::new(world, named.as_deref()))
         .add_plugins((
+            state::plugin,
             camera::plugin,
-            capture::plugin,
+            screenshot::plugin,
             document::plugin,
-            exporting::plugin,
+            exporter::plugin,
             files::plugin,
-            notices::plugin,
+            toasts::plugin,
             input::plugin,
             ui::plugin,
             window::plugin,
@@ -54,37 +54,4 @@ pub(crate) fn run(start: Start) -> Result<(), String> {
             Err("the explorer was stopped; it offers any unsaved work at the next start".into())
         }
     }
-}
-
-#[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Phase {
-    /// Dropped files and answered dialogs become actions.
-    Gather,
-    /// Actions change the document.
-    Act,
-    /// The land and the camera follow the document.
-    Follow,
-}
-
-#[derive(Message, Clone, Debug, PartialEq)]
-enum Action {
-    Undo,
-    Redo,
-    AskToOpen,
-    /// A preset's name, a world file or a screenshot.
-    Open(PathBuf),
-    Save,
-    AskToSaveAs,
-    SaveAs(PathBuf),
-    /// A file of automatically saved work.
-    Restore(PathBuf),
-    Screenshot,
-    SwitchCamera,
-    ToggleWalking,
-    UseCamera(camera::Mode),
-    GoTo(View),
-    /// To x and z in metres, keeping the heading and the height above the ground.
-    Travel([f64; 2]),
-    FindCave,
-    Toggle(ui::Piece),
 }

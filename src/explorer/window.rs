@@ -1,4 +1,4 @@
-//! Opens the window, or says why it cannot, and keeps its title.
+//! Opens the window, or says why it cannot, and keeps its title up to date.
 
 use std::panic::{self, AssertUnwindSafe};
 
@@ -9,9 +9,11 @@ use bevy::window::{Monitor, PrimaryWindow, WindowResizeConstraints};
 use super::document::Document;
 use crate::engine;
 
-/// These warn about things that the explorer handles or that nobody can act on.
-const QUIET_CRATES: &str = "wgpu=error,winit=error,bevy_render=error,rfd=off";
+/// These crates warn about things that the explorer handles or that nobody can act on.
+const LOG_FILTER: &str = "wgpu=error,winit=error,bevy_render=error,rfd=off";
 const NO_WINDOW_ADVICE: &str = "Run Farhills on a desktop, or use `farhills screenshot -o view.png` and `farhills export`, which need no display.";
+const MIN_SIZE_PT: Vec2 = Vec2::new(480.0, 320.0);
+const MAX_TITLE_CHARS: usize = 100;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Update, fit_small_screen).add_systems(PostUpdate, update_title);
@@ -31,12 +33,16 @@ pub(super) fn new_app() -> Result<App, String> {
     let window = Window {
         title: "Farhills".into(),
         name: Some("farhills".into()),
-        resize_constraints: WindowResizeConstraints { min_width: 480.0, min_height: 320.0, ..default() },
+        resize_constraints: WindowResizeConstraints {
+            min_width: MIN_SIZE_PT.x,
+            min_height: MIN_SIZE_PT.y,
+            ..default()
+        },
         ..default()
     };
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(LogPlugin { level: Level::WARN, filter: QUIET_CRATES.into(), ..default() })
+        .set(LogPlugin { level: Level::WARN, filter: LOG_FILTER.into(), ..default() })
         .set(engine::task_pools_with(rayon::current_num_threads()));
     // Only the `engine` feature brings in bevy_pbr. Without its plugin, both builds run the same renderer.
     #[cfg(feature = "engine")]
@@ -62,7 +68,7 @@ fn catching_panics(work: impl FnOnce()) -> Result<(), String> {
     })
 }
 
-/// The usual size overflows a netbook, or a laptop at 200%.
+/// Maximises the window once if its default size is larger than the screen, as on a laptop at 200%.
 fn fit_small_screen(
     monitors: Query<&Monitor>,
     mut window: Single<&mut Window, With<PrimaryWindow>>,
@@ -79,7 +85,8 @@ fn fit_small_screen(
 fn update_title(document: Res<Document>, mut window: Single<&mut Window, With<PrimaryWindow>>) {
     let mark = if document.is_unsaved() { "*" } else { "" };
     // Window systems refuse some control characters.
-    let name: String = document.title().chars().filter(|letter| !letter.is_control()).take(100).collect();
+    let name: String =
+        document.title().chars().filter(|letter| !letter.is_control()).take(MAX_TITLE_CHARS).collect();
     let title = format!("{mark}{name} - Farhills");
     if window.title != title {
         window.title = title;

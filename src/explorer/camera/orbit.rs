@@ -1,33 +1,43 @@
-//! The orbit camera, and how bevy_panorbit_camera is fitted to endless land.
+//! The orbit mode, built on bevy_panorbit_camera.
 //!
-//! Its own input is off: it zooms while the pointer scrolls a panel, and reads raw mouse motion,
-//! which remote desktops do not give. We set its targets and it eases the camera toward them.
+//! That crate's own input is off: it zooms while the pointer scrolls a panel, and reads raw mouse
+//! motion, which remote desktops do not give. We set its targets and it eases the camera toward them.
+//! The camera has a `PanOrbitCamera` only during a gesture and its easing. Each new one raycasts for
+//! its focus, so the camera turns around the ground in the middle of the view.
 
+use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin};
 
-use super::flight::Controls;
-use super::{Mode, Rig};
+use super::movement::KeyboardMovement;
+use super::rig::CameraRig;
 use crate::engine::{FloatingOrigin, Ground, OriginMoved, TerrainCamera, TerrainSystems};
+use crate::explorer::state::{CameraMode, CameraPose, PointerGesture};
 
-/// Radians for each point of drag.
-const TURN_RATE: f32 = 0.005;
-/// What one notch of the wheel leaves of the distance.
+const TURN_RAD_PER_POINT: f32 = 0.005;
+/// One notch of the wheel multiplies the radius by this.
 const ZOOM_PER_NOTCH: f32 = 0.82;
-const DISTANCE_M: [f32; 2] = [3.0, 60_000.0];
-/// A point of ground farther than this many times the altitude is too far to turn around.
-const FARTHEST_PIVOT: f64 = 10.0;
+const MIN_RADIUS_M: f32 = 3.0;
+const MAX_RADIUS_M: f32 = 60_000.0;
+/// The length of the ray that looks for a focus, as a multiple of the altitude.
+const FOCUS_RAY_PER_ALTITUDE: f64 = 10.0;
+/// Below this altitude that ray gets no shorter.
+const FOCUS_RAY_MIN_ALTITUDE_M: f64 = 20.0;
+/// Easing has ended when this little is left: radians for angles, a fraction of the radius for lengths.
+const REST_TOLERANCE: f32 = 1.0e-3;
+/// Forward panning is divided by the sine of the pitch. This floor limits its speed near the horizon.
+const MIN_PAN_PITCH_SINE: f32 = 0.35;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin).add_systems(PostUpdate, follow_origin.after(TerrainSystems));
 }
 
-/// Leaves the camera where it is. The next gesture picks a new point to turn around.
-pub(super) fn release(commands: &mut Commands, camera: Entity) {
+/// Ends the orbit and leaves the camera where it is. The next gesture picks a new focus.
+pub(super) fn stop(commands: &mut Commands, camera: Entity) {
     commands.entity(camera).remove::<PanOrbitCamera>();
 }
 
-/// Moves the point that the camera turns around, and so the camera.
+/// Moves the focus without easing, and the camera with it.
 pub(super) fn shift(orbit: &mut PanOrbitCamera, by: Vec3) {
     orbit.focus += by;
     orbit.target_focus += by;
@@ -46,8 +56,8 @@ fn orbit_from(camera: &Transform, distance: f32) -> PanOrbitCamera {
         target_pitch: -pitch,
         radius: Some(distance),
         target_radius: distance,
-        zoom_lower_limit: DISTANCE_M[0],
-        zoom_upper_limit: Some(DISTANCE_M[1]),
+        zoom_lower_limit: MIN_RADIUS_M,
+        zoom_upper_limit: Some(MAX_RADIUS_M),
         initialized: true,
         enabled: false,
         use_real_time: true,
@@ -55,63 +65,75 @@ fn orbit_from(camera: &Transform, distance: f32) -> PanOrbitCamera {
     }
 }
 
-/// Whether the easing has ended, as far as the eye can tell.
 fn is_at_rest(orbit: &PanOrbitCamera) -> bool {
     let is_near =
         |now: Option<f32>, target: f32, within: f32| now.is_none_or(|now| (now - target).abs() <= within);
-    let slack = 1.0e-3 * orbit.target_radius;
-    is_near(orbit.yaw, orbit.target_yaw, 1.0e-3)
-        && is_near(orbit.pitch, orbit.target_pitch, 1.0e-3)
-        && is_near(orbit.radius, orbit.target_radius, slack)
-        && orbit.focus.distance(orbit.target_focus) <= slack
+    let tolerance_m = REST_TOLERANCE * orbit.target_radius;
+    is_near(orbit.yaw, orbit.target_yaw, REST_TOLERANCE)
+        && is_near(orbit.pitch, orbit.target_pitch, REST_TOLERANCE)
+        && is_near(orbit.radius, orbit.target_radius, tolerance_m)
+        && orbit.focus.distance(orbit.target_focus) <= tolerance_m
 }
 
-pub(super) fn steer(
+/// The raycast that picks the focus of a new orbit.
+#[derive(SystemParam)]
+pub(super) struct FocusRay<'w> {
+    ground: Ground<'w>,
+    origin: Res<'w, FloatingOrigin>,
+    pose: Res<'w, CameraPose>,
+}
+
+impl FocusRay<'_> {
+    /// The distance in metres to the ground straight ahead, or half the ray's length if it misses.
+    fn distance(&self, camera: &Transform) -> f32 {
+        let length_m = FOCUS_RAY_PER_ALTITUDE * self.pose.altitude_m.max(FOCUS_RAY_MIN_ALTITUDE_M);
+        let eye = self.origin.to_world(camera.translation);
+        let hit = self.ground.raycast(eye, *camera.forward(), length_m);
+        (hit.map_or(length_m / 2.0, |hit| hit.distance(eye)) as f32).clamp(MIN_RADIUS_M, MAX_RADIUS_M)
+    }
+}
+
+pub(super) fn update(
     mut commands: Commands,
     camera: Single<(Entity, &mut Transform, Option<&PanOrbitCamera>), With<TerrainCamera>>,
-    mut rig: ResMut<Rig>,
-    controls: Controls,
-    ground: Ground,
-    origin: Res<FloatingOrigin>,
+    mut rig: ResMut<CameraRig>,
+    movement: KeyboardMovement,
+    gesture: Res<PointerGesture>,
+    focus_ray: FocusRay,
 ) {
-    let (entity, mut transform, running) = camera.into_inner();
-    let gesture = &controls.input.gesture;
-    if rig.mode != Mode::Orbit {
-        return release(&mut commands, entity);
+    let (entity, mut transform, current) = camera.into_inner();
+    if rig.mode != CameraMode::Orbit {
+        return stop(&mut commands, entity);
     }
-    let step = controls.step(&rig, transform.rotation);
-    let is_gesturing =
-        gesture.is_held || gesture.wheel != 0.0 || gesture.main_drag + gesture.other_drag != Vec2::ZERO;
+    let step = movement.step(&rig, transform.rotation);
+    let is_gesturing = gesture.is_dragging
+        || gesture.wheel_notches != 0.0
+        || gesture.primary_drag + gesture.secondary_drag != Vec2::ZERO;
     if is_gesturing || step != Vec3::ZERO {
-        rig.lift_m = 0.0;
+        rig.ground_lift_m = 0.0;
     }
-    let mut orbit = match running {
+    let mut orbit = match current {
         Some(orbit) if is_gesturing || !is_at_rest(orbit) => *orbit,
-        None if is_gesturing => {
-            let reach = FARTHEST_PIVOT * controls.viewpoint.altitude_m.max(20.0);
-            let eye = origin.to_world(transform.translation);
-            let distance =
-                ground.raycast(eye, *transform.forward(), reach).map_or(reach / 2.0, |hit| hit.distance(eye));
-            orbit_from(&transform, (distance as f32).clamp(DISTANCE_M[0], DISTANCE_M[1]))
-        }
+        None if is_gesturing => orbit_from(&transform, focus_ray.distance(&transform)),
         _ => {
             transform.translation += step;
-            return release(&mut commands, entity);
+            return stop(&mut commands, entity);
         }
     };
-    orbit.target_yaw -= gesture.main_drag.x * TURN_RATE;
-    orbit.target_pitch += gesture.main_drag.y * TURN_RATE;
-    orbit.target_radius *= ZOOM_PER_NOTCH.powf(gesture.wheel);
-    // Panning slides the land under the pointer, and so stays level.
+    orbit.target_yaw -= gesture.primary_drag.x * TURN_RAD_PER_POINT;
+    orbit.target_pitch += gesture.primary_drag.y * TURN_RAD_PER_POINT;
+    orbit.target_radius *= ZOOM_PER_NOTCH.powf(gesture.wheel_notches);
+    // Panning is horizontal, and scaled so that the ground follows the pointer.
     let right = *transform.right();
-    let pan = gesture.other_drag * gesture.radians_per_point * orbit.target_radius;
+    let pan = gesture.secondary_drag * gesture.radians_per_point * orbit.target_radius;
     orbit.target_focus +=
-        Vec3::Y.cross(right) * pan.y / orbit.target_pitch.sin().abs().max(0.35) - right * pan.x;
+        Vec3::Y.cross(right) * pan.y / orbit.target_pitch.sin().abs().max(MIN_PAN_PITCH_SINE) - right * pan.x;
     shift(&mut orbit, step);
     orbit.force_update = true;
     commands.entity(entity).insert(orbit);
 }
 
+/// Keeps the focus at its place in the world when the floating origin moves.
 fn follow_origin(mut moves: MessageReader<OriginMoved>, mut orbits: Query<&mut PanOrbitCamera>) {
     for moved in moves.read().filter(|moved| !moved.teleport) {
         orbits.iter_mut().for_each(|mut orbit| shift(&mut orbit, moved.shift));

@@ -4,10 +4,10 @@ use bevy_egui::egui::{Context, Grid, Modal, RichText, ScrollArea, Ui};
 
 use super::places::was_entered;
 use super::theme::{self, ACCENT};
-use super::{Desk, Piece, widgets};
-use crate::explorer::Action;
-use crate::explorer::files::Purpose;
-use crate::explorer::shortcuts::{COMMAND_KEY, SHORTCUTS};
+use super::{Desk, UiElement, widgets};
+use crate::explorer::files::DialogKind;
+use crate::explorer::input::{COMMAND_KEY, SHORTCUTS};
+use crate::explorer::state::Action;
 
 const STEERING: [(&str, &str); 6] = [
     ("Drag", "Turn around the land, or look"),
@@ -24,19 +24,19 @@ pub(super) fn show(context: &Context, desk: &mut Desk) {
             .area(Modal::default_area(name.into()).fade_in(false))
             .frame(theme::card().inner_margin(18))
     };
-    if desk.dialog.typed.is_some() {
+    if desk.dialog.prompt.is_some() {
         if modal("path").show(context, |ui| ask_for_path(ui, desk)).should_close() {
-            desk.dialog.typed = None;
+            desk.dialog.prompt = None;
         }
-    } else if desk.shows(Piece::Keys) && modal("keys").show(context, keys).should_close() {
-        desk.act(Action::Toggle(Piece::Keys));
+    } else if desk.shows(UiElement::KeyList) && modal("keys").show(context, keys).should_close() {
+        desk.act(Action::Toggle(UiElement::KeyList));
     }
 }
 
 fn keys(ui: &mut Ui) {
     ui.heading("Keys");
     let steering = STEERING.into_iter().map(|(keys, help)| (keys.to_owned(), help));
-    let lines = steering.chain(SHORTCUTS.iter().map(|shortcut| (shortcut.keys(), shortcut.help)));
+    let lines = steering.chain(SHORTCUTS.iter().map(|shortcut| (shortcut.text(), shortcut.help)));
     let lines = lines.chain([(format!("{COMMAND_KEY} and +, -, 0"), "Size of the interface")]);
     let height = ui.ctx().viewport_rect().height() - 100.0;
     ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
@@ -53,15 +53,15 @@ fn keys(ui: &mut Ui) {
 }
 
 fn ask_for_path(ui: &mut Ui, desk: &mut Desk) {
-    let Some(question) = &mut desk.dialog.typed else { return };
+    let Some(prompt) = &mut desk.dialog.prompt else { return };
     ui.set_width(420.0);
-    let is_saving = question.purpose == Purpose::Save;
+    let is_saving = prompt.kind == DialogKind::Save;
     ui.heading(if is_saving { "Save as" } else { "Open" });
     widgets::caption(
         ui,
         if is_saving { "The path of a .toml file" } else { "A world file, a screenshot or a preset's name" },
     );
-    let mut field = widgets::text_field(&mut question.text).show(ui);
+    let mut field = widgets::text_field(&mut prompt.text).show(ui);
     let is_entered = was_entered(ui, &field.response);
     if ui.memory(|memory| memory.focused().is_none()) {
         // Typing replaces the suggestion.
@@ -73,7 +73,7 @@ fn ask_for_path(ui: &mut Ui, desk: &mut Desk) {
         field.state.store(ui.ctx(), field.response.id);
     }
 
-    let (path, is_empty) = (question.path(), question.text.trim().is_empty());
+    let (path, is_empty) = (prompt.path(), prompt.text.trim().is_empty());
     let replaces = is_saving && path.exists();
     if replaces {
         ui.label(RichText::new(format!("{} exists.", path.display())).color(theme::ERROR));

@@ -169,11 +169,11 @@ impl ExportForm {
             let terrain = desk
                 .terrain
                 .0
-                .with_world(desk.document.seen_from(desk.viewpoint.view))
+                .with_world(desk.document.world_with_view(desk.pose.view))
                 .map_err(|error| error.to_string());
             match terrain.and_then(|terrain| Plan::new(terrain, request).map_err(|error| error.to_string())) {
                 Ok(plan) => desk.exporter.start(plan),
-                Err(problem) => desk.notices.fail(problem),
+                Err(problem) => desk.toasts.error(problem),
             }
         }
     }

@@ -13,9 +13,9 @@ use super::theme::{self, ACCENT, ROUNDING, TEXT, WELL};
 use super::widgets;
 use super::{Desk, maps};
 use crate::engine::{Quality, render_picture};
-use crate::explorer::Action;
 use crate::explorer::files::project_folders;
-use crate::explorer::job::Latest;
+use crate::explorer::job::BackgroundValue;
+use crate::explorer::state::Action;
 use crate::export::atomic::{self, Existing};
 use crate::terrain::{Cancel, Cancelled};
 use crate::world::{self, Seed, View, World};
@@ -35,7 +35,7 @@ pub(super) struct Gallery {
     presets: Vec<PresetCard>,
     /// The page shows the seeds that follow this one.
     seed_before: u64,
-    seed_maps: [Latest<World, (Seed, TextureHandle)>; SEEDS_A_PAGE],
+    seed_maps: [BackgroundValue<World, (Seed, TextureHandle)>; SEEDS_A_PAGE],
 }
 
 struct PresetCard {
@@ -44,15 +44,15 @@ struct PresetCard {
     /// From an earlier run.
     cached: Option<TextureHandle>,
     /// Stands in until the picture is drawn.
-    map: Latest<(), TextureHandle>,
-    picture: Latest<(), Option<TextureHandle>>,
+    map: BackgroundValue<(), TextureHandle>,
+    picture: BackgroundValue<(), Option<TextureHandle>>,
 }
 
 impl PresetCard {
     fn new(context: &Context, preset: &'static world::Preset) -> Self {
         let world = preset.world();
         let cached = cache_path(&world).and_then(|path| texture(context, &std::fs::read(path).ok()?));
-        Self { preset, world, cached, map: Latest::default(), picture: Latest::default() }
+        Self { preset, world, cached, map: BackgroundValue::default(), picture: BackgroundValue::default() }
     }
 
     /// The best picture so far. A card that still needs drawing uses up `may_draw`.
@@ -91,7 +91,7 @@ impl Gallery {
         ui.horizontal_wrapped(|ui| {
             for card in &mut self.presets {
                 let shown = card.picture(ui.ctx(), &mut may_draw);
-                let is_open = desk.document.origin.world == card.world;
+                let is_open = desk.document.saved.world == card.world;
                 let name = widgets::sentence_case(card.preset.name);
                 if tile(ui, size, shown.as_ref(), &name, is_open)
                     .on_hover_text(card.preset.summary())
@@ -134,7 +134,7 @@ impl Gallery {
                 });
                 let shown = map.value().filter(|(mapped, _)| *mapped == seed).map(|(_, texture)| texture);
                 if tile(ui, size, shown, seed.as_str(), seed == desk.document.world.seed).clicked() {
-                    desk.document.reseed(seed, desk.viewpoint.view);
+                    desk.document.reseed(seed, desk.pose.view);
                 }
             }
         });

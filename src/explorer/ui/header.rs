@@ -7,10 +7,10 @@ use bevy_egui::egui::{
 use super::icons::Icon;
 use super::theme::{ACCENT, MUTED, TEXT};
 use super::widgets;
-use super::{Desk, Piece, Tab, overlays, rows};
-use crate::explorer::Action;
-use crate::explorer::files::Purpose;
-use crate::explorer::shortcuts::keys_of;
+use super::{Desk, Tab, UiElement, overlays, rows};
+use crate::explorer::files::DialogKind;
+use crate::explorer::input::shortcut_text;
+use crate::explorer::state::Action;
 
 const TABS: [(Tab, &str); 5] = [
     (Tab::Land, "Land"),
@@ -39,7 +39,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, tab: &mut Tab) {
             ] {
                 if ui
                     .add_enabled(is_enabled, icon)
-                    .on_hover_text(format!("{name} ({})", keys_of(&action)))
+                    .on_hover_text(format!("{name} ({})", shortcut_text(&action)))
                     .clicked()
                 {
                     desk.act(action);
@@ -57,7 +57,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, tab: &mut Tab) {
             }
             let file = desk
                 .document
-                .origin
+                .saved
                 .file
                 .as_ref()
                 .map_or("Not saved to a file yet".into(), |file| file.display().to_string());
@@ -87,34 +87,34 @@ fn logo(ui: &mut Ui) {
 
 fn item(ui: &mut Ui, desk: &mut Desk, name: &str, action: Action) {
     let is_ticked =
-        matches!(action, Action::Toggle(piece) if piece != Piece::Everything && desk.shows(piece));
-    if ui.add(Button::new(name).selected(is_ticked).shortcut_text(keys_of(&action))).clicked() {
+        matches!(action, Action::Toggle(element) if element != UiElement::All && desk.shows(element));
+    if ui.add(Button::new(name).selected(is_ticked).shortcut_text(shortcut_text(&action))).clicked() {
         desk.act(action);
     }
 }
 
 fn file_menu(ui: &mut Ui, desk: &mut Desk) {
     ui.set_min_width(220.0);
-    item(ui, desk, "Open…", Action::AskToOpen);
+    item(ui, desk, "Open…", Action::ShowOpenDialog);
     if ui.button("Open by path…").clicked() {
-        desk.dialog.ask_in_text(Purpose::Open);
+        desk.dialog.open_prompt(DialogKind::Open);
     }
     let recent =
         desk.recent.0.iter().map(|path| (path.display().to_string(), Action::Open(path.clone()))).collect();
     submenu(ui, desk, "Recent", recent);
-    let kept = desk.recovery.offered.iter().chain(&desk.recovery.earlier);
+    let kept = desk.autosave.offered.iter().chain(&desk.autosave.archived);
     let kept = kept.map(|kept| (overlays::describe(kept), Action::Restore(kept.path.clone()))).collect();
     submenu(ui, desk, "Unsaved work", kept);
     ui.separator();
     item(ui, desk, "Save", Action::Save);
-    item(ui, desk, "Save as…", Action::AskToSaveAs);
+    item(ui, desk, "Save as…", Action::ShowSaveDialog);
     if ui.button("Save by path…").clicked() {
-        desk.dialog.ask_in_text(Purpose::Save);
+        desk.dialog.open_prompt(DialogKind::Save);
     }
     ui.separator();
     item(ui, desk, "Screenshot", Action::Screenshot);
     if ui.button("Copy as TOML").clicked() {
-        ui.ctx().copy_text(desk.document.seen_from(desk.viewpoint.view).to_toml());
+        ui.ctx().copy_text(desk.document.world_with_view(desk.pose.view).to_toml());
     }
 }
 
@@ -128,13 +128,13 @@ fn submenu(ui: &mut Ui, desk: &mut Desk, title: &str, items: Vec<(String, Action
 
 fn view_menu(ui: &mut Ui, desk: &mut Desk) {
     ui.set_min_width(240.0);
-    for (name, piece) in [
-        ("Map", Piece::Map),
-        ("Cross-section and histogram", Piece::Profile),
-        ("Performance figures", Piece::Performance),
-        ("All keys", Piece::Keys),
-        ("Hide the interface", Piece::Everything),
+    for (name, element) in [
+        ("Map", UiElement::Minimap),
+        ("Cross-section and histogram", UiElement::Profile),
+        ("Performance figures", UiElement::Performance),
+        ("All keys", UiElement::KeyList),
+        ("Hide the interface", UiElement::All),
     ] {
-        item(ui, desk, name, Action::Toggle(piece));
+        item(ui, desk, name, Action::Toggle(element));
     }
 }

@@ -1,14 +1,13 @@
 //! The part of the window that shows the land: what the pointer does there, and what is drawn on it.
 
 use bevy::math::{DVec2, DVec3, Vec2};
-use bevy::prelude::Resource;
 use bevy_egui::egui::{self, Color32, Event, MouseWheelUnit, PointerButton, Rect, Sense, Stroke, Ui};
 
 use super::Desk;
 use super::export_form::Region;
 use super::theme::ACCENT;
-use crate::explorer::Action;
-use crate::explorer::camera::Sight;
+use crate::explorer::camera::{ScreenProjection, surface_height};
+use crate::explorer::state::{PointerGesture, UiFocus};
 
 /// How far the pointer finds ground, in metres.
 const POINTING_REACH_M: f64 = 60_000.0;
@@ -16,62 +15,45 @@ const POINTING_REACH_M: f64 = 60_000.0;
 const POINTS_PER_NOTCH: f32 = 40.0;
 const OUTLINE_STEPS: u32 = 96;
 
-/// The input that the interface has left for the camera and the shortcuts.
-#[derive(Resource, Default)]
-pub(in crate::explorer) struct LandInput {
-    /// Gathered until the camera takes it.
-    pub(in crate::explorer) gesture: Gesture,
-    /// A text field or a question has the keyboard.
-    pub(in crate::explorer) is_typing: bool,
-    /// Shortcuts pressed in a text field. They wait for its text to be taken.
-    pub(in crate::explorer) after_typing: Vec<Action>,
-    /// A control is held, so its edit is not finished.
-    pub(in crate::explorer) is_editing: bool,
-}
-
-/// Drags are in screen points, and count only if they began on the land.
-#[derive(Default)]
-pub(in crate::explorer) struct Gesture {
-    pub(in crate::explorer) main_drag: Vec2,
-    /// With the right or middle button.
-    pub(in crate::explorer) other_drag: Vec2,
-    pub(in crate::explorer) is_held: bool,
-    /// In notches, positive away from the user.
-    pub(in crate::explorer) wheel: f32,
-    pub(in crate::explorer) radians_per_point: f32,
-}
-
-/// Fills `input`, and returns the ground under the pointer.
-pub(super) fn sense(ui: &Ui, area: Rect, desk: &Desk, input: &mut LandInput) -> Option<DVec3> {
+/// Fills `focus` and `gesture`, and returns the ground under the pointer.
+pub(super) fn sense(
+    ui: &Ui,
+    area: Rect,
+    desk: &Desk,
+    focus: &mut UiFocus,
+    gesture: &mut PointerGesture,
+) -> Option<DVec3> {
     let context = ui.ctx();
-    let sight = Sight::new(&desk.viewpoint.view, context.viewport_rect());
+    let projection = ScreenProjection::new(&desk.pose.view, context.viewport_rect());
     let response = ui.interact(area, ui.id().with("land"), Sense::DRAG);
-    input.is_typing = context.text_edit_focused() || desk.dialog.typed.is_some();
-    input.is_editing = ui.input(|input| input.pointer.any_down()) && !response.dragged();
+    focus.is_typing = context.text_edit_focused() || desk.dialog.prompt.is_some();
+    focus.is_editing = ui.input(|input| input.pointer.any_down()) && !response.dragged();
 
-    let gesture = &mut input.gesture;
     // The frame of the press also holds the pointer's way there.
     let drag = if response.drag_started() { egui::Vec2::ZERO } else { response.drag_delta() };
     let dragged = if response.dragged_by(PointerButton::Primary) {
-        &mut gesture.main_drag
+        &mut gesture.primary_drag
     } else {
-        &mut gesture.other_drag
+        &mut gesture.secondary_drag
     };
     *dragged += Vec2::new(drag.x, drag.y);
-    gesture.is_held = response.dragged();
-    gesture.radians_per_point = sight.radians_per_point();
+    gesture.is_dragging = response.dragged();
+    gesture.radians_per_point = projection.radians_per_point();
 
     let pointer = response.hover_pos()?;
-    gesture.wheel += wheel_notches(ui);
-    desk.ground.raycast(sight.eye, sight.direction(pointer).as_vec3(), POINTING_REACH_M)
+    gesture.wheel_notches += wheel_notches(ui);
+    desk.ground.raycast(projection.eye, projection.ray_direction(pointer).as_vec3(), POINTING_REACH_M)
 }
 
 /// The x and z of the ground straight ahead or, if that is sky or far away, of the camera.
 pub(super) fn looked_at(desk: &Desk) -> [f64; 2] {
-    let sight = Sight::new(&desk.viewpoint.view, Rect::ZERO);
-    let ahead =
-        desk.ground.raycast(sight.eye, sight.direction(egui::Pos2::ZERO).as_vec3(), POINTING_REACH_M / 2.0);
-    let point = ahead.unwrap_or(sight.eye).round();
+    let projection = ScreenProjection::new(&desk.pose.view, Rect::ZERO);
+    let ahead = desk.ground.raycast(
+        projection.eye,
+        projection.ray_direction(egui::Pos2::ZERO).as_vec3(),
+        POINTING_REACH_M / 2.0,
+    );
+    let point = ahead.unwrap_or(projection.eye).round();
     [point.x, point.z]
 }
 
@@ -88,16 +70,20 @@ pub(super) fn wheel_notches(ui: &Ui) -> f32 {
 
 /// Drapes the export's borders over the land. What hills hide of them is drawn faint.
 pub(super) fn outline(ui: &Ui, area: Rect, desk: &Desk, region: &Region) {
-    let sight = Sight::new(&desk.viewpoint.view, ui.ctx().viewport_rect());
+    let projection = ScreenProjection::new(&desk.pose.view, ui.ctx().viewport_rect());
     let painter = ui.painter().with_clip_rect(area);
     let drape = |place: DVec2| {
-        let height =
-            desk.ground.water_at(place.x, place.y).or_else(|| desk.ground.height_at(place.x, place.y))?;
+        let height = surface_height(&desk.ground, place.x, place.y)?;
         let point = DVec3::new(place.x, height.into(), place.y);
-        let on_screen = sight.project(point).filter(|&on_screen| area.expand(2000.0).contains(on_screen))?;
+        let on_screen =
+            projection.project(point).filter(|&on_screen| area.expand(2000.0).contains(on_screen))?;
         let is_hidden = desk
             .ground
-            .raycast(sight.eye, (point - sight.eye).as_vec3(), 0.97 * point.distance(sight.eye))
+            .raycast(
+                projection.eye,
+                (point - projection.eye).as_vec3(),
+                0.97 * point.distance(projection.eye),
+            )
             .is_some();
         Some((on_screen, is_hidden))
     };

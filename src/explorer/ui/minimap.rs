@@ -11,8 +11,8 @@ use super::icons::Icon;
 use super::theme::{self, ACCENT, ROUNDING, WELL};
 use super::widgets;
 use super::{Desk, land, maps};
-use crate::explorer::Action;
-use crate::explorer::job::Latest;
+use crate::explorer::job::BackgroundValue;
+use crate::explorer::state::Action;
 use crate::terrain::Grid;
 
 /// Samples across what is shown.
@@ -24,12 +24,12 @@ const ZOOM: [f32; 2] = [0.0, 12.0];
 
 pub(super) struct Minimap {
     zoom: f32,
-    map: Latest<(maps::Shape, Grid), (Grid, TextureHandle)>,
+    map: BackgroundValue<(maps::Shape, Grid), (Grid, TextureHandle)>,
 }
 
 impl Default for Minimap {
     fn default() -> Self {
-        Self { zoom: 6.0, map: Latest::default() }
+        Self { zoom: 6.0, map: BackgroundValue::default() }
     }
 }
 
@@ -38,7 +38,7 @@ impl Minimap {
         let side = (0.3 * area.height()).clamp(120.0, 220.0).round();
         ui.set_width(side);
         let (rect, response) = ui.allocate_exact_size(Vec2::splat(side), Sense::CLICK);
-        let view = desk.viewpoint.view;
+        let view = desk.pose.view;
         let (camera, cell) = (DVec2::new(view.x, view.z), f64::from(self.zoom.round()).exp2());
         let points_per_metre = f64::from(side) / (SHOWN * cell);
         let on_screen = |place: DVec2| {

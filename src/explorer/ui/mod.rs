@@ -25,22 +25,20 @@ use bevy::asset::AssetEventSystems;
 use bevy::core_pipeline::{Core3d, Core3dSystems};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{
-    App, IntoScheduleConfigs, Local, MessageReader, MessageWriter, PostUpdate, Res, ResMut, Resource, Update,
+    App, IntoScheduleConfigs, Local, MessageReader, MessageWriter, PostUpdate, Res, ResMut, Update,
 };
 use bevy::render::RenderApp;
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy_egui::egui::{self, Frame, Margin, Panel, ScrollArea, Ui, UiBuilder};
 use bevy_egui::{EguiContexts, EguiPlugin, EguiPostUpdateSet, EguiPrimaryContextPass};
 
-pub(super) use land::LandInput;
-
-use super::camera::{Rig, Viewpoint};
-use super::capture::Capture;
+use super::camera::CameraRig;
 use super::document::Document;
-use super::exporting::Exporter;
-use super::files::{Dialog, Recent, Recovery};
-use super::notices::Notices;
-use super::{Action, Phase};
+use super::exporter::Exporter;
+use super::files::{Autosave, FileDialog, RecentFiles};
+use super::screenshot::{ScreenshotQueue, ScreenshotSettings};
+use super::state::{Action, CameraPose, ExplorerSystems, PointerGesture, UiElement, UiFocus, UiVisibility};
+use super::toasts::Toasts;
 use crate::engine::{Ground, Quality, ShownTerrain, StreamingStatus};
 
 const PANEL_WIDTH: f32 = 304.0;
@@ -48,9 +46,7 @@ const PANEL_WIDTH: f32 = 304.0;
 pub(super) fn plugin(app: &mut App) {
     // Texture arrays gain nothing with so few textures, and not every driver has them.
     app.add_plugins(EguiPlugin { bindless_mode_array_size: None, ..EguiPlugin::default() })
-        .init_resource::<LandInput>()
-        .init_resource::<Shown>()
-        .add_systems(Update, toggle_pieces.in_set(Phase::Act))
+        .add_systems(Update, toggle_pieces.in_set(ExplorerSystems::ApplyActions))
         .add_systems(EguiPrimaryContextPass, draw);
     // Otherwise new glyphs reach the renderer a frame late, and text blinks.
     app.configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems));
@@ -60,35 +56,17 @@ pub(super) fn plugin(app: &mut App) {
     }
 }
 
-/// A part of the interface that can be hidden.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Piece {
-    Everything,
-    Map,
-    Profile,
-    Performance,
-    Keys,
-}
-
-#[derive(Resource)]
-struct Shown(Vec<Piece>);
-
-impl Default for Shown {
-    fn default() -> Self {
-        Self(vec![Piece::Everything, Piece::Map])
-    }
-}
-
-fn toggle_pieces(mut actions: MessageReader<Action>, mut shown: ResMut<Shown>, mut notices: ResMut<Notices>) {
+fn toggle_pieces(
+    mut actions: MessageReader<Action>,
+    mut shown: ResMut<UiVisibility>,
+    mut toasts: ResMut<Toasts>,
+) {
     for action in actions.read() {
-        let Action::Toggle(piece) = *action else { continue };
-        match shown.0.iter().position(|&other| other == piece) {
-            Some(index) => _ = shown.0.remove(index),
-            None => shown.0.push(piece),
-        }
-        if piece == Piece::Everything {
-            let hint = format!("{} brings the interface back.", super::shortcuts::keys_of(action));
-            if shown.0.contains(&piece) { notices.withdraw(&hint) } else { notices.tell(hint) }
+        let Action::Toggle(element) = *action else { continue };
+        shown.toggle(element);
+        if element == UiElement::All {
+            let hint = format!("{} brings the interface back.", super::input::shortcut_text(action));
+            if shown.shows(element) { toasts.dismiss(&hint) } else { toasts.info(hint) }
         }
     }
 }
@@ -98,25 +76,26 @@ fn toggle_pieces(mut actions: MessageReader<Action>, mut shown: ResMut<Shown>, m
 struct Desk<'w> {
     document: ResMut<'w, Document>,
     actions: MessageWriter<'w, Action>,
-    notices: ResMut<'w, Notices>,
-    shown: Res<'w, Shown>,
-    viewpoint: Res<'w, Viewpoint>,
-    rig: Res<'w, Rig>,
+    toasts: ResMut<'w, Toasts>,
+    shown: Res<'w, UiVisibility>,
+    pose: Res<'w, CameraPose>,
+    rig: Res<'w, CameraRig>,
     terrain: Res<'w, ShownTerrain>,
     ground: Ground<'w>,
     status: Res<'w, StreamingStatus>,
     quality: ResMut<'w, Quality>,
     adapter: Res<'w, RenderAdapterInfo>,
-    capture: ResMut<'w, Capture>,
+    capture: ResMut<'w, ScreenshotQueue>,
+    screenshot_settings: ResMut<'w, ScreenshotSettings>,
     exporter: ResMut<'w, Exporter>,
-    dialog: ResMut<'w, Dialog>,
-    recent: Res<'w, Recent>,
-    recovery: ResMut<'w, Recovery>,
+    dialog: ResMut<'w, FileDialog>,
+    recent: Res<'w, RecentFiles>,
+    autosave: ResMut<'w, Autosave>,
 }
 
 impl Desk<'_> {
-    fn shows(&self, piece: Piece) -> bool {
-        self.shown.0.contains(&piece)
+    fn shows(&self, element: UiElement) -> bool {
+        self.shown.shows(element)
     }
 
     fn act(&mut self, action: Action) {
@@ -147,7 +126,13 @@ struct Memory {
     status: status::Status,
 }
 
-fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>, mut memory: Local<Memory>) {
+fn draw(
+    mut contexts: EguiContexts,
+    mut desk: Desk,
+    mut focus: ResMut<UiFocus>,
+    mut gesture: ResMut<PointerGesture>,
+    mut memory: Local<Memory>,
+) {
     let Ok(context) = contexts.ctx_mut() else { return };
     let (desk, memory) = (&mut desk, &mut *memory);
     if !std::mem::replace(&mut memory.is_styled, true) {
@@ -155,14 +140,14 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
         super::input::allow_slow_clicks(context);
         context.add_plugin(fonts::BorrowedFonts::default());
     }
-    for action in input.after_typing.drain(..) {
+    for action in focus.deferred_actions.drain(..) {
         // The field gives up its value in this pass, and the action runs in the next frame.
         context.memory_mut(egui::Memory::stop_text_input);
         desk.act(action);
     }
     let whole = UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let ui = &mut Ui::new(context.clone(), "window".into(), whole);
-    let is_shown = desk.shows(Piece::Everything);
+    let is_shown = desk.shows(UiElement::All);
     memory.status.count_frame(ui);
     if is_shown {
         let frame = Frame::new().fill(theme::PANEL);
@@ -176,7 +161,7 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
             .exact_size(32.0)
             .frame(line)
             .show_inside(ui, |ui| memory.status.show(ui, desk));
-        if desk.shows(Piece::Profile) {
+        if desk.shows(UiElement::Profile) {
             let height = (0.3 * ui.available_height()).clamp(130.0, 220.0);
             Panel::bottom("profile")
                 .exact_size(height)
@@ -186,7 +171,7 @@ fn draw(mut contexts: EguiContexts, mut desk: Desk, mut input: ResMut<LandInput>
     }
 
     let area = ui.available_rect_before_wrap();
-    memory.status.pointed_at = land::sense(ui, area, desk, &mut input);
+    memory.status.pointed_at = land::sense(ui, area, desk, &mut focus, &mut gesture);
     let mut beside_legend = area;
     if is_shown {
         let region = (memory.tab == Tab::Export).then(|| memory.export.region(desk));

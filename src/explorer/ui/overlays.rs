@@ -10,12 +10,12 @@ use super::icons::Icon;
 use super::status::Status;
 use super::theme::{self, ACCENT, ERROR, MUTED, TEXT};
 use super::widgets::{self, grouped};
-use super::{Desk, Piece};
+use super::{Desk, UiElement};
 use crate::ecology::Legend;
-use crate::explorer::Action;
-use crate::explorer::camera::Mode;
-use crate::explorer::files::Kept;
-use crate::explorer::shortcuts::keys_of;
+use crate::explorer::files::AutosaveFile;
+use crate::explorer::input::shortcut_text;
+use crate::explorer::state::Action;
+use crate::explorer::state::CameraMode;
 use crate::world::ColourMode;
 
 const INSET: f32 = 10.0;
@@ -33,7 +33,7 @@ pub(super) fn top_right(
     minimap: impl FnOnce(&mut Ui, &mut Desk),
 ) -> Rect {
     let (mut rest, mut beside) = (area, area);
-    if desk.shows(Piece::Map) {
+    if desk.shows(UiElement::Minimap) {
         float(context, "map", area, Align2::RIGHT_TOP, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             rest.min.y +=
@@ -85,8 +85,8 @@ pub(super) fn legend(ui: &mut Ui, legend: &Legend) {
 
 /// The offer of unsaved work, and the performance figures.
 pub(super) fn top_left(context: &Context, area: Rect, desk: &mut Desk, status: &Status) {
-    let offer = desk.recovery.offered.first().cloned();
-    if offer.is_none() && !desk.shows(Piece::Performance) {
+    let offer = desk.autosave.offered.first().cloned();
+    if offer.is_none() && !desk.shows(UiElement::Performance) {
         return;
     }
     float(context, "top left", area, Align2::LEFT_TOP, |ui| {
@@ -94,13 +94,13 @@ pub(super) fn top_left(context: &Context, area: Rect, desk: &mut Desk, status: &
         if let Some(kept) = offer {
             theme::card().stroke((1.0, ACCENT)).show(ui, |ui| offer_work(ui, desk, kept));
         }
-        if desk.shows(Piece::Performance) {
+        if desk.shows(UiElement::Performance) {
             theme::card().show(ui, |ui| performance(ui, desk, status));
         }
     });
 }
 
-fn offer_work(ui: &mut Ui, desk: &mut Desk, kept: Kept) {
+fn offer_work(ui: &mut Ui, desk: &mut Desk, kept: AutosaveFile) {
     ui.label("You left some work unsaved");
     widgets::caption(ui, describe(&kept));
     ui.horizontal(|ui| {
@@ -108,14 +108,14 @@ fn offer_work(ui: &mut Ui, desk: &mut Desk, kept: Kept) {
             desk.act(Action::Restore(kept.path));
         }
         if ui.button("Not now").on_hover_text("It stays in File > Unsaved work").clicked() {
-            desk.recovery.withdraw_offer();
+            desk.autosave.archive_offered();
         }
     });
 }
 
 /// Such as "Alps, 5 min ago".
-pub(super) fn describe(kept: &Kept) -> String {
-    let age = match kept.saved.elapsed().unwrap_or_default().as_secs() / 60 {
+pub(super) fn describe(kept: &AutosaveFile) -> String {
+    let age = match kept.modified.elapsed().unwrap_or_default().as_secs() / 60 {
         0 => "just now".into(),
         minutes @ ..120 => format!("{minutes} min ago"),
         minutes @ ..2880 => format!("{} hours ago", minutes / 60),
@@ -159,23 +159,23 @@ fn performance(ui: &mut Ui, desk: &Desk, status: &Status) {
 /// The main keys, with progress bars and notices above them. Only those last two outlive hiding.
 pub(super) fn bottom(context: &Context, area: Rect, beside_legend: Rect, desk: &mut Desk) {
     const NARROWEST: f32 = 260.0;
-    let hints = if desk.shows(Piece::Everything) { key_hints(context, area, desk) } else { 0.0 };
+    let hints = if desk.shows(UiElement::All) { key_hints(context, area, desk) } else { 0.0 };
     let mut area = if beside_legend.width() < NARROWEST { area } else { beside_legend };
     area.max.y -= hints;
     let (screenshot, export) = (desk.capture.progress(), desk.exporter.progress());
-    if desk.notices.0.is_empty() && screenshot.or(export).is_none() {
+    if desk.toasts.0.is_empty() && screenshot.or(export).is_none() {
         return;
     }
     float(context, "notices", area, Align2::CENTER_BOTTOM, |ui| {
         context.move_to_top(ui.layer_id());
         ui.set_width((area.width() - 2.0 * INSET).clamp(120.0, 440.0));
-        desk.notices.0.retain(|notice| {
-            let card = theme::card().stroke((1.0, if notice.is_error { ERROR } else { theme::LINE }));
+        desk.toasts.0.retain(|toast| {
+            let card = theme::card().stroke((1.0, if toast.is_error { ERROR } else { theme::LINE }));
             let is_dismissed = |ui: &mut Ui| {
                 let is_clicked = ui.add(Icon::Close).clicked();
                 ui.with_layout(Layout::top_down(Align::Min), |ui| {
                     ui.add_space(3.0);
-                    ui.add(Label::new(&notice.text).wrap());
+                    ui.add(Label::new(&toast.text).wrap());
                 });
                 is_clicked
             };
@@ -215,30 +215,32 @@ fn progress_card(ui: &mut Ui, name: &str, share: f32) -> bool {
 
 /// Painted rather than placed, so that drags pass through it. Returns its height.
 fn key_hints(context: &Context, area: Rect, desk: &Desk) -> f32 {
-    let speed = format!("speed ×{:.1}", desk.rig.pace);
+    let speed = format!("speed ×{:.1}", desk.rig.speed_factor);
     let steering = match desk.rig.mode {
-        Mode::Orbit => vec![("Drag", "turn"), ("Right-drag", "pan"), ("Wheel", "zoom"), ("WASD", "move")],
-        Mode::Fly => vec![
+        CameraMode::Orbit => {
+            vec![("Drag", "turn"), ("Right-drag", "pan"), ("Wheel", "zoom"), ("WASD", "move")]
+        }
+        CameraMode::Fly => vec![
             ("WASD", "fly"),
             ("Drag", "look"),
             ("E/Q", "up, down"),
             ("Shift", "boost"),
             ("Wheel", speed.as_str()),
         ],
-        Mode::Walk => vec![("WASD", "walk"), ("Drag", "look"), ("Shift", "run")],
+        CameraMode::Walk => vec![("WASD", "walk"), ("Drag", "look"), ("Shift", "run")],
     };
-    let other_camera = if desk.rig.mode == Mode::Orbit { "fly" } else { "orbit" };
+    let other_camera = if desk.rig.mode == CameraMode::Orbit { "fly" } else { "orbit" };
     let shortcuts = [
         (Action::SwitchCamera, other_camera),
         (Action::Screenshot, "screenshot"),
-        (Action::Toggle(Piece::Keys), "all keys"),
+        (Action::Toggle(UiElement::KeyList), "all keys"),
     ];
     let mut line = LayoutJob::default();
     line.wrap.max_width = area.width() - 4.0 * INSET;
     let hints = steering
         .into_iter()
         .map(|(keys, what)| (keys.to_owned(), what))
-        .chain(shortcuts.map(|(action, what)| (keys_of(&action), what)));
+        .chain(shortcuts.map(|(action, what)| (shortcut_text(&action), what)));
     for (index, (keys, what)) in hints.enumerate() {
         line.append(
             &keys,

@@ -4,14 +4,14 @@ use bevy_egui::egui::Ui;
 
 use super::{Desk, widgets};
 use crate::engine::{MAX_PICTURE_SIZE, Quality};
-use crate::explorer::Action;
-use crate::explorer::shortcuts::keys_of;
+use crate::explorer::input::shortcut_text;
+use crate::explorer::state::Action;
 
 const SIZES: [[u32; 2]; 6] =
     [[1280, 720], [1920, 1080], [2560, 1440], [3840, 2160], [7680, 4320], [2160, 2160]];
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let capture = &mut *desk.capture;
+    let capture = &mut *desk.screenshot_settings;
     let as_the_window = || "As the window".to_owned();
     widgets::row(ui, "Size", |ui| {
         let name = |size: Option<[u32; 2]>| {
@@ -46,7 +46,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     widgets::row(ui, "Folder", |ui| ui.add(widgets::text_field(&mut capture.folder)));
     if widgets::wide(
         ui,
-        widgets::main_button(&format!("Take a screenshot ({})", keys_of(&Action::Screenshot))),
+        widgets::main_button(&format!("Take a screenshot ({})", shortcut_text(&Action::Screenshot))),
     )
     .clicked()
     {

@@ -5,8 +5,8 @@ use bevy_egui::egui::{Align, Button, Key, Layout, Response, RichText, Ui, vec2};
 use super::icons::Icon;
 use super::widgets::{self, grouped};
 use super::{Desk, theme};
-use crate::explorer::Action;
 use crate::explorer::document::opening_view;
+use crate::explorer::state::Action;
 use crate::world::{Bookmark, MAX_COORDINATE_M, View, World};
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ impl Places {
     }
 
     fn go_to(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let camera = desk.viewpoint.view;
+        let camera = desk.pose.view;
         if entry(ui, &mut self.coordinates, "x, z  or  x, y, z  in metres", "Go") {
             self.complaint = journey(&self.coordinates, camera).map(|action| desk.act(action)).err();
         }
@@ -56,12 +56,12 @@ impl Places {
             let name = Some(std::mem::take(&mut self.new_name)).filter(|name| !name.trim().is_empty());
             bookmarks.push(Bookmark::new(
                 name.unwrap_or_else(|| format!("View {}", bookmarks.len() + 1)),
-                desk.viewpoint.view,
+                desk.pose.view,
             ));
             let world = World { bookmarks, ..desk.document.world.clone() };
             match world.validate() {
                 Ok(()) => desk.document.world = world,
-                Err(error) => desk.notices.fail(error.to_string()),
+                Err(error) => desk.toasts.error(error.to_string()),
             }
         }
         if desk.document.world.bookmarks.is_empty() {

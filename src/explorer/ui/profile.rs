@@ -9,7 +9,7 @@ use bevy_egui::egui::{
 use super::theme::{self, ACCENT, LAND, MUTED, ROUNDING, TEXT, WATER, WELL};
 use super::widgets::{self, distance};
 use super::{Desk, maps};
-use crate::explorer::job::Latest;
+use crate::explorer::job::BackgroundValue;
 use crate::terrain::{Cancel, Cancelled, Grid, Terrain};
 
 const SECTION_SAMPLES: usize = 512;
@@ -21,8 +21,8 @@ const BINS: usize = 48;
 pub(super) struct Profile {
     length_m: u32,
     shows_octaves: bool,
-    section: Latest<(maps::Shape, [DVec2; 2]), Section>,
-    histogram: Latest<(maps::Shape, Grid), Histogram>,
+    section: BackgroundValue<(maps::Shape, [DVec2; 2]), Section>,
+    histogram: BackgroundValue<(maps::Shape, Grid), Histogram>,
 }
 
 impl Default for Profile {
@@ -30,8 +30,8 @@ impl Default for Profile {
         Self {
             length_m: 8192,
             shows_octaves: false,
-            section: Latest::default(),
-            histogram: Latest::default(),
+            section: BackgroundValue::default(),
+            histogram: BackgroundValue::default(),
         }
     }
 }
@@ -188,7 +188,7 @@ impl Histogram {
 impl Profile {
     pub(super) fn show(&mut self, ui: &mut Ui, desk: &Desk) {
         self.refresh(desk);
-        let (sea, eye) = (desk.terrain.0.world().sea_level_m() as f32, desk.viewpoint.view.y as f32);
+        let (sea, eye) = (desk.terrain.0.world().sea_level_m() as f32, desk.pose.view.y as f32);
         let size = ui.available_size();
         let side_width = (0.28 * size.x).min(240.0);
         ui.horizontal_top(|ui| {
@@ -237,7 +237,7 @@ impl Profile {
     }
 
     fn refresh(&mut self, desk: &Desk) {
-        let (view, shown) = (desk.viewpoint.view, &desk.terrain.0);
+        let (view, shown) = (desk.pose.view, &desk.terrain.0);
         let camera = DVec2::new(view.x, view.z);
         let line = [
             camera,

@@ -16,7 +16,7 @@ pub(super) fn by_key(ui: &mut Ui, desk: &mut Desk, key: &str) {
 
 pub(super) fn show(ui: &mut Ui, desk: &mut Desk, setting: &Setting) {
     let old = setting.get(&desk.document.world);
-    let original = setting.get(&desk.document.origin.world);
+    let original = setting.get(&desk.document.saved.world);
     let mut value = old.clone();
     ui.push_id(setting.key, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
@@ -39,11 +39,11 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk, setting: &Setting) {
     match value {
         _ if value == old => {}
         Value::Text(seed) if setting.kind == Kind::Seed => {
-            desk.document.reseed(Seed::from(seed.as_str()), desk.viewpoint.view)
+            desk.document.reseed(Seed::from(seed.as_str()), desk.pose.view)
         }
         _ => setting
             .set(&mut desk.document.world, value)
-            .unwrap_or_else(|error| desk.notices.fail(error.to_string())),
+            .unwrap_or_else(|error| desk.toasts.error(error.to_string())),
     }
 }
 

@@ -4,8 +4,8 @@ use bevy_egui::egui::{Ui, vec2};
 
 use super::{Desk, biomes, overlays, rows, widgets};
 use crate::engine::Quality;
-use crate::explorer::Action;
-use crate::explorer::shortcuts::keys_of;
+use crate::explorer::input::shortcut_text;
+use crate::explorer::state::Action;
 use crate::world::{self, IslandShape, OctaveStyle, TerraceMode, Weighting, World, WrapMode};
 
 const BASICS: [&str; 8] = [
@@ -76,7 +76,7 @@ fn section(ui: &mut Ui, desk: &mut Desk, table: &str, starts_open: bool) {
 
 fn cave_tools(ui: &mut Ui, desk: &mut Desk) {
     table_rows(ui, desk, "cutaway");
-    if widgets::wide(ui, widgets::main_button(&format!("Find a cave ({})", keys_of(&Action::FindCave))))
+    if widgets::wide(ui, widgets::main_button(&format!("Find a cave ({})", shortcut_text(&Action::FindCave))))
         .clicked()
     {
         desk.act(Action::FindCave);

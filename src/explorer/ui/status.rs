@@ -9,9 +9,9 @@ use super::Desk;
 use super::maps::Shape;
 use super::theme::{ACCENT, MUTED, TEXT};
 use super::widgets::{self, grouped};
-use crate::explorer::Action;
-use crate::explorer::camera::Mode;
-use crate::explorer::job::Latest;
+use crate::explorer::job::BackgroundValue;
+use crate::explorer::state::Action;
+use crate::explorer::state::CameraMode;
 use crate::terrain::Sample;
 
 const FRAMES_KEPT: usize = 120;
@@ -23,7 +23,7 @@ pub(super) struct Status {
     pub(super) pointed_at: Option<DVec3>,
     /// In seconds, the latest last.
     pub(super) frame_times: VecDeque<f32>,
-    probe: Latest<(Shape, DVec3), Sample>,
+    probe: BackgroundValue<(Shape, DVec3), Sample>,
 }
 
 impl Status {
@@ -58,11 +58,12 @@ impl Status {
             ))
             .on_hover_text("Chunks of land that are still being made");
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let modes = [(Mode::Orbit, "Orbit"), (Mode::Fly, "Fly"), (Mode::Walk, "Walk")];
+                let modes =
+                    [(CameraMode::Orbit, "Orbit"), (CameraMode::Fly, "Fly"), (CameraMode::Walk, "Walk")];
                 if let Some(mode) = widgets::segments(ui, vec2(138.0, 24.0), desk.rig.mode, &modes) {
-                    desk.act(Action::UseCamera(mode));
+                    desk.act(Action::SetCameraMode(mode));
                 }
-                let view = desk.viewpoint.view;
+                let view = desk.pose.view;
                 let heading = COMPASS[(view.yaw / 45.0).round().rem_euclid(8.0) as usize];
                 ui.add(text(
                     format!(
@@ -75,7 +76,7 @@ impl Status {
                 ))
                 .on_hover_text(format!(
                     "East, up and south. {:.1} m above the surface.",
-                    desk.viewpoint.altitude_m
+                    desk.pose.altitude_m
                 ));
                 if let Some(ground) = self.describe_ground(desk) {
                     ui.add(text(ground, MUTED));
@@ -86,7 +87,7 @@ impl Status {
 
     fn describe_ground(&mut self, desk: &Desk) -> Option<String> {
         let point = self.pointed_at?.round();
-        let view = desk.viewpoint.view;
+        let view = desk.pose.view;
         // About the cell that this ground is drawn with, so that no new erosion is needed.
         let cell = (point.distance(DVec3::new(view.x, view.y, view.z)) / 128.0).max(1.0).log2().ceil().exp2();
         let terrain = desk.terrain.0.clone();

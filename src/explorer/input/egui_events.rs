@@ -1,4 +1,4 @@
-//! Gives egui the pointer and the keyboard in the order things happened.
+//! Passes pointer and keyboard events to egui in the order in which they happened.
 //!
 //! bevy_egui sorts a frame's events by kind and stamps them with the state at the frame's end. When
 //! frames are slow, a press then lands wherever the pointer went afterwards, a quick Ctrl+Z types
@@ -12,22 +12,13 @@ use bevy::prelude::*;
 use bevy::window::WindowEvent;
 use bevy_egui::egui::{self, Event, Key, Modifiers, PointerButton, Pos2};
 use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
-use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiPreUpdateSet, EguiZoomFactor};
+use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiZoomFactor};
 
-/// A move shorter than this, in points, stays on the same control.
-const SMALL_MOVE: f32 = 4.0;
+/// A pointer move shorter than this many egui points is taken to stay on the same control.
+const SMALL_MOVE_PT: f32 = 4.0;
 
-pub(super) fn plugin(app: &mut App) {
-    let systems = (deliver_in_order, super::shortcuts::read_keys).chain();
-    app.init_resource::<super::shortcuts::Steering>()
-        .add_systems(Startup, take_over_from_bevy_egui)
-        .add_systems(
-            PreUpdate,
-            systems.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
-        );
-}
-
-fn take_over_from_bevy_egui(mut settings: ResMut<EguiGlobalSettings>) {
+/// Turns off the bevy_egui systems that [`deliver_in_order`] replaces.
+pub(super) fn disable_bevy_egui_input(mut settings: ResMut<EguiGlobalSettings>) {
     let systems = &mut settings.input_system_settings;
     systems.run_write_window_pointer_moved_messages_system = false;
     systems.run_write_pointer_button_messages_system = false;
@@ -36,21 +27,23 @@ fn take_over_from_bevy_egui(mut settings: ResMut<EguiGlobalSettings>) {
 }
 
 /// egui times a click by its frames, so one slow frame between press and release would lose it.
-pub(super) fn allow_slow_clicks(context: &egui::Context) {
+pub(crate) fn allow_slow_clicks(context: &egui::Context) {
     context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
 }
 
+/// Window events, translated for egui and not yet delivered.
 #[derive(Default)]
-struct Backlog {
+pub(super) struct EventQueue {
     events: VecDeque<Event>,
-    /// Where the pointer is now, and where egui has last been told it is.
+    /// After the last queued event, in egui points.
     pointer: Pos2,
+    /// After the last delivered event, in egui points.
     delivered_pointer: Pos2,
     modifiers: Modifiers,
 }
 
-impl Backlog {
-    fn add(&mut self, event: &WindowEvent, zoom: f32, clipboard: &mut EguiClipboard) {
+impl EventQueue {
+    fn push(&mut self, event: &WindowEvent, zoom: f32, clipboard: &mut EguiClipboard) {
         let modifiers = self.modifiers;
         let translated = match event {
             WindowEvent::CursorMoved(moved) => {
@@ -84,7 +77,7 @@ impl Backlog {
                     modifiers,
                 }
             }
-            WindowEvent::KeyboardInput(input) => return self.add_key(input, clipboard),
+            WindowEvent::KeyboardInput(input) => return self.push_key(input, clipboard),
             WindowEvent::WindowFocused(focus) if !focus.focused => {
                 self.modifiers = Modifiers::NONE;
                 Event::WindowFocused(false)
@@ -94,7 +87,7 @@ impl Backlog {
         self.events.push_back(translated);
     }
 
-    fn add_key(&mut self, input: &KeyboardInput, clipboard: &mut EguiClipboard) {
+    fn push_key(&mut self, input: &KeyboardInput, clipboard: &mut EguiClipboard) {
         let (pressed, held) = (input.state.is_pressed(), &mut self.modifiers);
         match input.logical_key {
             LogicalKey::Shift => held.shift = pressed,
@@ -105,7 +98,7 @@ impl Backlog {
         }
         held.command = if cfg!(target_os = "macos") { held.mac_cmd } else { held.ctrl };
         let (modifiers, physical_key) = (*held, bevy_to_egui_physical_key(&input.key_code));
-        // Layouts without Latin letters go by the key's place.
+        // Layouts without Latin letters fall back to the physical key.
         let key = bevy_to_egui_key(&input.logical_key).or(physical_key);
         self.events.extend(key.map(|key| Event::Key {
             key,
@@ -130,14 +123,14 @@ impl Backlog {
         self.events.extend(typed);
     }
 
-    /// egui has one pointer position and one focus a frame, so an event that depends on what an
-    /// earlier one did waits for the next frame.
-    fn next_frame(&mut self) -> Vec<Event> {
+    /// Removes the events that egui can handle in one frame. It has one pointer position and one focus
+    /// a frame, so an event that depends on the effect of an earlier one stays in the queue.
+    fn take_frame(&mut self) -> Vec<Event> {
         let (mut acted_at, pointer) = (None, &mut self.delivered_pointer);
         let (mut has_moved, mut has_typed, mut may_refocus) = (false, false, false);
         let must_wait = |event: &Event| match *event {
             Event::PointerMoved(to) => {
-                let waits = acted_at.is_some_and(|at: Pos2| at.distance(to) > SMALL_MOVE);
+                let waits = acted_at.is_some_and(|at: Pos2| at.distance(to) > SMALL_MOVE_PT);
                 if !waits {
                     (*pointer, has_moved) = (to, true);
                 }
@@ -157,9 +150,9 @@ impl Backlog {
             Event::Key { key, pressed: true, modifiers, .. } => {
                 // A shortcut ends the typing, so the letters before it must be in the field by then.
                 let is_shortcut = modifiers.command || (Key::F1..=Key::F35).contains(&key);
-                let follows_letters = std::mem::replace(&mut has_typed, true) && is_shortcut;
+                let follows_typing = std::mem::replace(&mut has_typed, true) && is_shortcut;
                 let moves_focus = matches!(key, Key::Enter | Key::Escape | Key::Tab);
-                std::mem::replace(&mut may_refocus, moves_focus) || follows_letters
+                std::mem::replace(&mut may_refocus, moves_focus) || follows_typing
             }
             _ => false,
         };
@@ -168,17 +161,17 @@ impl Backlog {
     }
 }
 
-fn deliver_in_order(
+pub(super) fn deliver_in_order(
     mut events: MessageReader<WindowEvent>,
     context: Single<(&mut EguiInput, &EguiZoomFactor)>,
     mut clipboard: ResMut<EguiClipboard>,
-    mut backlog: Local<Backlog>,
+    mut queue: Local<EventQueue>,
 ) {
     let (mut input, zoom) = context.into_inner();
-    events.read().for_each(|event| backlog.add(event, zoom.zoom_factor, &mut clipboard));
-    // Touches and input methods are still bevy_egui's.
-    backlog.events.extend(input.events.drain(..));
-    input.events = backlog.next_frame();
+    events.read().for_each(|event| queue.push(event, zoom.zoom_factor, &mut clipboard));
+    // bevy_egui still translates touch and IME events.
+    queue.events.extend(input.events.drain(..));
+    input.events = queue.take_frame();
 }
 
 #[cfg(test)]
@@ -195,8 +188,8 @@ mod tests {
 
     /// How many of the events each frame gets.
     fn frames(events: Vec<Event>) -> Vec<usize> {
-        let mut backlog = Backlog { events: events.into(), ..default() };
-        std::iter::repeat_with(|| backlog.next_frame().len()).take_while(|&count| count > 0).collect()
+        let mut queue = EventQueue { events: events.into(), ..default() };
+        std::iter::repeat_with(|| queue.take_frame().len()).take_while(|&count| count > 0).collect()
     }
 
     #[test]
@@ -222,12 +215,12 @@ mod tests {
             modifiers: Modifiers::NONE,
         };
         let elsewhere = egui::pos2(500.0, 10.0);
-        let mut backlog = Backlog {
+        let mut queue = EventQueue {
             events: [wheel.clone(), Event::PointerMoved(elsewhere)].into(),
             pointer: elsewhere,
             ..default()
         };
-        assert_eq!(backlog.next_frame(), [wheel]);
+        assert_eq!(queue.take_frame(), [wheel]);
     }
 
     #[test]

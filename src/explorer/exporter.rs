@@ -1,4 +1,4 @@
-//! Runs the panel's export in the background.
+//! Runs an export in the background, and reports how it ended.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use bevy::window::ExitSystems;
 
 use super::job::Job;
-use super::notices::Notices;
+use super::toasts::Toasts;
 use crate::export::{ExportError, Plan, Progress};
 
 pub(super) fn plugin(app: &mut App) {
@@ -39,7 +39,7 @@ impl Exporter {
 
 fn report_result(
     mut exporter: ResMut<Exporter>,
-    mut notices: ResMut<Notices>,
+    mut toasts: ResMut<Toasts>,
     mut exits: MessageReader<AppExit>,
 ) {
     // Waiting for a cancelled export lets it delete its unfinished files.
@@ -49,7 +49,7 @@ fn report_result(
     }
     let Some(job) = exporter.running.take_if(|job| is_closing || job.is_done()) else { return };
     match job.wait() {
-        Ok(Ok(files)) => notices.tell(match &files[..] {
+        Ok(Ok(files)) => toasts.info(match &files[..] {
             [] => "There was nothing to export.".into(),
             [file] => format!("Exported {}", file.display()),
             [first, ..] => {
@@ -57,12 +57,12 @@ fn report_result(
             }
         }),
         Ok(Err(ExportError::Cancelled)) => {
-            notices.tell("The export was cancelled; no unfinished file was kept.")
+            toasts.info("The export was cancelled; no unfinished file was kept.")
         }
         Ok(Err(error @ ExportError::Exists(_))) => {
-            notices.fail(format!("{error}. Choose another name, or turn on Replace files."))
+            toasts.error(format!("{error}. Choose another name, or turn on Replace files."))
         }
-        Ok(Err(error)) => notices.fail(format!("The export failed: {error}")),
-        Err(crash) => notices.fail(format!("The export failed: {crash}")),
+        Ok(Err(error)) => toasts.error(format!("The export failed: {error}")),
+        Err(crash) => toasts.error(format!("The export failed: {crash}")),
     }
 }

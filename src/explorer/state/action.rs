@@ -1,0 +1,35 @@
+//! The commands that keys, menus and buttons send.
+
+use std::path::PathBuf;
+
+use bevy::prelude::Message;
+
+use super::camera::CameraMode;
+use super::visibility::UiElement;
+use crate::world::View;
+
+#[derive(Message, Clone, Debug, PartialEq)]
+pub(crate) enum Action {
+    Undo,
+    Redo,
+    ShowOpenDialog,
+    /// Opens a preset by its name, a world file or a screenshot.
+    Open(PathBuf),
+    Save,
+    ShowSaveDialog,
+    SaveAs(PathBuf),
+    /// Opens an autosave file.
+    Restore(PathBuf),
+    Screenshot,
+    /// Switches between orbiting and flying.
+    SwitchCamera,
+    ToggleWalking,
+    SetCameraMode(CameraMode),
+    /// Teleports to exactly this view.
+    GoTo(View),
+    /// Teleports to x and z in metres, keeping the heading and the height above the ground.
+    Travel([f64; 2]),
+    FindCave,
+    /// Shows or hides a part of the interface.
+    Toggle(UiElement),
+}

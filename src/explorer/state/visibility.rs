@@ -1,0 +1,37 @@
+//! Which parts of the interface are shown.
+
+use bevy::prelude::Resource;
+
+/// A part of the interface that can be hidden.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UiElement {
+    /// All but toasts, progress bars and modal dialogs.
+    All,
+    Minimap,
+    Profile,
+    Performance,
+    KeyList,
+}
+
+#[derive(Resource)]
+pub(crate) struct UiVisibility(Vec<UiElement>);
+
+impl Default for UiVisibility {
+    fn default() -> Self {
+        Self(vec![UiElement::All, UiElement::Minimap])
+    }
+}
+
+impl UiVisibility {
+    /// The element's own switch, whatever that of [`UiElement::All`] says.
+    pub(crate) fn shows(&self, element: UiElement) -> bool {
+        self.0.contains(&element)
+    }
+
+    pub(crate) fn toggle(&mut self, element: UiElement) {
+        match self.0.iter().position(|&other| other == element) {
+            Some(index) => _ = self.0.remove(index),
+            None => self.0.push(element),
+        }
+    }
+}
