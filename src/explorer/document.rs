@@ -1,6 +1,7 @@
 //! The world being edited, its file and its undo history.
 
 use std::collections::VecDeque;
+use std::hash::{BuildHasher, RandomState};
 use std::mem;
 use std::path::{Path, PathBuf};
 
@@ -175,6 +176,11 @@ impl Document {
             camera: step.camera.map(|_| camera),
         }
     }
+}
+
+/// Short enough to read out or type.
+pub(super) fn random_seed() -> u64 {
+    RandomState::new().hash_one(0) % 1_000_000
 }
 
 /// `None` if the world is invalid.

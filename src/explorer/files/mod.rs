@@ -10,7 +10,7 @@ mod recent;
 use bevy::prelude::App;
 
 pub(super) use autosave::{Autosave, AutosaveFile};
-pub(super) use dialog::{DialogKind, FileDialog};
+pub(super) use dialog::{DialogKind, FileDialog, PathPrompt};
 pub(super) use paths::{expand_home, file_stem, project_folders};
 pub(super) use recent::RecentFiles;
 

@@ -1,15 +1,18 @@
-//! Windows in the middle: the list of keys, and the field for a path.
+//! Modal dialogs: the list of keys, and the prompt for a path.
 
-use bevy_egui::egui::{Context, Grid, Modal, RichText, ScrollArea, Ui};
+use bevy::prelude::{App, IntoScheduleConfigs, MessageWriter, Res, ResMut};
+use bevy_egui::EguiPrimaryContextPass;
+use bevy_egui::egui::text::CCursorRange;
+use bevy_egui::egui::{Grid, Modal, RichText, ScrollArea, Ui};
 
-use super::places::was_entered;
+use super::layout::{UiSystems, WindowLayout};
 use super::theme::{self, ACCENT};
-use super::{Desk, UiElement, widgets};
-use crate::explorer::files::DialogKind;
+use super::widgets;
+use crate::explorer::files::{DialogKind, FileDialog, PathPrompt};
 use crate::explorer::input::{COMMAND_KEY, SHORTCUTS};
-use crate::explorer::state::Action;
+use crate::explorer::state::{Action, UiElement, UiVisibility};
 
-const STEERING: [(&str, &str); 6] = [
+const CAMERA_CONTROLS: [(&str, &str); 6] = [
     ("Drag", "Turn around the land, or look"),
     ("Right-drag", "Pan, or look"),
     ("Wheel", "Zoom, or set the speed"),
@@ -18,25 +21,35 @@ const STEERING: [(&str, &str); 6] = [
     ("Shift", "Five times as fast"),
 ];
 
-pub(super) fn show(context: &Context, desk: &mut Desk) {
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(EguiPrimaryContextPass, show.in_set(UiSystems::Dialogs));
+}
+
+fn show(
+    layout: Res<WindowLayout>,
+    visibility: Res<UiVisibility>,
+    mut dialog: ResMut<FileDialog>,
+    mut actions: MessageWriter<Action>,
+) {
+    let context = layout.context();
     let modal = |name: &'static str| {
         Modal::new(name.into())
             .area(Modal::default_area(name.into()).fade_in(false))
             .frame(theme::card().inner_margin(18))
     };
-    if desk.dialog.prompt.is_some() {
-        if modal("path").show(context, |ui| ask_for_path(ui, desk)).should_close() {
-            desk.dialog.prompt = None;
+    if let Some(prompt) = &mut dialog.prompt {
+        if modal("path").show(context, |ui| path_prompt(ui, prompt, &mut actions)).should_close() {
+            dialog.prompt = None;
         }
-    } else if desk.shows(UiElement::KeyList) && modal("keys").show(context, keys).should_close() {
-        desk.act(Action::Toggle(UiElement::KeyList));
+    } else if visibility.shows(UiElement::KeyList) && modal("keys").show(context, key_list).should_close() {
+        actions.write(Action::Toggle(UiElement::KeyList));
     }
 }
 
-fn keys(ui: &mut Ui) {
+fn key_list(ui: &mut Ui) {
     ui.heading("Keys");
-    let steering = STEERING.into_iter().map(|(keys, help)| (keys.to_owned(), help));
-    let lines = steering.chain(SHORTCUTS.iter().map(|shortcut| (shortcut.text(), shortcut.help)));
+    let camera = CAMERA_CONTROLS.into_iter().map(|(keys, help)| (keys.to_owned(), help));
+    let lines = camera.chain(SHORTCUTS.iter().map(|shortcut| (shortcut.text(), shortcut.help)));
     let lines = lines.chain([(format!("{COMMAND_KEY} and +, -, 0"), "Size of the interface")]);
     let height = ui.ctx().viewport_rect().height() - 100.0;
     ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
@@ -44,7 +57,7 @@ fn keys(ui: &mut Ui) {
             for (keys, help) in lines {
                 ui.label(RichText::new(keys).color(ACCENT));
                 ui.label(help);
-                // An empty column, under the scroll bar.
+                // An empty column leaves room for the scroll bar.
                 ui.label("");
                 ui.end_row();
             }
@@ -52,8 +65,7 @@ fn keys(ui: &mut Ui) {
     });
 }
 
-fn ask_for_path(ui: &mut Ui, desk: &mut Desk) {
-    let Some(prompt) = &mut desk.dialog.prompt else { return };
+fn path_prompt(ui: &mut Ui, prompt: &mut PathPrompt, actions: &mut MessageWriter<Action>) {
     ui.set_width(420.0);
     let is_saving = prompt.kind == DialogKind::Save;
     ui.heading(if is_saving { "Save as" } else { "Open" });
@@ -62,14 +74,11 @@ fn ask_for_path(ui: &mut Ui, desk: &mut Desk) {
         if is_saving { "The path of a .toml file" } else { "A world file, a screenshot or a preset's name" },
     );
     let mut field = widgets::text_field(&mut prompt.text).show(ui);
-    let is_entered = was_entered(ui, &field.response);
+    let is_submitted = widgets::was_submitted(ui, &field.response);
     if ui.memory(|memory| memory.focused().is_none()) {
         // Typing replaces the suggestion.
         field.response.request_focus();
-        field
-            .state
-            .cursor
-            .set_char_range(Some(bevy_egui::egui::text::CCursorRange::select_all(&field.galley)));
+        field.state.cursor.set_char_range(Some(CCursorRange::select_all(&field.galley)));
         field.state.store(ui.ctx(), field.response.id);
     }
 
@@ -85,10 +94,10 @@ fn ask_for_path(ui: &mut Ui, desk: &mut Desk) {
             (true, true) => "Replace",
         };
         // Replacing takes a click, so that a hasty Enter loses nothing.
-        if ui.add_enabled(!is_empty, widgets::main_button(verb)).clicked()
-            || (is_entered && !is_empty && !replaces)
+        if ui.add_enabled(!is_empty, widgets::primary_button(verb)).clicked()
+            || (is_submitted && !is_empty && !replaces)
         {
-            desk.act(if is_saving { Action::SaveAs(path) } else { Action::Open(path) });
+            actions.write(if is_saving { Action::SaveAs(path) } else { Action::Open(path) });
             ui.close();
         }
         if ui.button("Cancel").clicked() {

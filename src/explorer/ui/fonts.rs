@@ -1,4 +1,4 @@
-//! Borrows the system's fonts for letters that the built-in ones lack, as in a Japanese file name.
+//! Font fallback: loads system fonts for letters that the built-in ones lack, as in a Japanese file name.
 //!
 //! They are looked for only when such a letter is drawn, so most runs never read a font.
 
@@ -6,22 +6,22 @@ use std::collections::HashSet;
 
 use bevy_egui::egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use bevy_egui::egui::{FontData, FontFamily, FontId, FullOutput, Plugin, Shape, Ui};
-use fontdb::{Database, FaceInfo, Style};
+use fontdb::{Database, FaceInfo, Style, Weight};
 use skrifa::{FontRef, MetadataProvider};
 
 use crate::explorer::job::Job;
 
 #[derive(Default)]
-pub(super) struct BorrowedFonts {
+pub(super) struct FallbackFonts {
     seen: HashSet<char>,
     /// Seen, and not yet looked up.
     new: Vec<char>,
     search: Option<Job<Vec<FontInsert>>>,
 }
 
-impl Plugin for BorrowedFonts {
+impl Plugin for FallbackFonts {
     fn debug_name(&self) -> &'static str {
-        "borrowed fonts"
+        "fallback fonts"
     }
 
     fn output_hook(&mut self, output: &mut FullOutput) {
@@ -35,7 +35,7 @@ impl Plugin for BorrowedFonts {
 
     fn on_begin_pass(&mut self, ui: &mut Ui) {
         if let Some(found) = Job::take_if_done(&mut self.search) {
-            // The fonts count from the next pass, so the next search waits for that.
+            // Added fonts take effect in the next pass, so the next search waits for that.
             return found.into_iter().flatten().for_each(|font| ui.ctx().add_font(font));
         }
         if self.search.is_none() {
@@ -57,21 +57,21 @@ fn fonts_for(mut missing: Vec<char>, database: &Database) -> Vec<FontInsert> {
     let mut faces: Vec<_> = database.faces().collect();
     faces.sort_by_key(|face| {
         let is_sans = face.post_script_name.contains("Sans");
-        (face.style != Style::Normal, face.weight.0.abs_diff(400), face.monospaced, !is_sans)
+        (face.style != Style::Normal, face.weight.0.abs_diff(Weight::NORMAL.0), face.monospaced, !is_sans)
     });
-    let if_it_helps = |face: &FaceInfo| {
+    let load_if_needed = |face: &FaceInfo| {
         let count = missing.len();
         let data = database.with_face_data(face.id, |bytes, index| {
             let font = FontRef::from_index(bytes, index).ok()?;
-            let (codes, outlines) = (font.charmap(), font.outline_glyphs());
-            missing.retain(|&letter| codes.map(letter).and_then(|glyph| outlines.get(glyph)).is_none());
+            let (charmap, outlines) = (font.charmap(), font.outline_glyphs());
+            missing.retain(|&letter| charmap.map(letter).and_then(|glyph| outlines.get(glyph)).is_none());
             (missing.len() < count).then(|| FontData { index, ..FontData::from_owned(bytes.to_vec()) })
         })??;
         let families = [FontFamily::Proportional, FontFamily::Monospace]
             .map(|family| InsertFontFamily { family, priority: FontPriority::Lowest });
         Some(FontInsert::new(&face.post_script_name, data, families.into()))
     };
-    faces.into_iter().filter_map(if_it_helps).collect()
+    faces.into_iter().filter_map(load_if_needed).collect()
 }
 
 #[cfg(test)]
@@ -81,16 +81,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_font_that_has_a_missing_letter_is_borrowed() {
+    fn only_a_font_that_has_a_missing_letter_is_loaded() {
         let mut database = Database::new();
         for data in FontDefinitions::default().font_data.values() {
             database.load_font_data(data.font.to_vec());
         }
-        let borrowed = |letters: &str| -> Vec<String> {
+        let chosen = |letters: &str| -> Vec<String> {
             fonts_for(letters.chars().collect(), &database).into_iter().map(|font| font.name).collect()
         };
-        assert!(borrowed("峡").is_empty());
-        let for_a_volcano = borrowed("峡🌋");
+        assert!(chosen("峡").is_empty());
+        let for_a_volcano = chosen("峡🌋");
         assert!(
             for_a_volcano.len() == 1 && for_a_volcano[0].to_lowercase().contains("emoji"),
             "{for_a_volcano:?}"

@@ -1,4 +1,4 @@
-//! The interface's colours, type and spacing: dark slate, with the amber of a low sun.
+//! The interface's colours, fonts and spacing: dark slate with an amber accent.
 
 use bevy_egui::egui::{
     Color32, Context, CornerRadius, FontId, Frame, Margin, Shadow, Stroke, TextStyle, Theme, vec2,
@@ -7,8 +7,8 @@ use bevy_egui::egui::{
 use crate::world::Colour;
 
 pub(super) const PANEL: Color32 = Color32::from_rgb(0x15, 0x19, 0x1f);
-/// Under plots and text fields.
-pub(super) const WELL: Color32 = Color32::from_rgb(0x0d, 0x10, 0x14);
+/// Behind plots and text fields.
+pub(super) const DARK_BG: Color32 = Color32::from_rgb(0x0d, 0x10, 0x14);
 pub(super) const CONTROL: Color32 = Color32::from_rgb(0x23, 0x2a, 0x33);
 pub(super) const LINE: Color32 = Color32::from_rgb(0x2f, 0x38, 0x44);
 pub(super) const TEXT: Color32 = Color32::from_rgb(0xe4, 0xe9, 0xef);
@@ -17,17 +17,23 @@ pub(super) const ACCENT: Color32 = Color32::from_rgb(0xf2, 0xae, 0x5e);
 pub(super) const WATER: Color32 = Color32::from_rgb(0x4f, 0x9b, 0xd0);
 pub(super) const LAND: Color32 = Color32::from_rgb(0x8f, 0xb0, 0x6a);
 pub(super) const ERROR: Color32 = Color32::from_rgb(0xff, 0x8a, 0x7a);
+/// The corner radius of controls, in egui points.
 pub(super) const ROUNDING: u8 = 5;
 
 pub(super) fn small_font() -> FontId {
     FontId::proportional(11.5)
 }
 
-pub(super) fn paint_of(Colour([red, green, blue]): Colour) -> Color32 {
+pub(super) fn color32(Colour([red, green, blue]): Colour) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// The frame of whatever floats over the land.
+/// The frame of the panels that dock at the window's edges.
+pub(super) fn panel() -> Frame {
+    Frame::new().fill(PANEL)
+}
+
+/// The frame of overlays and dialogs.
 pub(super) fn card() -> Frame {
     Frame::new().fill(PANEL).corner_radius(8).inner_margin(Margin::symmetric(10, 8))
 }
@@ -56,7 +62,7 @@ pub(super) fn install(context: &Context) {
         spacing.scroll.floating_width = 3.0;
 
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, DARK_BG);
         visuals.window_stroke = Stroke::new(1.0, LINE);
         visuals.popup_shadow =
             Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(110) };
@@ -66,13 +72,13 @@ pub(super) fn install(context: &Context) {
         visuals.selection.stroke = Stroke::new(1.0, ACCENT);
         visuals.text_cursor.stroke.color = ACCENT;
         let widgets = &mut visuals.widgets;
-        let lit = Color32::from_rgb(0x36, 0x41, 0x4f);
+        let highlight = Color32::from_rgb(0x36, 0x41, 0x4f);
         for (state, fill, text) in [
             (&mut widgets.noninteractive, PANEL, TEXT),
             (&mut widgets.inactive, CONTROL, TEXT),
-            (&mut widgets.hovered, lit, Color32::WHITE),
-            (&mut widgets.active, lit, Color32::WHITE),
-            (&mut widgets.open, lit, TEXT),
+            (&mut widgets.hovered, highlight, Color32::WHITE),
+            (&mut widgets.active, highlight, Color32::WHITE),
+            (&mut widgets.open, highlight, TEXT),
         ] {
             (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) = (fill, fill, text);
             (state.bg_stroke, state.expansion, state.corner_radius) = (Stroke::NONE, 0.0, ROUNDING.into());

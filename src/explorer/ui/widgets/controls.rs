@@ -1,20 +1,20 @@
-//! The controls that the panel is built from.
+//! Basic controls in the style of the theme.
 
 use std::ops::RangeInclusive;
 
 use bevy_egui::egui::collapsing_header::CollapsingState;
 use bevy_egui::egui::emath::Numeric;
 use bevy_egui::egui::{
-    Align, Align2, Button, Color32, ComboBox, DragValue, FontId, Layout, Mesh, Pos2, Response, RichText,
+    Align, Align2, Button, Color32, ComboBox, DragValue, FontId, Key, Layout, Mesh, Pos2, Response, RichText,
     Sense, Shape, Stroke, TextEdit, TextStyle, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
 };
 
-use super::theme::{self, ACCENT, CONTROL, LINE, MUTED, PANEL, ROUNDING, TEXT};
+use crate::explorer::ui::theme::{self, ACCENT, CONTROL, LINE, MUTED, PANEL, ROUNDING, TEXT};
 
-const FIELD_WIDTH: f32 = 150.0;
+const COMBO_BOX_WIDTH_PT: f32 = 150.0;
 
-/// A section that opens and closes. `is_on` lights a dot for stages that can be off.
-pub(super) fn fold(
+/// A section that opens and closes. `Some(true)` in `is_on` puts a dot beside its title.
+pub(crate) fn collapsing_section(
     ui: &mut Ui,
     title: &str,
     starts_open: bool,
@@ -52,7 +52,11 @@ pub(super) fn fold(
 }
 
 /// A label on the left, and controls laid from the right. Returns the label's response too.
-pub(super) fn row<R>(ui: &mut Ui, label: &str, controls: impl FnOnce(&mut Ui) -> R) -> (Response, R) {
+pub(crate) fn labelled_row<R>(
+    ui: &mut Ui,
+    label: &str,
+    controls: impl FnOnce(&mut Ui) -> R,
+) -> (Response, R) {
     let row = ui.horizontal(|ui| {
         let label = ui.label(RichText::new(label).color(MUTED));
         (label, ui.with_layout(Layout::right_to_left(Align::Center), controls).inner)
@@ -60,25 +64,25 @@ pub(super) fn row<R>(ui: &mut Ui, label: &str, controls: impl FnOnce(&mut Ui) ->
     row.inner
 }
 
-/// A rail across the whole width. `share` runs from 0 to 1.
-pub(super) fn slider(ui: &mut Ui, share: &mut f64) -> Response {
+/// A slider across the whole width. `fraction` runs from 0 to 1.
+pub(crate) fn slider(ui: &mut Ui, fraction: &mut f64) -> Response {
     let (rect, mut response) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::DRAG);
-    let rail = rect.shrink2(vec2(5.0, 5.5));
+    let track = rect.shrink2(vec2(5.0, 5.5));
     if let Some(pointer) = response.interact_pointer_pos() {
-        *share = remap_clamp(pointer.x, rail.x_range(), 0.0..=1.0).into();
+        *fraction = remap_clamp(pointer.x, track.x_range(), 0.0..=1.0).into();
         response.mark_changed();
     }
-    let knob = pos2(lerp(rail.x_range(), share.clamp(0.0, 1.0) as f32), rail.center().y);
+    let knob = pos2(lerp(track.x_range(), fraction.clamp(0.0, 1.0) as f32), track.center().y);
     let painter = ui.painter();
-    painter.rect_filled(rail.expand2(vec2(5.0, 0.0)), 2, LINE);
-    painter.rect_filled(rail.expand2(vec2(5.0, 0.0)).with_max_x(knob.x), 2, ACCENT);
+    painter.rect_filled(track.expand2(vec2(5.0, 0.0)), 2, LINE);
+    painter.rect_filled(track.expand2(vec2(5.0, 0.0)).with_max_x(knob.x), 2, ACCENT);
     let radius = if response.hovered() || response.dragged() { 7.0 } else { 5.5 };
     painter.circle(knob, radius, TEXT, Stroke::new(2.0, PANEL));
     response
 }
 
-/// A number to type or drag. It takes a decimal comma, and never NaN.
-pub(super) fn number<'a, N: Numeric>(
+/// A number to type or drag. It accepts a decimal comma, and refuses NaN and infinity.
+pub(crate) fn drag_value<'a, N: Numeric>(
     value: &'a mut N,
     limits: RangeInclusive<N>,
     unit: &str,
@@ -96,32 +100,31 @@ pub(super) fn number<'a, N: Numeric>(
         })
 }
 
-pub(super) fn text_field(text: &mut String) -> TextEdit<'_> {
+pub(crate) fn text_field(text: &mut String) -> TextEdit<'_> {
     TextEdit::singleline(text).margin(vec2(6.0, 3.5)).desired_width(f32::INFINITY)
 }
 
-pub(super) fn switch(ui: &mut Ui, is_on: &mut bool) -> Response {
+pub(crate) fn toggle_switch(ui: &mut Ui, is_on: &mut bool) -> Response {
     let (rect, mut response) = ui.allocate_exact_size(vec2(32.0, 18.0), Sense::click());
     if response.clicked() {
         *is_on = !*is_on;
         response.mark_changed();
     }
-    let travel = ui.ctx().animate_bool_responsive(response.id, *is_on);
-    ui.painter().rect_filled(rect, 9, LINE.lerp_to_gamma(ACCENT, travel));
-    let knob = pos2(lerp(rect.left() + 9.0..=rect.right() - 9.0, travel), rect.center().y);
-    ui.painter().circle_filled(knob, 6.5, MUTED.lerp_to_gamma(PANEL, travel));
+    let on_fraction = ui.ctx().animate_bool_responsive(response.id, *is_on);
+    ui.painter().rect_filled(rect, 9, LINE.lerp_to_gamma(ACCENT, on_fraction));
+    let knob = pos2(lerp(rect.left() + 9.0..=rect.right() - 9.0, on_fraction), rect.center().y);
+    ui.painter().circle_filled(knob, 6.5, MUTED.lerp_to_gamma(PANEL, on_fraction));
     response
 }
 
-/// A drop-down list.
-pub(super) fn choice<T: PartialEq + Copy>(
+pub(crate) fn combo_box<T: PartialEq + Copy>(
     ui: &mut Ui,
     id: &str,
     chosen: &mut T,
     options: impl IntoIterator<Item = T>,
     name: impl Fn(T) -> String,
 ) -> Response {
-    let list = ComboBox::from_id_salt(id).width(FIELD_WIDTH).selected_text(name(*chosen));
+    let list = ComboBox::from_id_salt(id).width(COMBO_BOX_WIDTH_PT).selected_text(name(*chosen));
     list.show_ui(ui, |ui| {
         options.into_iter().for_each(|option| _ = ui.selectable_value(chosen, option, name(option)))
     })
@@ -129,14 +132,14 @@ pub(super) fn choice<T: PartialEq + Copy>(
 }
 
 /// Buttons in one bar, of which one is chosen. Returns the one that was clicked.
-pub(super) fn segments<T: PartialEq + Copy>(
+pub(crate) fn segmented_control<T: PartialEq + Copy>(
     ui: &mut Ui,
     size: Vec2,
     chosen: T,
     options: &[(T, &str)],
 ) -> Option<T> {
     let (bar, whole) = ui.allocate_exact_size(size, Sense::hover());
-    ui.painter().rect_filled(bar, ROUNDING + 1, theme::WELL);
+    ui.painter().rect_filled(bar, ROUNDING + 1, theme::DARK_BG);
     let width = bar.width() / options.len() as f32;
     let mut clicked = None;
     for (index, &(option, name)) in options.iter().enumerate() {
@@ -160,55 +163,52 @@ pub(super) fn segments<T: PartialEq + Copy>(
     clicked
 }
 
-/// The button that a form or a question leads up to.
-pub(super) fn main_button(text: &str) -> Button<'static> {
-    Button::new(RichText::new(text).color(theme::WELL)).fill(ACCENT)
+/// The highlighted button of a form or a dialog.
+pub(crate) fn primary_button(text: &str) -> Button<'static> {
+    Button::new(RichText::new(text).color(theme::DARK_BG)).fill(ACCENT)
 }
 
-pub(super) fn wide(ui: &mut Ui, button: Button) -> Response {
+pub(crate) fn full_width(ui: &mut Ui, button: Button) -> Response {
     ui.add_sized([ui.available_width(), 26.0], button)
 }
 
-pub(super) fn caption(ui: &mut Ui, text: impl Into<String>) -> Response {
+pub(crate) fn caption(ui: &mut Ui, text: impl Into<String>) -> Response {
     ui.label(RichText::new(text).small().color(MUTED))
 }
 
-/// A ribbon through pairs of points, each pair with its colour.
-pub(super) fn strip(rungs: impl IntoIterator<Item = ([Pos2; 2], Color32)>) -> Mesh {
+/// A triangle strip through pairs of points, each pair with its colour.
+pub(crate) fn triangle_strip(pairs: impl IntoIterator<Item = ([Pos2; 2], Color32)>) -> Mesh {
     let mut mesh = Mesh::default();
-    for (ends, colour) in rungs {
+    for (ends, colour) in pairs {
         ends.into_iter().for_each(|end| mesh.colored_vertex(end, colour));
     }
     (2..mesh.vertices.len() as u32).for_each(|vertex| mesh.add_triangle(vertex - 2, vertex - 1, vertex));
     mesh
 }
 
-/// "value-linear" becomes "Value linear".
-pub(super) fn sentence_case(word: &str) -> String {
-    capitalised(&word.replace(['-', '_'], " "))
+/// Whether Enter was pressed in this text field.
+pub(crate) fn was_submitted(ui: &Ui, field: &Response) -> bool {
+    field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
 }
 
-pub(super) fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
-pub(super) fn three_digits(number: f64) -> f64 {
-    format!("{number:.2e}").parse().unwrap_or(number)
-}
-
-/// Such as "850 m" or "8.19 km".
-pub(super) fn distance(metres: f64) -> String {
-    if metres.abs() < 1000.0 {
-        format!("{} m", three_digits(metres))
+/// A text field that writes to `text` only when it loses focus, so that a half-typed seed is not applied.
+pub(crate) fn deferred_text_field(
+    ui: &mut Ui,
+    text: &mut String,
+    style: impl FnOnce(TextEdit) -> TextEdit,
+) -> Response {
+    const MAX_CHARS: usize = 200;
+    let id = ui.id().with("draft");
+    let mut draft = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| text.clone());
+    let limit = MAX_CHARS.max(text.chars().count());
+    let response = ui.add(style(text_field(&mut draft).id(id).char_limit(limit)));
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, draft));
     } else {
-        format!("{} km", three_digits(metres / 1000.0))
+        ui.data_mut(|data| data.remove::<String>(id));
+        if response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape)) {
+            *text = draft;
+        }
     }
-}
-
-/// A whole number with its thousands set apart.
-pub(super) fn grouped(number: f64) -> String {
-    let digits = format!("{:.0}", number.abs());
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{}{}", if number < -0.5 { "-" } else { "" }, groups.join(" "))
+    response
 }

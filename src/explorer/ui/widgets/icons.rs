@@ -1,12 +1,12 @@
-//! Line icons, drawn rather than typeset so that they share one weight and stay sharp.
+//! Line icons, drawn as shapes and not as glyphs, so that they share one weight and stay sharp.
 
 use bevy_egui::egui::{Response, Sense, Shape, Ui, Vec2, Widget, vec2};
 
-use super::theme::{ACCENT, CONTROL, ROUNDING, TEXT};
+use crate::explorer::ui::theme::{ACCENT, CONTROL, ROUNDING, TEXT};
 
 /// A button that shows only an icon.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Icon {
+pub(crate) enum Icon {
     Undo,
     Redo,
     Reset,
@@ -20,7 +20,7 @@ pub(super) enum Icon {
     Close,
 }
 
-/// Points from the icon's middle; icons reach about 7 each way.
+/// A polyline in egui points from the icon's centre. Icons reach about 7 each way.
 type Line = Vec<Vec2>;
 
 fn line(points: &[(f32, f32)]) -> Line {
@@ -28,10 +28,10 @@ fn line(points: &[(f32, f32)]) -> Line {
 }
 
 /// Angles are degrees, clockwise from the right.
-fn arc(middle: Vec2, radius: f32, from: f32, to: f32) -> Line {
+fn arc(centre: Vec2, radius: f32, from: f32, to: f32) -> Line {
     (0..=16_u8)
         .map(|step| {
-            middle + radius * Vec2::angled((from + (to - from) * f32::from(step) / 16.0).to_radians())
+            centre + radius * Vec2::angled((from + (to - from) * f32::from(step) / 16.0).to_radians())
         })
         .collect()
 }
@@ -94,10 +94,10 @@ impl Widget for Icon {
         if response.hovered() || response.has_focus() {
             ui.painter().rect_filled(rect, ROUNDING, CONTROL);
         }
-        let middle = rect.center().floor() + Vec2::splat(0.5);
+        let centre = rect.center().floor() + Vec2::splat(0.5);
         let colour = if self == Self::Reset { ACCENT } else { TEXT };
         let shape =
-            |line: Line| Shape::line(line.into_iter().map(|point| middle + point).collect(), (1.2, colour));
+            |line: Line| Shape::line(line.into_iter().map(|point| centre + point).collect(), (1.2, colour));
         ui.painter().extend(self.lines().into_iter().map(shape));
         response
     }

@@ -1,17 +1,17 @@
-//! The diagram of biomes by temperature and moisture.
+//! A Whittaker diagram: biomes by temperature and moisture.
 
 use std::sync::Arc;
 
 use bevy_egui::egui::{Align2, Color32, FontId, Galley, Rect, Sense, Ui, lerp, pos2, remap_clamp, vec2};
 
-use super::theme::{self, MUTED, WELL};
 use crate::ecology::Biome;
+use crate::explorer::ui::theme::{self, DARK_BG, MUTED};
 use crate::world::World;
 
-/// How far the diagram runs on past the outer borders, in °C.
+/// How far the diagram extends beyond the outer borders, in °C.
 const MARGIN_C: f64 = 6.0;
 
-pub(super) fn diagram(ui: &mut Ui, world: &World) {
+pub(crate) fn biome_diagram(ui: &mut Ui, world: &World) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 190.0), Sense::hover());
     let plot = Rect::from_min_max(rect.min + vec2(30.0, 0.0), rect.max - vec2(0.0, 16.0));
     let settings = &world.biomes;
@@ -26,26 +26,32 @@ pub(super) fn diagram(ui: &mut Ui, world: &World) {
     let painter = ui.painter();
     let mut hovered = None;
     let bands: [&[f64]; 5] = [&[], &settings.cold, &settings.cool, &settings.mild, &settings.hot];
-    for (band, warmth) in bands.into_iter().zip(edges.windows(2)).filter(|(_, warmth)| warmth[0] < warmth[1])
+    for (band, temperature) in
+        bands.into_iter().zip(edges.windows(2)).filter(|(_, temperature)| temperature[0] < temperature[1])
     {
-        for wetness in [&[0.0], band, &[1.0]].concat().windows(2) {
-            let corner = |k: usize| pos2(lerp(plot.x_range(), wetness[k] as f32), y_of(warmth[k]));
+        for moisture in [&[0.0], band, &[1.0]].concat().windows(2) {
+            let corner = |k: usize| pos2(lerp(plot.x_range(), moisture[k] as f32), y_of(temperature[k]));
             let cell = Rect::from_min_max(corner(0), corner(1)).shrink(0.5);
             let middle = |span: &[f64]| span[0].midpoint(span[1]) as f32;
-            let biome = Biome::of_climate(world, middle(warmth), middle(wetness));
-            let fill = theme::paint_of(biome.colour(&world.palette));
+            let biome = Biome::of_climate(world, middle(temperature), middle(moisture));
+            let fill = theme::color32(biome.colour(&world.palette));
             painter.rect_filled(cell, 2, fill);
-            let ink = if fill.intensity() > 0.55 { WELL } else { Color32::WHITE };
+            let text_colour = if fill.intensity() > 0.55 { DARK_BG } else { Color32::WHITE };
             // A name that does not fit is left to the tooltip.
             let mut names = [9.5, 8.5].into_iter().map(|size| {
-                painter.layout(biome.label().into(), FontId::proportional(size), ink, cell.width() - 4.0)
+                painter.layout(
+                    biome.label().into(),
+                    FontId::proportional(size),
+                    text_colour,
+                    cell.width() - 4.0,
+                )
             });
-            let is_whole = |name: &Arc<Galley>| {
+            let fits = |name: &Arc<Galley>| {
                 let breaks_a_word = name.rows.iter().rev().skip(1).any(|row| !row.text().ends_with(' '));
                 !breaks_a_word && name.size().y < cell.height()
             };
-            if let Some(name) = names.find(is_whole) {
-                painter.galley(cell.center() - name.size() / 2.0, name, ink);
+            if let Some(name) = names.find(fits) {
+                painter.galley(cell.center() - name.size() / 2.0, name, text_colour);
             }
             hovered =
                 hovered.or(response.hover_pos().filter(|&pointer| cell.contains(pointer)).map(|_| biome));

@@ -1,0 +1,72 @@
+//! Shaded relief maps as egui textures. They are slow to make, so callers use a background job.
+
+use bevy_egui::egui::epaint::RectShape;
+use bevy_egui::egui::{
+    Color32, ColorImage, Context, Painter, Pos2, Rect, TextureHandle, TextureOptions, pos2,
+};
+
+use super::theme::{self, ROUNDING};
+use crate::export::shading;
+use crate::terrain::{Cancel, Cancelled, Grid, Terrain};
+use crate::world::{Colour, IslandShape, World};
+
+pub(super) const FULL_UV: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+
+/// A thumbnail's extent from north to south, as a multiple of the noise scale or the island radius.
+const THUMBNAIL_NOISE_SCALES: f64 = 3.0;
+const THUMBNAIL_ARCHIPELAGO_RADII: f64 = 6.0;
+const THUMBNAIL_ISLAND_RADII: f64 = 2.2;
+
+/// A world as a cache key. Two are equal if they differ only in settings that a map does not show.
+pub(super) struct MapKey(World);
+
+impl MapKey {
+    pub(super) fn of(terrain: &Terrain) -> Self {
+        Self(terrain.world().clone())
+    }
+}
+
+impl PartialEq for MapKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || !self.0.changes_since(&other.0).colours
+    }
+}
+
+pub(super) fn shaded(
+    context: &Context,
+    terrain: &Terrain,
+    grid: &Grid,
+    cancel: &Cancel,
+) -> Result<TextureHandle, Cancelled> {
+    let colours = shading::shaded_map(&terrain.surface(grid, cancel)?);
+    let pixels = colours.into_iter().map(|linear| theme::color32(Colour::from_linear(linear))).collect();
+    Ok(context.load_texture(
+        "map",
+        ColorImage::new([grid.width(), grid.height()], pixels),
+        TextureOptions::LINEAR,
+    ))
+}
+
+/// A map of `size` pixels around a world's opening view. Erosion is off: it is slow and hardly shows.
+pub(super) fn thumbnail(
+    context: &Context,
+    mut world: World,
+    size: [usize; 2],
+    cancel: &Cancel,
+) -> Result<TextureHandle, Cancelled> {
+    world.erosion.strength = 0.0;
+    let terrain = Terrain::new(world).map_err(|_| Cancelled)?;
+    let (world, view) = (terrain.world(), terrain.opening_view());
+    let (centre, extent_m) = match world.island.shape {
+        IslandShape::None => ([view.x, view.z], THUMBNAIL_NOISE_SCALES * world.noise.scale),
+        IslandShape::Archipelago => ([view.x, view.z], THUMBNAIL_ARCHIPELAGO_RADII * world.island.radius),
+        _ => ([0.0; 2], THUMBNAIL_ISLAND_RADII * world.island.radius),
+    };
+    let cell = extent_m / size[1] as f64;
+    let origin = [0, 1].map(|axis| centre[axis] - cell * size[axis] as f64 / 2.0);
+    shaded(context, &terrain, &Grid::new(origin, cell, size[0], size[1]), cancel)
+}
+
+pub(super) fn paint(painter: &Painter, rect: Rect, texture: &TextureHandle, uv: Rect) {
+    painter.add(RectShape::filled(rect, ROUNDING, Color32::WHITE).with_texture(texture.id(), uv));
+}

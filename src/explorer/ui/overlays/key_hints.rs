@@ -1,0 +1,62 @@
+//! The line of the main keys at the bottom of the viewport.
+
+use bevy::prelude::{Res, ResMut};
+use bevy_egui::egui::text::LayoutJob;
+use bevy_egui::egui::{Align2, LayerId, TextFormat, vec2};
+
+use super::anchor::MARGIN_PT;
+use crate::explorer::camera::CameraRig;
+use crate::explorer::input::shortcut_text;
+use crate::explorer::state::{Action, CameraMode, UiElement};
+use crate::explorer::ui::layout::WindowLayout;
+use crate::explorer::ui::theme::{self, MUTED, TEXT};
+
+/// The line is only painted, and is not a widget, so that drags pass through it.
+pub(super) fn show(mut layout: ResMut<WindowLayout>, rig: Res<CameraRig>) {
+    let area = layout.viewport();
+    let speed = format!("speed ×{:.1}", rig.speed_factor);
+    let camera_controls = match rig.mode {
+        CameraMode::Orbit => {
+            vec![("Drag", "turn"), ("Right-drag", "pan"), ("Wheel", "zoom"), ("WASD", "move")]
+        }
+        CameraMode::Fly => vec![
+            ("WASD", "fly"),
+            ("Drag", "look"),
+            ("E/Q", "up, down"),
+            ("Shift", "boost"),
+            ("Wheel", speed.as_str()),
+        ],
+        CameraMode::Walk => vec![("WASD", "walk"), ("Drag", "look"), ("Shift", "run")],
+    };
+    let other_camera = if rig.mode == CameraMode::Orbit { "fly" } else { "orbit" };
+    let shortcuts = [
+        (Action::SwitchCamera, other_camera),
+        (Action::Screenshot, "screenshot"),
+        (Action::Toggle(UiElement::KeyList), "all keys"),
+    ];
+    let mut line = LayoutJob::default();
+    line.wrap.max_width = area.width() - 4.0 * MARGIN_PT;
+    let hints = camera_controls
+        .into_iter()
+        .map(|(keys, what)| (keys.to_owned(), what))
+        .chain(shortcuts.map(|(action, what)| (shortcut_text(&action), what)));
+    for (index, (keys, what)) in hints.enumerate() {
+        line.append(
+            &keys,
+            if index == 0 { 0.0 } else { 10.0 },
+            TextFormat::simple(theme::small_font(), TEXT),
+        );
+        line.append(
+            &format!("\u{a0}{} ", what.replace(' ', "\u{a0}")),
+            0.0,
+            TextFormat::simple(theme::small_font(), MUTED),
+        );
+    }
+    let painter = layout.context().layer_painter(LayerId::background());
+    let galley = painter.layout_job(line);
+    let text =
+        Align2::CENTER_BOTTOM.anchor_size(area.center_bottom() - vec2(0.0, MARGIN_PT + 4.0), galley.size());
+    painter.rect_filled(text.expand2(vec2(10.0, 5.0)), 8, theme::card().fill);
+    painter.galley(text.min, galley, TEXT);
+    layout.key_hints_height = text.height() + MARGIN_PT + 5.0;
+}

@@ -1,0 +1,32 @@
+//! What is drawn over the 3D viewport.
+
+mod anchor;
+mod export_outline;
+mod key_hints;
+mod legend;
+mod minimap;
+mod performance;
+mod toasts;
+mod top_left;
+
+use bevy::prelude::*;
+use bevy_egui::EguiPrimaryContextPass;
+
+use super::layout::UiSystems;
+use super::visibility::is_shown;
+use crate::explorer::state::UiElement;
+
+pub(super) fn plugin(app: &mut App) {
+    let hideable = (
+        export_outline::update_region,
+        export_outline::show,
+        minimap::show.run_if(is_shown(UiElement::Minimap)),
+        legend::show,
+        top_left::show,
+        key_hints::show,
+    );
+    // In order, because later overlays keep clear of the space that earlier ones took.
+    let overlays = (hideable.chain().run_if(is_shown(UiElement::All)), toasts::show).chain();
+    app.init_resource::<export_outline::OutlinedRegion>()
+        .add_systems(EguiPrimaryContextPass, overlays.in_set(UiSystems::Overlays));
+}

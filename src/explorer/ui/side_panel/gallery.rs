@@ -1,0 +1,134 @@
+//! The Worlds tab: presets and seeds to pick by their thumbnails.
+
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Local, MessageWriter, Res, ResMut};
+use bevy_egui::egui::{Align2, Color32, Rect, Response, Sense, StrokeKind, TextureHandle, Ui, Vec2, vec2};
+
+use super::preset_card::{PRESET_PIXELS, PresetCard};
+use crate::engine::StreamingStatus;
+use crate::explorer::document::{Document, random_seed};
+use crate::explorer::job::BackgroundValue;
+use crate::explorer::state::{Action, CameraPose};
+use crate::explorer::ui::theme::{self, ACCENT, DARK_BG, ROUNDING, TEXT};
+use crate::explorer::ui::widgets::{self, Icon};
+use crate::explorer::ui::{format, map_texture};
+use crate::terrain::Cancelled;
+use crate::world::{self, Seed, View, World};
+
+const SEED_PIXELS: [usize; 2] = [128, 128];
+const SEEDS_PER_PAGE: usize = 12;
+
+#[derive(SystemParam)]
+pub(super) struct Gallery<'w, 's> {
+    state: Local<'s, GalleryState>,
+    document: ResMut<'w, Document>,
+    pose: Res<'w, CameraPose>,
+    streaming: Res<'w, StreamingStatus>,
+    actions: MessageWriter<'w, Action>,
+}
+
+#[derive(Default)]
+struct GalleryState {
+    shows_seeds: bool,
+    presets: Vec<PresetCard>,
+    /// The page shows the seeds that follow this one.
+    seed_before: u64,
+    seed_maps: [BackgroundValue<World, (Seed, TextureHandle)>; SEEDS_PER_PAGE],
+}
+
+impl Gallery<'_, '_> {
+    pub(super) fn show(&mut self, ui: &mut Ui) {
+        let pages = [(false, "Presets"), (true, "Seeds")];
+        self.state.shows_seeds =
+            widgets::segmented_control(ui, vec2(ui.available_width(), 26.0), self.state.shows_seeds, &pages)
+                .unwrap_or(self.state.shows_seeds);
+        ui.add_space(2.0);
+        if self.state.shows_seeds { self.seeds(ui) } else { self.presets(ui) }
+    }
+
+    fn presets(&mut self, ui: &mut Ui) {
+        if self.state.presets.is_empty() {
+            self.state.presets =
+                world::presets().iter().map(|preset| PresetCard::new(ui.ctx(), preset)).collect();
+        }
+        // Thumbnails are rendered one at a time, and only while no terrain is streaming in.
+        let mut may_render = self.streaming.complete;
+        let size = vec2(1.0, PRESET_PIXELS[1] as f32 / PRESET_PIXELS[0] as f32) * tile_width(ui, 2.0);
+        ui.horizontal_wrapped(|ui| {
+            for card in &mut self.state.presets {
+                let shown = card.picture(ui.ctx(), &mut may_render);
+                let is_open = self.document.saved.world == card.world;
+                let name = format::sentence_case(card.preset.name);
+                if tile(ui, size, shown.as_ref(), &name, is_open)
+                    .on_hover_text(card.preset.summary())
+                    .clicked()
+                {
+                    self.actions.write(Action::Open(card.preset.name.into()));
+                }
+            }
+        });
+    }
+
+    fn seeds(&mut self, ui: &mut Ui) {
+        let page = SEEDS_PER_PAGE as u64;
+        widgets::labelled_row(ui, "These settings, other seeds", |ui| {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            if ui.add(Icon::Dice).on_hover_text("Random seeds").clicked() {
+                self.state.seed_before = random_seed();
+            }
+            self.state.seed_before +=
+                page * u64::from(ui.add(Icon::Next).on_hover_text("Next seeds").clicked());
+            if ui
+                .add_enabled(self.state.seed_before > 0, Icon::Previous)
+                .on_hover_text("Previous seeds")
+                .clicked()
+            {
+                self.state.seed_before = self.state.seed_before.saturating_sub(page);
+            }
+        });
+        let size = Vec2::splat(tile_width(ui, 3.0));
+        ui.horizontal_wrapped(|ui| {
+            for (seed, map) in (self.state.seed_before + 1..).map(Seed::from).zip(&mut self.state.seed_maps) {
+                let world = World {
+                    seed: seed.clone(),
+                    view: View::default(),
+                    bookmarks: Vec::new(),
+                    ..self.document.world.clone()
+                };
+                let context = ui.ctx().clone();
+                map.request(world.clone(), move |cancel| {
+                    Ok::<_, Cancelled>((
+                        world.seed.clone(),
+                        map_texture::thumbnail(&context, world, SEED_PIXELS, cancel)?,
+                    ))
+                });
+                let shown = map.value().filter(|(mapped, _)| *mapped == seed).map(|(_, texture)| texture);
+                if tile(ui, size, shown, seed.as_str(), seed == self.document.world.seed).clicked() {
+                    self.document.reseed(seed, self.pose.view);
+                }
+            }
+        });
+    }
+}
+
+fn tile_width(ui: &Ui, columns: f32) -> f32 {
+    ((ui.available_width() - (columns - 1.0) * ui.spacing().item_spacing.x) / columns).floor()
+}
+
+fn tile(ui: &mut Ui, size: Vec2, picture: Option<&TextureHandle>, name: &str, is_chosen: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    let painter = ui.painter();
+    match picture {
+        Some(texture) => map_texture::paint(painter, rect, texture, map_texture::FULL_UV),
+        None => _ = painter.rect_filled(rect, ROUNDING, DARK_BG),
+    }
+    let label = painter.layout_no_wrap(name.into(), theme::small_font(), Color32::WHITE);
+    let label_rect: Rect =
+        Align2::LEFT_BOTTOM.anchor_size(rect.left_bottom() + vec2(8.0, -5.0), label.size());
+    painter.rect_filled(label_rect.expand2(vec2(5.0, 2.0)), 4, Color32::from_black_alpha(175));
+    painter.galley(label_rect.min, label, Color32::WHITE);
+    if is_chosen || response.hovered() || response.has_focus() {
+        painter.rect_stroke(rect, ROUNDING, (2.0, if is_chosen { ACCENT } else { TEXT }), StrokeKind::Inside);
+    }
+    response
+}

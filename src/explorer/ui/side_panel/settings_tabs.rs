@@ -1,0 +1,145 @@
+//! Which settings the Land and Look tabs show, and where.
+
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{MessageWriter, Res, ResMut};
+use bevy_egui::egui::{Ui, vec2};
+
+use super::setting_row::SettingRows;
+use crate::engine::{Quality, ShownTerrain};
+use crate::explorer::input::shortcut_text;
+use crate::explorer::state::Action;
+use crate::explorer::ui::{format, widgets};
+use crate::world::{self, IslandShape, OctaveStyle, TerraceMode, Weighting, World, WrapMode};
+
+/// The settings at the top of the Land tab, outside any section.
+const BASICS: [&str; 8] = [
+    "noise.scale",
+    "noise.octaves",
+    "noise.persistence",
+    "noise.lacunarity",
+    "shape.exponent",
+    "water.level",
+    "shape.height",
+    "seed",
+];
+
+/// Every other table goes to the Land tab, so that a new one cannot be left out.
+const NOT_IN_LAND_TAB: [&str; 9] =
+    ["", "view", "cutaway", "colour", "sky", "plants", "climate", "biomes", "palette"];
+
+#[derive(SystemParam)]
+pub(super) struct SettingsTabs<'w> {
+    rows: SettingRows<'w>,
+    quality: ResMut<'w, Quality>,
+    terrain: Res<'w, ShownTerrain>,
+    actions: MessageWriter<'w, Action>,
+}
+
+impl SettingsTabs<'_> {
+    pub(super) fn show_land_tab(&mut self, ui: &mut Ui) {
+        BASICS.into_iter().for_each(|key| self.rows.show_key(ui, key));
+        ui.add_space(4.0);
+        let in_sections = world::settings().iter().filter(|setting| !BASICS.contains(&setting.key));
+        let mut tables: Vec<_> = in_sections.map(|setting| setting.table_and_name().0).collect();
+        tables.dedup();
+        for table in tables.into_iter().filter(|table| !NOT_IN_LAND_TAB.contains(table)) {
+            self.section(ui, table, false);
+        }
+    }
+
+    pub(super) fn show_look_tab(&mut self, ui: &mut Ui) {
+        let qualities = [(Quality::Low, "Low"), (Quality::Medium, "Medium"), (Quality::High, "High")];
+        let (label, picked) = widgets::labelled_row(ui, "Quality", |ui| {
+            widgets::segmented_control(ui, vec2(186.0, 26.0), *self.quality, &qualities)
+        });
+        label.on_hover_text("How much work goes into each frame. It is not part of the world.");
+        if let Some(quality) = picked {
+            *self.quality = quality;
+        }
+        self.table_rows(ui, "colour");
+        self.rows.show_key(ui, "view.fov");
+        ui.add_space(4.0);
+        self.section(ui, "sky", true);
+        for table in ["plants", "climate", "biomes", "palette"] {
+            self.section(ui, table, false);
+        }
+        widgets::collapsing_section(ui, "Legend", false, None, |ui| {
+            widgets::legend(ui, &self.terrain.0.legend())
+        });
+    }
+
+    fn section(&mut self, ui: &mut Ui, table: &str, starts_open: bool) {
+        let title = match table {
+            "warp" => "Domain warp".into(),
+            "island" => "Islands".into(),
+            "wrap" => "Wrap-around".into(),
+            "erosion" => "Erosion and rivers".into(),
+            "sky" => "Sky, light and water".into(),
+            "plants" => "Trees and rocks".into(),
+            "palette" => "Biome colours".into(),
+            _ => format::sentence_case(table),
+        };
+        widgets::collapsing_section(ui, &title, starts_open, is_on(table, self.rows.world()), |ui| {
+            if table == "biomes" {
+                widgets::biome_diagram(ui, self.rows.world());
+            }
+            self.table_rows(ui, table);
+            if table == "caves" {
+                ui.add_enabled_ui(self.rows.world().caves.enabled, |ui| self.cave_tools(ui));
+            }
+        });
+    }
+
+    fn cave_tools(&mut self, ui: &mut Ui) {
+        self.table_rows(ui, "cutaway");
+        let label = format!("Find a cave ({})", shortcut_text(&Action::FindCave));
+        if widgets::full_width(ui, widgets::primary_button(&label)).clicked() {
+            self.actions.write(Action::FindCave);
+        }
+    }
+
+    fn table_rows(&mut self, ui: &mut Ui, table: &str) {
+        let settings = world::settings().iter().filter(|setting| setting.table_and_name().0 == table);
+        for (index, setting) in settings.filter(|setting| !BASICS.contains(&setting.key)).enumerate() {
+            // The first setting of an optional stage is its switch.
+            let world = self.rows.world();
+            let is_enabled =
+                (index == 0 || is_on(table, world) != Some(false)) && has_effect(setting.key, world);
+            ui.add_enabled_ui(is_enabled, |ui| self.rows.show(ui, setting));
+        }
+    }
+}
+
+/// Whether an optional stage of the terrain is on; `None` for tables that are always in use.
+fn is_on(table: &str, world: &World) -> Option<bool> {
+    Some(match table {
+        "warp" => world.warp.strength > 0.0,
+        "continents" => world.continents.strength > 0.0,
+        "terraces" => world.terraces.mode != TerraceMode::None,
+        "island" => world.island.shape != IslandShape::None,
+        "wrap" => world.wrap.mode != WrapMode::None,
+        "erosion" => world.erosion.strength > 0.0,
+        "caves" => world.caves.enabled,
+        "plants" => world.plants.density > 0.0,
+        _ => return None,
+    })
+}
+
+/// False for a setting that the present value of another makes irrelevant.
+fn has_effect(key: &str, world: &World) -> bool {
+    match key {
+        "noise.ridged_octaves" => world.noise.style == OctaveStyle::Mixed,
+        "noise.amplitudes" => world.noise.weighting == Weighting::Amplitudes,
+        "terraces.steps" => world.terraces.mode == TerraceMode::Even,
+        "terraces.heights" => world.terraces.mode == TerraceMode::Custom,
+        _ => true,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_basic_sliders_are_real_settings() {
+        assert!(super::BASICS.iter().all(|key| crate::world::setting(key).is_ok()));
+    }
+}
