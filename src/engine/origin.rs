@@ -3,11 +3,17 @@
 use bevy::math::{DVec3, EulerRot};
 use bevy::prelude::*;
 
-use super::TerrainCamera;
+use super::{camera::TerrainCamera, schedule::Stage};
 use crate::world::View;
 
-/// The origin follows when the camera is further from it than this, in metres.
-const LEASH: f32 = 2048.0;
+/// The origin moves in multiples of this, when the camera is further from it than that.
+const ORIGIN_STEP_M: f32 = 2048.0;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<FloatingOrigin>()
+        .add_message::<OriginMoved>()
+        .add_systems(PostUpdate, follow_camera.in_set(Stage::MoveOrigin));
+}
 
 /// Where in the world the origin of Bevy's `Transform`s lies.
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq)]
@@ -31,7 +37,7 @@ impl FloatingOrigin {
     /// Moves the origin to a view, however far off, and returns the camera's transform there.
     pub fn go_to(&mut self, view: &View) -> Transform {
         let position = DVec3::new(view.x, view.y, view.z);
-        self.offset = (position / f64::from(LEASH)).round().with_y(0.0) * f64::from(LEASH);
+        self.offset = (position / f64::from(ORIGIN_STEP_M)).round().with_y(0.0) * f64::from(ORIGIN_STEP_M);
         Transform::from_translation(self.to_local(position)).with_rotation(rotation_of(view))
     }
 
@@ -69,7 +75,7 @@ pub struct OriginMoved {
     pub teleport: bool,
 }
 
-pub(super) fn follow_camera(
+fn follow_camera(
     mut origin: ResMut<FloatingOrigin>,
     mut announced: Local<DVec3>,
     cameras: Query<Entity, With<TerrainCamera>>,
@@ -78,13 +84,13 @@ pub(super) fn follow_camera(
     mut transforms: Query<&mut Transform>,
     mut moves: MessageWriter<OriginMoved>,
 ) {
-    // A camera that rides on something moves with it.
-    let Some(carrier) = cameras.iter().next().map(|camera| parents.root_ancestor(camera)) else { return };
+    // If the camera has a parent, the root of its hierarchy is what moves.
+    let Some(root) = cameras.iter().next().map(|camera| parents.root_ancestor(camera)) else { return };
     let teleport = origin.offset != *announced;
-    if let Ok(mut transform) = transforms.get_mut(carrier) {
-        let strayed = transform.translation.with_y(0.0);
-        if strayed.is_finite() && strayed.abs().max_element() > LEASH {
-            let step = (strayed / LEASH).round() * LEASH;
+    if let Ok(mut transform) = transforms.get_mut(root) {
+        let offset = transform.translation.with_y(0.0);
+        if offset.is_finite() && offset.abs().max_element() > ORIGIN_STEP_M {
+            let step = (offset / ORIGIN_STEP_M).round() * ORIGIN_STEP_M;
             transform.translation -= step;
             origin.offset += step.as_dvec3();
         }
@@ -94,7 +100,7 @@ pub(super) fn follow_camera(
     }
     let shift = (*announced - origin.offset).as_vec3();
     *announced = origin.offset;
-    for entity in anchored.iter().filter(|&entity| entity != carrier) {
+    for entity in anchored.iter().filter(|&entity| entity != root) {
         if let Ok(mut transform) = transforms.get_mut(entity) {
             transform.translation += shift;
         }

@@ -1,4 +1,4 @@
-//! The three quality levels and what each one buys.
+//! The three quality levels and what each one sets.
 
 use std::fmt;
 use std::str::FromStr;
@@ -17,22 +17,22 @@ pub enum Quality {
     High,
 }
 
-/// What a quality level sets on the processor's side. The shaders read the level itself.
-pub(crate) struct Budget {
-    /// How far distant levels reach, in widths of their chunks.
-    pub detail: f64,
-    /// Pixels by which a thinned patch may differ from the full one.
-    pub mesh_error: f32,
+/// What a quality sets on the CPU. The shaders are specialised by the quality itself.
+pub(crate) struct QualitySettings {
+    /// The range of a distant LOD, in widths of its chunks.
+    pub lod_range: f64,
+    /// The screen-space error that a decimated patch may have.
+    pub mesh_error_px: f32,
     /// A plant is a full model within this many times its height.
-    pub model_reach: f32,
-    /// The coarsest chunks whose trees are drawn.
-    pub tree_level: u8,
-    /// Texels along each plant shadow map; 0 for none.
+    pub model_range: f32,
+    /// The coarsest LOD whose trees are drawn.
+    pub tree_lod: u8,
+    /// Texels along each shadow cascade; 0 for none.
     pub shadow_texels: u32,
     /// Rings of grass around the camera, each twice as wide and as sparse as the last.
     pub grass_rings: u32,
-    /// Chunks whose shadows may be refreshed in one frame.
-    pub relights: usize,
+    /// Chunks whose out-of-date horizon maps may be baked again in one frame.
+    pub horizon_rebakes: usize,
 }
 
 impl Quality {
@@ -47,34 +47,34 @@ impl Quality {
         }
     }
 
-    pub(crate) fn budget(self) -> Budget {
+    pub(crate) fn settings(self) -> QualitySettings {
         match self {
-            Self::Low => Budget {
-                detail: 3.0,
-                mesh_error: 5.0,
-                model_reach: 1.25,
-                tree_level: 3,
+            Self::Low => QualitySettings {
+                lod_range: 3.0,
+                mesh_error_px: 5.0,
+                model_range: 1.25,
+                tree_lod: 3,
                 shadow_texels: 0,
                 grass_rings: 0,
-                relights: 24,
+                horizon_rebakes: 24,
             },
-            Self::Medium => Budget {
-                detail: 4.5,
-                mesh_error: 1.4,
-                model_reach: 5.0,
-                tree_level: 4,
+            Self::Medium => QualitySettings {
+                lod_range: 4.5,
+                mesh_error_px: 1.4,
+                model_range: 5.0,
+                tree_lod: 4,
                 shadow_texels: 1024,
                 grass_rings: 2,
-                relights: 24,
+                horizon_rebakes: 24,
             },
-            Self::High => Budget {
-                detail: 6.0,
-                mesh_error: 0.8,
-                model_reach: 9.0,
-                tree_level: 4,
+            Self::High => QualitySettings {
+                lod_range: 6.0,
+                mesh_error_px: 0.8,
+                model_range: 9.0,
+                tree_lod: 4,
                 shadow_texels: 2048,
                 grass_rings: 4,
-                relights: 48,
+                horizon_rebakes: 48,
             },
         }
     }

@@ -3,53 +3,67 @@
 use std::f32::consts::TAU;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::leaves::Skin;
+use super::textures::PlantTexture;
+
+/// The middle of a crown keeps this much of the sky's light.
+const MIN_OCCLUSION: f32 = 0.05;
+/// Bark repeats this many times for each circumference of a limb's length.
+const BARK_REPEATS: f32 = 0.6;
+/// Keeps texture coordinates off the border, where filtering would wrap around.
+const UV_INSET: f32 = 0.01;
 
 /// Read by `ModelVertex` in plants.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(in crate::engine) struct ModelVertex {
+pub(crate) struct ModelVertex {
     pub position: [f32; 3],
     pub normal: [f32; 3],
-    /// The texture's coordinates and layer, and 1 for leaves.
-    pub texture: [f32; 4],
-    /// The colour, and how open to the sky the vertex is.
-    pub colour: [f32; 4],
+    pub uv: [f32; 2],
+    /// A `PlantTexture`.
+    pub layer: f32,
+    /// 1 for leaves, 0 for wood and stone.
+    pub leafiness: f32,
+    pub colour: [f32; 3],
+    /// Ambient occlusion: 1 is none.
+    pub occlusion: f32,
 }
 
 /// Stands on the origin and is 1 tall.
 #[derive(Default)]
-pub(in crate::engine) struct Model {
+pub(crate) struct Model {
     pub vertices: Vec<ModelVertex>,
     pub indices: Vec<u32>,
     /// The farthest that it reaches from its axis.
     pub radius: f32,
 }
 
-/// How a vertex is lit: the way it faces, and how open to the sky it is.
+/// A vertex's normal and its ambient occlusion.
 pub(super) type Lighting = (Vec3, f32);
 
 impl Model {
     /// Adds a grid of `columns` x `rows` vertices. `vertex` gives each one's position, texture
     /// coordinates and lighting.
-    pub(super) fn sheet(
+    pub(super) fn add_grid(
         &mut self,
         [columns, rows]: [u32; 2],
-        skin: Skin,
+        texture: PlantTexture,
         colour: Vec3,
         mut vertex: impl FnMut(u32, u32) -> (Vec3, Vec2, Lighting),
     ) {
         let first = self.vertices.len() as u32;
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
-            let (position, uv, (normal, open)) = vertex(column, row);
+            let (position, uv, (normal, occlusion)) = vertex(column, row);
             self.radius = self.radius.max(position.xz().length());
             self.vertices.push(ModelVertex {
                 position: position.to_array(),
                 normal: normal.normalize_or(Vec3::Y).to_array(),
-                texture: Vec4::new(uv.x, uv.y, skin as u8 as f32, f32::from(skin.is_leafy())).to_array(),
-                colour: colour.extend(open.clamp(0.05, 1.0)).to_array(),
+                uv: uv.to_array(),
+                layer: f32::from(texture as u8),
+                leafiness: f32::from(texture.is_leafy()),
+                colour: colour.to_array(),
+                occlusion: occlusion.clamp(MIN_OCCLUSION, 1.0),
             });
             if row > 0 && column > 0 {
                 let here = first + row * columns + column;
@@ -59,57 +73,68 @@ impl Model {
         }
     }
 
-    /// Adds a trunk or a branch through points that each have a radius.
-    pub(super) fn limb(&mut self, path: &[(Vec3, f32)], sides: u32, skin: Skin, colour: Vec3, open: f32) {
+    /// Adds a tube, for a trunk or a branch, through points that each have a radius.
+    pub(super) fn add_tube(
+        &mut self,
+        path: &[(Vec3, f32)],
+        sides: u32,
+        texture: PlantTexture,
+        colour: Vec3,
+        occlusion: f32,
+    ) {
         let girth = path[0].1 * TAU;
         let mut along = 0.0;
-        self.sheet([sides + 1, path.len() as u32], skin, colour, |side, joint| {
+        self.add_grid([sides + 1, path.len() as u32], texture, colour, |side, joint| {
             let joint = joint as usize;
             let (before, (centre, radius)) = (path[joint.saturating_sub(1)].0, path[joint]);
             along += if side == 0 { before.distance(centre) / girth } else { 0.0 };
             let axis = (path[(joint + 1).min(path.len() - 1)].0 - before).normalize();
+            // Any direction will do that no limb runs along.
             let across = Vec3::new(0.6, 0.05, 0.8).reject_from(axis).normalize();
             let share = side as f32 / sides as f32;
             let (sine, cosine) = (share * TAU).sin_cos();
             let normal = across * cosine + axis.cross(across) * sine;
-            (centre + normal * radius, Vec2::new(share, along * 0.6), (normal, open))
+            (centre + normal * radius, Vec2::new(share, along * BARK_REPEATS), (normal, occlusion))
         });
     }
 
-    /// Adds a bough or a frond: a strip along `spine`, `wing` wide to each side, whose edges
+    /// Adds a bough or a frond: a strip along `spine`, `half_width` wide to each side, whose edges
     /// hang by `droop`.
-    pub(super) fn bough(
+    pub(super) fn add_strip(
         &mut self,
         spine: &[Vec3],
-        wing: Vec3,
+        half_width: Vec3,
         droop: f32,
-        skin: Skin,
+        texture: PlantTexture,
         colour: Vec3,
         light: impl Fn(Vec3) -> Lighting,
     ) {
-        self.sheet([3, spine.len() as u32], skin, colour, |column, row| {
+        self.add_grid([3, spine.len() as u32], texture, colour, |column, row| {
             let side = column as f32 - 1.0;
-            let position = spine[row as usize] + wing * side - Vec3::Y * droop * side.abs();
-            let uv = Vec2::new(0.5 + 0.49 * side, 0.99 - 0.98 * row as f32 / (spine.len() - 1) as f32);
+            let position = spine[row as usize] + half_width * side - Vec3::Y * droop * side.abs();
+            let uv = Vec2::new(
+                0.5 + (0.5 - UV_INSET) * side,
+                1.0 - UV_INSET - (1.0 - 2.0 * UV_INSET) * row as f32 / (spine.len() - 1) as f32,
+            );
             (position, uv, light(position))
         });
     }
 
-    /// Adds a square spray of leaves.
-    pub(super) fn spray(
+    /// Adds a square card of leaves.
+    pub(super) fn add_card(
         &mut self,
         centre: Vec3,
         facing: Vec3,
         radius: f32,
-        skin: Skin,
+        texture: PlantTexture,
         colour: Vec3,
         light: impl Fn(Vec3) -> Lighting,
     ) {
         let (across, up) = facing.normalize_or(Vec3::Y).any_orthonormal_pair();
-        self.sheet([2, 2], skin, colour, |column, row| {
+        self.add_grid([2, 2], texture, colour, |column, row| {
             let corner = Vec2::new(column as f32, row as f32) * 2.0 - 1.0;
             let position = centre + (across * corner.x + up * corner.y) * radius;
-            (position, 0.5 + corner * 0.49, light(position))
+            (position, 0.5 + corner * (0.5 - UV_INSET), light(position))
         });
     }
 }

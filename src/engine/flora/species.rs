@@ -1,36 +1,38 @@
-//! The shapes of the plants.
+//! Procedural models of the plants.
+//!
+//! Every model is 1 tall, so lengths here are shares of its height. Angles are radians, and colours are linear albedos.
 
 use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, vec3};
 
-use super::{leaves::Skin, model::Model};
-use crate::engine::texels::Dice;
+use super::{model::Model, textures::PlantTexture};
+use crate::engine::textures::Rng;
 
-/// The turn between one branch and the next that keeps them furthest apart.
+/// In radians. Turning each branch by this spreads them most evenly (phyllotaxis).
 const GOLDEN_ANGLE: f32 = 2.399_963;
 const DARK_BARK: Vec3 = vec3(0.15, 0.112, 0.075);
 
 pub(super) fn all() -> Vec<Model> {
-    let dice = &mut Dice::new(5);
+    let rng = &mut Rng::new(5);
     vec![
-        spruce(dice, 0.2, 0.1, vec3(0.036, 0.07, 0.028)),
-        spruce(dice, 0.165, 0.16, vec3(0.032, 0.064, 0.034)),
-        spruce(dice, 0.23, 0.22, vec3(0.048, 0.082, 0.026)),
-        spruce(dice, 0.19, 0.34, vec3(0.042, 0.072, 0.03)),
-        broadleaf(dice, vec3(0.36, 0.33, 0.36), vec3(0.062, 0.112, 0.022), DARK_BARK),
-        broadleaf(dice, vec3(0.42, 0.3, 0.38), vec3(0.05, 0.098, 0.022), DARK_BARK),
-        broadleaf(dice, vec3(0.3, 0.38, 0.3), vec3(0.074, 0.122, 0.024), vec3(0.17, 0.15, 0.11)),
-        broadleaf(dice, vec3(0.22, 0.38, 0.24), vec3(0.092, 0.138, 0.03), vec3(0.34, 0.31, 0.24)),
-        palm(dice, 0.07),
-        palm(dice, 0.2),
-        cactus(dice, 2),
-        cactus(dice, 4),
-        shrub(dice, 0.7, vec3(0.066, 0.105, 0.028)),
-        shrub(dice, 0.9, vec3(0.1, 0.118, 0.05)),
-        boulder(dice, vec3(0.9, 1.0, 0.75)),
-        boulder(dice, vec3(1.3, 1.0, 0.9)),
-        boulder(dice, vec3(1.5, 1.0, 1.3)),
+        spruce(rng, 0.2, 0.1, vec3(0.036, 0.07, 0.028)),
+        spruce(rng, 0.165, 0.16, vec3(0.032, 0.064, 0.034)),
+        spruce(rng, 0.23, 0.22, vec3(0.048, 0.082, 0.026)),
+        spruce(rng, 0.19, 0.34, vec3(0.042, 0.072, 0.03)),
+        broadleaf(rng, vec3(0.36, 0.33, 0.36), vec3(0.062, 0.112, 0.022), DARK_BARK),
+        broadleaf(rng, vec3(0.42, 0.3, 0.38), vec3(0.05, 0.098, 0.022), DARK_BARK),
+        broadleaf(rng, vec3(0.3, 0.38, 0.3), vec3(0.074, 0.122, 0.024), vec3(0.17, 0.15, 0.11)),
+        broadleaf(rng, vec3(0.22, 0.38, 0.24), vec3(0.092, 0.138, 0.03), vec3(0.34, 0.31, 0.24)),
+        palm(rng, 0.07),
+        palm(rng, 0.2),
+        cactus(rng, 2),
+        cactus(rng, 4),
+        shrub(rng, 0.7, vec3(0.066, 0.105, 0.028)),
+        shrub(rng, 0.9, vec3(0.1, 0.118, 0.05)),
+        boulder(rng, vec3(0.9, 1.0, 0.75)),
+        boulder(rng, vec3(1.3, 1.0, 0.9)),
+        boulder(rng, vec3(1.5, 1.0, 1.3)),
     ]
 }
 
@@ -39,71 +41,85 @@ fn outward(angle: f32) -> Vec3 {
 }
 
 /// `spread` is the longest bough, and `bare` the share of the trunk that has none.
-fn spruce(dice: &mut Dice, spread: f32, bare: f32, green: Vec3) -> Model {
+fn spruce(rng: &mut Rng, spread: f32, bare: f32, green: Vec3) -> Model {
     const BOUGHS: u32 = 84;
     let mut model = Model::default();
     let trunk = [(-0.1, 0.02), (0.0, 0.014), (0.03, 0.01), (0.5, 0.007), (0.97, 0.001)];
-    model.limb(&trunk.map(|(y, radius)| (Vec3::Y * y, radius)), 7, Skin::Bark, DARK_BARK, 0.55);
+    model.add_tube(&trunk.map(|(y, radius)| (Vec3::Y * y, radius)), 7, PlantTexture::Bark, DARK_BARK, 0.55);
     for bough in 0..BOUGHS {
         let up = (bough as f32 / (BOUGHS - 1) as f32).powf(0.85);
         let profile = spread * ((1.0 - up).powf(0.85) * (0.7 + up * 3.0).min(1.0) + 0.09);
-        let length = profile * dice.between(0.7, 1.12);
-        let way = outward(bough as f32 * GOLDEN_ANGLE + dice.about(0.4));
-        let root = Vec3::Y * (bare + 0.04 + (0.92 - bare) * up + dice.about(0.008));
-        // Low boughs sag and turn up at the tip; high ones reach for the light.
-        let pitch = -0.55 + 1.15 * up * up + dice.about(0.14);
+        let length = profile * rng.between(0.7, 1.12);
+        let direction = outward(bough as f32 * GOLDEN_ANGLE + rng.signed(0.4));
+        let root = Vec3::Y * (bare + 0.04 + (0.92 - bare) * up + rng.signed(0.008));
+        // Low boughs point down and high ones up. All curve upwards at the tip.
+        let pitch = -0.55 + 1.15 * up * up + rng.signed(0.14);
         let spine = [0.0, 0.55, 1.0]
-            .map(|out: f32| root + (way * out + Vec3::Y * (pitch * out + 0.2 * out * out)) * length);
-        let wing = (way.cross(Vec3::Y) + Vec3::Y * dice.about(0.35)) * length * 0.42;
+            .map(|out: f32| root + (direction * out + Vec3::Y * (pitch * out + 0.2 * out * out)) * length);
+        let half_width = (direction.cross(Vec3::Y) + Vec3::Y * rng.signed(0.35)) * length * 0.42;
         let light = |point: Vec3| {
             let out = point.with_y(0.0);
             (
-                out.normalize_or(way) + way * 0.3 + Vec3::Y * 0.75,
+                out.normalize_or(direction) + direction * 0.3 + Vec3::Y * 0.75,
                 (0.15 + 0.95 * out.length() / profile) * (0.5 + 0.6 * up),
             )
         };
-        model.bough(&spine, wing, length * 0.3, Skin::Needles, green * dice.between(0.8, 1.25), light);
+        model.add_strip(
+            &spine,
+            half_width,
+            length * 0.3,
+            PlantTexture::Needles,
+            green * rng.between(0.8, 1.25),
+            light,
+        );
     }
-    for way in [Vec3::X, Vec3::Z] {
-        model.bough(&[Vec3::Y * 0.88, Vec3::Y], way * 0.022, 0.0, Skin::Needles, green, |point| (point, 1.0));
+    for direction in [Vec3::X, Vec3::Z] {
+        model.add_strip(
+            &[Vec3::Y * 0.88, Vec3::Y],
+            direction * 0.022,
+            0.0,
+            PlantTexture::Needles,
+            green,
+            |point| (point, 1.0),
+        );
     }
     model
 }
 
-/// Adds a clump of leaves, lit partly as a ball of its own and partly as one with the crown.
-fn clump(model: &mut Model, dice: &mut Dice, centre: Vec3, radius: f32, crown: (Vec3, Vec3), green: Vec3) {
-    let green = green * dice.between(0.8, 1.22);
+/// Adds a clump of leaves, whose normals blend those of its own sphere and of the crown's ellipsoid.
+fn clump(model: &mut Model, rng: &mut Rng, centre: Vec3, radius: f32, crown: (Vec3, Vec3), green: Vec3) {
+    let green = green * rng.between(0.8, 1.22);
     for _ in 0..13 {
-        let way = dice.direction();
+        let direction = rng.direction();
         let light = |point: Vec3| {
             let (in_crown, in_clump) = ((point - crown.0) / crown.1, (point - centre) / radius);
-            let open =
+            let occlusion =
                 0.02 + 0.58 * in_crown.length_squared().min(1.1) + 0.26 * in_crown.y + 0.2 * in_clump.y;
-            (in_crown + in_clump * 0.6 + Vec3::Y * 0.3, open)
+            (in_crown + in_clump * 0.6 + Vec3::Y * 0.3, occlusion)
         };
-        let place = centre + way * vec3(1.0, 0.65, 1.0) * radius * dice.between(0.45, 0.9);
-        model.spray(
+        let place = centre + direction * vec3(1.0, 0.65, 1.0) * radius * rng.between(0.45, 0.9);
+        model.add_card(
             place,
-            way + dice.direction() * 0.8 + Vec3::Y * 0.3,
+            direction + rng.direction() * 0.8 + Vec3::Y * 0.3,
             radius * 0.62,
-            Skin::Leaves,
+            PlantTexture::Leaves,
             green,
             light,
         );
     }
 }
 
-/// Where clump `index` of `count` lies on a ball, from its top to `lowest`.
-fn on_ball(index: u32, count: u32, lowest: f32) -> Vec3 {
+/// Point `index` of `count` on a Fibonacci sphere, from its top down to a y of `lowest`.
+fn fibonacci_sphere(index: u32, count: u32, lowest: f32) -> Vec3 {
     let up = 1.0 + (lowest - 1.0) * (index as f32 + 0.3) / count as f32;
     outward(index as f32 * GOLDEN_ANGLE) * (1.0 - up * up).sqrt() + Vec3::Y * up
 }
 
-fn broadleaf(dice: &mut Dice, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
+fn broadleaf(rng: &mut Rng, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
     const CLUMPS: u32 = 30;
     let mut model = Model::default();
     let centre = Vec3::Y * (0.96 - radii.y);
-    let fork = vec3(dice.about(0.02), centre.y - radii.y * 0.85, dice.about(0.02));
+    let fork = vec3(rng.signed(0.02), centre.y - radii.y * 0.85, rng.signed(0.02));
     let girth = radii.x * 0.038;
     let trunk = [
         (Vec3::Y * -0.1, girth * 1.9),
@@ -113,96 +129,97 @@ fn broadleaf(dice: &mut Dice, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
         (fork, girth * 0.85),
         (centre + Vec3::Y * 0.15, girth * 0.2),
     ];
-    model.limb(&trunk, 8, Skin::Bark, bark, 0.6);
+    model.add_tube(&trunk, 8, PlantTexture::Bark, bark, 0.6);
     for index in 0..CLUMPS {
-        let place = centre + on_ball(index, CLUMPS, -0.75) * radii * dice.between(0.52, 0.92);
+        let place = centre + fibonacci_sphere(index, CLUMPS, -0.75) * radii * rng.between(0.52, 0.92);
         if index % 2 == 0 {
-            let root = fork.lerp(centre, ((place.y - fork.y) * 1.6 + dice.about(0.2)).clamp(0.0, 0.95));
-            let elbow = root.lerp(place, 0.5) + dice.direction() * 0.03 - Vec3::Y * 0.02;
-            model.limb(
+            let root = fork.lerp(centre, ((place.y - fork.y) * 1.6 + rng.signed(0.2)).clamp(0.0, 0.95));
+            let elbow = root.lerp(place, 0.5) + rng.direction() * 0.03 - Vec3::Y * 0.02;
+            model.add_tube(
                 &[(root, girth * 0.45), (elbow, girth * 0.28), (place, girth * 0.08)],
                 4,
-                Skin::Bark,
+                PlantTexture::Bark,
                 bark,
                 0.4,
             );
         }
-        let radius = (0.055 + radii.x * 0.17) * dice.between(0.8, 1.2);
-        clump(&mut model, dice, place, radius, (centre, radii), green);
+        let radius = (0.055 + radii.x * 0.17) * rng.between(0.8, 1.2);
+        clump(&mut model, rng, place, radius, (centre, radii), green);
     }
     model
 }
 
-fn shrub(dice: &mut Dice, spread: f32, green: Vec3) -> Model {
+fn shrub(rng: &mut Rng, spread: f32, green: Vec3) -> Model {
     const CLUMPS: u32 = 9;
     let mut model = Model::default();
     let (centre, radii) = (Vec3::Y * 0.15, vec3(spread, 0.8, spread));
     for index in 0..CLUMPS {
-        let place = centre + on_ball(index, CLUMPS, -0.1) * radii * dice.between(0.45, 0.72);
-        model.limb(&[(Vec3::Y * -0.4, 0.022), (place, 0.008)], 3, Skin::Bark, DARK_BARK, 0.4);
-        clump(&mut model, dice, place, 0.32, (centre, radii * 0.85), green);
+        let place = centre + fibonacci_sphere(index, CLUMPS, -0.1) * radii * rng.between(0.45, 0.72);
+        model.add_tube(&[(Vec3::Y * -0.4, 0.022), (place, 0.008)], 3, PlantTexture::Bark, DARK_BARK, 0.4);
+        clump(&mut model, rng, place, 0.32, (centre, radii * 0.85), green);
     }
     model
 }
 
-fn palm(dice: &mut Dice, lean: f32) -> Model {
+fn palm(rng: &mut Rng, lean: f32) -> Model {
     const FRONDS: u32 = 24;
     let mut model = Model::default();
     let joint = |up: f32| (vec3(lean * up * (2.0 - up), up * 0.8, 0.0), 0.012 + 0.009 * (1.0 - up).powi(4));
-    model.limb(
+    model.add_tube(
         &[-0.12, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(joint),
         7,
-        Skin::Bark,
+        PlantTexture::Bark,
         vec3(0.2, 0.16, 0.115),
         0.85,
     );
     let top = joint(1.0).0;
     for frond in 0..FRONDS {
         let age = frond as f32 / FRONDS as f32;
-        let way = outward(frond as f32 * GOLDEN_ANGLE + dice.about(0.3));
-        let (mut point, mut pitch) = (top, 1.35 - 1.75 * age + dice.about(0.1));
+        let direction = outward(frond as f32 * GOLDEN_ANGLE + rng.signed(0.3));
+        let (mut point, mut pitch) = (top, 1.35 - 1.75 * age + rng.signed(0.1));
         let spine = [(); 6].map(|()| {
             let here = point;
-            point += (way * pitch.cos() + Vec3::Y * pitch.sin()) * 0.06;
+            point += (direction * pitch.cos() + Vec3::Y * pitch.sin()) * 0.06;
             pitch -= 0.3;
             here
         });
         let green = vec3(0.06, 0.12, 0.022).lerp(vec3(0.13, 0.13, 0.03), age.powi(3));
-        let light = |point: Vec3| (way * 0.6 + Vec3::Y, 0.4 + point.distance(top) * 3.0 - 0.3 * age);
-        model.bough(&spine, way.cross(Vec3::Y) * 0.055, 0.025, Skin::Frond, green, light);
+        let light = |point: Vec3| (direction * 0.6 + Vec3::Y, 0.4 + point.distance(top) * 3.0 - 0.3 * age);
+        model.add_strip(&spine, direction.cross(Vec3::Y) * 0.055, 0.025, PlantTexture::Frond, green, light);
     }
     model
 }
 
-fn cactus(dice: &mut Dice, arms: u32) -> Model {
+fn cactus(rng: &mut Rng, arms: u32) -> Model {
     let mut model = Model::default();
     let mut stem = |mut path: Vec<Vec3>, radius: f32| {
         let tip = path.pop().unwrap_or_default();
         let dome = [(1.3, 1.0), (0.55, 0.85), (0.12, 0.5), (0.0, 0.02)]
             .map(|(down, share)| (tip - Vec3::Y * down * radius, share * radius));
         let path: Vec<_> = path.into_iter().map(|point| (point, radius)).chain(dome).collect();
-        model.limb(&path, 10, Skin::Ribs, vec3(0.095, 0.135, 0.055), 0.95);
+        model.add_tube(&path, 10, PlantTexture::Ribs, vec3(0.095, 0.135, 0.055), 0.95);
     };
     stem(vec![Vec3::Y * -0.25, Vec3::Y * 0.4, Vec3::Y], 0.048);
     for arm in 0..arms {
-        let (way, root) = (outward(arm as f32 * 2.9 + dice.about(0.3)), dice.between(0.28, 0.52));
-        let path = [(0.0, 0.0), (0.09, 0.0), (0.145, 0.035), (0.165, 0.1), (0.17, dice.between(0.22, 0.4))];
-        stem(path.map(|(out, up)| way * out + Vec3::Y * (root + up)).to_vec(), 0.035);
+        let (direction, root) = (outward(arm as f32 * 2.9 + rng.signed(0.3)), rng.between(0.28, 0.52));
+        let path = [(0.0, 0.0), (0.09, 0.0), (0.145, 0.035), (0.165, 0.1), (0.17, rng.between(0.22, 0.4))];
+        stem(path.map(|(out, up)| direction * out + Vec3::Y * (root + up)).to_vec(), 0.035);
     }
     model
 }
 
-/// A ball with slices knocked off it, sunk into the ground.
-fn boulder(dice: &mut Dice, radii: Vec3) -> Model {
+/// An ellipsoid cut by random planes, and half buried.
+fn boulder(rng: &mut Rng, radii: Vec3) -> Model {
     const GRID: [u32; 2] = [21, 13];
-    let cuts: Vec<_> = (0..26).map(|_| (dice.direction(), dice.between(0.66, 0.95))).collect();
+    let cuts: Vec<_> = (0..26).map(|_| (rng.direction(), rng.between(0.66, 0.95))).collect();
     let surface = |around: f32, down: f32| {
-        let way = outward(around * TAU) * (down * PI).sin() + Vec3::Y * (down * PI).cos();
-        let reach = cuts.iter().map(|(normal, depth)| depth / way.dot(*normal).max(1e-3)).fold(1.0, f32::min);
-        way * reach * radii + Vec3::Y * 0.12
+        let direction = outward(around * TAU) * (down * PI).sin() + Vec3::Y * (down * PI).cos();
+        let reach =
+            cuts.iter().map(|(normal, depth)| depth / direction.dot(*normal).max(1e-3)).fold(1.0, f32::min);
+        direction * reach * radii + Vec3::Y * 0.12
     };
     let mut model = Model::default();
-    model.sheet(GRID, Skin::Stone, Vec3::splat(0.2), |column, row| {
+    model.add_grid(GRID, PlantTexture::Stone, Vec3::splat(0.2), |column, row| {
         let (around, down) = (column as f32 / (GRID[0] - 1) as f32, row as f32 / (GRID[1] - 1) as f32);
         let point = surface(around, down);
         let inner = down.clamp(0.02, 0.98);

@@ -1,162 +1,118 @@
-//! The textures and samplers that frame.wgsl declares, and the two groups that bind them.
+//! The two bind groups that bindings.wgsl declares. One table gives their layouts and their contents.
 
-use wgpu::{
-    AddressMode, BindGroup, BindGroupLayout, BindingResource, BindingType, Buffer, FilterMode,
-    MipmapFilterMode, Sampler, SamplerBindingType, Texture, TextureFormat, TextureSampleType, TextureView,
-    TextureViewDimension,
+use bevy::{
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems,
+        render_resource::{binding_types::*, *},
+        renderer::RenderDevice,
+    },
 };
 
-use super::{atlas::Atlas, frame::FrameUniform, gpu::Gpu};
-use crate::engine::{
-    daylight::SKY_TABLE,
-    flora::textures,
-    patterns::{BILLOW_SIDE, billows, patterns},
+use super::{
+    atlas::ChunkAtlas,
+    gpu::GpuTexture,
+    scene::SceneResources,
+    schedule::add_view_state,
+    textures::StaticTextures,
+    uniforms::{SceneUniform, ViewUniform},
+    view_resources::ViewResources,
 };
+use crate::engine::view::TerrainView;
 
-/// What does not depend on the land.
-pub(super) struct Fixtures {
-    pub uniform: Buffer,
-    pub sky_table: Texture,
-    samplers: [Sampler; 4],
-    shadow_test: Sampler,
-    patterns: Texture,
-    billows: Texture,
-    leaves: Texture,
-    impostors: Texture,
-    /// Of the group that every pass uses, and of the group with the shadows.
-    pub layouts: [BindGroupLayout; 2],
+pub(super) fn plugin(app: &mut App) {
+    let render_app = app.sub_app_mut(RenderApp);
+    add_view_state::<ViewBindGroups>(render_app);
+    render_app.add_systems(Render, create_bind_groups.in_set(RenderSystems::PrepareBindGroups));
 }
 
-impl Fixtures {
-    pub fn new(gpu: &Gpu) -> Self {
-        let sampler = |address, filter, mipmap_filter, compare| {
-            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-                address_mode_u: address,
-                address_mode_v: address,
-                address_mode_w: address,
-                mag_filter: filter,
-                min_filter: filter,
-                mipmap_filter,
-                compare,
-                ..Default::default()
+/// Everything that a view binds.
+#[derive(Clone, Copy)]
+pub(super) struct Sources<'a> {
+    view_uniform: &'a Buffer,
+    scene_uniform: &'a Buffer,
+    page_table: &'a GpuTexture,
+    shadow_maps: &'a GpuTexture,
+    sky_lut: &'a GpuTexture,
+    atlas: &'a ChunkAtlas,
+    fixed: &'a StaticTextures,
+}
+
+/// A binding's name in WGSL, its type, and where its resource comes from.
+pub(super) type Binding = (&'static str, BindGroupLayoutEntryBuilder, fn(Sources<'_>) -> BindingResource<'_>);
+
+/// Group 0 is bound in every pass. Group 1 holds what the horizon and shadow passes draw, so only
+/// the main pass binds it.
+pub(super) fn groups() -> [Vec<Binding>; 2] {
+    let filterable = TextureSampleType::Float { filterable: true };
+    let unfilterable = TextureSampleType::Float { filterable: false };
+    let filtering = sampler(SamplerBindingType::Filtering);
+    let common: Vec<Binding> = vec![
+        ("view", uniform_buffer::<ViewUniform>(false), |s| s.view_uniform.as_entire_binding()),
+        ("scene", uniform_buffer::<SceneUniform>(false), |s| s.scene_uniform.as_entire_binding()),
+        ("bilinear_clamp", filtering, |s| s.fixed.bilinear_clamp.into_binding()),
+        ("trilinear_repeat", filtering, |s| s.fixed.trilinear_repeat.into_binding()),
+        ("nearest_clamp", sampler(SamplerBindingType::NonFiltering), |s| {
+            s.fixed.nearest_clamp.into_binding()
+        }),
+        ("trilinear_clamp", filtering, |s| s.fixed.trilinear_clamp.into_binding()),
+        ("page_table", texture_2d(TextureSampleType::Uint), |s| s.page_table.view.into_binding()),
+        ("height_atlas", texture_2d(unfilterable), |s| s.atlas.heights.view.into_binding()),
+        ("shape_atlas", texture_2d(filterable), |s| s.atlas.shape.view.into_binding()),
+        ("colour_atlas", texture_2d(filterable), |s| s.atlas.colour.view.into_binding()),
+        ("cover_atlas", texture_2d(filterable), |s| s.atlas.cover.view.into_binding()),
+        ("sky_lut", texture_2d(filterable), |s| s.sky_lut.view.into_binding()),
+        ("pattern_textures", texture_2d_array(filterable), |s| s.fixed.patterns.view.into_binding()),
+        ("cloud_noise", texture_3d(filterable), |s| s.fixed.cloud_noise.view.into_binding()),
+        ("plant_textures", texture_2d_array(filterable), |s| s.fixed.plants.view.into_binding()),
+        ("impostor_textures", texture_2d_array(filterable), |s| s.fixed.impostors.view.into_binding()),
+    ];
+    let shadows: Vec<Binding> = vec![
+        ("horizon_atlas", texture_2d(filterable), |s| s.atlas.horizon.view.into_binding()),
+        ("shadow_maps", texture_2d_array(TextureSampleType::Depth), |s| s.shadow_maps.view.into_binding()),
+        ("shadow_sampler", sampler(SamplerBindingType::Comparison), |s| {
+            s.fixed.shadow_sampler.into_binding()
+        }),
+    ];
+    [common, shadows]
+}
+
+pub(super) fn layout(group: &[Binding]) -> BindGroupLayoutDescriptor {
+    let entries =
+        (0..).zip(group).map(|(index, (_, kind, _))| kind.build(index, ShaderStages::VERTEX_FRAGMENT));
+    BindGroupLayoutDescriptor::new("farhills", &entries.collect::<Vec<_>>())
+}
+
+/// They are made in each frame, since the atlas and the shadow maps may have been replaced.
+#[derive(Component, Default)]
+pub(super) struct ViewBindGroups(pub Option<[BindGroup; 2]>);
+
+fn create_bind_groups(
+    (device, cache): (Res<RenderDevice>, Res<PipelineCache>),
+    (atlas, scene, fixed): (Res<ChunkAtlas>, Res<SceneResources>, Res<StaticTextures>),
+    mut views: Query<(&ViewResources, &mut ViewBindGroups, Has<TerrainView>)>,
+) {
+    for (resources, mut bind_groups, is_drawn) in &mut views {
+        let sources = || {
+            Some(Sources {
+                view_uniform: resources.uniform.buffer()?,
+                scene_uniform: scene.uniform.buffer()?,
+                page_table: resources.page_table.as_ref()?,
+                shadow_maps: resources.shadow_maps.as_ref()?,
+                sky_lut: &scene.sky_lut,
+                atlas: &atlas,
+                fixed: &fixed,
             })
         };
-        let (clamp, linear) = (AddressMode::ClampToEdge, FilterMode::Linear);
-        let (patterns, billows) = rayon::join(patterns, billows);
-        let (leaves, impostors) = textures(&patterns);
-        Self {
-            uniform: gpu.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("farhills frame"),
-                size: size_of::<FrameUniform>() as u64,
-                usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            }),
-            sky_table: gpu.table(SKY_TABLE.map(|texels| texels as u32), TextureFormat::Rgba16Float),
-            samplers: [
-                sampler(clamp, linear, MipmapFilterMode::Nearest, None),
-                sampler(AddressMode::Repeat, linear, MipmapFilterMode::Linear, None),
-                sampler(clamp, FilterMode::Nearest, MipmapFilterMode::Nearest, None),
-                sampler(clamp, linear, MipmapFilterMode::Linear, None),
-            ],
-            shadow_test: sampler(
-                clamp,
-                linear,
-                MipmapFilterMode::Nearest,
-                Some(wgpu::CompareFunction::LessEqual),
-            ),
-            patterns: gpu.layers(&patterns),
-            billows: gpu.volume(BILLOW_SIDE as u32, &billows),
-            leaves: gpu.layers(&leaves),
-            impostors: gpu.layers(&impostors),
-            layouts: layouts(gpu),
-        }
-    }
-
-    pub fn bind(&self, gpu: &Gpu, atlas: &Atlas, plant_shadows: &Texture) -> [BindGroup; 2] {
-        let textures = [
-            &atlas.pages,
-            &atlas.levels,
-            &atlas.shape,
-            &atlas.colour,
-            &atlas.cover,
-            &self.sky_table,
-            &self.patterns,
-            &self.billows,
-            &self.leaves,
-            &self.impostors,
-        ];
-        let (views, shadow_views) = (textures.map(whole_view), [&atlas.light, plant_shadows].map(whole_view));
-        let common = [self.uniform.as_entire_binding()]
-            .into_iter()
-            .chain(self.samplers.iter().map(BindingResource::Sampler))
-            .chain(views.iter().map(BindingResource::TextureView));
-        let shadows = shadow_views
-            .iter()
-            .map(BindingResource::TextureView)
-            .chain([BindingResource::Sampler(&self.shadow_test)]);
-        let group = |layout, resources: Vec<BindingResource>| {
-            let entries: Vec<_> = (0..)
-                .zip(resources)
-                .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
-                .collect();
-            gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                label: Some("farhills"),
-                layout,
-                entries: &entries,
-            })
+        let bind = |sources, group: Vec<Binding>| {
+            let entries = (0..)
+                .zip(&group)
+                .map(|(binding, (_, _, get))| BindGroupEntry { binding, resource: get(sources) });
+            let layout = cache.get_bind_group_layout(&layout(&group));
+            device.create_bind_group("farhills", &layout, &entries.collect::<Vec<_>>())
         };
-        [group(&self.layouts[0], common.collect()), group(&self.layouts[1], shadows.collect())]
+        // An idle view lets go of its groups, or they would keep a replaced atlas alive.
+        bind_groups.0 =
+            sources().filter(|_| is_drawn).map(|sources| groups().map(|group| bind(sources, group)));
     }
-}
-
-pub(in crate::engine) fn whole_view(texture: &Texture) -> TextureView {
-    texture.create_view(&Default::default())
-}
-
-fn layouts(gpu: &Gpu) -> [BindGroupLayout; 2] {
-    use TextureViewDimension::{D2, D2Array, D3};
-    let texture = |sample_type, view_dimension| BindingType::Texture {
-        sample_type,
-        view_dimension,
-        multisampled: false,
-    };
-    let filtered = |dimension| texture(TextureSampleType::Float { filterable: true }, dimension);
-    let filtering = BindingType::Sampler(SamplerBindingType::Filtering);
-    let common = [
-        BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        },
-        filtering,
-        filtering,
-        BindingType::Sampler(SamplerBindingType::NonFiltering),
-        filtering,
-        texture(TextureSampleType::Uint, D2),
-        texture(TextureSampleType::Float { filterable: false }, D2),
-        filtered(D2),
-        filtered(D2),
-        filtered(D2),
-        filtered(D2),
-        filtered(D2Array),
-        filtered(D3),
-        filtered(D2Array),
-        filtered(D2Array),
-    ];
-    let shadows = [
-        filtered(D2),
-        texture(TextureSampleType::Depth, D2Array),
-        BindingType::Sampler(SamplerBindingType::Comparison),
-    ];
-    [&common[..], &shadows].map(|types| {
-        let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-        let entries: Vec<_> = (0..)
-            .zip(types)
-            .map(|(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None })
-            .collect();
-        gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label: Some("farhills"),
-            entries: &entries,
-        })
-    })
 }

@@ -1,86 +1,100 @@
 //! Short ways to make and fill textures and buffers.
 
-use bytemuck::Pod;
-use wgpu::{
-    Buffer, BufferUsages, Device, Extent3d, Queue, Texture, TextureFormat, TextureUsages,
-    util::{BufferInitDescriptor, DeviceExt, TextureDataOrder},
+use bevy::{
+    ecs::system::SystemParam,
+    prelude::*,
+    render::{
+        render_resource::*,
+        renderer::{RenderDevice, RenderQueue},
+    },
 };
+use bytemuck::Pod;
 
-use crate::engine::texels::Texels;
+use crate::engine::textures::Bitmap;
 
-#[derive(Clone)]
-pub(in crate::engine) struct Gpu {
-    pub device: Device,
-    pub queue: Queue,
+#[derive(SystemParam)]
+pub(super) struct Gpu<'w> {
+    pub device: Res<'w, RenderDevice>,
+    pub queue: Res<'w, RenderQueue>,
 }
 
-pub(in crate::engine) fn describe(
-    [width, height, layers]: [u32; 3],
+/// A texture with a view of all of it.
+pub(super) struct GpuTexture {
+    pub texture: Texture,
+    pub view: TextureView,
+}
+
+impl From<Texture> for GpuTexture {
+    fn from(texture: Texture) -> Self {
+        Self { view: texture.create_view(&default()), texture }
+    }
+}
+
+fn descriptor(
+    label: &str,
+    size: [u32; 3],
     format: TextureFormat,
     usage: TextureUsages,
-) -> wgpu::TextureDescriptor<'static> {
-    wgpu::TextureDescriptor {
-        label: Some("farhills"),
-        size: Extent3d { width, height, depth_or_array_layers: layers },
+) -> TextureDescriptor<'_> {
+    TextureDescriptor {
+        label: Some(label),
+        size: Extent3d { width: size[0], height: size[1], depth_or_array_layers: size[2] },
         mip_level_count: 1,
         sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
+        dimension: TextureDimension::D2,
         format,
-        usage,
+        usage: usage | TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     }
 }
 
-impl Gpu {
-    /// A texture that shaders read and [`Gpu::write`] fills.
-    pub(super) fn table(&self, [width, height]: [u32; 2], format: TextureFormat) -> Texture {
-        self.device.create_texture(&describe(
-            [width, height, 1],
-            format,
-            TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-        ))
+impl Gpu<'_> {
+    /// A texture that [`Gpu::write`] fills.
+    pub fn data_texture(&self, label: &str, [width, height]: [u32; 2], format: TextureFormat) -> GpuTexture {
+        self.device
+            .create_texture(&descriptor(label, [width, height, 1], format, TextureUsages::COPY_DST))
+            .into()
     }
 
-    /// A texture that one pass draws into and another reads.
-    pub(super) fn canvas(&self, size: [u32; 3], format: TextureFormat) -> Texture {
-        self.device.create_texture(&describe(
-            size,
-            format,
-            TextureUsages::TEXTURE_BINDING | TextureUsages::RENDER_ATTACHMENT,
-        ))
+    /// A texture that one pass draws into and another reads. The size is width, height and layers.
+    pub fn render_target(&self, label: &str, size: [u32; 3], format: TextureFormat) -> GpuTexture {
+        self.device.create_texture(&descriptor(label, size, format, TextureUsages::RENDER_ATTACHMENT)).into()
     }
 
-    /// An array of pictures of one size, with mipmaps.
-    pub(super) fn layers(&self, layers: &[Texels]) -> Texture {
+    /// With mipmaps. The layers have one size.
+    pub fn texture_array(&self, label: &str, layers: &[Bitmap]) -> GpuTexture {
         let side = layers[0].side as u32;
-        let mut descriptor = describe(
-            [side, side, layers.len() as u32],
-            TextureFormat::Rgba8Unorm,
-            TextureUsages::TEXTURE_BINDING,
-        );
+        let size = [side, side, layers.len() as u32];
+        let mut descriptor = descriptor(label, size, TextureFormat::Rgba8Unorm, TextureUsages::empty());
         descriptor.mip_level_count = side.ilog2() + 1;
-        let bytes: Vec<u8> = layers.iter().flat_map(Texels::mip_chain).collect();
-        self.device.create_texture_with_data(&self.queue, &descriptor, TextureDataOrder::LayerMajor, &bytes)
+        let bytes: Vec<u8> = layers.iter().flat_map(Bitmap::mip_chain).collect();
+        self.device
+            .create_texture_with_data(&self.queue, &descriptor, TextureDataOrder::LayerMajor, &bytes)
+            .into()
     }
 
-    pub(super) fn volume(&self, side: u32, values: &[u8]) -> Texture {
-        let mut descriptor = describe([side; 3], TextureFormat::R8Unorm, TextureUsages::TEXTURE_BINDING);
-        descriptor.dimension = wgpu::TextureDimension::D3;
-        self.device.create_texture_with_data(&self.queue, &descriptor, TextureDataOrder::LayerMajor, values)
+    /// A cube with one channel.
+    pub fn texture_3d(&self, label: &str, side: u32, values: &[u8]) -> GpuTexture {
+        let mut descriptor = descriptor(label, [side; 3], TextureFormat::R8Unorm, TextureUsages::empty());
+        descriptor.dimension = TextureDimension::D3;
+        self.device
+            .create_texture_with_data(&self.queue, &descriptor, TextureDataOrder::LayerMajor, values)
+            .into()
     }
 
-    pub(super) fn write<T: Pod>(
+    /// Fills a rectangle, given by its corner and its size in texels.
+    pub fn write<T: Pod>(
         &self,
-        texture: &Texture,
+        target: &GpuTexture,
         [x, y]: [u32; 2],
         [width, height]: [u32; 2],
         values: &[T],
     ) {
         let bytes: &[u8] = bytemuck::cast_slice(values);
         self.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..texture.as_image_copy() },
+            TexelCopyTextureInfo { origin: Origin3d { x, y, z: 0 }, ..target.texture.as_image_copy() },
             bytes,
-            wgpu::TexelCopyBufferLayout {
+            TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(bytes.len() as u32 / height),
                 rows_per_image: None,
@@ -89,11 +103,30 @@ impl Gpu {
         );
     }
 
-    /// A buffer of vertices, instances or indices. It is never empty, since an empty one cannot
-    /// be bound.
-    pub(super) fn buffer<T: Pod>(&self, values: &[T]) -> Buffer {
-        let contents = if values.is_empty() { &[0; 64] } else { bytemuck::cast_slice(values) };
-        let usage = BufferUsages::VERTEX | BufferUsages::INDEX;
-        self.device.create_buffer_init(&BufferInitDescriptor { label: Some("farhills"), contents, usage })
+    /// Vertices, instances or indices that never change. There must be some: an empty buffer cannot be bound.
+    pub fn static_buffer<T: Pod>(&self, label: &str, values: &[T]) -> Buffer {
+        let (contents, usage) = (bytemuck::cast_slice(values), BufferUsages::VERTEX | BufferUsages::INDEX);
+        self.device.create_buffer_with_data(&BufferInitDescriptor { label: Some(label), contents, usage })
+    }
+}
+
+/// Instances that are written anew in each frame, into the same buffer.
+#[derive(Deref)]
+pub(super) struct InstanceBuffer<T: Pod>(RawBufferVec<T>);
+
+impl<T: Pod> Default for InstanceBuffer<T> {
+    fn default() -> Self {
+        Self(RawBufferVec::new(BufferUsages::VERTEX))
+    }
+}
+
+impl<T: Pod> InstanceBuffer<T> {
+    pub fn write(&mut self, gpu: &Gpu, instances: impl IntoIterator<Item = T>) {
+        self.0.clear();
+        self.0.extend(instances);
+        if !self.0.is_empty() {
+            self.0.reserve(self.0.len().next_power_of_two(), &gpu.device);
+            self.0.write_buffer(&gpu.device, &gpu.queue);
+        }
     }
 }

@@ -1,0 +1,111 @@
+// Reads the chunk atlas at any point, through a page table as in virtual texturing.
+//
+// Each loaded chunk has a slot in the atlas textures. For each LOD, the page table has a square
+// of entries around the view's anchor, one for each chunk, that holds the chunk's slot.
+#define_import_path farhills::atlas
+
+#import farhills::bindings::{
+    bilinear_clamp, colour_atlas, cover_atlas, height_atlas, nearest_clamp, page_table, scene, shape_atlas,
+}
+#import farhills::patterns::pattern_uv
+
+const CHUNK_CELLS: f32 = 64.0;
+const SLOT_TEXELS: i32 = 65;
+const ATLAS_COLUMNS: i32 = 48;
+// The coarsest LOD. The cells of LOD n are 2ⁿ m wide.
+const ROOT_LOD: i32 = 9;
+// Entries along each LOD's square of the page table.
+const PAGE_TABLE_SIDE: i32 = 32;
+// The parts of an entry.
+const PAGE_SLOT_MASK: u32 = 0xffffu;
+const PAGE_LOADED: u32 = 0x10000u;
+const PAGE_HAS_HORIZON: u32 = 0x20000u;
+// Distances to a cave are stored up to this.
+const NEAR_CAVE_M: f32 = 6.0;
+const UNLOADED_HEIGHT_M = -1e5;
+
+fn slot_corner(slot: u32) -> vec2f {
+    return vec2f(vec2i(i32(slot) % ATLAS_COLUMNS, i32(slot) / ATLAS_COLUMNS) * SLOT_TEXELS);
+}
+
+fn atlas_uv(texel: vec2f) -> vec2f {
+    return (texel + 0.5) * scene.atlas_texel;
+}
+
+// A texel's offset from the corner of its slot, which is also its offset in cells.
+fn cells_in_chunk(texel: vec2f) -> vec2f {
+    return texel - floor((texel + 0.5) / f32(SLOT_TEXELS)) * f32(SLOT_TEXELS);
+}
+
+struct AtlasPoint {
+    texel: vec2f,
+    // Above ROOT_LOD where nothing is loaded.
+    lod: i32,
+}
+
+// Finds a point in the finest chunk, of `min_lod` or coarser, whose entry has `flag`.
+fn find_in_atlas(local: vec2f, min_lod: i32, flag: u32) -> AtlasPoint {
+    var found = AtlasPoint(vec2f(0.0), min(min_lod, ROOT_LOD));
+    for (; found.lod <= ROOT_LOD; found.lod++) {
+        let chunks = pattern_uv(local, i32(CHUNK_CELLS) << u32(found.lod));
+        // A point outside the square is clamped to its border, whose entries are always empty.
+        let page = clamp(vec2i(floor(chunks)) + PAGE_TABLE_SIDE / 2, vec2i(0), vec2i(PAGE_TABLE_SIDE - 1));
+        let entry = textureLoad(page_table, page + vec2i(0, found.lod * PAGE_TABLE_SIDE), 0).x;
+        if (entry & flag) != 0u {
+            found.texel = slot_corner(entry & PAGE_SLOT_MASK) + fract(chunks) * CHUNK_CELLS;
+            break;
+        }
+    }
+    return found;
+}
+
+// Interpolated here, because not every adapter can filter 32-bit floats.
+fn ground_height(at: AtlasPoint) -> f32 {
+    let corner = floor(at.texel);
+    let share = at.texel - corner;
+    let around = textureGather(0, height_atlas, nearest_clamp, (corner + 1.0) * scene.atlas_texel);
+    let height = mix(mix(around.w, around.z, share.x), mix(around.x, around.y, share.x), share.y);
+    return select(height, UNLOADED_HEIGHT_M, at.lod > ROOT_LOD);
+}
+
+// The ground at one point, as `Chunk` in src/engine/streaming/chunk.rs packs it.
+struct GroundSample {
+    normal: vec3f,
+    // The water's depth. On dry land, minus the height above the nearest water.
+    depth_m: f32,
+    // The biome's albedo, without snow.
+    colour: vec3f,
+    // 0 to 1.
+    wetness: f32,
+    // Shares of cover, 0 to 1. The last three are of what lies under the snow.
+    snow: f32,
+    rock: f32,
+    sand: f32,
+    forest: f32,
+    // 0 in the sea, 1 in rivers and lakes.
+    fresh: f32,
+    // Up to NEAR_CAVE_M; negative where a cave has removed the surface.
+    to_cave_m: f32,
+}
+
+fn unpack_ground(shape: vec4f, colour: vec4f, cover: vec4f) -> GroundSample {
+    let normal = vec3f(shape.x, sqrt(max(1.0 - dot(shape.xy, shape.xy), 1e-4)), shape.y);
+    let wetness = max(shape.w, 0.0);
+    let to_cave_m = min(shape.w, 0.0) + NEAR_CAVE_M;
+    let albedo = colour.rgb * colour.rgb;
+    return GroundSample(normal, shape.z, albedo, wetness, cover.x, cover.y, cover.z, cover.w, colour.a, to_cave_m);
+}
+
+fn sample_ground(texel: vec2f) -> GroundSample {
+    let uv = atlas_uv(texel);
+    return unpack_ground(
+        textureSampleLevel(shape_atlas, bilinear_clamp, uv, 0.0),
+        textureSampleLevel(colour_atlas, bilinear_clamp, uv, 0.0),
+        textureSampleLevel(cover_atlas, bilinear_clamp, uv, 0.0),
+    );
+}
+
+// The share of the ground that is under trees.
+fn tree_cover(ground: GroundSample) -> f32 {
+    return ground.forest * scene.forest_density;
+}

@@ -1,0 +1,105 @@
+// The uniforms, textures and samplers of every pass. src/engine/render/bindings.rs lists the same.
+//
+// Positions named `local` have x and z in metres from `view.anchor`, and y as the true height.
+// Colours and light are linear RGB.
+#define_import_path farhills::bindings
+
+// What differs between cameras: `ViewUniform` in src/engine/render/uniforms.rs.
+struct View {
+    // Takes an offset from the eye along the world's axes.
+    clip_from_eye: mat4x4f,
+    ray_from_clip: mat4x4f,
+    // For each shadow cascade, nearest first.
+    shadow_from_local: array<mat4x4f, 2>,
+    // A local position.
+    eye: vec3f,
+    time_s: f32,
+    forward: vec3f,
+    pixel_angle_rad: f32,
+    // The local north-west (xy) and south-east (zw) corners of the cutaway; all 0 without one.
+    cutaway: vec4f,
+    // The world x and z of the local origin: multiples of 64 m beside the eye.
+    anchor: vec2i,
+    // Where the land ends.
+    far_m: f32,
+    // How deep under water the eye is; 0 in the air.
+    eye_depth_m: f32,
+    // 0 in the open, 1 well inside a cave.
+    underground: f32,
+    // Multiplies the light before tone mapping.
+    exposure: f32,
+    // A plant is a full model within this many times its height.
+    model_range: f32,
+    tree_range_m: f32,
+    undergrowth_range_m: f32,
+    // Added to the length of skirts.
+    skirt_depth_m: f32,
+    // 1 to draw the background magenta, so that tests can find holes in the land.
+    marks_holes: u32,
+}
+
+// What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.
+struct Scene {
+    // Towards the sun by day and the moon by night.
+    light_direction: vec3f,
+    sea_level_m: f32,
+    // The radiance of white ground that faces that light.
+    light: vec3f,
+    // 0 by day, 1 when all the stars are out.
+    night: f32,
+    // The radiance of level white ground under the sky alone.
+    ambient: vec3f,
+    // Extinction by haze at sea level.
+    haze_per_m: f32,
+    sun_direction: vec3f,
+    // 0 to 1.
+    cloud_cover: f32,
+    // `light` at the height of the cumulus.
+    cumulus_light: vec3f,
+    cloud_base_m: f32,
+    // `light` at the height of the cirrus.
+    cirrus_light: vec3f,
+    // 0 to 1.
+    wave_strength: f32,
+    rock_albedo: vec3f,
+    water_clarity_m: f32,
+    snow_albedo: vec3f,
+    // 0 to 1.
+    forest_density: f32,
+    // 1 / the chunk atlas's size in texels.
+    atlas_texel: vec2f,
+    // One of the STYLE_ constants.
+    style: u32,
+    cutaway_depth_m: f32,
+    // The radius of each plant model, whose height is 1. Packed in fours, as uniforms require.
+    model_radii: array<vec4f, 5>,
+}
+
+// `Style` in src/engine/view/state.rs.
+const STYLE_NATURAL: u32 = 0u;
+const STYLE_FLAT: u32 = 1u;
+const STYLE_DATA: u32 = 2u;
+const STYLE_LOD: u32 = 3u;
+
+// Group 0 is bound in every pass.
+@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var<uniform> scene: Scene;
+@group(0) @binding(2) var bilinear_clamp: sampler;
+@group(0) @binding(3) var trilinear_repeat: sampler;
+@group(0) @binding(4) var nearest_clamp: sampler;
+@group(0) @binding(5) var trilinear_clamp: sampler;
+@group(0) @binding(6) var page_table: texture_2d<u32>;
+@group(0) @binding(7) var height_atlas: texture_2d<f32>;
+@group(0) @binding(8) var shape_atlas: texture_2d<f32>;
+@group(0) @binding(9) var colour_atlas: texture_2d<f32>;
+@group(0) @binding(10) var cover_atlas: texture_2d<f32>;
+@group(0) @binding(11) var sky_lut: texture_2d<f32>;
+@group(0) @binding(12) var pattern_textures: texture_2d_array<f32>;
+@group(0) @binding(13) var cloud_noise: texture_3d<f32>;
+@group(0) @binding(14) var plant_textures: texture_2d_array<f32>;
+@group(0) @binding(15) var impostor_textures: texture_2d_array<f32>;
+
+// Group 1 holds what the horizon and shadow passes draw, so only the main pass binds it.
+@group(1) @binding(0) var horizon_atlas: texture_2d<f32>;
+@group(1) @binding(1) var shadow_maps: texture_depth_2d_array;
+@group(1) @binding(2) var shadow_sampler: sampler_comparison;

@@ -1,0 +1,135 @@
+// The vertices of the terrain, by CDLOD (continuous distance-dependent level of detail).
+//
+// A patch is a quarter of a chunk. All patches are instances of one grid, which is displaced from
+// the chunk atlas. Towards the end of its range a patch geomorphs into its parent:
+//
+//     morph = saturate((distance - start) / (end - start)),  y = mix(own y, parent's y, morph)
+#define_import_path farhills::cdlod
+
+#import farhills::atlas::{CHUNK_CELLS, atlas_uv}
+#import farhills::bindings::{bilinear_clamp, height_atlas, view}
+#import farhills::camera::to_clip
+#import farhills::math::UP
+
+// Along each side of the grid.
+const PATCH_VERTICES: u32 = 33u;
+const SKIRT_CELLS = 3.0;
+
+// Which surface a patch follows. The values weigh the ground, the water, and the higher of the two.
+const GROUND_SURFACE: vec3f = vec3f(1.0, 0.0, 0.0);
+const WATER_SURFACE: vec3f = vec3f(0.0, 1.0, 0.0);
+const TOP_SURFACE: vec3f = vec3f(0.0, 0.0, 1.0);
+
+// `PatchInstance` in src/engine/render/vertices.rs.
+struct PatchInstance {
+    // The chunk's local north-west corner.
+    @location(0) corner: vec2f,
+    @location(1) lod: f32,
+    // 1 when the chunk has just been loaded, falling to 0.
+    @location(2) min_morph: f32,
+    // The atlas texel of the chunk's corner, in its own slot (xy) and in its parent's (zw).
+    @location(3) texels: vec4f,
+    // The patch's north-west cell in the chunk.
+    @location(4) first_cell: vec2f,
+    // The start and the end of the geomorph.
+    @location(5) morph_range_m: vec2f,
+}
+
+struct TerrainVertex {
+    @builtin(position) clip: vec4f,
+    @location(0) local: vec3f,
+    // In the chunk's slot (xy) and its parent's (zw). Centroid sampling keeps a multisampled edge
+    // from reading the next slot.
+    @location(1) @interpolate(perspective, centroid) texels: vec4f,
+    @location(2) @interpolate(perspective, centroid) morph: f32,
+    @location(3) @interpolate(perspective, centroid) lod: f32,
+}
+
+fn surface_height(texel: vec2f, weights: vec3f) -> f32 {
+    let ground_and_water = textureLoad(height_atlas, vec2i(texel), 0).xy;
+    return dot(vec3f(ground_and_water, max(ground_and_water.x, ground_and_water.y)), weights);
+}
+
+fn morph_at(local: vec3f, instance: PatchInstance) -> f32 {
+    let range_m = instance.morph_range_m;
+    return max(saturate((distance(local, view.eye) - range_m.x) / (range_m.y - range_m.x)), instance.min_morph);
+}
+
+// Indices past the grid's last vertex address a second copy of it, which forms the foot of the
+// skirts: walls that hang from a patch's edges and hide cracks between patches.
+fn is_skirt_vertex(index: u32) -> bool {
+    return index >= PATCH_VERTICES * PATCH_VERTICES;
+}
+
+// Moves a pair of texels by a number of the chunk's cells. The parent's cells are twice as wide.
+fn offset_texels(texels: vec4f, cells: vec2f) -> vec4f {
+    return texels + vec4f(cells, cells * 0.5);
+}
+
+// `weights` is one of the _SURFACE constants.
+fn patch_vertex(index: u32, instance: PatchInstance, weights: vec3f) -> TerrainVertex {
+    let cells = instance.first_cell + vec2f(vec2u(index, index / PATCH_VERTICES) % PATCH_VERTICES);
+    let cell_m = exp2(instance.lod);
+    let xz = instance.corner + cells * cell_m;
+
+    // A vertex that the parent lacks lies midway between two of the parent's.
+    let own_m = surface_height(instance.texels.xy + cells, weights);
+    let parent_m = 0.5 * (surface_height(instance.texels.zw + floor(cells * 0.5), weights)
+        + surface_height(instance.texels.zw + ceil(cells * 0.5), weights));
+    let morph = morph_at(vec3f(xz.x, parent_m, xz.y), instance);
+    let local = vec3f(xz.x, mix(own_m, parent_m, morph), xz.y);
+
+    // The water's own surface has no skirts, since they would be seen from below.
+    let drop_m = f32(is_skirt_vertex(index)) * (SKIRT_CELLS * cell_m + view.skirt_depth_m) * (1.0 - weights.y);
+    return TerrainVertex(to_clip(local - UP * drop_m), local, offset_texels(instance.texels, cells), morph, instance.lod);
+}
+
+// Samples one of the atlas textures, blended between the chunk and its parent like the heights.
+fn sample_morphed(channel: texture_2d<f32>, in: TerrainVertex) -> vec4f {
+    let own = textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.texels.xy), 0.0);
+    return mix(own, textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.texels.zw), 0.0), in.morph);
+}
+
+// A vertex of a chunk's own mesh: `MeshVertex` in src/engine/streaming/chunk_mesh.rs.
+struct MeshVertex {
+    // x and z are from the chunk's corner.
+    @location(6) position: vec3f,
+    // w is the share of daylight that reaches the vertex.
+    @location(7) normal: vec4f,
+    // The square root of the albedo, and the least share of bare rock.
+    @location(8) colour: vec4f,
+}
+
+// A `TerrainVertex`, with the normal and the colour of a `MeshVertex`.
+struct MeshVertexOutput {
+    @builtin(position) clip: vec4f,
+    @location(0) local: vec3f,
+    @location(1) @interpolate(perspective, centroid) texels: vec4f,
+    @location(2) @interpolate(perspective, centroid) morph: f32,
+    @location(3) @interpolate(perspective, centroid) lod: f32,
+    @location(4) @interpolate(perspective, centroid) normal: vec3f,
+    @location(5) @interpolate(perspective, centroid) daylight: f32,
+    @location(6) @interpolate(perspective, centroid) colour: vec3f,
+    @location(7) @interpolate(perspective, centroid) min_rock: f32,
+}
+
+// Meshes keep their shape. Only what they read from the atlas morphs.
+fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput {
+    let local = vertex.position + vec3f(instance.corner.x, 0.0, instance.corner.y);
+    let cells = clamp(vertex.position.xz / exp2(instance.lod), vec2f(0.0), vec2f(CHUNK_CELLS));
+    return MeshVertexOutput(
+        to_clip(local),
+        local,
+        offset_texels(instance.texels, cells),
+        morph_at(local, instance),
+        instance.lod,
+        vertex.normal.xyz,
+        vertex.normal.w,
+        vertex.colour.rgb * vertex.colour.rgb,
+        vertex.colour.a,
+    );
+}
+
+fn as_terrain_vertex(in: MeshVertexOutput) -> TerrainVertex {
+    return TerrainVertex(in.clip, in.local, in.texels, in.morph, in.lod);
+}

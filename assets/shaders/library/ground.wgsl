@@ -1,0 +1,151 @@
+// The ground's material, by texture splatting: soil, sand, forest, rock, snow and shingle are laid
+// over one another by their shares of cover, with noise to give each a ragged edge.
+#define_import_path farhills::ground
+
+#import farhills::atlas::{GroundSample, tree_cover}
+#import farhills::bindings::{scene, view}
+#import farhills::ground_noise::{GroundNoise, sample_ground_noise}
+#import farhills::material::{Material, bump_planar, mix_materials}
+#import farhills::math::{fade_in, fade_out}
+#import farhills::patterns::{CELLULAR, planar_pattern, unrotate_gradient}
+#import farhills::quality::{LOW, QUALITY}
+#import farhills::rock::rock_material
+#import farhills::soil::{
+    litter_albedo, sample_stones, sand_material, shingle_material, soil_material, undulation_gradient,
+}
+
+// The noise on every edge is a sum of the broad, middle and fine noise.
+const EDGE_NOISE_WEIGHTS = vec3f(0.3, 0.34, 0.16);
+// It fades out within this share of no cover and of full cover, so that both stay exact.
+const EDGE_NOISE_MARGIN = 0.2;
+// Half the width of each layer's edge, as a share of cover.
+const SAND_EDGE = 0.3;
+const CANOPY_EDGE = 0.35;
+const ROCK_EDGE = 0.07;
+const SNOW_EDGE = 0.09;
+
+// Thresholds a share of cover into patches.
+fn splat_mask(cover: f32, edge_noise: f32, edge: f32) -> f32 {
+    let noise_share = saturate(cover / EDGE_NOISE_MARGIN) * saturate((1.0 - cover) / EDGE_NOISE_MARGIN);
+    return smoothstep(0.5 - edge, 0.5 + edge, cover + edge_noise * noise_share);
+}
+
+const MAX_LITTER_COVER = 0.9;
+// Litter is washed away over this range of water depths, which are negative on the bank.
+const LITTER_DEPTH_M = vec2f(-1.6, -0.6);
+// It lies where the normal's y has passed this range.
+const LITTER_NORMAL_Y = vec2f(0.76, 0.86);
+const FOREST_FLOOR_OCCLUSION = 0.2;
+// Low quality has no shadow maps, so it darkens the forest floor by this share.
+const UNSHADOWED_FLOOR_DARKENING = 0.5;
+
+// The shares of `view.tree_range_m` over which painted crowns replace the forest floor.
+const CANOPY_FADE = vec2f(0.08, 0.8);
+const CANOPY_EDGE_NOISE = 0.8;
+const CROWN_PERIOD_M: i32 = 512;
+const CROWN_WARP = 0.04;
+// The canopy's albedo is this, plus a share of the biome's colour.
+const CANOPY_ALBEDO = vec3f(0.0168, 0.03, 0.0102);
+const CANOPY_BIOME_SHARE = 0.2;
+// From a crown's edge to its top, from crown to crown, and by the broad noise.
+const CANOPY_STOPS = vec3f(0.7, 0.5, 0.4);
+const CROWN_BUMP = 1.1;
+const CANOPY_OCCLUSION = 0.8;
+
+// A forest that is too far away for its trees to be drawn.
+fn canopy_material(local: vec2f, ground: GroundSample, broad: vec4f, footprint_m: f32) -> Material {
+    let crowns = planar_pattern(CELLULAR, local, CROWN_PERIOD_M, broad.zw * CROWN_WARP, footprint_m);
+    let albedo = (CANOPY_ALBEDO + ground.colour * CANOPY_BIOME_SHARE) * exp2(dot(CANOPY_STOPS, vec3f(crowns.zw, broad.z)));
+    return Material(albedo, bump_planar(ground.normal, crowns.xy * CROWN_BUMP), CANOPY_OCCLUSION, 0.0);
+}
+
+// Gentle slopes show this share of their rock cover, and cliffs all of it.
+const GENTLE_ROCK_SHARE = 0.86;
+const CLIFF_NORMAL_Y = vec2f(0.55, 0.7);
+// Rock's edge moves by a sum of the edge noise, convexity, ledges and the fine noise.
+const ROCK_EDGE_WEIGHTS = vec4f(1.3, 0.8, -0.9, 0.2);
+// Low quality has no rock to form ledges, so it takes them from the middle noise's gradient.
+const NOISE_LEDGE = 0.3;
+
+// `ledge` is how much flatter than the slope the rock lies. Soil holds there.
+fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32) -> f32 {
+    let cover = ground.rock * mix(GENTLE_ROCK_SHARE, 1.0, fade_out(CLIFF_NORMAL_Y, ground.normal.y));
+    return splat_mask(cover, dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w)), ROCK_EDGE);
+}
+
+// Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
+// ledges. So it fills hollows and ledges first.
+const SNOW_EDGE_WEIGHTS = vec4f(0.4, 0.08, -1.7, 0.85);
+// Darkens the palette's snow, to keep its detail at an exposure that suits dark land.
+const SNOW_BRIGHTNESS: f32 = 0.72;
+// Gradients of the soil's undulations, and of the fine noise.
+const SNOW_BUMP = vec2f(0.9, 0.12);
+const SNOW_SPECULAR = 0.1;
+
+fn snow_material(normal: vec3f, noise: GroundNoise) -> Material {
+    let gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
+    return Material(scene.snow_albedo * SNOW_BRIGHTNESS, bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
+}
+
+// Shingle lines rivers and lakes, and wet ground lines all water. Each begins over a range of
+// water depths, which noise moves, and fades out as a pixel grows from half of a footprint to all of it.
+const SHINGLE_DEPTH_M = vec2f(-0.4, -0.2);
+const SHINGLE_NOISE_M = vec2f(0.4, 0.15);
+const SHINGLE_MAX_FOOTPRINT_M = 4.0;
+const WET_DEPTH_M = vec2f(-0.75, -0.2);
+const WET_NOISE_M = 0.3;
+const WET_MAX_FOOTPRINT_M = 5.0;
+const WET_DARKENING = 0.42;
+const WET_SAND_SPECULAR = 0.7;
+
+fn shoreline_visibility(footprint_m: f32, max_footprint_m: f32) -> f32 {
+    return saturate(2.0 - 2.0 * footprint_m / max_footprint_m);
+}
+
+fn with_shoreline(inland: Material, ground: GroundSample, noise: GroundNoise, stones: vec4f, footprint_m: f32) -> Material {
+    let shingle_depth_m = ground.depth_m + dot(SHINGLE_NOISE_M, vec2f(noise.middle.z, noise.fine.z));
+    let shingle = ground.fresh * fade_in(SHINGLE_DEPTH_M, shingle_depth_m) * (1.0 - ground.snow)
+        * shoreline_visibility(footprint_m, SHINGLE_MAX_FOOTPRINT_M);
+    var layers = mix_materials(inland, shingle_material(ground.normal, stones), shingle);
+
+    let wet = fade_in(WET_DEPTH_M, ground.depth_m + WET_NOISE_M * noise.middle.z)
+        * shoreline_visibility(footprint_m, WET_MAX_FOOTPRINT_M);
+    layers.albedo *= 1.0 - WET_DARKENING * wet;
+    layers.specular = mix(layers.specular, WET_SAND_SPECULAR, wet * ground.sand);
+    return layers;
+}
+
+fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
+    let noise = sample_ground_noise(local, ground.normal, footprint_m);
+    let stones = sample_stones(local.xz, noise, footprint_m);
+    let edge_noise = dot(EDGE_NOISE_WEIGHTS, vec3f(noise.broad.z, noise.middle.z, noise.fine.z));
+
+    let earth = soil_material(ground, noise, stones, convexity);
+    let sand = sand_material(local, ground, noise, footprint_m);
+    var layers = mix_materials(earth, sand, splat_mask(ground.sand, edge_noise, SAND_EDGE));
+
+    let trees = tree_cover(ground);
+    let litter = trees * MAX_LITTER_COVER * fade_out(LITTER_DEPTH_M, ground.depth_m) * fade_in(LITTER_NORMAL_Y, ground.normal.y);
+    layers.albedo = mix(layers.albedo, litter_albedo(earth.albedo, noise, stones), litter);
+    layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
+    let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
+    let canopy = canopy_material(local.xz, ground, noise.broad, footprint_m);
+    layers = mix_materials(layers, canopy, splat_mask(trees, edge_noise * CANOPY_EDGE_NOISE, CANOPY_EDGE) * is_distant);
+
+    var ledge = NOISE_LEDGE * noise.middle.y;
+    if QUALITY == LOW {
+        layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
+    } else {
+        let colour = mix(scene.rock_albedo, ground.colour, ground.rock * ground.rock);
+        let bare = rock_material(local, ground.normal, colour, noise, footprint_m);
+        ledge = bare.normal.y - ground.normal.y;
+        layers = mix_materials(layers, bare, rock_mask(ground, noise, edge_noise, convexity, ledge));
+    }
+
+    let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, ledge));
+    layers = mix_materials(layers, snow_material(ground.normal, noise), splat_mask(ground.snow, snow_noise, SNOW_EDGE));
+
+    layers = with_shoreline(layers, ground, noise, stones, footprint_m);
+    layers.normal = normalize(layers.normal);
+    return layers;
+}

@@ -1,0 +1,77 @@
+// Lights a material: Lambert diffuse with a rough-surface term, a Blinn-Phong highlight,
+// hemispheric ambient light, and estimates of the light that has bounced once.
+#define_import_path farhills::lighting
+
+#import farhills::bindings::{scene, view}
+#import farhills::material::Material
+#import farhills::math::{UP, fade_in}
+
+// The sky's light on a wall, what facing up adds, and what facing the sun's side adds.
+const SKY_LIGHT_WEIGHTS = vec3f(0.68, 0.32, 0.18);
+// The mean albedo of the land around a point, which bounces direct light onto it.
+const SURROUNDING_ALBEDO = vec3f(0.085, 0.088, 0.07);
+// Added to the light's sine of elevation, since slopes still catch a low sun.
+const SURROUNDING_SINE_BIAS = 0.12;
+// The share of a wall's view that is sky in open country, and what facing up adds.
+const SKY_VIEW_WEIGHTS = vec2f(0.5, 0.4);
+
+// The share of the light on a crown that reaches what is under it.
+const LEAF_SCATTERING = vec3f(0.085, 0.085, 0.035);
+const LEAF_SINE_BIAS = 0.5;
+
+// Rough ground is brighter than Lambert's law at a grazing light, and when seen from the light's side.
+const GRAZING_GAIN = 0.35;
+const OPPOSITION_GAIN = 0.12;
+// The share of a material's occlusion that direct light ignores.
+const DIRECT_OCCLUSION_RELIEF = 0.45;
+// Ground lights its own shadows in its own colour, which shows on sand and snow.
+const INTERREFLECTION = 0.3;
+const INTERREFLECTION_SINE_BIAS = 0.15;
+const BLINN_PHONG_EXPONENT = 40.0;
+
+// Above the eye, so that relief casts some shading.
+const HEADLAMP_HEIGHT_M = 0.8;
+const HEADLAMP_LIGHT = vec3f(1.0, 0.88, 0.72) * 3.6;
+// The cosines from the view's axis over which the beam rises, and the share that spills outside it.
+const HEADLAMP_CONE = vec2f(0.75, 0.98);
+const HEADLAMP_SPILL = 0.2;
+// Wrapped diffuse: the light on a surface that is edge-on to the lamp.
+const HEADLAMP_WRAP = 0.22;
+// The square of the distance at which the lamp's light is halved.
+const HEADLAMP_FALLOFF_SQ_M = 420.0;
+
+// Light from the sky and from the sunlit land around.
+fn ambient_light(normal: vec3f, sky_visibility: f32) -> vec3f {
+    let sunward = dot(normal.xz, scene.light_direction.xz);
+    let sky = scene.ambient * dot(SKY_LIGHT_WEIGHTS, vec3f(1.0, normal.y, sunward)) * sky_visibility;
+    let bounced = scene.light * SURROUNDING_ALBEDO * (scene.light_direction.y + SURROUNDING_SINE_BIAS);
+    return sky + bounced * (1.0 - sky_visibility * (SKY_VIEW_WEIGHTS.x + SKY_VIEW_WEIGHTS.y * normal.y));
+}
+
+// Light that has passed through leaves or bounced off them. `sun` is the share that hits them.
+fn leaf_scattered_light(sun: f32) -> vec3f {
+    return scene.light * sun * LEAF_SCATTERING * (LEAF_SINE_BIAS + scene.light_direction.y);
+}
+
+// `sun` is the share of the direct light that reaches the point.
+fn shade(surface: Material, ray: vec3f, sun: f32, sky_visibility: f32) -> vec3f {
+    let direct = scene.light * sun;
+    let lambert = saturate(dot(surface.normal, scene.light_direction));
+    let rough = lambert * (1.0 + GRAZING_GAIN * (1.0 - lambert)) * (1.0 - OPPOSITION_GAIN * dot(ray, scene.light_direction));
+    let diffuse = direct * rough * mix(surface.occlusion, 1.0, DIRECT_OCCLUSION_RELIEF)
+        + ambient_light(surface.normal, sky_visibility) * surface.occlusion;
+    let interreflected = scene.light * surface.albedo * (scene.light_direction.y + INTERREFLECTION_SINE_BIAS)
+        * INTERREFLECTION * surface.occlusion;
+    let half_vector = normalize(scene.light_direction - ray);
+    let highlight = pow(saturate(dot(surface.normal, half_vector)), BLINN_PHONG_EXPONENT) * lambert * surface.specular;
+    return surface.albedo * (diffuse + interreflected) + direct * highlight;
+}
+
+// The spot light that comes on underground.
+fn headlamp_light(local: vec3f, normal: vec3f) -> vec3f {
+    let offset = view.eye + UP * HEADLAMP_HEIGHT_M - local;
+    let to_lamp = normalize(offset);
+    let beam = HEADLAMP_SPILL + fade_in(HEADLAMP_CONE, -dot(to_lamp, view.forward));
+    let diffuse = saturate(mix(dot(normal, to_lamp), 1.0, HEADLAMP_WRAP));
+    return HEADLAMP_LIGHT * view.underground * beam * diffuse / (1.0 + dot(offset, offset) / HEADLAMP_FALLOFF_SQ_M);
+}

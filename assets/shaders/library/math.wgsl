@@ -1,0 +1,47 @@
+// Small functions that need no binding.
+#define_import_path farhills::math
+
+const PI: f32 = 3.14159265;
+const UP: vec3f = vec3f(0.0, 1.0, 0.0);
+
+// Rec. 709 weights.
+fn luminance(colour: vec3f) -> f32 {
+    return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
+}
+
+// A smoothstep from 0 at `range.x` to 1 at `range.y`. The range must rise.
+fn fade_in(range: vec2f, x: f32) -> f32 {
+    return smoothstep(range.x, range.y, x);
+}
+
+// A smoothstep from 1 at `range.x` to 0 at `range.y`. The range must rise.
+fn fade_out(range: vec2f, x: f32) -> f32 {
+    return 1.0 - smoothstep(range.x, range.y, x);
+}
+
+// Three random numbers from 0 to 1, by a variant of the PCG3D hash.
+fn hash(cell: vec3i) -> vec3f {
+    var v = bitcast<vec3u>(cell) * 1664525u + 1013904223u;
+    v += v.yzx * v.zxy;
+    v ^= v >> vec3u(16u);
+    v += v.yzx * v.zxy;
+    return vec3f(v >> vec3u(8u)) / 16777216.0;
+}
+
+// Evenly spread noise over the screen, from 0 to 1.
+fn interleaved_gradient_noise(pixel: vec2f) -> f32 {
+    return fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715))));
+}
+
+// Noise with no direction, from 0 to 1. Each block of 2 x 2 pixels is a Bayer matrix with a
+// random offset, so it covers the range evenly.
+fn stratified_noise(pixel: vec2f) -> f32 {
+    let at = vec2i(pixel);
+    let bayer = f32(((at.x & 1) * 2) ^ ((at.y & 1) * 3)) * 0.25;
+    return fract(bayer + hash(vec3i(at >> vec2u(1u), 0)).x);
+}
+
+// The corner of the unit square for vertex 0 to 3 of a triangle strip.
+fn quad_corner(index: u32) -> vec2f {
+    return vec2f(f32(index & 1u), f32((index >> 1u) & 1u));
+}

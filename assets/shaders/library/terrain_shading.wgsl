@@ -1,0 +1,103 @@
+// Shades one pixel of terrain. The grid, terraces and caves all use this, so they match where they meet.
+#define_import_path farhills::terrain_shading
+
+#import farhills::atlas::{CHUNK_CELLS, GroundSample, cells_in_chunk, unpack_ground}
+#import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
+#import farhills::bindings::{STYLE_NATURAL, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
+#import farhills::camera::{far_fade, pixel_footprint}
+#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, offset_texels, sample_morphed}
+#import farhills::cloud_map::cloud_shadow
+#import farhills::ground::ground_material
+#import farhills::lighting::{leaf_scattered_light, shade}
+#import farhills::material::{compress_albedo, matte}
+#import farhills::math::fade_in
+#import farhills::shadows::{Horizon, plant_shadow, terrain_shadow, unpack_horizon}
+#import farhills::tone_mapping::tone_map
+
+// The grid is cut away within this distance of a cave, where the cave's mesh replaces it.
+const CAVE_CUT_M: f32 = 1.5;
+// The LOD of the chunks that hold caves.
+const CAVE_LOD: f32 = 1.0;
+// Holes close once those chunks have morphed this far, well before the caves are unloaded.
+const MAX_CUT_MORPH = 0.05;
+// Where no hole is cut, a cave's mouth is painted: its brightness, and the distances to the cave
+// over which that returns to 1.
+const PAINTED_MOUTH_BRIGHTNESS = 0.06;
+const PAINTED_MOUTH_EDGE_M = vec2f(-2.5, 0.5);
+
+// How far a lookup moves off a terrace's wall, in cells for each unit of the normal.
+const TERRACE_SHIFT_CELLS = 1.8;
+
+// The hill shade of a data view: its light, its contrast, and the cosine that leaves a colour as it is.
+const HILLSHADE_LIGHT = vec3f(-1.0, 1.4, -1.0);
+const HILLSHADE_CONTRAST = 0.55;
+const HILLSHADE_NEUTRAL = 0.7;
+
+// What the ground and the water both need for one pixel.
+struct ShadingPoint {
+    ground: GroundSample,
+    horizon: Horizon,
+    // The share of the direct light that reaches the ground, and that reaches the treetops.
+    sun: f32,
+    treetop_sun: f32,
+}
+
+fn shading_point(in: TerrainVertex) -> ShadingPoint {
+    let ground = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), sample_morphed(cover_atlas, in));
+    // The cell only matters above the ground.
+    let horizon = unpack_horizon(sample_morphed(horizon_atlas, in), 1.0);
+    let treetop_sun = terrain_shadow(horizon, 0.0) * cloud_shadow(in.local);
+    return ShadingPoint(ground, horizon, treetop_sun * plant_shadow(in.local), treetop_sun);
+}
+
+// The grid's shading point at `lookup`, with a mesh's normal, and at least its share of rock.
+fn mesh_shading_point(in: MeshVertexOutput, lookup: TerrainVertex) -> ShadingPoint {
+    var at = shading_point(lookup);
+    at.ground.normal = normalize(in.normal);
+    let exposed = saturate((in.min_rock - at.ground.rock) / (1.001 - at.ground.rock));
+    at.ground.snow *= 1.0 - exposed;
+    at.ground.rock = mix(at.ground.rock, 1.0, exposed);
+    at.ground.sand *= 1.0 - exposed;
+    at.ground.forest *= 1.0 - exposed;
+    at.ground.colour = select(in.colour, mix(at.ground.colour, scene.rock_albedo, exposed), scene.style == STYLE_NATURAL);
+    return at;
+}
+
+// Where a terrace has a wall, the atlas has a ramp one cell wide. This moves a lookup off the
+// ramp: onto the step above if `side` is 1, and onto the one below if it is -1.
+fn onto_terrace_step(in: TerrainVertex, side: f32) -> TerrainVertex {
+    let cells = cells_in_chunk(in.texels.xy);
+    let downhill = sample_morphed(shape_atlas, in).xy * (1.0 + in.morph) * TERRACE_SHIFT_CELLS;
+    let shift = clamp(cells - downhill * side, vec2f(0.0), vec2f(CHUNK_CELLS)) - cells;
+    return TerrainVertex(in.clip, in.local, offset_texels(in.texels, shift), in.morph, in.lod);
+}
+
+fn is_cut_by_cave(in: TerrainVertex, ground: GroundSample, within_m: f32) -> bool {
+    return ground.to_cave_m < within_m && in.lod + in.morph < CAVE_LOD + MAX_CUT_MORPH;
+}
+
+fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
+    let offset = in.local - view.eye;
+    let distance_m = length(offset);
+    let ray = offset / distance_m;
+    let footprint_m = pixel_footprint(distance_m, dot(ray, at.ground.normal));
+    var surface = matte(compress_albedo(at.ground.colour), at.ground.normal);
+    if scene.style == STYLE_NATURAL {
+        surface = ground_material(in.local, at.ground, at.horizon.convexity, distance_m, footprint_m);
+    }
+    let lit = shade(surface, ray, at.sun, at.horizon.sky_visibility)
+        + surface.albedo * leaf_scattered_light(at.treetop_sun - at.sun);
+    return lit * mix(PAINTED_MOUTH_BRIGHTNESS, 1.0, fade_in(PAINTED_MOUTH_EDGE_M, at.ground.to_cave_m));
+}
+
+// Applies aerial perspective and tone mapping.
+fn output_colour(radiance: vec3f, in: TerrainVertex) -> vec4f {
+    return vec4f(tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy), 1.0);
+}
+
+// A data view must match its legend, so it gets only a hill shade and the fade at the land's edge.
+fn data_colour(colour: vec3f, normal: vec3f, in: TerrainVertex) -> vec4f {
+    let hillshade = 1.0 + HILLSHADE_CONTRAST * (dot(normal, normalize(HILLSHADE_LIGHT)) - HILLSHADE_NEUTRAL);
+    let offset = in.local - view.eye;
+    return vec4f(mix(colour * hillshade, tone_map(sky_colour(normalize(offset)), in.clip.xy), far_fade(offset)), 1.0);
+}

@@ -1,0 +1,26 @@
+// Tone mapping by a rational filmic curve, y = x (a x + b) / (x (c x + d) + e), then dithering.
+//
+// Without TONE_MAP the target is HDR, and the camera's own tone mapping runs afterwards.
+#define_import_path farhills::tone_mapping
+
+#import farhills::bindings::view
+#import farhills::math::{interleaved_gradient_noise, luminance}
+
+// a and b.
+const NUMERATOR = vec2f(1.9, 0.42);
+// c, d and e.
+const DENOMINATOR = vec3f(1.88, 0.95, 0.5);
+// The share of luminance that is mixed into each channel, so that very bright colours turn white.
+const CROSSTALK = 0.04;
+
+fn tone_map(radiance: vec3f, pixel: vec2f) -> vec3f {
+#ifdef TONE_MAP
+    let x = max(mix(radiance, vec3f(luminance(radiance)), CROSSTALK), vec3f(0.0)) * view.exposure;
+    let y = x * (NUMERATOR.x * x + NUMERATOR.y) / (x * (DENOMINATOR.x * x + DENOMINATOR.y) + DENOMINATOR.z);
+    // One 8-bit step of dither hides banding. The square root approximates the sRGB curve.
+    let encoded = sqrt(y) + (interleaved_gradient_noise(pixel) - 0.5) / 255.0;
+    return saturate(encoded * abs(encoded));
+#else
+    return radiance;
+#endif
+}

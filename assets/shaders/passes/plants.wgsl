@@ -1,0 +1,215 @@
+// Draws trees, shrubs and boulders: instanced models nearby, and billboard impostors further off,
+// with a dithered cross-fade between them. Leaves have wrapped diffuse light and translucency.
+
+#import farhills::alpha_test::alpha_coverage
+#import farhills::atmosphere::aerial_perspective
+#import farhills::bindings::{impostor_textures, plant_textures, scene, trilinear_clamp, trilinear_repeat, view}
+#import farhills::camera::to_clip
+#import farhills::cloud_map::cloud_shadow
+#import farhills::lighting::{ambient_light, leaf_scattered_light}
+#import farhills::math::{PI, UP, fade_in, interleaved_gradient_noise, luminance}
+#import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
+#import farhills::plant_instance::{
+    PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, place_plant,
+}
+#import farhills::quality::{LOW, QUALITY}
+#import farhills::shadows::{horizon_at, plant_shadow, terrain_shadow}
+#import farhills::tone_mapping::tone_map
+
+// Sharpens the textures.
+const MIP_BIAS = -0.5;
+// Keeps the division by premultiplied alpha finite.
+const MIN_ALPHA = 0.01;
+
+struct PlantVertex {
+    @builtin(position) clip: vec4f,
+    @location(0) local: vec3f,
+    @location(1) uv: vec2f,
+    @location(2) colour: vec3f,
+    // A model's normal, whose length is 1 + its ambient occlusion. An impostor's way to the eye.
+    @location(3) normal: vec3f,
+    // The shares of the direct light and of the sky that get past the land and the clouds.
+    @location(4) sun: f32,
+    @location(5) sky_visibility: f32,
+    @location(6) impostor_share: f32,
+    @location(7) snow: f32,
+    @location(8) @interpolate(flat) layer: f32,
+    // 1 for leaves, 0 for wood and stone.
+    @location(9) @interpolate(flat) leafiness: f32,
+    // An impostor's radius in metres (x) and flip (y).
+    @location(10) @interpolate(flat) billboard: vec2f,
+    // Aerial perspective, which is smooth enough to take at the vertices.
+    @location(11) inscattered: vec3f,
+    @location(12) transmittance: vec3f,
+}
+
+// Noise gives neighbours a shared tint, like a stand of one age and kind. The blur is in periods.
+const STAND_PERIOD_M: i32 = 4096;
+const STAND_BLUR = 0.004;
+const STAND_STOPS = 0.45;
+// The weights of a plant's own tint and of its stand's.
+const TINT_WEIGHTS = vec2f(0.75, 0.8);
+const COOL_TINT = vec3f(0.8, 0.82, 0.95);
+const WARM_TINT = vec3f(1.6, 1.22, 1.15);
+// The least and the most by which a boulder's dark grey model multiplies the palette's rock.
+const BOULDER_BRIGHTNESS = vec2f(2.6, 4.6);
+
+fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
+    let own = plant.turn_and_tint.y;
+    if is_boulder(plant) {
+        return scene.rock_albedo * mix(BOULDER_BRIGHTNESS.x, BOULDER_BRIGHTNESS.y, own);
+    }
+    let stand = sample_pattern(FBM, rotate_uv(pattern_uv(foot.xz, STAND_PERIOD_M)), STAND_BLUR);
+    let warmth = saturate(0.5 + dot(TINT_WEIGHTS, vec2f(own - 0.5, stand.w)));
+    return mix(COOL_TINT, WARM_TINT, warmth) * exp2(stand.z * STAND_STOPS);
+}
+
+// The fields that models and impostors share.
+fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f) -> PlantVertex {
+    let horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y));
+    let air = aerial_perspective(local);
+    var out: PlantVertex;
+    out.clip = to_clip(local);
+    out.local = local;
+    out.colour = plant_tint(plant, placed.foot);
+    out.sun = terrain_shadow(horizon, max(local.y - placed.foot.y, 0.0)) * cloud_shadow(local);
+    out.sky_visibility = horizon.sky_visibility;
+    out.impostor_share = placed.impostor_share;
+    out.snow = plant.widening_and_snow.y;
+    out.inscattered = air.inscattered;
+    out.transmittance = air.transmittance;
+    return out;
+}
+
+// Snow lies where `SNOW_GAIN * snow + the normal's y * occlusion` passes SNOW_ONSET, and in full
+// from a ground cover of FULL_SNOW_COVER.
+const SNOW_GAIN = 1.6;
+const SNOW_ONSET = vec2f(1.1, 1.4);
+const FULL_SNOW_COVER = 0.125;
+const SNOW_BRIGHTNESS = 0.8;
+
+const LEAF_WRAP = 0.3;
+// The light that leaves pass in any direction, and what looking at the light adds.
+const TRANSLUCENCY = 0.1;
+const FORWARD_TRANSLUCENCY = 0.55;
+const FORWARD_EXPONENT = 3.0;
+const TRANSLUCENCY_TINT = vec3f(1.1, 1.1, 0.4);
+// Towards the light, so that a plant's impostor does not shadow its lit side.
+const SHADOW_BIAS_M = 0.5;
+// The distances over which the shadow maps end. Past them occlusion stands in for the neighbours' shadows.
+const SHADOW_MAP_FADE_M = vec2f(350.0, 900.0);
+// The share of each light at an occlusion of 0 and of 1.
+const DIRECT_WITH_SHADOW_MAPS = vec2f(0.45, 1.0);
+const DIRECT_WITHOUT_SHADOW_MAPS = vec2f(0.0, 0.9);
+const AMBIENT = vec2f(0.3, 1.25);
+
+// `occlusion` is low deep inside a crown. The shadow maps are read at `surface`.
+fn shade_plant(in: PlantVertex, albedo: vec3f, normal: vec3f, occlusion: f32, surface: vec3f) -> vec3f {
+    let snowy = fade_in(SNOW_ONSET, in.snow * SNOW_GAIN + normal.y * occlusion) * saturate(in.snow / FULL_SNOW_COVER);
+    let colour = mix(albedo, scene.snow_albedo * SNOW_BRIGHTNESS, snowy);
+
+    let wrap = LEAF_WRAP * in.leafiness;
+    let diffuse = saturate((dot(normal, scene.light_direction) + wrap) / (1.0 + wrap));
+    let against_light = saturate(dot(normalize(in.local - view.eye), scene.light_direction));
+    let translucency = in.leafiness * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT)) * TRANSLUCENCY_TINT;
+
+    let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(in.local, view.eye)), 1.0, QUALITY == LOW);
+    let direct_share = mix(DIRECT_WITH_SHADOW_MAPS, DIRECT_WITHOUT_SHADOW_MAPS, past_shadow_maps);
+    let sun = in.sun * plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
+    let direct = scene.light * sun * (diffuse + translucency * occlusion) * mix(direct_share.x, direct_share.y, occlusion);
+    let indirect = (ambient_light(normal, in.sky_visibility) + leaf_scattered_light(in.sun)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
+    return tone_map(colour * (direct + indirect) * in.transmittance + in.inscattered, in.clip.xy);
+}
+
+// `ModelVertex` in src/engine/flora/model.rs.
+struct ModelVertex {
+    @location(7) position: vec3f,
+    @location(8) normal: vec3f,
+    @location(9) uv: vec2f,
+    @location(10) layer: f32,
+    @location(11) leafiness: f32,
+    @location(12) colour: vec3f,
+    @location(13) occlusion: f32,
+}
+
+// Leaves sway by this share of their height. The phase differs between plants, and across one.
+const SWAY = 0.004;
+const SWAY_RAD_PER_S = 1.3;
+const SWAY_RAD_BY_PLANT = 40.0;
+const SWAY_RAD_ACROSS = 9.0;
+// How far a texture's green and blue tilt the normal.
+const TEXTURE_BUMP: f32 = 1.4;
+
+fn rotate_y(v: vec3f, turns: f32) -> vec3f {
+    let axis = vec2f(cos(turns * 2.0 * PI), sin(turns * 2.0 * PI));
+    return vec3f(v.x * axis.x - v.z * axis.y, v.y, v.x * axis.y + v.z * axis.x);
+}
+
+@vertex
+fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
+    let placed = place_plant(plant);
+    let turn = plant.turn_and_tint.x;
+    let phase = view.time_s * SWAY_RAD_PER_S + turn * SWAY_RAD_BY_PLANT + vertex.position.x * SWAY_RAD_ACROSS;
+    let sway = sin(phase) * SWAY * vertex.leafiness * vertex.position.y;
+    let offset = rotate_y(vertex.position, turn) + vec3f(sway, 0.0, 0.0);
+    var out = plant_vertex(plant, placed, placed.foot + offset * placed.scale_m.xyx);
+    out.uv = vertex.uv;
+    // Wood takes only the tint's brightness.
+    out.colour = mix(vec3f(luminance(out.colour)), out.colour, max(vertex.leafiness, f32(is_boulder(plant)))) * vertex.colour;
+    out.normal = rotate_y(vertex.normal, turn) * (1.0 + vertex.occlusion);
+    out.layer = vertex.layer;
+    out.leafiness = vertex.leafiness;
+    return out;
+}
+
+@fragment
+fn model_fragment(in: PlantVertex) -> @location(0) vec4f {
+    let texel = textureSampleBias(plant_textures, trilinear_repeat, in.uv, i32(in.layer), MIP_BIAS);
+    let coverage = alpha_coverage(texel.a, interleaved_gradient_noise(in.clip.xy) >= in.impostor_share);
+    let detail = texel.rgb / max(texel.a, MIN_ALPHA);
+    let occlusion = saturate(length(in.normal) - 1.0);
+    let normal = normalize(normalize(in.normal) + vec3f(detail.g - 0.5, 0.0, detail.b - 0.5) * TEXTURE_BUMP);
+    return vec4f(shade_plant(in, in.colour * detail.r * 2.0, normal, occlusion, in.local), coverage);
+}
+
+// The front of a crown is this share of its radius before its axis.
+const CROWN_FRONT = 0.6;
+// A billboard moves at most this share of the way to the eye.
+const MAX_DEPTH_OFFSET = 0.5;
+// Mipmaps thin out fine boughs. Alpha gains up to this share, in full once the picture is this few pixels wide.
+const MIP_ALPHA_GAIN = 0.5;
+const MIP_ALPHA_WIDTH_PX = 12.0;
+
+@vertex
+fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> PlantVertex {
+    let placed = place_plant(plant);
+    let to_eye = normalize(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y);
+    let corner = billboard_corner(index, plant, placed, to_eye);
+    var out = plant_vertex(plant, placed, corner.local);
+    // It is drawn at the depth of the crown's front, so that a slope does not cut into it.
+    let depth_offset = min(corner.radius_m * CROWN_FRONT / placed.distance_m, MAX_DEPTH_OFFSET);
+    out.clip = to_clip(mix(corner.local, view.eye, depth_offset)) * f32(placed.impostor_share > 0.0);
+    out.uv = corner.uv;
+    out.normal = to_eye;
+    out.layer = corner.layer;
+    out.leafiness = f32(!is_boulder(plant));
+    out.billboard = vec2f(corner.radius_m, corner.flip);
+    return out;
+}
+
+@fragment
+fn impostor_fragment(in: PlantVertex) -> @location(0) vec4f {
+    let colour = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, i32(in.layer), MIP_BIAS);
+    let alpha = max(colour.a, MIN_ALPHA);
+    let normal_and_occlusion = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, i32(in.layer) + 1, MIP_BIAS) / alpha;
+    let alpha_gain = 1.0 + MIP_ALPHA_GAIN * saturate(fwidth(in.uv.x) * MIP_ALPHA_WIDTH_PX);
+    let coverage = alpha_coverage(colour.a * alpha_gain, interleaved_gradient_noise(in.clip.xy) < in.impostor_share);
+
+    let sqrt_albedo = colour.rgb / alpha;
+    let baked = normal_and_occlusion.xyz * 2.0 - 1.0;
+    let right = billboard_right(in.normal);
+    let normal = normalize(right * baked.x * in.billboard.y + cross(in.normal, right) * baked.y + in.normal * baked.z);
+    let surface = in.local + in.normal * baked.z * in.billboard.x * CROWN_FRONT;
+    let albedo = in.colour * sqrt_albedo * sqrt_albedo;
+    return vec4f(shade_plant(in, albedo, normal, saturate(normal_and_occlusion.w), surface), coverage);
+}

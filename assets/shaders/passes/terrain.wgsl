@@ -1,0 +1,127 @@
+// Draws the height field: ground and water.
+//
+// From the air they are one surface, whichever is higher, and each pixel chooses between them by
+// the water's depth. So a distant shore has no z-fighting. Only a diver and terraces need them apart.
+
+#import farhills::atlas::{CHUNK_CELLS, NEAR_CAVE_M, cells_in_chunk, unpack_ground}
+#import farhills::atmosphere::daylight_optical_depth
+#import farhills::bindings::{STYLE_LOD, colour_atlas, scene, shape_atlas, view}
+#import farhills::camera::pixel_footprint
+#import farhills::cdlod::{
+    GROUND_SURFACE, PatchInstance, TOP_SURFACE, TerrainVertex, WATER_SURFACE, patch_vertex, sample_morphed,
+}
+#import farhills::lighting::shade
+#import farhills::material::{bump_planar, matte}
+#import farhills::math::UP
+#import farhills::patterns::{FBM, NO_WARP, planar_pattern}
+#import farhills::seabed::{bed_albedo, caustics}
+#import farhills::terrain_shading::{
+    CAVE_CUT_M, ShadingPoint, data_colour, ground_radiance, is_cut_by_cave, onto_terrace_step, output_colour,
+    shading_point,
+}
+#import farhills::water::{WaterPoint, water_from_above, water_from_below}
+
+// A coarse mesh tilts a river that is level, so the surface's slope is gone by RAPIDS_MAX_LOD.
+const RAPIDS_MAX_LOD = 5.0;
+const RAPIDS_FADE_PER_LOD = 0.3;
+// Water covers the ground over at least this depth.
+const MIN_SHORE_BLEND_M = 0.06;
+
+// The bed as a diver sees it: the cosine for its footprint, its grain, and the share of the
+// water's extinction that its light has crossed.
+const BED_COSINE = 0.5;
+const BED_GRAIN_PERIOD_M: i32 = 16;
+const BED_GRAIN_BUMP = 0.4;
+const BED_DAYLIGHT_EXTINCTION = 0.5;
+
+const CHUNK_OUTLINE_BRIGHTNESS = 0.3;
+
+@vertex
+fn ground_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> TerrainVertex {
+    return patch_vertex(index, instance, GROUND_SURFACE);
+}
+
+@vertex
+fn water_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> TerrainVertex {
+    return patch_vertex(index, instance, WATER_SURFACE);
+}
+
+@vertex
+fn top_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> TerrainVertex {
+    return patch_vertex(index, instance, TOP_SURFACE);
+}
+
+fn water_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
+    let face_normal = normalize(cross(dpdx(in.local), dpdy(in.local)));
+    // At a bank the triangle climbs from the water to the land. The ground's own slope keeps that
+    // from counting as rapids.
+    let slope = min(length(face_normal.xz), length(at.ground.normal.xz)) * saturate((RAPIDS_MAX_LOD - in.lod) * RAPIDS_FADE_PER_LOD);
+    let surface = WaterPoint(in.local, at.sun, at.horizon.sky_visibility, slope, i32(in.lod + 0.5), in.clip.xy);
+    return water_from_above(surface, at.ground);
+}
+
+fn shore_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
+    // The shore is blended over about a pixel. A derivative would read the next slot at a chunk's edge.
+    let pixel_rise_m = distance(in.local, view.eye) * view.pixel_angle_rad * length(at.ground.normal.xz);
+    let wet = smoothstep(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m), at.ground.depth_m);
+    return mix(ground_radiance(in, at), water_radiance(in, at), wet);
+}
+
+@fragment
+fn ground_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    return output_colour(ground_radiance(in, shading_point(in)), in);
+}
+
+@fragment
+fn shore_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    return output_colour(shore_radiance(in, shading_point(in)), in);
+}
+
+@fragment
+fn open_water_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    return output_colour(water_radiance(in, shading_point(in)), in);
+}
+
+// As `shore_fragment`, with holes for the mouths of caves.
+@fragment
+fn cave_mouth_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    let at = shading_point(in);
+    let colour = output_colour(shore_radiance(in, at), in);
+    // A skirt would hang through the thin roof near a mouth, so it is cut further out. It is
+    // vertical, so it has no area on the map.
+    let is_skirt = determinant(mat2x2f(dpdx(in.local.xz), dpdy(in.local.xz))) == 0.0;
+    if is_cut_by_cave(in, at.ground, select(CAVE_CUT_M, NEAR_CAVE_M, is_skirt)) {
+        discard;
+    }
+    return colour;
+}
+
+// Water alone: between the walls of terraces, or seen from below.
+@fragment
+fn water_surface_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    let at = shading_point(onto_terrace_step(in, -1.0));
+    return output_colour(select(water_radiance(in, at), water_from_below(in.local), view.eye_depth_m > 0.0), in);
+}
+
+// The ground while the eye is under water.
+@fragment
+fn seabed_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    let at = shading_point(in);
+    let footprint_m = pixel_footprint(distance(in.local, view.eye), BED_COSINE);
+    let depth_m = max(at.ground.depth_m, 0.0);
+    let grain = planar_pattern(FBM, in.local.xz, BED_GRAIN_PERIOD_M, NO_WARP, footprint_m);
+    let albedo = bed_albedo(in.local.xz, at.ground, footprint_m) * exp(-daylight_optical_depth(depth_m) * BED_DAYLIGHT_EXTINCTION);
+    let surface = matte(albedo, bump_planar(at.ground.normal, grain.xy * BED_GRAIN_BUMP));
+    let sun = at.sun * caustics(in.local.xz, depth_m, footprint_m);
+    return output_colour(shade(surface, -UP, sun, at.horizon.sky_visibility), in);
+}
+
+@fragment
+fn data_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    let land = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), vec4f(0.0));
+    let cells = cells_in_chunk(in.texels.xy);
+    let to_border_px = min(cells, CHUNK_CELLS - cells) / fwidth(cells);
+    let outline = mix(CHUNK_OUTLINE_BRIGHTNESS, 1.0, saturate(min(to_border_px.x, to_border_px.y)));
+    let colour = data_colour(land.colour, land.normal, in);
+    return vec4f(colour.rgb * select(1.0, outline, scene.style == STYLE_LOD), 1.0);
+}

@@ -1,0 +1,19 @@
+//! The sun, the moon and the sky: their light for the shaders, and for the app's own meshes.
+
+mod bevy_lights;
+mod daylight;
+pub(crate) mod scattering;
+mod sun;
+
+use bevy::prelude::*;
+
+pub use bevy_lights::TerrainSun;
+pub(crate) use daylight::{Daylight, SKY_LUT_SIZE};
+pub(crate) use sun::light_direction;
+
+use super::schedule::Stage;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(Startup, bevy_lights::spawn_sun)
+        .add_systems(PostUpdate, bevy_lights::match_daylight.in_set(Stage::AfterStream));
+}

@@ -1,0 +1,55 @@
+//! What one picture shows, and the detail that it needs.
+
+use glam::DVec2;
+
+use crate::{
+    engine::{
+        camera::Still,
+        quality::Quality,
+        streaming::{DetailOverride, lod::Sector},
+    },
+    world::View,
+};
+
+/// A picture gets its quality's LOD ranges at this many rows over the tangent of half its field
+/// of view. More rows or a longer lens scale the ranges, within these limits.
+const REFERENCE_SHARPNESS_PX: f64 = 1100.0;
+const RANGE_SCALE_LIMITS: [f64; 2] = [0.7, 2.0];
+/// Full detail reaches this far past each side of the picture.
+const SECTOR_MARGIN_RAD: f64 = 0.03;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shot {
+    pub view: View,
+    /// In pixels.
+    pub size: [u32; 2],
+    pub quality: Quality,
+    pub still: Still,
+}
+
+impl Shot {
+    pub fn new(view: View, size: [u32; 2], quality: Quality) -> Self {
+        Self { view, size, quality, still: Still { time_s: 0.0, marks_holes: false } }
+    }
+
+    /// The tangents of half the horizontal and the vertical field of view.
+    pub(super) fn half_fov_tangents(&self) -> DVec2 {
+        DVec2::new(f64::from(self.size[0]) / f64::from(self.size[1]), 1.0)
+            * (self.view.fov / 2.0).to_radians().tan()
+    }
+
+    /// The camera will not turn, so only the sector that it faces needs full detail.
+    pub(super) fn detail(&self) -> DetailOverride {
+        let tangents = self.half_fov_tangents();
+        let sharpness = f64::from(self.size[1]) / tangents.y / REFERENCE_SHARPNESS_PX;
+        let (sine, cosine) = self.view.pitch.to_radians().abs().sin_cos();
+        let heading = DVec2::from_angle(self.view.yaw.to_radians()).rotate(DVec2::NEG_Y);
+        // How far ahead the picture's steepest edge reaches. At 0 or less it sees all round.
+        let ahead = cosine - tangents.y * sine;
+        DetailOverride {
+            range_scale: sharpness.clamp(RANGE_SCALE_LIMITS[0], RANGE_SCALE_LIMITS[1]),
+            sector: (ahead > 0.0)
+                .then(|| Sector { heading, half_angle_rad: tangents.x.atan2(ahead) + SECTOR_MARGIN_RAD }),
+        }
+    }
+}

@@ -1,0 +1,240 @@
+use super::{
+    fixture::{Picture, SIZE, above, classic, find, marking_holes, shot, take, with_offscreen},
+    renderer::Offscreen,
+    shot::Shot,
+    *,
+};
+use crate::{
+    Cancel, Terrain, World,
+    engine::{
+        atmosphere::scattering::luminance,
+        quality::Quality,
+        streaming::{Streamer, break_chunks},
+    },
+    world::View,
+};
+
+#[test]
+fn no_sky_shows_below_the_horizon() {
+    let terraced = [("terraces.mode", "even"), ("terraces.hardness", "1")];
+    for (terrain, place) in
+        [(classic(&[]), [-700.0, 300.0]), (classic(&[]), [1e9, -1e9]), (classic(&terraced), [0.0, 0.0])]
+    {
+        for metres in [3.0, 900.0] {
+            let view = above(&terrain, place, metres, -20.0);
+            let picture = take(terrain.clone(), marking_holes(view));
+            // The horizon is on row 10, and the land ends in haze less than 2° below it.
+            assert_eq!(picture.background(14..SIZE[1]), 0, "{view:?}");
+            assert!(metres < 100.0 || picture.background(0..4) > 0, "the background can be told");
+        }
+    }
+}
+
+#[test]
+fn no_sky_shows_through_land_that_is_still_loading() {
+    let terrain = classic(&[]);
+    let start = shot(above(&terrain, [0.0, 0.0], 30.0, -40.0));
+    let moved = marking_holes(above(&terrain, [2500.0, -900.0], 400.0, -40.0));
+    let pictures = with_offscreen(&terrain, move |offscreen| {
+        offscreen.render(&start, |_| Ok(())).unwrap();
+        offscreen.app.world_mut().resource_mut::<Streamer>().animated = true;
+        offscreen.aim(&moved);
+        [(); 3].map(|()| Picture(offscreen.draw(SIZE.into(), |_| Ok(())).unwrap()))
+    });
+    assert_eq!(pictures.map(|picture| picture.background(0..SIZE[1])), [0; 3]);
+}
+
+#[test]
+fn the_sky_is_blue_by_day_red_at_sunset_and_dark_at_night() {
+    let sky = |time: &str, rows| {
+        let terrain = classic(&[("sky.time", time), ("sky.sun_direction", "0"), ("water.level", "1")]);
+        take(terrain.clone(), shot(above(&terrain, [0.0, 0.0], 100.0, 0.0))).mean(rows)
+    };
+    let (day, sunset, night) = (sky("12", 0..20), sky("17.95", 38..44), sky("0", 0..20));
+    assert!(day.z > day.x + 30.0, "{day}");
+    assert!(sunset.x > sunset.z + 50.0, "{sunset}");
+    assert!((2.0..luminance(day) / 4.0).contains(&luminance(night)), "{night}");
+}
+
+#[test]
+fn water_is_where_the_map_says() {
+    let terrain = classic(&[("sky.haze", "0"), ("climate.lapse", "0")]);
+    let [x, z] = find(&terrain, |sample| (0.1..8.0).contains(&sample.water_m));
+    let shot = shot(View::new([x, 3400.0, z], 0.0, -90.0));
+    let picture = take(terrain.clone(), shot);
+    let metres_a_pixel = shot.half_fov_tangents().y * 2.0 * 3000.0 / f64::from(SIZE[1]);
+    let (mut wet, mut dry) = (0, 0);
+    for (column, row) in
+        (0..SIZE[0]).step_by(5).flat_map(|column| (0..SIZE[1]).step_by(5).map(move |row| (column, row)))
+    {
+        let offset =
+            |pixel: u32, axis: usize| (f64::from(pixel) + 0.5 - f64::from(SIZE[axis]) / 2.0) * metres_a_pixel;
+        let sample = terrain.sample(x + offset(column, 0), z + offset(row, 1), 16.0);
+        let pixel = picture.at(column, row);
+        if sample.water_m > 20.0 {
+            wet += 1;
+            assert!(pixel.z > pixel.y, "{pixel} at {column}, {row} should be sea");
+        } else if sample.height_m > 425.0 {
+            dry += 1;
+            assert!(pixel.z < pixel.y, "{pixel} at {column}, {row} should be land");
+        }
+    }
+    assert!(wet > 10 && dry > 10, "{wet} wet, {dry} dry");
+}
+
+#[test]
+fn a_mountain_casts_a_long_shadow_that_the_sky_still_lights() {
+    let brightness = |bearing: &str| {
+        let terrain = classic(&[
+            ("island.shape", "mountain"),
+            ("island.radius", "3000"),
+            ("island.mix", "1"),
+            ("water.level", "0"),
+            ("colour.mode", "gradient"),
+            ("sky.time", "17.3"),
+            ("sky.sun_direction", bearing),
+        ]);
+        luminance(take(terrain.clone(), shot(above(&terrain, [2900.0, 0.0], 100.0, -90.0))).mean(0..SIZE[1]))
+    };
+    let (behind_the_mountain, beside_it) = (brightness("270"), brightness("0"));
+    assert!(
+        (25.0..beside_it * 0.92).contains(&behind_the_mountain),
+        "{behind_the_mountain} against {beside_it}"
+    );
+}
+
+#[test]
+fn under_water_everything_is_blue_green() {
+    let terrain = classic(&[]);
+    let view = above(&terrain, find(&terrain, |sample| sample.water_m > 12.0), -6.0, -10.0);
+    assert!(take(terrain, shot(view)).rows(30..SIZE[1]).all(|pixel| pixel.x < pixel.y.min(pixel.z)));
+}
+
+#[test]
+fn the_floor_of_a_deep_sea_is_not_black() {
+    let terrain = classic(&[("water.level", "0.9")]);
+    let [x, z] = find(&terrain, |sample| sample.water_m > 300.0);
+    let view = View::new([x, f64::from(terrain.sample(x, z, 1.0).height_m) + 3.0, z], 0.0, -25.0);
+    assert!(take(terrain, shot(view)).rows(0..SIZE[1]).all(|pixel| pixel.z > 20.0));
+}
+
+#[test]
+fn a_data_view_shows_its_own_colours_at_any_hour_and_under_the_sea() {
+    let terrain = classic(&[("colour.mode", "moisture"), ("sky.time", "0"), ("plants.density", "1")]);
+    let [x, z] = find(&terrain, |sample| sample.water_m > 5.0 && sample.slope_deg < 2.0);
+    let expected = crate::world::Colour::from_linear(terrain.sample(x, z, 1.0).colour).to_linear();
+    let seen = take(terrain.clone(), shot(above(&terrain, [x, z], 20.0, -90.0))).at(80, 45);
+    let seen = bevy::color::Srgba::rgb(seen.x / 255.0, seen.y / 255.0, seen.z / 255.0);
+    let seen = bevy::color::ColorToComponents::to_vec3(bevy::color::LinearRgba::from(seen));
+    assert!(seen.abs_diff_eq(expected.into(), 0.05), "{seen} against {expected:?}");
+}
+
+#[test]
+fn land_that_repeats_looks_the_same_a_billion_metres_away() {
+    let terrain = classic(&[("wrap.mode", "both"), ("wrap.period", "524288"), ("plants.density", "1")]);
+    let [x, z] = find(&terrain, |sample| sample.water_m == 0.0);
+    let [near, far] = [0.0, 1900.0 * 524_288.0]
+        .map(|east| take(terrain.clone(), shot(above(&terrain, [x + east + 0.3, z], 2.0, -15.0))));
+    let differing = near.0.iter().zip(&far.0).filter(|(near, far)| near.abs_diff(**far) > 2).count();
+    assert!(differing < near.0.len() / 200, "{differing}");
+}
+
+#[test]
+fn the_tiles_of_a_large_picture_meet() {
+    let terrain = classic(&[("water.level", "1"), ("sky.sun_direction", "30"), ("sky.time", "17")]);
+    let view = View::new([0.0, 2100.0, 0.0], 0.0, 40.0);
+    const TILE: [u32; 2] = [1280, 720];
+    let size = [TILE[0] + 40, TILE[1] + 8];
+    let Picture(pixels) = take(terrain, Shot { size, ..shot(view) });
+    let at = |x: u32, y: u32| pixels[(y * size[0] + x) as usize * 3];
+    assert!((0..size[1]).all(|y| at(TILE[0] - 1, y).abs_diff(at(TILE[0], y)) < 6));
+    assert!((0..size[0]).all(|x| at(x, TILE[1] - 1).abs_diff(at(x, TILE[1])) < 6));
+}
+
+#[test]
+fn every_quality_draws_trees_and_clouds() {
+    let forest = [("climate.moisture", "0.7"), ("climate.moisture_variation", "0"), ("sky.haze", "0")];
+    let bare = classic(&forest);
+    let full = classic(&[&forest[..], &[("plants.density", "1"), ("sky.clouds", "0.9")]].concat());
+    let view =
+        above(&bare, find(&bare, |sample| sample.height_m > 430.0 && sample.slope_deg < 10.0), 45.0, 0.0);
+    for quality in Quality::ALL {
+        let [bare, full] =
+            [&bare, &full].map(|terrain| take(terrain.clone(), Shot { quality, ..shot(view) }));
+        let blueness = |picture: &Picture| picture.mean(0..10).z - picture.mean(0..10).x;
+        assert!(blueness(&full) < blueness(&bare) - 10.0, "{quality}");
+        let roughness = |picture: &Picture| {
+            let contrast = picture
+                .rows(70..89)
+                .zip(picture.rows(71..90))
+                .map(|(upper, lower)| (upper.y - lower.y).abs());
+            contrast.sum::<f32>() / picture.mean(70..90).y
+        };
+        assert!(roughness(&full) > 2.0 * roughness(&bare), "{quality}");
+    }
+}
+
+#[test]
+fn a_failed_chunk_ends_the_wait_with_its_cause() {
+    let mut offscreen = Offscreen::new(classic(&[]).world().clone()).unwrap();
+    break_chunks(&mut offscreen.app);
+    let error = offscreen.render(&shot(View::new([0.0; 3], 0.0, 0.0)), |_| Ok(())).unwrap_err();
+    assert!(error.to_string().contains("out of luck"));
+}
+
+#[test]
+fn a_cancelled_picture_stops_at_its_next_step() {
+    let (cancel, mut steps) = (Cancel::new(), 0);
+    let give_up = |_| {
+        steps += 1;
+        cancel.cancel();
+    };
+    let outcome = render_picture(&World::default(), View::default(), SIZE, Quality::Low, &cancel, give_up);
+    assert!(matches!(outcome, Err(PictureError::Cancelled(_))) && steps == 1);
+}
+
+#[test]
+fn a_size_or_view_past_the_limits_is_refused_with_the_limit() {
+    let refusal = |view, size| {
+        render_picture(&World::default(), view, size, Quality::Low, &Cancel::new(), |_| ())
+            .unwrap_err()
+            .to_string()
+    };
+    assert!(refusal(View::default(), [0, 10]).contains("7680x4320"));
+    assert!(refusal(View::default(), [10, 4321]).contains("7680x4320"));
+    assert!(refusal(View::new([f64::NAN, 0.0, 0.0], 0.0, 0.0), SIZE).contains("view.x"));
+}
+
+#[test]
+fn a_cave_is_closed_and_looks_the_same_by_day_and_by_night() {
+    let mut world = World::preset("caverns").unwrap();
+    let terrain = Terrain::new(world.clone()).unwrap();
+    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &Cancel::new()).unwrap().unwrap().mouth;
+    let patch =
+        terrain.cave_patch(&crate::Grid::new([x, z], 2.0, 200, 200), &Cancel::new()).unwrap().unwrap();
+    let mut places = (0..2400).map(|step| [x + f64::from(step % 49) * 8.0, z + f64::from(step / 49) * 8.0]);
+    let deep = places.find_map(|[x, z]| {
+        let point = [x, f64::from(terrain.sample(x, z, 2.0).height_m) - 65.0, z];
+        (patch.clearance(point)? > 3.0).then_some(point)
+    });
+    let shot = marking_holes(View::new(deep.unwrap(), 0.0, -10.0));
+    let [day, night] = [12.0, 0.0].map(|time| {
+        world.sky.time = time;
+        take(terrain.with_world(world.clone()).unwrap(), shot)
+    });
+    assert_eq!(day.background(0..SIZE[1]), 0);
+    assert!(day.mean(0..SIZE[1]).abs_diff_eq(night.mean(0..SIZE[1]), 1.0), "no daylight leaks in");
+    let lit = day.mean(30..60);
+    assert!(lit.x > 20.0 && lit.x > lit.z, "the headlamp shows rock: {lit}");
+}
+
+#[test]
+fn the_cutaway_shows_passages_and_leaves_no_hole() {
+    let mut world = World::preset("caverns").unwrap();
+    world.cutaway.enabled = true;
+    let terrain = Terrain::new(world).unwrap();
+    let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &Cancel::new()).unwrap().unwrap().mouth;
+    let picture = take(terrain.clone(), marking_holes(above(&terrain, [x, z + 300.0], 400.0, -50.0)));
+    assert_eq!(picture.background(0..SIZE[1]), 0);
+    assert!(picture.rows(0..SIZE[1]).filter(|pixel| pixel.x > pixel.z + 90.0).count() > 200);
+}

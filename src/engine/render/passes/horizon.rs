@@ -1,0 +1,144 @@
+//! The horizon pass: bakes the horizon maps that are missing or out of date, into the chunk atlas.
+//!
+//! All views share the result, so it runs once, before any camera.
+
+use bevy::{
+    core_pipeline::schedule::camera_driver,
+    prelude::*,
+    render::{
+        Render, RenderApp,
+        render_resource::*,
+        renderer::{RenderContext, RenderGraph, RenderGraphSystems},
+    },
+};
+
+use crate::engine::{
+    quality::Quality,
+    render::{
+        atlas::{ChunkAtlas, HORIZON_FORMAT, HorizonBake},
+        bindings::ViewBindGroups,
+        gpu::{Gpu, InstanceBuffer},
+        pipeline::{Program, Specializer, add_pipeline, set_colour_target},
+        scene::SceneResources,
+        schedule::{Prepare, add_view_state},
+        shaders::Shaders,
+        vertices::{HorizonInstance, VertexData},
+    },
+    view::TerrainView,
+};
+
+/// While chunks keep arriving, a horizon map is baked again only once in this many frames.
+const REBAKE_INTERVAL_FRAMES: u64 = 120;
+
+pub(crate) fn plugin(app: &mut App) {
+    let render_app = app.sub_app_mut(RenderApp);
+    add_pipeline::<HorizonPipeline>(render_app);
+    add_view_state::<HorizonWork>(render_app);
+    render_app
+        .add_systems(Render, prepare.in_set(Prepare::Passes))
+        .add_systems(RenderGraph, horizon_pass.in_set(RenderGraphSystems::Render).before(camera_driver));
+}
+
+#[derive(Resource)]
+pub(in crate::engine::render) struct HorizonPipeline(Shaders);
+
+impl From<Shaders> for HorizonPipeline {
+    fn from(shaders: Shaders) -> Self {
+        Self(shaders)
+    }
+}
+
+impl SpecializedRenderPipeline for HorizonPipeline {
+    type Key = Quality;
+
+    fn specialize(&self, quality: Quality) -> RenderPipelineDescriptor {
+        let program = Program { file: "horizon", vertex: "horizon_vertex", fragment: "horizon_fragment" };
+        let mut descriptor = program.descriptor(&self.0, quality, &[], vec![HorizonInstance::layout()]);
+        descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
+        set_colour_target(&mut descriptor, HORIZON_FORMAT, None);
+        descriptor
+    }
+}
+
+/// The chunks that are baked through this view's page table in this frame.
+#[derive(Component, Default)]
+struct HorizonWork {
+    pipeline: Option<CachedRenderPipelineId>,
+    chunks: InstanceBuffer<HorizonInstance>,
+}
+
+fn prepare(
+    gpu: Gpu,
+    scene: Res<SceneResources>,
+    mut atlas: ResMut<ChunkAtlas>,
+    mut specializer: Specializer<HorizonPipeline>,
+    mut views: Query<(&TerrainView, &mut HorizonWork)>,
+) {
+    let Some(daylight) = scene.daylight() else { return };
+    for (view, mut work) in &mut views {
+        work.pipeline = specializer.compile([view.state.quality]).pop();
+        work.chunks.write(&gpu, claim_bakes(view, &mut atlas, daylight.light_bearing_deg));
+    }
+}
+
+/// Picks every chunk in the picture that has no map for this light, and a few whose maps were
+/// baked before their neighbours were loaded. They are marked as baked.
+fn claim_bakes(view: &TerrainView, atlas: &mut ChunkAtlas, light_bearing_deg: f32) -> Vec<HorizonInstance> {
+    let (state, quality) = (&view.state, view.state.quality);
+    let now =
+        HorizonBake { light_bearing_deg, quality, contents_hash: atlas.contents_hash, frame: atlas.frame };
+    let mut rebakes_left =
+        if state.still.is_some() { usize::MAX } else { quality.settings().horizon_rebakes };
+    let mut instances = Vec::new();
+    for (selected, _) in
+        state.selection.chunks.iter().zip(&view.list.needs_horizon).filter(|(_, needs)| **needs)
+    {
+        let (key, slot) = (selected.chunk.key, atlas.slot_mut(&selected.chunk));
+        let usable = slot
+            .horizon
+            .filter(|then| (then.light_bearing_deg, then.quality) == (light_bearing_deg, quality));
+        if let Some(then) = usable {
+            let is_due = state.selection.is_settled || now.frame - then.frame > REBAKE_INTERVAL_FRAMES;
+            if then.contents_hash == now.contents_hash || !is_due || rebakes_left == 0 {
+                continue;
+            }
+            rebakes_left -= 1;
+        }
+        slot.horizon = Some(now);
+        instances.push(HorizonInstance {
+            corner: state.local_corner(key).into(),
+            lod: key.lod.into(),
+            slot: slot.index,
+        });
+    }
+    instances
+}
+
+fn horizon_pass(
+    views: Query<(&HorizonWork, &ViewBindGroups)>,
+    (atlas, cache): (Res<ChunkAtlas>, Res<PipelineCache>),
+    mut context: RenderContext,
+) {
+    for (work, bind_groups) in views.iter().filter(|(work, _)| !work.chunks.is_empty()) {
+        let pipeline = work.pipeline.and_then(|id| cache.get_render_pipeline(id));
+        let (Some(pipeline), Some([common, _]), Some(chunks)) =
+            (pipeline, &bind_groups.0, work.chunks.buffer())
+        else {
+            continue;
+        };
+        let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
+            label: Some("farhills horizon pass"),
+            color_attachments: &[Some(RenderPassColorAttachment {
+                view: &atlas.horizon.view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Operations { load: LoadOp::Load, store: StoreOp::Store },
+            })],
+            ..default()
+        });
+        pass.set_render_pipeline(pipeline);
+        pass.set_bind_group(0, common, &[]);
+        pass.set_vertex_buffer(0, chunks.slice(..));
+        pass.draw(0..4, 0..work.chunks.len() as u32);
+    }
+}

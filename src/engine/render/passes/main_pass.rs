@@ -1,0 +1,271 @@
+//! The main pass: issues a view's draw list into its camera's colour and depth, with forward
+//! shading, before Bevy's own opaque pass.
+
+use bevy::{
+    core_pipeline::{
+        Core3d, Core3dSystems,
+        core_3d::{CORE_3D_DEPTH_FORMAT, main_opaque_pass_3d},
+    },
+    prelude::*,
+    render::{
+        Render, RenderApp,
+        render_phase::TrackedRenderPass,
+        render_resource::*,
+        renderer::{RenderContext, ViewQuery},
+        view::{ExtractedView, ViewDepthTexture, ViewTarget},
+    },
+};
+
+use crate::engine::{
+    flora::model::ModelVertex,
+    quality::Quality,
+    render::{
+        atlas::ChunkAtlas,
+        bindings::{self, ViewBindGroups},
+        gpu::{Gpu, InstanceBuffer},
+        meshes::SharedMeshes,
+        pipeline::{Program, Specializer, add_pipeline, depth_test, set_colour_target},
+        schedule::{Prepare, add_view_state},
+        shaders::Shaders,
+        vertices::{PatchInstance, VertexData},
+    },
+    streaming::{
+        chunk_mesh::MeshVertex,
+        chunk_plants::PlantInstance,
+        lod::{PATCH_CELLS, first_cell},
+    },
+    view::{
+        TerrainView,
+        draw_list::{Draw, Patch, PatchKind},
+        state::ViewState,
+    },
+};
+
+pub(crate) fn plugin(app: &mut App) {
+    let render_app = app.sub_app_mut(RenderApp);
+    add_pipeline::<MainPipeline>(render_app);
+    add_view_state::<MainWork>(render_app);
+    render_app
+        .add_systems(Render, prepare.in_set(Prepare::Passes))
+        .add_systems(Core3d, main_pass.in_set(Core3dSystems::MainPass).before(main_opaque_pass_3d));
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::engine::render) enum DrawKind {
+    Grass,
+    Models,
+    Impostors,
+    Patches(PatchKind),
+    Sky,
+    Clouds,
+}
+
+impl DrawKind {
+    fn of(draw: &Draw) -> Self {
+        match draw {
+            Draw::Grass { .. } => Self::Grass,
+            Draw::Models { .. } => Self::Models,
+            Draw::Impostors(_) => Self::Impostors,
+            Draw::Patches { first, .. } => Self::Patches(first.kind),
+            Draw::Sky => Self::Sky,
+            Draw::Clouds => Self::Clouds,
+        }
+    }
+
+    fn program(self) -> Program {
+        let (file, vertex, fragment) = match self {
+            Self::Grass => ("grass", "grass_vertex", "grass_fragment"),
+            Self::Models => ("plants", "model_vertex", "model_fragment"),
+            Self::Impostors => ("plants", "impostor_vertex", "impostor_fragment"),
+            Self::Patches(PatchKind::Caves) => ("caves", "cave_vertex", "cave_fragment"),
+            Self::Patches(PatchKind::CutawayCaves) => ("cutaway", "passage_vertex", "passage_fragment"),
+            Self::Patches(PatchKind::CutawayPit) => ("cutaway", "pit_vertex", "pit_fragment"),
+            Self::Patches(PatchKind::Terraces) => ("terraces", "terrace_vertex", "terrace_fragment"),
+            Self::Patches(PatchKind::CaveMouth) => ("terrain", "top_vertex", "cave_mouth_fragment"),
+            Self::Patches(PatchKind::Ground) => ("terrain", "top_vertex", "ground_fragment"),
+            Self::Patches(PatchKind::Shore) => ("terrain", "top_vertex", "shore_fragment"),
+            Self::Patches(PatchKind::OpenWater) => ("terrain", "top_vertex", "open_water_fragment"),
+            Self::Patches(PatchKind::Seabed) => ("terrain", "ground_vertex", "seabed_fragment"),
+            Self::Patches(PatchKind::WaterSurface) => ("terrain", "water_vertex", "water_surface_fragment"),
+            Self::Patches(PatchKind::Data) => ("terrain", "ground_vertex", "data_fragment"),
+            Self::Sky => ("sky", "sky_vertex", "sky_fragment"),
+            Self::Clouds => ("clouds", "cloud_vertex", "cloud_fragment"),
+        };
+        Program { file, vertex, fragment }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::engine::render) struct MainPipelineKey {
+    pub kind: DrawKind,
+    pub quality: Quality,
+    pub format: TextureFormat,
+    pub samples: u32,
+}
+
+#[derive(Resource)]
+pub(in crate::engine::render) struct MainPipeline(Shaders);
+
+impl From<Shaders> for MainPipeline {
+    fn from(shaders: Shaders) -> Self {
+        Self(shaders)
+    }
+}
+
+impl SpecializedRenderPipeline for MainPipeline {
+    type Key = MainPipelineKey;
+
+    fn specialize(
+        &self,
+        MainPipelineKey { kind, quality, format, samples }: Self::Key,
+    ) -> RenderPipelineDescriptor {
+        let buffers = match kind {
+            DrawKind::Grass | DrawKind::Sky | DrawKind::Clouds => vec![],
+            DrawKind::Models => vec![PlantInstance::layout(), ModelVertex::layout()],
+            DrawKind::Impostors => vec![PlantInstance::layout()],
+            DrawKind::Patches(patch) if patch.mesh().is_some() => {
+                vec![PatchInstance::layout(), MeshVertex::layout()]
+            }
+            DrawKind::Patches(_) => vec![PatchInstance::layout()],
+        };
+        // A camera with `Hdr` has a float target, and does its own tone mapping.
+        let flags = [("TONE_MAP", format != TextureFormat::Rgba16Float), ("MULTISAMPLED", samples > 1)];
+        let flags: Vec<_> = flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).collect();
+
+        let mut descriptor = kind.program().descriptor(&self.0, quality, &flags, buffers);
+        descriptor.layout.push(bindings::layout(&bindings::groups()[1]));
+        set_colour_target(
+            &mut descriptor,
+            format,
+            (kind == DrawKind::Clouds).then_some(BlendState::ALPHA_BLENDING),
+        );
+        if kind == DrawKind::Impostors {
+            descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
+        }
+        if matches!(kind, DrawKind::Patches(patch) if patch != PatchKind::WaterSurface) {
+            descriptor.primitive.cull_mode = Some(Face::Back);
+        }
+        // Depth is reversed, as everywhere in Bevy: nearer is greater.
+        let writes_depth = !matches!(kind, DrawKind::Sky | DrawKind::Clouds);
+        descriptor.depth_stencil =
+            depth_test(CORE_3D_DEPTH_FORMAT, CompareFunction::GreaterEqual, writes_depth);
+        descriptor.multisample.count = samples;
+        descriptor.multisample.alpha_to_coverage_enabled =
+            samples > 1 && matches!(kind, DrawKind::Grass | DrawKind::Models | DrawKind::Impostors);
+        descriptor
+    }
+}
+
+#[derive(Component, Default)]
+struct MainWork {
+    /// One for each draw.
+    pipelines: Vec<CachedRenderPipelineId>,
+    patches: InstanceBuffer<PatchInstance>,
+    models: InstanceBuffer<PlantInstance>,
+}
+
+fn prepare(
+    gpu: Gpu,
+    atlas: Res<ChunkAtlas>,
+    mut specializer: Specializer<MainPipeline>,
+    mut views: Query<(&TerrainView, &ExtractedView, &Msaa, &mut MainWork)>,
+) {
+    for (TerrainView { state, list }, camera, msaa, mut work) in &mut views {
+        work.pipelines = specializer.compile(list.main.iter().map(|draw| MainPipelineKey {
+            kind: DrawKind::of(draw),
+            quality: state.quality,
+            format: camera.target_format,
+            samples: msaa.samples(),
+        }));
+        work.patches.write(&gpu, list.patches.iter().map(|patch| patch_instance(patch, state, &atlas)));
+        work.models.write(&gpu, list.models.iter().copied());
+    }
+}
+
+fn patch_instance(patch: &Patch, view: &ViewState, atlas: &ChunkAtlas) -> PatchInstance {
+    let selected = &view.selection.chunks[patch.chunk];
+    let key = selected.chunk.key;
+    let own = atlas.slot(&selected.chunk).corner();
+    let parent = atlas.slot(&view.selection.chunks[selected.parent].chunk).corner();
+    let in_parent = |axis: usize, index: i32| parent[axis] + (index & 1) as u32 * PATCH_CELLS as u32;
+    let is_root = selected.parent == patch.chunk;
+    PatchInstance {
+        corner: view.local_corner(key).into(),
+        lod: key.lod.into(),
+        min_morph: if is_root { 0.0 } else { selected.min_morph },
+        texels: [own[0], own[1], in_parent(0, key.x), in_parent(1, key.z)].map(|texel| texel as f32),
+        first_cell: first_cell(patch.quadrant).map(|cell| cell as f32),
+        morph_range_m: view.selection.focus.morph_range(key.lod).map(|metres| metres as f32),
+    }
+}
+
+type Targets = (&'static ExtractedView, &'static ViewTarget, &'static ViewDepthTexture);
+
+fn main_pass(
+    view: ViewQuery<(&TerrainView, &MainWork, &ViewBindGroups, Targets)>,
+    (atlas, meshes, cache): (Res<ChunkAtlas>, Res<SharedMeshes>, Res<PipelineCache>),
+    mut context: RenderContext,
+) {
+    let (view, work, bind_groups, (camera, colour, depth)) = view.into_inner();
+    let Some([common, shadows]) = &bind_groups.0 else { return };
+    let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
+        label: Some("farhills main pass"),
+        color_attachments: &[Some(colour.get_color_attachment())],
+        depth_stencil_attachment: Some(depth.get_attachment(StoreOp::Store)),
+        ..default()
+    });
+    let [left, top, width, height] = camera.viewport.as_vec4().to_array();
+    pass.set_viewport(left, top, width, height, 0.0, 1.0);
+    pass.set_bind_group(0, common, &[]);
+    pass.set_bind_group(1, shadows, &[]);
+    for (draw, &pipeline) in view.list.main.iter().zip(&work.pipelines) {
+        // It is missing only if its shader has an error, which Bevy logs.
+        if let Some(pipeline) = cache.get_render_pipeline(pipeline) {
+            pass.set_render_pipeline(pipeline);
+            issue(draw, &view.state, work, &atlas, &meshes, &mut pass);
+        }
+    }
+}
+
+/// Binds a draw's buffers and draws it. Returns `None` if it has no buffer, and so nothing to draw.
+fn issue<'a>(
+    draw: &Draw,
+    view: &ViewState,
+    work: &'a MainWork,
+    atlas: &'a ChunkAtlas,
+    meshes: &'a SharedMeshes,
+    pass: &mut TrackedRenderPass<'a>,
+) -> Option<()> {
+    let slot = |chunk: usize| atlas.slot(&view.selection.chunks[chunk].chunk);
+    let (index_buffer, indices, instances) = match draw {
+        Draw::Sky | Draw::Clouds => {
+            pass.draw(0..3, 0..1);
+            return Some(());
+        }
+        Draw::Impostors(run) => {
+            pass.set_vertex_buffer(0, slot(run.chunk).plants.as_ref()?.slice(..));
+            pass.draw(0..4, run.instances.clone());
+            return Some(());
+        }
+        Draw::Grass { rows } => (&meshes.indices, meshes.grass_row.clone(), 0..*rows),
+        Draw::Models { model, instances } => {
+            pass.set_vertex_buffer(0, work.models.buffer()?.slice(..));
+            pass.set_vertex_buffer(1, meshes.model_vertices.slice(..));
+            (&meshes.indices, meshes.models[*model].clone(), instances.clone())
+        }
+        Draw::Patches { first, instances } => {
+            pass.set_vertex_buffer(0, work.patches.buffer()?.slice(..));
+            match first.kind.mesh() {
+                None => (&meshes.indices, meshes.patches[first.decimation].clone(), instances.clone()),
+                Some(mesh) => {
+                    let buffers = slot(first.chunk).meshes[mesh].as_ref()?;
+                    pass.set_vertex_buffer(1, buffers.vertices.slice(..));
+                    (&buffers.indices, first.mesh_indices(&view.selection)?, instances.clone())
+                }
+            }
+        }
+    };
+    pass.set_index_buffer(index_buffer.slice(..), IndexFormat::Uint32);
+    pass.draw_indexed(indices, 0, instances);
+    Some(())
+}

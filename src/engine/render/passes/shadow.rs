@@ -1,0 +1,106 @@
+//! The shadow pass: draws the plants into each of a view's shadow cascades.
+
+use bevy::{
+    core_pipeline::{Core3d, Core3dSystems},
+    prelude::*,
+    render::{
+        Render, RenderApp,
+        render_resource::*,
+        renderer::{RenderContext, ViewQuery},
+    },
+};
+
+use crate::engine::{
+    quality::Quality,
+    render::{
+        atlas::ChunkAtlas,
+        bindings::ViewBindGroups,
+        pipeline::{Program, Specializer, add_pipeline, depth_test},
+        schedule::{Prepare, add_view_state},
+        shaders::Shaders,
+        vertices::VertexData,
+        view_resources::{SHADOW_FORMAT, ViewResources},
+    },
+    streaming::chunk_plants::PlantInstance,
+    view::TerrainView,
+};
+
+pub(crate) fn plugin(app: &mut App) {
+    let render_app = app.sub_app_mut(RenderApp);
+    add_pipeline::<ShadowPipeline>(render_app);
+    add_view_state::<ShadowWork>(render_app);
+    render_app
+        .add_systems(Render, prepare.in_set(Prepare::Passes))
+        .add_systems(Core3d, shadow_pass.before(Core3dSystems::MainPass));
+}
+
+#[derive(Resource)]
+pub(in crate::engine::render) struct ShadowPipeline(Shaders);
+
+impl From<Shaders> for ShadowPipeline {
+    fn from(shaders: Shaders) -> Self {
+        Self(shaders)
+    }
+}
+
+impl SpecializedRenderPipeline for ShadowPipeline {
+    type Key = Quality;
+
+    fn specialize(&self, quality: Quality) -> RenderPipelineDescriptor {
+        let program = Program { file: "plant_shadows", vertex: "caster_vertex", fragment: "caster_fragment" };
+        let mut descriptor = program.descriptor(&self.0, quality, &[], vec![PlantInstance::layout()]);
+        descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
+        descriptor.depth_stencil = depth_test(SHADOW_FORMAT, CompareFunction::Less, true);
+        descriptor
+    }
+}
+
+#[derive(Component, Default)]
+struct ShadowWork {
+    /// There is none while no plant casts a shadow.
+    pipeline: Option<CachedRenderPipelineId>,
+}
+
+fn prepare(mut specializer: Specializer<ShadowPipeline>, mut views: Query<(&TerrainView, &mut ShadowWork)>) {
+    for (view, mut work) in &mut views {
+        let has_casters = view.list.shadow_casters.iter().any(|runs| !runs.is_empty());
+        work.pipeline = specializer.compile(has_casters.then_some(view.state.quality)).pop();
+    }
+}
+
+fn shadow_pass(
+    view: ViewQuery<(&TerrainView, &ShadowWork, &ViewResources, &ViewBindGroups)>,
+    (atlas, cache): (Res<ChunkAtlas>, Res<PipelineCache>),
+    mut context: RenderContext,
+) {
+    let (view, work, resources, bind_groups) = view.into_inner();
+    let (Some(maps), Some([common, _])) = (&resources.shadow_maps, &bind_groups.0) else { return };
+    for (cascade, casters) in (0..).zip(&view.list.shadow_casters) {
+        let layer = maps.texture.create_view(&TextureViewDescriptor {
+            dimension: Some(TextureViewDimension::D2),
+            base_array_layer: cascade,
+            array_layer_count: Some(1),
+            ..default()
+        });
+        // A cascade without casters is still cleared.
+        let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
+            label: Some("farhills shadow pass"),
+            depth_stencil_attachment: Some(RenderPassDepthStencilAttachment {
+                view: &layer,
+                depth_ops: Some(Operations { load: LoadOp::Clear(1.0), store: StoreOp::Store }),
+                stencil_ops: None,
+            }),
+            ..default()
+        });
+        let Some(pipeline) = work.pipeline.and_then(|id| cache.get_render_pipeline(id)) else { continue };
+        pass.set_render_pipeline(pipeline);
+        pass.set_bind_group(0, common, &[]);
+        for run in casters {
+            if let Some(plants) = &atlas.slot(&view.state.selection.chunks[run.chunk].chunk).plants {
+                pass.set_vertex_buffer(0, plants.slice(..));
+                // The shader takes the cascade from the vertex index.
+                pass.draw(4 * cascade..4 * cascade + 4, run.instances.clone());
+            }
+        }
+    }
+}

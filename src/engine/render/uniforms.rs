@@ -1,0 +1,144 @@
+//! The two uniforms of every shader. bindings.wgsl explains their fields.
+
+use bevy::{prelude::*, render::render_resource::ShaderType};
+
+use crate::{
+    engine::{
+        atmosphere::Daylight,
+        flora::MODELS,
+        streaming::chunk_plants::PLANT_LOD,
+        view::{cascades::CASCADES, state::ViewState},
+    },
+    noise::math::smoothstep,
+};
+
+/// Clouds stay at least this far above the sea.
+const MIN_CLOUD_HEIGHT_M: f64 = 1500.0;
+/// From this high above the ground or lower, the eye may see into a cave.
+const CAVE_SIGHT_HEIGHT_M: f32 = 30.0;
+/// The eye's heights above the ground over which the headlamp comes on.
+const UNDERGROUND_HEIGHT_M: [f32; 2] = [-2.0, -10.0];
+/// Forests close their canopy before `plants.density` reaches 1.
+const FOREST_DENSITY_GAIN: f32 = 1.5;
+
+#[derive(ShaderType, Debug, Default)]
+pub(super) struct ViewUniform {
+    clip_from_eye: Mat4,
+    ray_from_clip: Mat4,
+    shadow_from_local: [Mat4; CASCADES],
+    eye: Vec3,
+    time_s: f32,
+    forward: Vec3,
+    pixel_angle_rad: f32,
+    cutaway: Vec4,
+    anchor: IVec2,
+    far_m: f32,
+    eye_depth_m: f32,
+    underground: f32,
+    exposure: f32,
+    model_range: f32,
+    tree_range_m: f32,
+    undergrowth_range_m: f32,
+    skirt_depth_m: f32,
+    marks_holes: u32,
+}
+
+impl ViewUniform {
+    pub fn new(view: &ViewState, daylight: &Daylight) -> Self {
+        let (world, settings, focus) = (view.world(), view.quality.settings(), view.selection.focus);
+        let (anchor, forward) = (view.anchor(), view.lens.forward());
+        let eye = (focus.eye - anchor).as_vec3();
+        let sees_caves =
+            world.caves.enabled && (view.eye_height_m < CAVE_SIGHT_HEIGHT_M || view.cutaway.is_some());
+        let [shallow_m, deep_m] = UNDERGROUND_HEIGHT_M;
+        Self {
+            clip_from_eye: view.lens.clip_from_eye(),
+            ray_from_clip: view.lens.ray_from_clip(),
+            shadow_from_local: view.shadow_from_eye.map(|from_eye| from_eye * Mat4::from_translation(-eye)),
+            eye,
+            time_s: view.time_s,
+            forward,
+            pixel_angle_rad: view.lens.pixel_angle_rad(),
+            cutaway: view.cutaway.map_or(Vec4::ZERO, |cutaway| {
+                let [min, max] = [cutaway.min, cutaway.max].map(|corner| (corner - anchor).as_vec3());
+                Vec4::new(min.x, min.z, max.x, max.z)
+            }),
+            anchor: anchor.xz().as_ivec2(),
+            far_m: focus.far_m as f32,
+            eye_depth_m: view.eye_depth_m,
+            underground: if world.caves.enabled {
+                smoothstep(shallow_m, deep_m, view.eye_height_m)
+            } else {
+                0.0
+            },
+            exposure: daylight.view_exposure(forward),
+            model_range: settings.model_range,
+            tree_range_m: focus.range(settings.tree_lod) as f32,
+            undergrowth_range_m: focus.range(PLANT_LOD) as f32,
+            // While chunks are missing, neighbours may be many LODs apart and need long skirts.
+            // Those would hang through tunnels, so they are left off near caves.
+            skirt_depth_m: if view.selection.is_settled || sees_caves {
+                0.0
+            } else {
+                world.shape.height as f32
+            },
+            marks_holes: view.marks_holes().into(),
+        }
+    }
+}
+
+#[derive(ShaderType, Debug, Default)]
+pub(super) struct SceneUniform {
+    light_direction: Vec3,
+    sea_level_m: f32,
+    light: Vec3,
+    night: f32,
+    ambient: Vec3,
+    haze_per_m: f32,
+    sun_direction: Vec3,
+    cloud_cover: f32,
+    cumulus_light: Vec3,
+    cloud_base_m: f32,
+    cirrus_light: Vec3,
+    wave_strength: f32,
+    rock_albedo: Vec3,
+    water_clarity_m: f32,
+    snow_albedo: Vec3,
+    forest_density: f32,
+    atlas_texel: Vec2,
+    style: u32,
+    cutaway_depth_m: f32,
+    pub model_radii: [Vec4; 5],
+}
+
+impl SceneUniform {
+    /// Any view will do, since only what they share is read.
+    pub fn new(view: &ViewState, daylight: &Daylight, atlas_size: UVec2) -> Self {
+        let world = view.world();
+        let radius = |model: usize| MODELS.get(model).map_or(0.0, |model| model.radius);
+        Self {
+            light_direction: daylight.light_direction,
+            sea_level_m: world.sea_level_m() as f32,
+            light: daylight.light,
+            night: daylight.night,
+            ambient: daylight.ambient,
+            haze_per_m: daylight.haze_per_m,
+            sun_direction: daylight.sun_direction,
+            cloud_cover: world.sky.clouds as f32,
+            cumulus_light: daylight.cumulus_light,
+            cloud_base_m: world.shape.height.max(world.sea_level_m() + MIN_CLOUD_HEIGHT_M) as f32,
+            cirrus_light: daylight.cirrus_light,
+            wave_strength: world.sky.waves as f32,
+            rock_albedo: world.palette.bare_rock.to_linear().into(),
+            water_clarity_m: world.sky.water_clarity as f32,
+            snow_albedo: world.palette.snow.to_linear().into(),
+            forest_density: (world.plants.density as f32 * FOREST_DENSITY_GAIN).min(1.0),
+            atlas_texel: atlas_size.as_vec2().recip(),
+            style: view.style as u32,
+            cutaway_depth_m: view.cutaway_depth_m() as f32,
+            model_radii: std::array::from_fn(|four| {
+                [0, 1, 2, 3].map(|model| radius(4 * four + model)).into()
+            }),
+        }
+    }
+}

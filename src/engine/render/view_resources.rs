@@ -1,0 +1,60 @@
+//! The GPU data that each view has to itself: a uniform, a page table and shadow maps.
+
+use bevy::{
+    prelude::*,
+    render::{
+        Render, RenderApp,
+        render_resource::{TextureFormat, UniformBuffer},
+    },
+};
+
+use super::{
+    atlas::ChunkAtlas,
+    gpu::{Gpu, GpuTexture},
+    page_table::{PAGE_TABLE_SIZE, page_table_entries},
+    scene::SceneResources,
+    schedule::{Prepare, add_view_state},
+    uniforms::ViewUniform,
+};
+use crate::engine::view::{TerrainView, cascades::CASCADES};
+
+pub(super) const SHADOW_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+pub(super) fn plugin(app: &mut App) {
+    let render_app = app.sub_app_mut(RenderApp);
+    add_view_state::<ViewResources>(render_app);
+    render_app.add_systems(Render, update_views.in_set(Prepare::Views));
+}
+
+/// The textures are made in the view's first frame.
+#[derive(Component, Default)]
+pub(super) struct ViewResources {
+    pub uniform: UniformBuffer<ViewUniform>,
+    pub page_table: Option<GpuTexture>,
+    /// A layer for each cascade.
+    pub shadow_maps: Option<GpuTexture>,
+}
+
+fn update_views(
+    gpu: Gpu,
+    (atlas, scene): (Res<ChunkAtlas>, Res<SceneResources>),
+    mut views: Query<(&TerrainView, &mut ViewResources)>,
+) {
+    let Some(daylight) = scene.daylight() else { return };
+    for (TerrainView { state, .. }, mut resources) in &mut views {
+        resources.uniform.set(ViewUniform::new(state, daylight));
+        resources.uniform.write_buffer(&gpu.device, &gpu.queue);
+
+        let page_table = resources.page_table.get_or_insert_with(|| {
+            gpu.data_texture("farhills page table", PAGE_TABLE_SIZE, TextureFormat::R32Uint)
+        });
+        gpu.write(page_table, [0, 0], PAGE_TABLE_SIZE, &page_table_entries(state, &atlas));
+
+        // A quality without shadows still has to bind a texture.
+        let texels = state.quality.settings().shadow_texels.max(1);
+        if resources.shadow_maps.as_ref().is_none_or(|maps| maps.texture.width() != texels) {
+            let size = [texels, texels, CASCADES as u32];
+            resources.shadow_maps = Some(gpu.render_target("farhills shadow maps", size, SHADOW_FORMAT));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Questions about the ground, answered at once from the chunks that are loaded.
+
+use bevy::ecs::system::SystemParam;
+use bevy::math::{DVec2, DVec3};
+use bevy::prelude::*;
+
+use super::streamer::Streamer;
+
+/// The land on screen. Positions are world metres: see [`FloatingOrigin`](crate::engine::FloatingOrigin).
+///
+/// Answers are as fine as the land is drawn: 1 m cells near the camera, coarser far from it, and
+/// `None` where nothing is loaded yet.
+#[derive(SystemParam)]
+pub struct Ground<'w> {
+    streamer: Res<'w, Streamer>,
+}
+
+impl Ground<'_> {
+    /// The height of the ground, under any water.
+    pub fn height_at(&self, x: f64, z: f64) -> Option<f32> {
+        self.streamer.quadtree().heights_at(DVec2::new(x, z)).map(|heights| heights.x)
+    }
+
+    /// The height of the water's surface, where the ground is under water.
+    pub fn water_at(&self, x: f64, z: f64) -> Option<f32> {
+        self.streamer
+            .quadtree()
+            .heights_at(DVec2::new(x, z))
+            .filter(|heights| heights.y > heights.x)
+            .map(|heights| heights.y)
+    }
+
+    /// Where a ray first meets the ground within `max_m` metres. It passes through water, and
+    /// knows nothing of caves.
+    pub fn raycast(&self, from: DVec3, direction: Vec3, max_m: f64) -> Option<DVec3> {
+        self.streamer.quadtree().raycast(from, direction.as_dvec3().try_normalize()?, max_m)
+    }
+
+    /// About how many metres a point is from solid ground: negative inside it. Near the camera
+    /// this knows the caves, where it is the distance to their walls; elsewhere it is the height
+    /// above the ground.
+    pub fn clearance_at(&self, point: DVec3) -> Option<f32> {
+        let above = || self.height_at(point.x, point.z).map(|height| point.y as f32 - height);
+        self.streamer.quadtree().cave_clearance(point).or_else(above)
+    }
+}

@@ -1,0 +1,201 @@
+//! The loaded chunks of one world, and CDLOD's selection of which to draw.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use bevy::platform::collections::{HashMap, HashSet};
+use glam::{DVec2, DVec3, Vec2, Vec3Swizzles};
+
+use super::{
+    chunk::Chunk,
+    chunk_mesh::CAVE_LOD,
+    lod::{ChunkKey, LodFocus, ROOT_LOD},
+    scheduler::{Builder, Job, Scheduler},
+    selection::{SelectedChunk, Selection},
+};
+use crate::terrain::Terrain;
+
+/// How long a new chunk takes to geomorph out of its parent.
+const ARRIVAL_SECONDS: f32 = 0.35;
+/// A chunk is freed at this many times its range. The hysteresis keeps it from being built again and again.
+const KEEP_SLACK: f64 = 1.2;
+
+/// A ray advances by this share of its height above the ground, and at least by a fixed step and
+/// a share of the way so far. The hit is then refined by bisection.
+const RAY_STEP_SHARE: f64 = 0.3;
+const MIN_RAY_STEP_M: f64 = 0.25;
+const MIN_RAY_STEP_GROWTH: f64 = 0.002;
+const RAY_BISECTIONS: u32 = 24;
+
+struct Resident {
+    chunk: Arc<Chunk>,
+    /// When its geomorph out of its parent began; `None` if it has none.
+    arrived: Option<Instant>,
+    in_use: bool,
+    /// Copies, so that a frame's bookkeeping need not fetch every chunk from memory.
+    id: u64,
+    bytes: usize,
+}
+
+/// Counts of chunks that are wanted and not loaded.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Missing {
+    pub all: usize,
+    pub coarse: usize,
+}
+
+pub(crate) struct Quadtree {
+    pub(super) scheduler: Scheduler,
+    residents: HashMap<ChunkKey, Resident>,
+}
+
+impl Quadtree {
+    pub(super) fn new(terrain: Terrain, builder: Builder) -> Self {
+        Self { scheduler: Scheduler::new(terrain, builder), residents: HashMap::default() }
+    }
+
+    pub fn terrain(&self) -> &Terrain {
+        self.scheduler.terrain()
+    }
+
+    pub fn chunks(&self) -> impl Iterator<Item = &Arc<Chunk>> {
+        self.residents.values().map(|resident| &resident.chunk)
+    }
+
+    /// The key and id of each loaded chunk.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = (ChunkKey, u64)> {
+        self.residents.iter().map(|(&key, resident)| (key, resident.id))
+    }
+
+    pub fn id_at(&self, key: ChunkKey) -> Option<u64> {
+        self.residents.get(&key).map(|resident| resident.id)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.residents.values().map(|resident| resident.bytes).sum()
+    }
+
+    /// The finest loaded chunk over a point.
+    pub fn chunk_at(&self, point: DVec2) -> Option<&Chunk> {
+        let found = (0..=ROOT_LOD).find_map(|lod| self.residents.get(&ChunkKey::containing(lod, point)));
+        found.map(|resident| &*resident.chunk)
+    }
+
+    /// The heights of ground and water at a point.
+    pub fn heights_at(&self, point: DVec2) -> Option<Vec2> {
+        self.chunk_at(point).filter(|_| point.is_finite()).map(|chunk| chunk.heights_at(point))
+    }
+
+    /// Metres from a point to the nearest rock, negative inside it, where caves are loaded.
+    pub fn cave_clearance(&self, point: DVec3) -> Option<f32> {
+        let resident = self.residents.get(&ChunkKey::containing(CAVE_LOD, point.xz()))?;
+        resident.chunk.caves.as_ref()?.patch.clearance(point.to_array())
+    }
+
+    /// Where a ray first meets the ground within `max_m` metres.
+    pub fn raycast(&self, from: DVec3, direction: DVec3, max_m: f64) -> Option<DVec3> {
+        let clearance = |along: f64| {
+            let point = from + direction * along;
+            Some(point.y - f64::from(self.heights_at(point.xz())?.x))
+        };
+        let (mut near, mut far) = (0.0, 0.0);
+        loop {
+            let above = clearance(far)?;
+            if above <= 0.0 {
+                break;
+            }
+            if far >= max_m || !far.is_finite() {
+                return None;
+            }
+            near = far;
+            far = (far + (above * RAY_STEP_SHARE).max(MIN_RAY_STEP_M + far * MIN_RAY_STEP_GROWTH)).min(max_m);
+        }
+        for _ in 0..RAY_BISECTIONS {
+            let middle = (near + far) / 2.0;
+            if clearance(middle)? > 0.0 {
+                near = middle;
+            } else {
+                far = middle;
+            }
+        }
+        Some(from + direction * far)
+    }
+
+    pub(super) fn insert(&mut self, chunk: Arc<Chunk>, arrived: Option<Instant>) {
+        let (id, bytes) = (chunk.id, chunk.bytes());
+        self.residents.insert(chunk.key, Resident { chunk, arrived, in_use: false, id, bytes });
+    }
+
+    /// Selects for each focus, frees the chunks that none is near, and lists the missing ones.
+    pub(super) fn select(&mut self, foci: &[LodFocus]) -> (Vec<Arc<Selection>>, Vec<Job>) {
+        let mut jobs = Vec::new();
+        let selections = foci.iter().map(|focus| Arc::new(self.select_one(focus, &mut jobs))).collect();
+        self.residents.retain(|key, resident| {
+            std::mem::take(&mut resident.in_use)
+                || foci.iter().any(|focus| focus.wants(key.lod, &resident.chunk.bounds(), KEEP_SLACK))
+        });
+        // Two foci may miss the same chunk. Its most urgent job is kept.
+        jobs.sort_unstable_by(|a, b| b.cmp(a));
+        let mut keys = HashSet::new();
+        jobs.retain(|job| keys.insert(job.key));
+        (selections, jobs)
+    }
+
+    /// Walks down, breadth first, as far as chunks are both wanted and loaded.
+    fn select_one(&mut self, focus: &LodFocus, jobs: &mut Vec<Job>) -> Selection {
+        let now = Instant::now();
+        let mut chunks = Vec::with_capacity(self.residents.len());
+        let (mut wanted, earlier_jobs) = (0, jobs.len());
+        let mut try_select = |chunks: &mut Vec<SelectedChunk>, key: ChunkKey, bounds, parent| {
+            wanted += 1;
+            if wanted > focus.max_chunks {
+                return false;
+            }
+            let Some(resident) = self.residents.get_mut(&key) else {
+                jobs.push(Job::new(key, &bounds, focus, self.scheduler.terrain()));
+                return false;
+            };
+            resident.in_use = true;
+            let age = resident.arrived.map_or(f32::MAX, |then| (now - then).as_secs_f32());
+            let min_morph = (1.0 - age / ARRIVAL_SECONDS).max(0.0);
+            chunks.push(SelectedChunk {
+                chunk: Arc::clone(&resident.chunk),
+                parent,
+                drawn: [true; 4],
+                min_morph,
+            });
+            true
+        };
+        for key in focus.roots() {
+            let own_index = chunks.len();
+            try_select(&mut chunks, key, key.bounds(0.0, 0.0), own_index);
+        }
+        let mut index = 0;
+        while index < chunks.len() {
+            for quadrant in 0..4 {
+                if let Some((key, bounds)) = chunks[index].chunk.wanted_child(quadrant, focus) {
+                    chunks[index].drawn[quadrant] = !try_select(&mut chunks, key, bounds, index);
+                }
+            }
+            index += 1;
+        }
+        let is_settled =
+            jobs.len() == earlier_jobs && chunks.iter().all(|selected| selected.min_morph == 0.0);
+        Selection { focus: *focus, chunks, is_settled, is_truncated: wanted > focus.max_chunks }
+    }
+
+    /// Takes in finished chunks, selects, and schedules what is missing.
+    pub(super) fn advance(
+        &mut self,
+        foci: &[LodFocus],
+        arrived: Option<Instant>,
+    ) -> (Vec<Arc<Selection>>, Missing) {
+        for chunk in self.scheduler.collect() {
+            self.insert(chunk, arrived);
+        }
+        let (selections, jobs) = self.select(foci);
+        let missing = Missing { all: jobs.len(), coarse: jobs.iter().filter(|job| job.is_coarse).count() };
+        self.scheduler.schedule(jobs, foci);
+        (selections, missing)
+    }
+}

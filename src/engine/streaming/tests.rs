@@ -1,0 +1,219 @@
+use std::time::Duration;
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+use super::{
+    chunk::Chunk,
+    chunk_mesh::ChunkMesh,
+    chunk_plants::COARSEST_TREE_LOD,
+    lod::{CHUNK_SAMPLES, ChunkKey, LodFocus, ROOT_LOD},
+    streamer::Streamer,
+};
+use crate::{
+    terrain::{Cancel, Cancelled, Terrain},
+    world::World,
+};
+
+fn classic(changes: &[(&str, &str)]) -> Terrain {
+    let mut world = World::preset("classic").unwrap();
+    changes.iter().for_each(|(key, value)| world.set(key, value).unwrap());
+    Terrain::new(world).unwrap()
+}
+
+fn above(terrain: &Terrain, x: f64, z: f64) -> LodFocus {
+    let ground = terrain.sample(x, z, 1.0).height_m;
+    LodFocus::new(DVec3::new(x, f64::from(ground) + 20.0, z), terrain.world(), 3.0)
+}
+
+/// Updates until the land is complete or has failed, and checks every state on the way.
+fn settle(streamer: &mut Streamer, focus: &LodFocus, mut check: impl FnMut(&Streamer)) {
+    loop {
+        streamer.update(&[*focus]);
+        check(streamer);
+        if streamer.is_complete() || streamer.failure().is_some() {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn loaded(terrain: Terrain) -> (Streamer, LodFocus) {
+    let focus = above(&terrain, -300.0, 700.0);
+    let mut streamer = Streamer::new(terrain);
+    settle(&mut streamer, &focus, |_| ());
+    (streamer, focus)
+}
+
+fn ids(streamer: &Streamer, wanted: impl Fn(u8) -> bool) -> Vec<u64> {
+    let mut ids: Vec<_> =
+        streamer.quadtree().chunks().filter(|chunk| wanted(chunk.key.lod)).map(|chunk| chunk.id).collect();
+    ids.sort_unstable();
+    ids
+}
+
+fn assert_covered_once(streamer: &Streamer, focus: &LodFocus) {
+    let drawn = streamer.selections()[0].chunks.iter().flat_map(|selected| {
+        (0..4)
+            .filter(|&quadrant| selected.drawn[quadrant])
+            .map(|quadrant| selected.chunk.quadrant_bounds(quadrant))
+    });
+    let drawn: Vec<_> = drawn.collect();
+    for step in 0..60 {
+        let reach = focus.far_m * 0.85_f64.powi(step);
+        let point = focus.eye.xz() + DVec2::from_angle(f64::from(step) * 2.4) * reach;
+        let covers =
+            drawn.iter().filter(|area| area.min.xz().cmple(point).all() && point.cmplt(area.max.xz()).all());
+        assert_eq!(covers.count(), 1, "{reach} m from the eye");
+    }
+}
+
+#[test]
+fn every_point_in_view_is_covered_once_at_every_moment_of_a_flight() {
+    let (mut streamer, mut focus) = loaded(classic(&[]));
+    for _ in 0..40 {
+        focus.eye += DVec3::new(61.0, 0.0, -47.0);
+        streamer.update(&[focus]);
+        assert_covered_once(&streamer, &focus);
+    }
+    settle(&mut streamer, &focus, |streamer| assert_covered_once(streamer, &focus));
+}
+
+#[test]
+fn cells_are_one_metre_underfoot_at_zero_and_at_a_billion_metres() {
+    let terrain = classic(&[("water.level", "0")]);
+    let mut streamer = Streamer::new(terrain.clone());
+    for point in [DVec2::ZERO, DVec2::new(1e9, -1e9)] {
+        settle(&mut streamer, &above(&terrain, point.x, point.y), |_| ());
+        let chunk = streamer.quadtree().chunk_at(point).unwrap();
+        assert_eq!(chunk.key.cell(), 1.0);
+        assert_eq!(chunk.heights_at(point).x, terrain.sample(point.x, point.y, 1.0).height_m);
+    }
+    assert!(streamer.quadtree().chunk_at(DVec2::ZERO).is_none(), "distant chunks are freed");
+}
+
+#[test]
+fn neighbours_agree_on_every_value_along_their_border() {
+    let terrain = classic(&[]);
+    for key in [ChunkKey { lod: 0, x: -1, z: 3 }, ChunkKey { lod: 5, x: 488_000, z: -7 }] {
+        let [west, east] = [key, ChunkKey { x: key.x + 1, ..key }]
+            .map(|key| Chunk::build(&terrain, key, &Cancel::new()).unwrap());
+        for first in (0..CHUNK_SAMPLES).map(|row| row * CHUNK_SAMPLES) {
+            let values = |chunk: &Chunk, at: usize| {
+                (chunk.heights[at], chunk.shape[4 * at..][..4].to_vec(), chunk.colour[at], chunk.cover[at])
+            };
+            assert_eq!(values(&west, first + CHUNK_SAMPLES - 1), values(&east, first));
+        }
+    }
+}
+
+fn assert_one_world(streamer: &Streamer) {
+    for chunk in streamer.selections()[0].chunks.iter().step_by(5).map(|selected| &selected.chunk) {
+        let corner = chunk.key.corner();
+        assert_eq!(
+            chunk.heights[0][0],
+            streamer.terrain().sample(corner.x, corner.y, chunk.key.cell()).height_m
+        );
+    }
+}
+
+#[test]
+fn a_new_world_replaces_the_old_in_one_step_and_leaves_no_hole() {
+    let (mut streamer, focus) = loaded(classic(&[]));
+    streamer.request(classic(&[("seed", "other")]));
+    settle(&mut streamer, &focus, |streamer| {
+        assert_one_world(streamer);
+        assert_covered_once(streamer, &focus);
+    });
+    assert_eq!(streamer.terrain().world().seed.as_str(), "other");
+}
+
+#[test]
+fn a_drag_that_never_pauses_keeps_showing_fresh_land() {
+    let (mut streamer, focus) = loaded(classic(&[]));
+    let mut shown = vec![streamer.terrain().world().noise.scale];
+    for scale in (5000..25_000).map(|scale| scale.to_string()) {
+        streamer.request(classic(&[("noise.scale", &scale)]));
+        streamer.update(&[focus]);
+        assert_one_world(&streamer);
+        shown.push(streamer.terrain().world().noise.scale);
+        shown.dedup();
+        if shown.len() > 4 {
+            return;
+        }
+    }
+    panic!("the drag showed only {shown:?}");
+}
+
+#[test]
+fn only_what_a_setting_affects_is_made_again() {
+    let (mut streamer, focus) = loaded(classic(&[]));
+    let all = ids(&streamer, |_| true);
+    streamer.request(classic(&[
+        ("sky.time", "9"),
+        ("sky.sun_direction", "10"),
+        ("sky.waves", "1"),
+        ("name", "x"),
+    ]));
+    settle(&mut streamer, &focus, |_| ());
+    assert_eq!(streamer.terrain().world().sky.time, 9.0);
+    assert_eq!(ids(&streamer, |_| true), all);
+
+    let treeless = ids(&streamer, |lod| lod > COARSEST_TREE_LOD);
+    streamer.request(classic(&[("plants.density", "1")]));
+    settle(&mut streamer, &focus, |_| ());
+    assert_eq!(ids(&streamer, |lod| lod > COARSEST_TREE_LOD), treeless);
+    assert!(streamer.quadtree().chunks().any(|chunk| !chunk.plants.instances.is_empty()));
+}
+
+fn fails_on_fine_chunks(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Chunk, Cancelled> {
+    assert!(key.lod > ROOT_LOD - 2 || terrain.world().seed.as_str() == "mended", "out of luck");
+    Chunk::build(terrain, key, cancel)
+}
+
+#[test]
+fn a_failed_chunk_is_reported_and_the_next_world_starts_afresh() {
+    let focus = above(&classic(&[]), 0.0, 0.0);
+    let mut streamer = Streamer::with_builder(classic(&[]), fails_on_fine_chunks);
+    settle(&mut streamer, &focus, |_| ());
+    assert!(streamer.failure().unwrap().contains("out of luck"));
+    streamer.request(classic(&[("seed", "mended")]));
+    settle(&mut streamer, &focus, |_| ());
+    assert!(streamer.is_complete() && streamer.failure().is_none());
+}
+
+#[test]
+fn random_worlds_give_valid_chunks() {
+    use crate::world::{Kind, Value, settings};
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..16 {
+        let mut world = World::default();
+        for setting in settings() {
+            let value = match setting.kind {
+                Kind::Number { min, max, .. } => {
+                    Value::Number((min + (max - min) * (rng.f64() * 1.4 - 0.2)).clamp(min, max))
+                }
+                Kind::Whole { min, max } => Value::Number(rng.u32(min..=max).into()),
+                Kind::Switch => Value::Switch(rng.bool()),
+                Kind::Choice(words) => Value::Text(rng.choice(words).unwrap().to_string()),
+                _ => continue,
+            };
+            setting.set(&mut world, value).unwrap();
+        }
+        let terrain = Terrain::new(world).unwrap();
+        let place =
+            DVec2::new(terrain.world().view.x, terrain.world().view.z) * if rng.bool() { 0.5 } else { 1e-6 };
+        for lod in [1, 2, 4] {
+            let chunk = Chunk::build(&terrain, ChunkKey::containing(lod, place), &Cancel::new()).unwrap();
+            let is_valid = |mesh: &ChunkMesh| {
+                mesh.indices.iter().all(|&index| (index as usize) < mesh.vertices.len())
+                    && mesh.vertices.iter().flat_map(|vertex| vertex.position).all(f32::is_finite)
+            };
+            let is_sound = chunk.heights.as_flattened().iter().all(|height| height.is_finite())
+                && chunk.shape.iter().all(|value| value.is_finite())
+                && chunk.plants.instances.iter().all(|plant| plant.position().is_finite())
+                && chunk.meshes().into_iter().flatten().all(is_valid)
+                && chunk.bytes() < 64 << 20;
+            assert!(is_sound, "LOD {lod} of\n{}", terrain.world().to_toml());
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Procedural textures, made on the CPU at start-up.
+
+mod bitmap;
+mod cloud_noise;
+mod lattice;
+pub(crate) mod patterns;
+mod rng;
+
+pub(crate) use bitmap::Bitmap;
+pub(crate) use cloud_noise::{CLOUD_NOISE_TEXELS, cloud_noise};
+pub(crate) use patterns::{Pattern, patterns};
+pub(crate) use rng::Rng;

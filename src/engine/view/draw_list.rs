@@ -1,0 +1,145 @@
+//! The draw calls of one view. The render passes issue exactly these, and the counts come from them too.
+
+use std::ops::Range;
+
+use super::cascades::CASCADES;
+use crate::engine::{
+    flora::MODELS,
+    streaming::{
+        chunk::{CAVE_MESH, TERRACE_MESH},
+        chunk_plants::PlantInstance,
+        lod::PATCH_CELLS,
+        quadrant::STRIDES,
+        selection::Selection,
+    },
+};
+
+/// Tufts along the side of a ring of grass.
+pub(crate) const GRASS_SIDE: u32 = 96;
+
+/// The part of the pipeline key that chooses a patch's shaders. Kinds are drawn in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum PatchKind {
+    Caves,
+    CutawayCaves,
+    CutawayPit,
+    Terraces,
+    /// As `Shore`, with holes for caves.
+    CaveMouth,
+    /// No water.
+    Ground,
+    /// Ground and water as one surface.
+    Shore,
+    /// No dry ground.
+    OpenWater,
+    /// The ground, seen from under water.
+    Seabed,
+    /// The water alone: over terraces, or seen from below.
+    WaterSurface,
+    Data,
+}
+
+impl PatchKind {
+    /// Which of the chunk's own meshes it draws. The other kinds draw the shared grid.
+    pub fn mesh(self) -> Option<usize> {
+        match self {
+            Self::Caves | Self::CutawayCaves => Some(CAVE_MESH),
+            Self::Terraces => Some(TERRACE_MESH),
+            _ => None,
+        }
+    }
+}
+
+/// A quadrant of a chunk, to be drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct Patch {
+    pub kind: PatchKind,
+    /// An index into `STRIDES`.
+    pub decimation: usize,
+    /// An index into the selection.
+    pub chunk: usize,
+    pub quadrant: usize,
+    pub distance_m: f32,
+}
+
+impl Patch {
+    /// Its range of the indices of [`PatchKind::mesh`].
+    pub fn mesh_indices(&self, selection: &Selection) -> Option<Range<u32>> {
+        let mesh = selection.chunks[self.chunk].chunk.meshes()[self.kind.mesh()?]?;
+        Some(mesh.quadrants[self.quadrant].clone())
+    }
+
+    fn triangles(&self, selection: &Selection) -> usize {
+        // Each of the grid's four skirts adds a row of cells.
+        let cells = PATCH_CELLS / STRIDES[self.decimation];
+        self.mesh_indices(selection).map_or(2 * cells * (cells + 4), |indices| indices.len() / 3)
+    }
+}
+
+/// A range of one chunk's instance buffer. That buffer holds the plants twice, in rows from the
+/// north-west and then reversed, so that they can be drawn front to back from either side.
+#[derive(Clone)]
+pub(crate) struct PlantRun {
+    /// An index into the selection.
+    pub chunk: usize,
+    pub instances: Range<u32>,
+}
+
+/// One draw call of the main pass.
+pub(crate) enum Draw {
+    Grass {
+        rows: u32,
+    },
+    /// A range of [`DrawList::models`].
+    Models {
+        model: usize,
+        instances: Range<u32>,
+    },
+    Impostors(PlantRun),
+    /// A range of [`DrawList::patches`], which are all drawn as the first is.
+    Patches {
+        first: Patch,
+        instances: Range<u32>,
+    },
+    Sky,
+    Clouds,
+}
+
+#[derive(Default)]
+pub(crate) struct DrawList {
+    /// In order: roughly front to back, so that early depth testing saves shading.
+    pub main: Vec<Draw>,
+    /// One draw call each, for each shadow cascade.
+    pub shadow_casters: [Vec<PlantRun>; CASCADES],
+    pub patches: Vec<Patch>,
+    /// The plants that are near enough for full models.
+    pub models: Vec<PlantInstance>,
+    /// For each chunk of the selection, whether anything in the picture reads its horizon map.
+    pub needs_horizon: Vec<bool>,
+}
+
+impl DrawList {
+    pub fn draw_calls(&self) -> usize {
+        self.main.len() + self.shadow_casters.iter().map(Vec::len).sum::<usize>()
+    }
+
+    pub fn triangles(&self, selection: &Selection) -> usize {
+        let of_draw = |draw: &Draw| match draw {
+            Draw::Grass { rows } => (2 * rows * GRASS_SIDE) as usize,
+            Draw::Models { model, instances } => MODELS[*model].indices.len() / 3 * instances.len(),
+            Draw::Impostors(run) => 2 * run.instances.len(),
+            Draw::Patches { first, instances } => first.triangles(selection) * instances.len(),
+            Draw::Sky | Draw::Clouds => 1,
+        };
+        let in_shadows = self.shadow_casters.iter().flatten().map(|run| 2 * run.instances.len());
+        self.main.iter().map(of_draw).chain(in_shadows).sum()
+    }
+
+    /// Every plant in view is in an impostor's draw, even one that is shown as a model.
+    pub fn plants(&self) -> usize {
+        self.main
+            .iter()
+            .map(|draw| if let Draw::Impostors(run) = draw { run.instances.len() } else { 0 })
+            .sum()
+    }
+}

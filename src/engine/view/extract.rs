@@ -1,0 +1,71 @@
+//! Builds a view for each active camera, and hands it to that camera's entity in Bevy's render world.
+
+use std::sync::Arc;
+
+use bevy::{
+    ecs::entity::EntityHashMap,
+    prelude::*,
+    render::{Extract, sync_world::RenderEntity},
+};
+
+use super::{cull, draw_list::DrawList, lens::Lens, state::ViewState};
+use crate::engine::{
+    camera::Still,
+    quality::Quality,
+    streaming::{StreamedCameras, Streamer, StreamingStatus},
+};
+
+/// All that the renderer needs to draw one camera's frame.
+#[derive(Component, Clone)]
+pub(crate) struct TerrainView {
+    pub state: Arc<ViewState>,
+    pub list: Arc<DrawList>,
+}
+
+/// By camera. Views are built in the main world, so that an app without a renderer gets counts too.
+#[derive(Resource, Default)]
+pub(super) struct TerrainViews(EntityHashMap<TerrainView>);
+
+pub(super) fn build_views(
+    cameras: Query<(&Camera, &Projection, &GlobalTransform, Option<&Still>)>,
+    (streamer, streamed): (Res<Streamer>, Res<StreamedCameras>),
+    (quality, time): (Res<Quality>, Res<Time>),
+    mut views: ResMut<TerrainViews>,
+    mut status: ResMut<StreamingStatus>,
+) {
+    views.0.clear();
+    (status.triangles, status.draw_calls, status.plants) = (0, 0, 0);
+    for (&entity, selection) in streamed.iter().zip(streamer.selections()) {
+        let Ok((camera, projection, transform, still)) = cameras.get(entity) else { continue };
+        if !camera.is_active {
+            continue;
+        }
+        let lens = Lens::new(camera, projection, transform);
+        let state = ViewState::new(
+            &streamer,
+            Arc::clone(selection),
+            lens,
+            *quality,
+            time.elapsed_secs(),
+            still.copied(),
+        );
+        let list = cull::draw_list(&state);
+        status.triangles += list.triangles(selection);
+        status.draw_calls += list.draw_calls();
+        status.plants += list.plants();
+        views.0.insert(entity, TerrainView { state: Arc::new(state), list: Arc::new(list) });
+    }
+}
+
+pub(super) fn extract_views(
+    mut commands: Commands,
+    views: Extract<Res<TerrainViews>>,
+    cameras: Extract<Query<(Entity, RenderEntity), With<Camera>>>,
+) {
+    for (camera, render_entity) in &cameras {
+        match views.0.get(&camera) {
+            Some(view) => commands.entity(render_entity).insert(view.clone()),
+            None => commands.entity(render_entity).remove::<TerrainView>(),
+        };
+    }
+}

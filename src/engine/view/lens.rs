@@ -1,0 +1,60 @@
+//! A camera's orientation and projection. Its position is kept apart, in `f64`.
+
+use bevy::{camera::SubCameraView, prelude::*};
+
+/// The height that is assumed for a camera that has no target.
+const FALLBACK_HEIGHT_PX: u32 = 720;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Lens {
+    rotation: Quat,
+    clip_from_view: Mat4,
+    /// The whole picture's projection, if this camera draws only a tile of it.
+    whole_clip_from_view: Option<Mat4>,
+    height_px: u32,
+}
+
+impl Lens {
+    pub fn new(camera: &Camera, projection: &Projection, transform: &GlobalTransform) -> Self {
+        let tile = camera.sub_camera_view;
+        let whole = tile.map(|tile| SubCameraView { offset: Vec2::ZERO, size: tile.full_size, ..tile });
+        let [of_tile, of_whole] =
+            [tile, whole].map(|part| Some(projection.get_clip_from_view_for_sub(&part?)));
+        Self {
+            rotation: transform.rotation(),
+            clip_from_view: of_tile.unwrap_or_else(|| projection.get_clip_from_view()),
+            whole_clip_from_view: of_whole,
+            height_px: camera.physical_viewport_size().map_or(FALLBACK_HEIGHT_PX, |size| size.y),
+        }
+    }
+
+    pub fn forward(&self) -> Vec3 {
+        self.rotation * Vec3::NEG_Z
+    }
+
+    /// Takes offsets from the eye along the world's axes.
+    pub fn clip_from_eye(&self) -> Mat4 {
+        self.clip_from_view * Mat4::from_quat(self.rotation.inverse())
+    }
+
+    /// The same for the whole picture, if this camera draws only a tile of it.
+    pub fn whole_clip_from_eye(&self) -> Option<Mat4> {
+        Some(self.whole_clip_from_view? * Mat4::from_quat(self.rotation.inverse()))
+    }
+
+    /// Takes a clip-space x and y to a ray along the world's axes, which ends one metre ahead.
+    pub fn ray_from_clip(&self) -> Mat4 {
+        let Mat4 { x_axis, y_axis, z_axis, .. } = self.clip_from_view;
+        let view_from_clip = Mat4::from_cols(
+            Vec4::X / x_axis.x,
+            Vec4::Y / y_axis.y,
+            Vec4::ZERO,
+            Vec4::new(z_axis.x / x_axis.x, z_axis.y / y_axis.y, -1.0, 1.0),
+        );
+        Mat4::from_quat(self.rotation) * view_from_clip
+    }
+
+    pub fn pixel_angle_rad(&self) -> f32 {
+        2.0 / (self.clip_from_view.y_axis.y * self.height_px.max(1) as f32)
+    }
+}

@@ -1,0 +1,32 @@
+//! What is worked out for each camera: its lens, its shadow cascades and its culled draw list.
+
+mod anti_aliasing;
+pub(crate) mod cascades;
+pub(crate) mod cull;
+pub(crate) mod draw_list;
+mod extract;
+mod frustum;
+mod lens;
+mod opening;
+pub(crate) mod state;
+
+use bevy::{prelude::*, render::RenderApp};
+
+pub(crate) use extract::TerrainView;
+
+use super::schedule::Stage;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<extract::TerrainViews>()
+        .add_systems(
+            PostUpdate,
+            (
+                opening::place_at_opening_view.in_set(Stage::PlaceCameras),
+                anti_aliasing::match_quality.in_set(Stage::AfterStream),
+            ),
+        )
+        .add_systems(Last, extract::build_views);
+    if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
+        render_app.add_systems(ExtractSchedule, extract::extract_views);
+    }
+}

@@ -1,0 +1,39 @@
+//! Moves a new camera that nobody has placed to the world's opening view.
+
+use bevy::{
+    prelude::*,
+    tasks::{AsyncComputeTaskPool, futures::check_ready},
+};
+
+use crate::engine::{
+    camera::{FindingOpeningView, Still, TerrainCamera},
+    origin::FloatingOrigin,
+    streaming::ShownTerrain,
+};
+
+type IsNew = (Added<TerrainCamera>, Without<ChildOf>, Without<Still>, Without<FindingOpeningView>);
+
+pub(super) fn place_at_opening_view(
+    mut commands: Commands,
+    terrain: Res<ShownTerrain>,
+    mut origin: ResMut<FloatingOrigin>,
+    new_cameras: Query<(Entity, &Transform), IsNew>,
+    mut waiting: Query<(Entity, &mut FindingOpeningView, &mut Transform, &mut Projection)>,
+) {
+    for (camera, _) in new_cameras.iter().filter(|(_, transform)| **transform == Transform::IDENTITY) {
+        let terrain = terrain.0.clone();
+        let search = AsyncComputeTaskPool::get().spawn(async move { terrain.opening_view() });
+        commands.entity(camera).insert(FindingOpeningView(search));
+    }
+    for (camera, mut search, mut transform, mut projection) in &mut waiting {
+        // If the app has placed the camera in the meantime, the search is dropped.
+        if *transform == Transform::IDENTITY {
+            let Some(view) = check_ready(&mut search.0) else { continue };
+            *transform = origin.go_to(&view);
+            if let Projection::Perspective(perspective) = &mut *projection {
+                perspective.fov = view.fov.to_radians() as f32;
+            }
+        }
+        commands.entity(camera).remove::<FindingOpeningView>();
+    }
+}

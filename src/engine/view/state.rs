@@ -1,0 +1,163 @@
+//! One camera's situation in one frame: what it looks at, and whether it is in air, water or rock.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Mat4, Vec2, Vec3Swizzles};
+
+use super::{
+    cascades::{self, CASCADES},
+    lens::Lens,
+};
+use crate::{
+    engine::{
+        atmosphere::light_direction,
+        camera::Still,
+        quality::Quality,
+        streaming::{
+            Streamer,
+            lod::{Bounds, ChunkKey},
+            quadtree::Quadtree,
+            selection::Selection,
+        },
+    },
+    terrain::Terrain,
+    world::{ColourMode, World},
+};
+
+/// The anchor lies on multiples of this, which keeps the corners of chunks exact in `f32`.
+const ANCHOR_STEP_M: f64 = 64.0;
+/// In a world with caves, an eye this far under the ground is in one, and so not in water.
+const IN_CAVE_DEPTH_M: f32 = 1.0;
+
+const CUTAWAY_SIDE_M: f64 = 640.0;
+/// The cutaway is centred where the camera looks, and no further off than this.
+const CUTAWAY_MAX_DISTANCE_M: f64 = 640.0;
+/// Its sides lie on the borders of the chunks that hold caves.
+const CUTAWAY_STEP_M: f64 = 128.0;
+/// Its floor lies this far below the deepest caves.
+const CUTAWAY_FLOOR_MARGIN_M: f64 = 6.0;
+
+/// How the ground is shaded. The numbers are the `STYLE_` constants in bindings.wgsl.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// With rock, snow and plants.
+    Natural,
+    /// The vertex colours as they are, in daylight, with water.
+    Flat,
+    /// The vertex colours with a hill shade, and nothing over them.
+    Data,
+    /// As `Data`, with each chunk outlined.
+    Lod,
+}
+
+impl Style {
+    fn of(mode: ColourMode) -> Self {
+        match mode {
+            ColourMode::Blended => Self::Natural,
+            ColourMode::Flat | ColourMode::Bands | ColourMode::Gradient | ColourMode::Steps => Self::Flat,
+            ColourMode::Height | ColourMode::Slope | ColourMode::Moisture | ColourMode::Temperature => {
+                Self::Data
+            }
+            ColourMode::Levels => Self::Lod,
+        }
+    }
+
+    pub fn shows_data(self) -> bool {
+        matches!(self, Self::Data | Self::Lod)
+    }
+}
+
+pub(crate) struct ViewState {
+    /// The terrain, the quality and the style are the same in every view.
+    pub terrain: Terrain,
+    pub quality: Quality,
+    pub style: Style,
+    pub selection: Arc<Selection>,
+    pub lens: Lens,
+    /// For each shadow cascade, its projection of offsets from the eye.
+    pub shadow_from_eye: [Mat4; CASCADES],
+    /// Moves waves, clouds and leaves.
+    pub time_s: f32,
+    /// How deep under water the eye is; 0 in the air.
+    pub eye_depth_m: f32,
+    /// How far the eye is above the ground; negative in a cave.
+    pub eye_height_m: f32,
+    /// The square that the cutaway has dug out.
+    pub cutaway: Option<Bounds>,
+    pub still: Option<Still>,
+}
+
+impl ViewState {
+    pub fn new(
+        streamer: &Streamer,
+        selection: Arc<Selection>,
+        lens: Lens,
+        quality: Quality,
+        time_s: f32,
+        still: Option<Still>,
+    ) -> Self {
+        let (world, eye) = (streamer.terrain().world(), selection.focus.eye);
+        let style = Style::of(world.colour.mode);
+        let heights = streamer.quadtree().heights_at(eye.xz());
+        let [ground_m, water_m] = heights.map_or([f32::MIN; 2], |heights| heights.to_array());
+        let eye_m = eye.y as f32;
+        let is_in_cave = world.caves.enabled && eye_m < ground_m - IN_CAVE_DEPTH_M;
+        let is_in_water = eye_m < water_m && water_m > ground_m && !is_in_cave && !style.shows_data();
+        let shadow_texels = quality.settings().shadow_texels;
+        Self {
+            terrain: streamer.terrain().clone(),
+            quality,
+            style,
+            selection,
+            lens,
+            shadow_from_eye: cascades::shadow_from_eye(
+                eye,
+                lens.forward(),
+                light_direction(&world.sky),
+                shadow_texels,
+            ),
+            time_s: still.map_or(time_s, |still| still.time_s),
+            eye_depth_m: if is_in_water { water_m - eye_m } else { 0.0 },
+            eye_height_m: eye_m - ground_m,
+            cutaway: (world.caves.enabled && world.cutaway.enabled)
+                .then(|| cutaway(streamer.quadtree(), eye, lens)),
+            still,
+        }
+    }
+
+    pub fn world(&self) -> &World {
+        self.terrain.world()
+    }
+
+    pub fn eye(&self) -> DVec3 {
+        self.selection.focus.eye
+    }
+
+    /// The world point that the shaders count x and z from. Its y is 0.
+    pub fn anchor(&self) -> DVec3 {
+        (self.eye() / ANCHOR_STEP_M).floor().with_y(0.0) * ANCHOR_STEP_M
+    }
+
+    /// A chunk's north-west corner, counted from the anchor.
+    pub fn local_corner(&self, key: ChunkKey) -> Vec2 {
+        (key.corner() - self.anchor().xz()).as_vec2()
+    }
+
+    /// How far the cutaway's floor lies below the ground. Nothing is drawn deeper.
+    pub fn cutaway_depth_m(&self) -> f64 {
+        self.world().caves.depth + CUTAWAY_FLOOR_MARGIN_M
+    }
+
+    pub fn marks_holes(&self) -> bool {
+        self.still.is_some_and(|still| still.marks_holes)
+    }
+}
+
+fn cutaway(quadtree: &Quadtree, eye: DVec3, lens: Lens) -> Bounds {
+    let forward = lens.forward().as_dvec3();
+    let centre = quadtree
+        .raycast(eye, forward, CUTAWAY_MAX_DISTANCE_M)
+        .unwrap_or(eye + forward * CUTAWAY_MAX_DISTANCE_M);
+    let corner = ((centre.xz() - CUTAWAY_SIDE_M / 2.0) / CUTAWAY_STEP_M).round() * CUTAWAY_STEP_M;
+    Bounds::over(corner, CUTAWAY_SIDE_M, f32::MIN, f32::MAX)
+}
