@@ -13,6 +13,8 @@ mod pipeline;
 mod scene;
 mod schedule;
 mod shaders;
+#[cfg(test)]
+mod tests;
 mod textures;
 mod uniforms;
 mod vertices;

@@ -1,0 +1,330 @@
+//! Holds what is stated both in Rust and in WGSL, and composes every pipeline's shaders. No adapter is needed.
+
+use bevy::{
+    prelude::*,
+    render::render_resource::*,
+    shader::{ShaderCache, ShaderCacheError, ShaderCacheSource, ShaderDefVal},
+};
+use wgpu::naga::{self, Expression, ImageClass, ImageDimension, Literal, Module, ScalarKind, TypeInner};
+
+use super::{
+    atlas::{ATLAS_COLUMNS, SLOT_TEXELS},
+    bindings,
+    page_table::{PAGE_HAS_HORIZON, PAGE_LOADED, PAGE_TABLE_SIDE},
+    passes::{
+        horizon::HorizonPipeline,
+        main_pass::{DrawKind, MainPipeline, MainPipelineKey},
+        shadow::ShadowPipeline,
+    },
+    shaders::Shaders,
+    uniforms::{SceneUniform, ViewUniform},
+    vertices::{HorizonInstance, PatchInstance, VertexData},
+};
+use crate::{
+    ecology::PlantKind,
+    engine::{
+        atmosphere::scattering::{RAYLEIGH_SCALE_HEIGHT_M, RAYLEIGH_SCATTERING_PER_M},
+        flora::{FloraBitmaps, MODELS, impostors::*, model::ModelVertex, textures::PlantTexture},
+        quality::Quality,
+        streaming::{
+            chunk::NEAR_CAVE_M,
+            chunk_mesh::{CAVE_LOD, MeshVertex},
+            chunk_plants::{PlantInstance, models_of},
+            lod::{CHUNK_CELLS, PATCH_CELLS, ROOT_LOD},
+        },
+        textures::{Pattern, patterns, patterns::PATTERN_TEXELS},
+        view::{
+            cull::MODEL_RANGE_BIAS_M,
+            draw_list::{GRASS_SIDE, PatchKind},
+            state::Style,
+        },
+    },
+    mesh::cave::CUT_M,
+};
+
+/// Bevy's own shader cache, with validation on, and naga modules in place of an adapter's.
+struct Composer {
+    shaders: Shaders,
+    cache: ShaderCache<Module, ()>,
+}
+
+impl Composer {
+    fn new() -> Self {
+        let mut assets = Assets::default();
+        let shaders = Shaders::load(&mut assets);
+        let mut cache =
+            ShaderCache::new((), default(), DownlevelFlags::compliant(), |(), source, _| match source {
+                ShaderCacheSource::Naga(module) => Ok(module),
+                other => panic!("{other:?}"),
+            });
+        cache.composer.validate = true;
+        assets.iter().for_each(|(id, shader)| _ = cache.set_shader(id, shader.clone()));
+        Self { shaders, cache }
+    }
+
+    fn try_compose(&mut self, shader: &Handle<Shader>, defs: &[ShaderDefVal]) -> Result<Module, String> {
+        self.cache.get(0, shader.id(), defs).map(|module| (*module).clone()).map_err(|error| match error {
+            ShaderCacheError::ProcessShaderError(error) => error.emit_to_string(&self.cache.composer),
+            other => other.to_string(),
+        })
+    }
+
+    fn try_file(&mut self, name: &str) -> Result<Module, String> {
+        self.try_compose(&self.shaders.get(name), &[ShaderDefVal::Int("FARHILLS_QUALITY".into(), 0)])
+    }
+
+    fn file(&mut self, name: &str) -> Module {
+        self.try_file(name).unwrap_or_else(|error| panic!("{error}"))
+    }
+}
+
+fn numbers(module: &Module, expression: naga::Handle<Expression>) -> Vec<f32> {
+    match &module.global_expressions[expression] {
+        Expression::Literal(Literal::F32(value)) => vec![*value],
+        Expression::Literal(Literal::I32(value)) => vec![*value as f32],
+        Expression::Literal(Literal::U32(value)) => vec![*value as f32],
+        Expression::Compose { components, .. } => {
+            components.iter().flat_map(|&part| numbers(module, part)).collect()
+        }
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn constants_are_the_same_in_rust_and_wgsl() {
+    let whole = |value: u32| vec![value as f32];
+    let pairs = [
+        ("quality", "LOW", whole(Quality::Low as u32)),
+        ("quality", "MEDIUM", whole(Quality::Medium as u32)),
+        ("quality", "HIGH", whole(Quality::High as u32)),
+        ("bindings", "STYLE_NATURAL", whole(Style::Natural as u32)),
+        ("bindings", "STYLE_FLAT", whole(Style::Flat as u32)),
+        ("bindings", "STYLE_DATA", whole(Style::Data as u32)),
+        ("bindings", "STYLE_LOD", whole(Style::Lod as u32)),
+        ("patterns", "FBM", whole(Pattern::Fbm as u32)),
+        ("patterns", "CELLULAR", whole(Pattern::Cellular as u32)),
+        ("patterns", "WAVES", whole(Pattern::Waves as u32)),
+        ("patterns", "ROCK", whole(Pattern::Rock as u32)),
+        ("patterns", "PATTERN_TEXELS", whole(PATTERN_TEXELS as u32)),
+        ("atlas", "CHUNK_CELLS", whole(CHUNK_CELLS as u32)),
+        ("atlas", "SLOT_TEXELS", whole(SLOT_TEXELS)),
+        ("atlas", "ATLAS_COLUMNS", whole(ATLAS_COLUMNS)),
+        ("atlas", "ROOT_LOD", whole(ROOT_LOD.into())),
+        ("atlas", "PAGE_TABLE_SIDE", whole(PAGE_TABLE_SIDE)),
+        ("atlas", "PAGE_SLOT_MASK", whole(PAGE_LOADED - 1)),
+        ("atlas", "PAGE_LOADED", whole(PAGE_LOADED)),
+        ("atlas", "PAGE_HAS_HORIZON", whole(PAGE_HAS_HORIZON)),
+        ("atlas", "NEAR_CAVE_M", vec![NEAR_CAVE_M]),
+        ("atmosphere", "RAYLEIGH_SCATTERING_PER_M", RAYLEIGH_SCATTERING_PER_M.to_array().to_vec()),
+        ("atmosphere", "RAYLEIGH_SCALE_HEIGHT_M", vec![RAYLEIGH_SCALE_HEIGHT_M]),
+        ("cdlod", "PATCH_VERTICES", whole(PATCH_CELLS as u32 + 1)),
+        ("terrain_shading", "CAVE_CUT_M", vec![CUT_M]),
+        ("terrain_shading", "CAVE_LOD", whole(CAVE_LOD.into())),
+        ("alpha_test", "ALPHA_CUTOFF", vec![ALPHA_CUTOFF]),
+        ("plant_instance", "FIRST_SHRUB", whole(models_of(PlantKind::Shrub).start.into())),
+        ("plant_instance", "FIRST_BOULDER", whole(models_of(PlantKind::Boulder).start.into())),
+        ("plant_instance", "MODEL_RANGE_BIAS_M", vec![MODEL_RANGE_BIAS_M]),
+        ("plant_instance", "IMPOSTOR_VIEWS", whole(IMPOSTOR_VIEWS as u32)),
+        ("plant_instance", "IMPOSTOR_CENTRE", vec![IMPOSTOR_CENTRE]),
+        ("plant_instance", "IMPOSTOR_HALF_HEIGHT", vec![IMPOSTOR_HALF_HEIGHT]),
+        ("plants", "TEXTURE_BUMP", vec![TEXTURE_BUMP]),
+        ("grass", "GRASS_SIDE", whole(GRASS_SIDE)),
+        ("grass", "GRASS_LAYER", whole(PlantTexture::Grass as u32)),
+    ];
+    let mut composer = Composer::new();
+    for (file, name, in_rust) in pairs {
+        let module = composer.file(file);
+        let found = module.constants.iter().find(|(_, constant)| constant.name.as_deref() == Some(name));
+        let (_, constant) = found.unwrap_or_else(|| panic!("{file}.wgsl has no typed constant {name}"));
+        assert_eq!(numbers(&module, constant.init), in_rust, "{name} in {file}.wgsl");
+    }
+}
+
+#[test]
+fn every_model_has_a_kind_a_radius_and_impostors() {
+    let kinds = [
+        PlantKind::Conifer,
+        PlantKind::Broadleaf,
+        PlantKind::Palm,
+        PlantKind::Cactus,
+        PlantKind::Shrub,
+        PlantKind::Boulder,
+    ];
+    assert!(kinds.into_iter().flat_map(models_of).map(usize::from).eq(0..MODELS.len()));
+    assert!(MODELS.len() <= 4 * SceneUniform::default().model_radii.len());
+    let bitmaps = FloraBitmaps::new(&patterns());
+    assert_eq!(bitmaps.impostors.len(), 2 * IMPOSTOR_VIEWS * MODELS.len());
+    assert_eq!(bitmaps.textures.len(), PlantTexture::Grass as usize + 1);
+}
+
+fn fits(binding: BindingType, declared: &TypeInner) -> bool {
+    match (binding, declared) {
+        (BindingType::Buffer { min_binding_size, .. }, TypeInner::Struct { span, .. }) => {
+            min_binding_size.map(u64::from) == Some(u64::from(*span))
+        }
+        (BindingType::Sampler(kind), TypeInner::Sampler { comparison }) => {
+            *comparison == (kind == SamplerBindingType::Comparison)
+        }
+        (
+            BindingType::Texture { sample_type, view_dimension, .. },
+            TypeInner::Image { dim, arrayed, class },
+        ) => {
+            let shape = match view_dimension {
+                TextureViewDimension::D2 => (ImageDimension::D2, false),
+                TextureViewDimension::D2Array => (ImageDimension::D2, true),
+                TextureViewDimension::D3 => (ImageDimension::D3, false),
+                other => panic!("{other:?}"),
+            };
+            let expected = match sample_type {
+                TextureSampleType::Depth => ImageClass::Depth { multi: false },
+                TextureSampleType::Float { .. } => {
+                    ImageClass::Sampled { kind: ScalarKind::Float, multi: false }
+                }
+                TextureSampleType::Uint => ImageClass::Sampled { kind: ScalarKind::Uint, multi: false },
+                TextureSampleType::Sint => ImageClass::Sampled { kind: ScalarKind::Sint, multi: false },
+            };
+            (*dim, *arrayed) == shape && *class == expected
+        }
+        _ => false,
+    }
+}
+
+#[test]
+fn bindings_have_the_same_name_place_and_type_in_rust_and_wgsl() {
+    let (module, groups) = (Composer::new().file("bindings"), bindings::groups());
+    assert_eq!(module.global_variables.len(), groups.iter().map(Vec::len).sum::<usize>());
+    for (_, variable) in module.global_variables.iter() {
+        let place = variable.binding.unwrap();
+        let (group, index) = (&groups[place.group as usize], place.binding as usize);
+        let name = group[index].0;
+        assert_eq!(variable.name.as_deref(), Some(name));
+        assert!(fits(bindings::layout(group).entries[index].ty, &module.types[variable.ty].inner), "{name}");
+    }
+}
+
+#[test]
+fn uniforms_have_the_same_fields_at_the_same_offsets_in_rust_and_wgsl() {
+    macro_rules! fields {
+        ($uniform:ty) => {{
+            let text = format!("{:#?}", <$uniform>::default());
+            let lines = text
+                .lines()
+                .filter_map(|line| line.strip_prefix("    "))
+                .filter(|line| !line.starts_with(' '));
+            let names = lines.filter_map(|line| Some(line.split_once(':')?.0.to_owned()));
+            names
+                .enumerate()
+                .map(|(index, name)| (name, <$uniform>::METADATA.offset(index)))
+                .collect::<Vec<_>>()
+        }};
+    }
+    let module = Composer::new().file("bindings");
+    for (name, in_rust) in [("View", fields!(ViewUniform)), ("Scene", fields!(SceneUniform))] {
+        let (_, declared) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
+        let TypeInner::Struct { members, .. } = &declared.inner else { panic!("{name}") };
+        let in_wgsl = members.iter().map(|member| (member.name.clone().unwrap(), u64::from(member.offset)));
+        assert_eq!(in_wgsl.collect::<Vec<_>>(), in_rust);
+    }
+}
+
+#[test]
+fn vertex_layouts_cover_their_structs() {
+    fn check<T: VertexData>() {
+        assert_eq!(T::layout().array_stride, size_of::<T>() as u64, "{}", std::any::type_name::<T>());
+    }
+    check::<HorizonInstance>();
+    check::<PatchInstance>();
+    check::<MeshVertex>();
+    check::<PlantInstance>();
+    check::<ModelVertex>();
+}
+
+fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
+    use PatchKind::*;
+    let patches = [
+        Caves,
+        CutawayCaves,
+        CutawayPit,
+        Terraces,
+        CaveMouth,
+        Ground,
+        Shore,
+        OpenWater,
+        Seabed,
+        WaterSurface,
+        Data,
+    ];
+    assert!(patches.iter().map(|&kind| kind as u8).eq(0..=Data as u8));
+    let others = [DrawKind::Grass, DrawKind::Models, DrawKind::Impostors, DrawKind::Sky, DrawKind::Clouds];
+    let mut descriptors = Vec::new();
+    for quality in Quality::ALL {
+        descriptors.push(HorizonPipeline::from(shaders.clone()).specialize(quality));
+        descriptors.push(ShadowPipeline::from(shaders.clone()).specialize(quality));
+        for kind in patches.map(DrawKind::Patches).into_iter().chain(others) {
+            for (format, samples) in [(TextureFormat::Rgba8UnormSrgb, 1), (TextureFormat::Rgba16Float, 4)] {
+                let key = MainPipelineKey { kind, quality, format, samples };
+                descriptors.push(MainPipeline::from(shaders.clone()).specialize(key));
+            }
+        }
+    }
+    descriptors
+}
+
+/// The location, the kind of number and the count of numbers of each input.
+fn vertex_inputs(module: &Module, entry: &naga::EntryPoint) -> Vec<(u32, ScalarKind, u64)> {
+    let members =
+        entry.function.arguments.iter().flat_map(|argument| match &module.types[argument.ty].inner {
+            TypeInner::Struct { members, .. } => members.as_slice(),
+            _ => &[],
+        });
+    let input = |member: &naga::StructMember| {
+        let Some(naga::Binding::Location { location, .. }) = member.binding else { return None };
+        let (size, scalar) = module.types[member.ty].inner.vector_size_and_scalar()?;
+        Some((location, scalar.kind, size.map_or(1, |size| size as u64)))
+    };
+    members.filter_map(input).collect()
+}
+
+fn as_input(attribute: &VertexAttribute) -> (u32, ScalarKind, u64) {
+    use VertexFormat::*;
+    let (kind, bytes) = match attribute.format {
+        Float32 | Float32x2 | Float32x3 | Float32x4 => (ScalarKind::Float, 4),
+        Unorm8x2 | Unorm8x4 | Snorm8x4 => (ScalarKind::Float, 1),
+        Uint32 => (ScalarKind::Uint, 4),
+        Uint8x2 => (ScalarKind::Uint, 1),
+        Sint32x2 => (ScalarKind::Sint, 4),
+        other => panic!("{other:?}"),
+    };
+    (attribute.shader_location, kind, attribute.format.size() / bytes)
+}
+
+#[test]
+fn every_pipeline_has_valid_shaders_that_take_its_vertices() {
+    let mut composer = Composer::new();
+    for RenderPipelineDescriptor { label, vertex, fragment, .. } in every_pipeline(&composer.shaders) {
+        let module = composer
+            .try_compose(&vertex.shader, &vertex.shader_defs)
+            .unwrap_or_else(|error| panic!("{error}"));
+        let entry =
+            |name: Option<&str>| module.entry_points.iter().find(|entry| Some(entry.name.as_str()) == name);
+        assert!(entry(fragment.unwrap().entry_point.as_deref()).is_some(), "{label:?}");
+        let supplied: Vec<_> =
+            vertex.buffers.iter().flat_map(|buffer| &buffer.attributes).map(as_input).collect();
+        assert_eq!(
+            vertex_inputs(&module, entry(vertex.entry_point.as_deref()).unwrap()),
+            supplied,
+            "{label:?}"
+        );
+    }
+}
+
+#[test]
+fn an_error_in_an_imported_shader_names_its_file_and_line() {
+    let mut composer = Composer::new();
+    let file = super::shaders::LIBRARY.iter().find(|file| file.name == "waves").unwrap();
+    let line = file.source.lines().position(|line| line.contains("let gusts")).unwrap() + 1;
+    let broken = Shader::from_wgsl(file.source.replace("let gusts =", "let gusts = nonsense +"), file.path);
+    composer.cache.set_shader(composer.shaders.get("waves").id(), broken);
+    let error = composer.try_file("terrain").unwrap_err();
+    assert!(error.contains(&format!("assets/shaders/library/waves.wgsl:{line}:")), "{error}");
+}
