@@ -20,6 +20,8 @@ struct View {
     cutaway: vec4f,
     // The world x and z of the local origin: multiples of 64 m beside the eye.
     anchor: vec2i,
+    // Where the target lies in the whole picture, if it is one tile of it.
+    tile_offset_px: vec2f,
     // Where the land ends.
     far_m: f32,
     // How deep under water the eye is; 0 in the air.

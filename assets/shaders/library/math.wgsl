@@ -28,19 +28,6 @@ fn hash(cell: vec3i) -> vec3f {
     return vec3f(v >> vec3u(8u)) / 16777216.0;
 }
 
-// Evenly spread noise over the screen, from 0 to 1.
-fn interleaved_gradient_noise(pixel: vec2f) -> f32 {
-    return fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715))));
-}
-
-// Noise with no direction, from 0 to 1. Each block of 2 x 2 pixels is a Bayer matrix with a
-// random offset, so it covers the range evenly.
-fn stratified_noise(pixel: vec2f) -> f32 {
-    let at = vec2i(pixel);
-    let bayer = f32(((at.x & 1) * 2) ^ ((at.y & 1) * 3)) * 0.25;
-    return fract(bayer + hash(vec3i(at >> vec2u(1u), 0)).x);
-}
-
 // The corner of the unit square for vertex 0 to 3 of a triangle strip.
 fn quad_corner(index: u32) -> vec2f {
     return vec2f(f32(index & 1u), f32((index >> 1u) & 1u));

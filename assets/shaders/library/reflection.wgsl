@@ -7,10 +7,11 @@
 }
 #import farhills::atmosphere::{air_transmittance, sky_colour}
 #import farhills::bindings::scene
+#import farhills::dither::interleaved_gradient_noise
 #import farhills::ground::SNOW_BRIGHTNESS
 #import farhills::lighting::shade
 #import farhills::material::{compress_albedo, matte}
-#import farhills::math::{fade_in, interleaved_gradient_noise}
+#import farhills::math::fade_in
 #import farhills::quality::QUALITY
 #import farhills::shadows::{sample_horizon, terrain_shadow}
 

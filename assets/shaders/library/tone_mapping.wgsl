@@ -4,7 +4,8 @@
 #define_import_path farhills::tone_mapping
 
 #import farhills::bindings::view
-#import farhills::math::{interleaved_gradient_noise, luminance}
+#import farhills::dither::interleaved_gradient_noise
+#import farhills::math::luminance
 
 // a and b.
 const NUMERATOR = vec2f(1.9, 0.42);

@@ -8,7 +8,8 @@
 #import farhills::bindings::{cloud_noise, scene, trilinear_repeat, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
 #import farhills::cloud_map::{SHEET_HEIGHT_M, cloud_coverage, cloud_sheet, drifting_uv}
-#import farhills::math::{fade_out, stratified_noise}
+#import farhills::dither::stratified_noise
+#import farhills::math::fade_out
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::tone_mapping::tone_map
 

@@ -6,8 +6,9 @@
 #import farhills::bindings::{impostor_textures, plant_textures, scene, trilinear_clamp, trilinear_repeat, view}
 #import farhills::camera::to_clip
 #import farhills::cloud_map::cloud_shadow
+#import farhills::dither::interleaved_gradient_noise
 #import farhills::lighting::{ambient_light, leaf_scattered_light}
-#import farhills::math::{PI, UP, fade_in, interleaved_gradient_noise, luminance}
+#import farhills::math::{PI, UP, fade_in, luminance}
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
     PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, place_plant,

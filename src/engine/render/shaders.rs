@@ -21,9 +21,9 @@ pub(super) struct ShaderFile {
 
 /// Modules, imported as `farhills::name`.
 pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
-    "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "ground", "ground_noise",
-    "lighting", "material", "math", "patterns", "plant_instance", "quality", "reflection", "rock", "seabed",
-    "shadows", "soil", "terrain_shading", "tone_mapping", "water", "waves"
+    "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "dither", "ground",
+    "ground_noise", "lighting", "material", "math", "patterns", "plant_instance", "quality",
+    "reflection", "rock", "seabed", "shadows", "soil", "terrain_shading", "tone_mapping", "water", "waves"
 );
 
 /// The files with entry points.

@@ -32,6 +32,7 @@ pub(super) struct ViewUniform {
     pixel_angle_rad: f32,
     cutaway: Vec4,
     anchor: IVec2,
+    tile_offset_px: Vec2,
     far_m: f32,
     eye_depth_m: f32,
     underground: f32,
@@ -64,6 +65,7 @@ impl ViewUniform {
                 Vec4::new(min.x, min.z, max.x, max.z)
             }),
             anchor: anchor.xz().as_ivec2(),
+            tile_offset_px: view.lens.tile_offset_px,
             far_m: focus.far_m as f32,
             eye_depth_m: view.eye_depth_m,
             underground: if world.caves.enabled {

@@ -12,6 +12,8 @@ pub(crate) struct Lens {
     /// The whole picture's projection, if this camera draws only a tile of it.
     whole_clip_from_view: Option<Mat4>,
     height_px: u32,
+    /// Where that tile lies in the whole picture, in the target's pixels.
+    pub tile_offset_px: Vec2,
 }
 
 impl Lens {
@@ -20,11 +22,14 @@ impl Lens {
         let whole = tile.map(|tile| SubCameraView { offset: Vec2::ZERO, size: tile.full_size, ..tile });
         let [of_tile, of_whole] =
             [tile, whole].map(|part| Some(projection.get_clip_from_view_for_sub(&part?)));
+        let height_px = camera.physical_viewport_size().map_or(FALLBACK_HEIGHT_PX, |size| size.y);
+        let scale = |tile: SubCameraView| height_px as f32 / tile.size.y.max(1) as f32;
         Self {
             rotation: transform.rotation(),
             clip_from_view: of_tile.unwrap_or_else(|| projection.get_clip_from_view()),
             whole_clip_from_view: of_whole,
-            height_px: camera.physical_viewport_size().map_or(FALLBACK_HEIGHT_PX, |size| size.y),
+            height_px,
+            tile_offset_px: tile.map_or(Vec2::ZERO, |tile| tile.offset * scale(tile)),
         }
     }
 

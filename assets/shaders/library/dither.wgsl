@@ -1,0 +1,19 @@
+// Noise over the screen, for dithering and jitter. It is counted from the corner of the whole
+// picture, so it runs on across the tiles of a large one.
+#define_import_path farhills::dither
+
+#import farhills::bindings::view
+#import farhills::math::hash
+
+// Evenly spread noise, from 0 to 1.
+fn interleaved_gradient_noise(pixel: vec2f) -> f32 {
+    return fract(52.9829189 * fract(dot(pixel + view.tile_offset_px, vec2f(0.06711056, 0.00583715))));
+}
+
+// Noise with no direction, from 0 to 1. Each block of 2 x 2 pixels is a Bayer matrix with a
+// random offset, so it covers the range evenly.
+fn stratified_noise(pixel: vec2f) -> f32 {
+    let at = vec2i(pixel + view.tile_offset_px);
+    let bayer = f32(((at.x & 1) * 2) ^ ((at.y & 1) * 3)) * 0.25;
+    return fract(bayer + hash(vec3i(at >> vec2u(1u), 0)).x);
+}
