@@ -39,6 +39,11 @@ impl Picture {
         self.rows(rows.clone()).sum::<Vec3>() / (rows.len() as f32 * SIZE[0] as f32)
     }
 
+    /// The mean difference of a channel, out of 255.
+    pub fn difference(&self, other: &Self) -> f32 {
+        self.0.iter().zip(&other.0).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>() / self.0.len() as f32
+    }
+
     /// Pixels with any of the magenta that `marks_holes` leaves.
     pub fn background(&self, rows: Range<u32>) -> usize {
         self.rows(rows).filter(|pixel| pixel.x.min(pixel.z) > pixel.y + 25.0).count()

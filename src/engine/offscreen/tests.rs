@@ -1,3 +1,5 @@
+use glam::UVec2;
+
 use super::{
     fixture::{Picture, SIZE, above, classic, find, marking_holes, shot, take, with_offscreen},
     renderer::Offscreen,
@@ -139,16 +141,51 @@ fn land_that_repeats_looks_the_same_a_billion_metres_away() {
     assert!(differing < near.0.len() / 200, "{differing}");
 }
 
+/// A forested coast under a low sun and clouds, seen from over the sea.
+fn coast(changes: &[(&str, &str)]) -> (Terrain, Shot) {
+    let evening = [
+        ("climate.moisture", "0.7"),
+        ("plants.density", "1"),
+        ("sky.clouds", "0.5"),
+        ("sky.time", "17"),
+        ("sky.sun_direction", "20"),
+    ];
+    let terrain = classic(&evening);
+    let is_off_shore = |&[x, z]: &[f64; 2]| {
+        let at = |north: f64| terrain.sample(x, z - north, 16.0);
+        at(0.0).water_m > 2.0 && at(60.0).water_m > 0.0 && at(300.0).height_m > 440.0
+    };
+    let place = (0..4000).map(|step| [f64::from(step) * 64.0, 0.0]).find(is_off_shore).unwrap();
+    let view = above(&terrain, place, 25.0, -3.0);
+    (classic(&[&evening, changes].concat()), Shot { quality: Quality::Medium, ..shot(view) })
+}
+
 #[test]
 fn the_tiles_of_a_large_picture_meet() {
-    let terrain = classic(&[("water.level", "1"), ("sky.sun_direction", "30"), ("sky.time", "17")]);
-    let view = View::new([0.0, 2100.0, 0.0], 0.0, 40.0);
-    const TILE: [u32; 2] = [1280, 720];
-    let size = [TILE[0] + 40, TILE[1] + 8];
-    let Picture(pixels) = take(terrain, Shot { size, ..shot(view) });
-    let at = |x: u32, y: u32| pixels[(y * size[0] + x) as usize * 3];
-    assert!((0..size[1]).all(|y| at(TILE[0] - 1, y).abs_diff(at(TILE[0], y)) < 6));
-    assert!((0..size[0]).all(|x| at(x, TILE[1] - 1).abs_diff(at(x, TILE[1])) < 6));
+    const TILE: UVec2 = UVec2::new(56, 42);
+    let (terrain, shot) = coast(&[]);
+    let tiled = with_offscreen(&terrain, move |offscreen| {
+        offscreen.max_tile_px = TILE;
+        Picture(offscreen.render(&shot, |_| Ok(())).unwrap())
+    });
+    let is_on_border = |at: u32, tile: u32| at > 0 && (at + 1) % tile < 2;
+    let pixels = (0..SIZE[1]).flat_map(|y| (0..SIZE[0]).map(move |x| (x, y)));
+    let borders: Vec<_> =
+        pixels.filter(|&(x, y)| is_on_border(x, TILE.x) || is_on_border(y, TILE.y)).collect();
+    let differing_on_borders = |other: Picture| {
+        let differ = |&&(x, y): &&(u32, u32)| !tiled.at(x, y).abs_diff_eq(other.at(x, y), 8.0);
+        borders.iter().filter(differ).count() as f32 / borders.len() as f32
+    };
+
+    let whole = take(terrain, shot);
+    assert!(tiled.difference(&whole) < 0.1, "{}", tiled.difference(&whole));
+    assert!(differing_on_borders(whole) < 0.005);
+
+    // The borders cross water, plants, shadows and clouds: without each, they look different.
+    for change in [("water.level", "0"), ("plants.density", "0"), ("sky.time", "12"), ("sky.clouds", "0")] {
+        let share = differing_on_borders(take(coast(&[change]).0, shot));
+        assert!(share > 0.05, "{change:?} changes {share} of the borders");
+    }
 }
 
 #[test]
