@@ -1,5 +1,7 @@
-//! Private kernels, opened to the benchmarks. Not part of the public interface.
+//! Private kernels and state, opened to the benchmarks. Not part of the public interface.
 
+#[cfg(feature = "renderer")]
+pub use crate::engine::probe::{cells_drawn_at, far_m, mark_holes};
 use crate::noise::{Fractal, Grid, Perlin3, Wrap};
 
 /// A square of Perlin fBm, `side` samples along each edge, with a first wavelength in samples.

@@ -22,6 +22,8 @@ pub(crate) struct FindingOpeningView(pub Task<View>);
 pub(crate) struct Still {
     /// The moment that waves, clouds and leaves are shown at.
     pub time_s: f32,
-    /// Draws the background magenta, so that tests can find holes in the land.
-    pub marks_holes: bool,
 }
+
+/// Draws a camera's background magenta, so that tests and benchmarks can find holes in the land.
+#[derive(Component, Clone, Copy)]
+pub(crate) struct MarksHoles;

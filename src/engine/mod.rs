@@ -19,6 +19,7 @@ mod flora;
 mod offscreen;
 mod origin;
 mod plugin;
+pub(crate) mod probe;
 mod quality;
 mod render;
 mod schedule;

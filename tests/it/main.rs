@@ -15,6 +15,8 @@ mod land;
 mod plants;
 #[cfg(feature = "renderer")]
 mod plugin;
+#[cfg(feature = "engine")]
+mod plugin_pixels;
 mod purity;
 mod random_worlds;
 #[cfg(feature = "renderer")]

@@ -114,3 +114,14 @@ fn a_world_past_the_limits_is_reported_and_the_last_good_one_stays() {
     settle(&mut app);
     assert!(status(&app).complete);
 }
+
+#[test]
+fn the_counts_are_those_of_what_is_drawn() {
+    let (mut app, _) = app_with(Transform::from_xyz(0.0, 9000.0, 0.0).looking_to(Vec3::Y, Vec3::Z));
+    for (clouds, sky_and_clouds) in [(0.0, 1), (0.5, 2)] {
+        app.world_mut().resource_mut::<ActiveWorld>().sky.clouds = clouds;
+        settle(&mut app);
+        let status = status(&app);
+        assert_eq!((status.draw_calls, status.triangles, status.plants), (sky_and_clouds, sky_and_clouds, 0));
+    }
+}

@@ -15,6 +15,7 @@ use super::{
 use crate::{
     Terrain, World,
     engine::{
+        camera::MarksHoles,
         quality::Quality,
         streaming::{ActiveWorld, Streamer},
     },
@@ -44,7 +45,7 @@ impl Picture {
         self.0.iter().zip(&other.0).map(|(a, b)| f32::from(a.abs_diff(*b))).sum::<f32>() / self.0.len() as f32
     }
 
-    /// Pixels with any of the magenta that `marks_holes` leaves.
+    /// Pixels with any of the magenta that [`mark_holes`] leaves.
     pub fn background(&self, rows: Range<u32>) -> usize {
         self.rows(rows).filter(|pixel| pixel.x.min(pixel.z) > pixel.y + 25.0).count()
     }
@@ -65,12 +66,6 @@ pub fn classic(changes: &[(&str, &str)]) -> Terrain {
 
 pub fn shot(view: View) -> Shot {
     Shot::new(view, SIZE, Quality::Low)
-}
-
-pub fn marking_holes(view: View) -> Shot {
-    let mut shot = shot(view);
-    shot.still.marks_holes = true;
-    shot
 }
 
 pub fn above(terrain: &Terrain, [x, z]: [f64; 2], metres: f64, pitch: f64) -> View {
@@ -101,6 +96,7 @@ pub fn with_offscreen<T: Send + 'static>(
     });
     let (world, (sender, outcome)) = (terrain.world().clone(), mpsc::channel());
     let job = move |offscreen: &mut Offscreen| {
+        offscreen.app.world_mut().entity_mut(offscreen.camera).remove::<MarksHoles>();
         offscreen.max_tile_px = MAX_TILE_PX;
         offscreen.app.world_mut().resource_mut::<Streamer>().animated = false;
         offscreen.app.insert_resource(ActiveWorld(world));
@@ -108,6 +104,17 @@ pub fn with_offscreen<T: Send + 'static>(
     };
     JOBS.send(Box::new(job)).unwrap();
     outcome.recv().unwrap().unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+pub fn mark_holes(offscreen: &mut Offscreen) {
+    offscreen.app.world_mut().entity_mut(offscreen.camera).insert(MarksHoles);
+}
+
+pub fn take_marking_holes(terrain: Terrain, shot: Shot) -> Picture {
+    with_offscreen(&terrain, move |offscreen| {
+        mark_holes(offscreen);
+        Picture(offscreen.render(&shot, |_| Ok(())).unwrap())
+    })
 }
 
 pub fn take(terrain: Terrain, shot: Shot) -> Picture {

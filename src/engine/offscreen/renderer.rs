@@ -46,7 +46,7 @@ const SHADER_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(crate) struct Offscreen {
     pub(super) app: App,
-    camera: Entity,
+    pub(super) camera: Entity,
     pub(super) max_tile_px: UVec2,
 }
 

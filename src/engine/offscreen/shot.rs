@@ -29,7 +29,7 @@ pub(crate) struct Shot {
 
 impl Shot {
     pub fn new(view: View, size: [u32; 2], quality: Quality) -> Self {
-        Self { view, size, quality, still: Still { time_s: 0.0, marks_holes: false } }
+        Self { view, size, quality, still: Still { time_s: 0.0 } }
     }
 
     /// The tangents of half the horizontal and the vertical field of view.

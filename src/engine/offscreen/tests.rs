@@ -1,7 +1,10 @@
+use bevy::render::renderer::RenderDevice;
 use glam::UVec2;
 
 use super::{
-    fixture::{Picture, SIZE, above, classic, find, marking_holes, shot, take, with_offscreen},
+    fixture::{
+        Picture, SIZE, above, classic, find, mark_holes, shot, take, take_marking_holes, with_offscreen,
+    },
     renderer::Offscreen,
     shot::Shot,
     *,
@@ -11,7 +14,7 @@ use crate::{
     engine::{
         atmosphere::scattering::luminance,
         quality::Quality,
-        streaming::{Streamer, break_chunks},
+        streaming::{ChunkLimit, Streamer, break_chunks},
     },
     world::View,
 };
@@ -24,7 +27,7 @@ fn no_sky_shows_below_the_horizon() {
     {
         for metres in [3.0, 900.0] {
             let view = above(&terrain, place, metres, -20.0);
-            let picture = take(terrain.clone(), marking_holes(view));
+            let picture = take_marking_holes(terrain.clone(), shot(view));
             // The horizon is on row 10, and the land ends in haze less than 2° below it.
             assert_eq!(picture.background(14..SIZE[1]), 0, "{view:?}");
             assert!(metres < 100.0 || picture.background(0..4) > 0, "the background can be told");
@@ -36,10 +39,11 @@ fn no_sky_shows_below_the_horizon() {
 fn no_sky_shows_through_land_that_is_still_loading() {
     let terrain = classic(&[]);
     let start = shot(above(&terrain, [0.0, 0.0], 30.0, -40.0));
-    let moved = marking_holes(above(&terrain, [2500.0, -900.0], 400.0, -40.0));
+    let moved = shot(above(&terrain, [2500.0, -900.0], 400.0, -40.0));
     let pictures = with_offscreen(&terrain, move |offscreen| {
         offscreen.render(&start, |_| Ok(())).unwrap();
         offscreen.app.world_mut().resource_mut::<Streamer>().animated = true;
+        mark_holes(offscreen);
         offscreen.aim(&moved);
         [(); 3].map(|()| Picture(offscreen.draw(SIZE.into(), |_| Ok(())).unwrap()))
     });
@@ -189,6 +193,55 @@ fn the_tiles_of_a_large_picture_meet() {
 }
 
 #[test]
+fn later_pictures_reuse_the_land_and_are_as_if_drawn_first() {
+    let (terrain, first) = coast(&[]);
+    let mut later = first;
+    later.still.time_s = 100.0;
+    let elsewhere =
+        Shot { view: View { x: first.view.x + 3000.0, y: 1500.0, yaw: 90.0, ..first.view }, ..first };
+    let [first, later, _, again] = with_offscreen(&terrain, move |offscreen| {
+        [first, later, elsewhere, first].map(|shot| {
+            let picture = Picture(offscreen.render(&shot, |_| Ok(())).unwrap());
+            let selection = &offscreen.app.world().resource::<Streamer>().selections()[0];
+            (picture, selection.chunks.iter().map(|selected| selected.chunk.id).collect::<Vec<_>>())
+        })
+    });
+    assert_eq!(first.1, later.1);
+    assert!(first.0.difference(&later.0) > 1.0, "waves and clouds move");
+    assert!(first.0.difference(&again.0) < 0.05, "{}", first.0.difference(&again.0));
+}
+
+#[test]
+fn a_full_atlas_costs_detail_and_nothing_else() {
+    let terrain = classic(&[]);
+    let shot = shot(above(&terrain, [-700.0, 300.0], 200.0, -40.0));
+    let [(full, wanted), (limited, selected)] = with_offscreen(&terrain, move |offscreen| {
+        mark_holes(offscreen);
+        let of_adapter = offscreen.app.world().resource::<ChunkLimit>().0;
+        let pictures = [of_adapter, 200].map(|limit| {
+            offscreen.app.insert_resource(ChunkLimit(limit));
+            let picture = Picture(offscreen.render(&shot, |_| Ok(())).unwrap());
+            (picture, offscreen.app.world().resource::<Streamer>().selections()[0].chunks.len())
+        });
+        offscreen.app.insert_resource(ChunkLimit(of_adapter));
+        pictures
+    });
+    assert!(wanted > 250 && selected == 200, "{wanted} wanted, {selected} selected");
+    assert_eq!(limited.background(0..SIZE[1]), 0);
+    assert!((0.01..4.0).contains(&limited.difference(&full)), "{}", limited.difference(&full));
+}
+
+#[test]
+fn the_limit_on_chunks_is_what_the_adapters_largest_atlas_holds() {
+    let (limit, side) = with_offscreen(&classic(&[]), |offscreen| {
+        offscreen.app.update();
+        let world = offscreen.app.world();
+        (world.resource::<ChunkLimit>().0, world.resource::<RenderDevice>().limits().max_texture_dimension_2d)
+    });
+    assert_eq!(limit, side as usize / 65 * 48);
+}
+
+#[test]
 fn every_quality_draws_trees_and_clouds() {
     let forest = [("climate.moisture", "0.7"), ("climate.moisture_variation", "0"), ("sky.haze", "0")];
     let bare = classic(&forest);
@@ -254,10 +307,10 @@ fn a_cave_is_closed_and_looks_the_same_by_day_and_by_night() {
         let point = [x, f64::from(terrain.sample(x, z, 2.0).height_m) - 65.0, z];
         (patch.clearance(point)? > 3.0).then_some(point)
     });
-    let shot = marking_holes(View::new(deep.unwrap(), 0.0, -10.0));
+    let shot = shot(View::new(deep.unwrap(), 0.0, -10.0));
     let [day, night] = [12.0, 0.0].map(|time| {
         world.sky.time = time;
-        take(terrain.with_world(world.clone()).unwrap(), shot)
+        take_marking_holes(terrain.with_world(world.clone()).unwrap(), shot)
     });
     assert_eq!(day.background(0..SIZE[1]), 0);
     assert!(day.mean(0..SIZE[1]).abs_diff_eq(night.mean(0..SIZE[1]), 1.0), "no daylight leaks in");
@@ -271,7 +324,7 @@ fn the_cutaway_shows_passages_and_leaves_no_hole() {
     world.cutaway.enabled = true;
     let terrain = Terrain::new(world).unwrap();
     let [x, _, z] = terrain.nearest_cave_entrance(0.0, 0.0, &Cancel::new()).unwrap().unwrap().mouth;
-    let picture = take(terrain.clone(), marking_holes(above(&terrain, [x, z + 300.0], 400.0, -50.0)));
+    let picture = take_marking_holes(terrain.clone(), shot(above(&terrain, [x, z + 300.0], 400.0, -50.0)));
     assert_eq!(picture.background(0..SIZE[1]), 0);
     assert!(picture.rows(0..SIZE[1]).filter(|pixel| pixel.x > pixel.z + 90.0).count() > 200);
 }

@@ -84,7 +84,7 @@ impl ViewUniform {
             } else {
                 world.shape.height as f32
             },
-            marks_holes: view.marks_holes().into(),
+            marks_holes: view.marks_holes.into(),
         }
     }
 }

@@ -1,17 +1,18 @@
 use std::time::Duration;
 
+use bytemuck::cast_slice;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::{
     chunk::Chunk,
     chunk_mesh::ChunkMesh,
-    chunk_plants::COARSEST_TREE_LOD,
+    chunk_plants::{COARSEST_TREE_LOD, PLANT_LOD},
     lod::{CHUNK_SAMPLES, ChunkKey, LodFocus, ROOT_LOD},
     streamer::Streamer,
 };
 use crate::{
     terrain::{Cancel, Cancelled, Terrain},
-    world::World,
+    world::{Kind, Value, World, settings},
 };
 
 fn classic(changes: &[(&str, &str)]) -> Terrain {
@@ -52,7 +53,8 @@ fn ids(streamer: &Streamer, wanted: impl Fn(u8) -> bool) -> Vec<u64> {
 }
 
 fn assert_covered_once(streamer: &Streamer, focus: &LodFocus) {
-    let drawn = streamer.selections()[0].chunks.iter().flat_map(|selected| {
+    let selection = streamer.selections().iter().find(|selection| selection.focus == *focus).unwrap();
+    let drawn = selection.chunks.iter().flat_map(|selected| {
         (0..4)
             .filter(|&quadrant| selected.drawn[quadrant])
             .map(|quadrant| selected.chunk.quadrant_bounds(quadrant))
@@ -76,6 +78,38 @@ fn every_point_in_view_is_covered_once_at_every_moment_of_a_flight() {
         assert_covered_once(&streamer, &focus);
     }
     settle(&mut streamer, &focus, |streamer| assert_covered_once(streamer, &focus));
+}
+
+#[test]
+fn two_cameras_each_get_their_land_and_share_what_both_need() {
+    let terrain = classic(&[]);
+    let foci = [above(&terrain, 0.0, 0.0), above(&terrain, 9000.0, -2000.0)];
+    let mut streamer = Streamer::new(terrain);
+    streamer.update(&foci);
+    while !streamer.is_complete() {
+        std::thread::sleep(Duration::from_millis(2));
+        streamer.update(&foci);
+    }
+    for focus in &foci {
+        assert_covered_once(&streamer, focus);
+        assert_eq!(streamer.quadtree().chunk_at(focus.eye.xz()).unwrap().key.lod, 0);
+    }
+    let selected: usize = streamer.selections().iter().map(|selection| selection.chunks.len()).sum();
+    assert!(streamer.quadtree().ids().len() + 50 < selected);
+}
+
+#[test]
+fn a_limit_on_chunks_holds_at_every_moment_and_leaves_no_hole() {
+    let (mut streamer, mut focus) = loaded(classic(&[]));
+    focus.max_chunks = streamer.selections()[0].chunks.len() / 2;
+    for _ in 0..3 {
+        settle(&mut streamer, &focus, |streamer| {
+            assert!(streamer.selections()[0].chunks.len() <= focus.max_chunks);
+            assert_covered_once(streamer, &focus);
+        });
+        assert!(streamer.selections()[0].is_truncated);
+        focus.eye.x += 1500.0;
+    }
 }
 
 #[test]
@@ -165,6 +199,50 @@ fn only_what_a_setting_affects_is_made_again() {
     assert!(streamer.quadtree().chunks().any(|chunk| !chunk.plants.instances.is_empty()));
 }
 
+/// Everything in a chunk that is drawn.
+fn contents(terrain: &Terrain, key: ChunkKey) -> Vec<u8> {
+    let chunk = Chunk::build(terrain, key, &Cancel::new()).unwrap();
+    let mut parts = vec![
+        cast_slice(&chunk.heights),
+        cast_slice(&chunk.shape),
+        cast_slice(&chunk.colour),
+        cast_slice(&chunk.cover),
+        cast_slice(&chunk.plants.instances),
+    ];
+    parts.extend(chunk.meshes().into_iter().flatten().map(|mesh| cast_slice::<_, u8>(&mesh.vertices)));
+    parts.concat()
+}
+
+#[test]
+fn a_chunk_that_is_kept_across_a_change_is_the_one_that_would_be_made() {
+    let old = classic(&[("plants.density", "0.8"), ("caves.enabled", "true"), ("climate.moisture", "0.7")]);
+    let [x, _, z] = old.nearest_cave_entrance(0.0, 0.0, &Cancel::new()).unwrap().unwrap().mouth;
+    let mut answers = std::collections::BTreeSet::new();
+    for setting in settings() {
+        let value = match (setting.kind, setting.get(old.world())) {
+            (Kind::Number { min, max, .. }, Value::Number(now)) => {
+                Value::Number(now + 0.3 * if now - min < max - now { max - now } else { min - now })
+            }
+            (Kind::Switch, Value::Switch(now)) => Value::Switch(!now),
+            _ => continue,
+        };
+        let mut world = old.world().clone();
+        setting.set(&mut world, value).unwrap();
+        let changed = Chunk::coarsest_lod_changed(old.world(), &world);
+        answers.insert((setting.key.split('.').next().unwrap(), changed));
+        if changed != Some(ROOT_LOD) {
+            let key = ChunkKey::containing(changed.map_or(PLANT_LOD, |lod| lod + 1), DVec2::new(x, z));
+            assert!(contents(&old, key) == contents(&old.with_world(world).unwrap(), key), "{}", setting.key);
+        }
+    }
+    let of =
+        |table| answers.iter().filter(|(name, _)| *name == table).map(|(_, lod)| *lod).collect::<Vec<_>>();
+    assert_eq!(
+        [of("plants"), of("caves"), of("sky")],
+        [[Some(COARSEST_TREE_LOD)], [Some(PLANT_LOD)], [None]]
+    );
+}
+
 fn fails_on_fine_chunks(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Chunk, Cancelled> {
     assert!(key.lod > ROOT_LOD - 2 || terrain.world().seed.as_str() == "mended", "out of luck");
     Chunk::build(terrain, key, cancel)
@@ -183,7 +261,6 @@ fn a_failed_chunk_is_reported_and_the_next_world_starts_afresh() {
 
 #[test]
 fn random_worlds_give_valid_chunks() {
-    use crate::world::{Kind, Value, settings};
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..16 {
         let mut world = World::default();

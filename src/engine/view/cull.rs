@@ -238,10 +238,7 @@ fn shows_grass(view: &ViewState) -> bool {
 }
 
 fn shows_clouds(view: &ViewState) -> bool {
-    view.world().sky.clouds > 0.0
-        && view.eye_depth_m == 0.0
-        && !view.style.shows_data()
-        && !view.marks_holes()
+    view.world().sky.clouds > 0.0 && view.eye_depth_m == 0.0 && !view.style.shows_data() && !view.marks_holes
 }
 
 /// The first item and the range of each run of items that one instanced call can draw.

@@ -10,7 +10,7 @@ use bevy::{
 
 use super::{cull, draw_list::DrawList, lens::Lens, state::ViewState};
 use crate::engine::{
-    camera::Still,
+    camera::{MarksHoles, Still},
     quality::Quality,
     streaming::{StreamedCameras, Streamer, StreamingStatus},
 };
@@ -26,8 +26,10 @@ pub(crate) struct TerrainView {
 #[derive(Resource, Default)]
 pub(super) struct TerrainViews(EntityHashMap<TerrainView>);
 
+type Markers = (Option<&'static Still>, Has<MarksHoles>);
+
 pub(super) fn build_views(
-    cameras: Query<(&Camera, &Projection, &GlobalTransform, Option<&Still>)>,
+    cameras: Query<(&Camera, &Projection, &GlobalTransform, Markers)>,
     (streamer, streamed): (Res<Streamer>, Res<StreamedCameras>),
     (quality, time): (Res<Quality>, Res<Time>),
     mut views: ResMut<TerrainViews>,
@@ -36,19 +38,13 @@ pub(super) fn build_views(
     views.0.clear();
     (status.triangles, status.draw_calls, status.plants) = (0, 0, 0);
     for (&entity, selection) in streamed.iter().zip(streamer.selections()) {
-        let Ok((camera, projection, transform, still)) = cameras.get(entity) else { continue };
+        let Ok((camera, projection, transform, markers)) = cameras.get(entity) else { continue };
         if !camera.is_active {
             continue;
         }
         let lens = Lens::new(camera, projection, transform);
-        let state = ViewState::new(
-            &streamer,
-            Arc::clone(selection),
-            lens,
-            *quality,
-            time.elapsed_secs(),
-            still.copied(),
-        );
+        let state =
+            ViewState::new(&streamer, Arc::clone(selection), lens, *quality, time.elapsed_secs(), markers);
         let list = cull::draw_list(&state);
         status.triangles += list.triangles(selection);
         status.draw_calls += list.draw_calls();

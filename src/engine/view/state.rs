@@ -84,7 +84,9 @@ pub(crate) struct ViewState {
     pub eye_height_m: f32,
     /// The square that the cutaway has dug out.
     pub cutaway: Option<Bounds>,
-    pub still: Option<Still>,
+    /// Nothing may be put off to a later frame.
+    pub is_still: bool,
+    pub marks_holes: bool,
 }
 
 impl ViewState {
@@ -94,7 +96,7 @@ impl ViewState {
         lens: Lens,
         quality: Quality,
         time_s: f32,
-        still: Option<Still>,
+        (still, marks_holes): (Option<&Still>, bool),
     ) -> Self {
         let (world, eye) = (streamer.terrain().world(), selection.focus.eye);
         let style = Style::of(world.colour.mode);
@@ -121,7 +123,8 @@ impl ViewState {
             eye_height_m: eye_m - ground_m,
             cutaway: (world.caves.enabled && world.cutaway.enabled)
                 .then(|| cutaway(streamer.quadtree(), eye, lens)),
-            still,
+            is_still: still.is_some(),
+            marks_holes,
         }
     }
 
@@ -146,10 +149,6 @@ impl ViewState {
     /// How far the cutaway's floor lies below the ground. Nothing is drawn deeper.
     pub fn cutaway_depth_m(&self) -> f64 {
         self.world().caves.depth + CUTAWAY_FLOOR_MARGIN_M
-    }
-
-    pub fn marks_holes(&self) -> bool {
-        self.still.is_some_and(|still| still.marks_holes)
     }
 }
 

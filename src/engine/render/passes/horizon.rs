@@ -87,8 +87,7 @@ fn claim_bakes(view: &TerrainView, atlas: &mut ChunkAtlas, light_bearing_deg: f3
     let (state, quality) = (&view.state, view.state.quality);
     let now =
         HorizonBake { light_bearing_deg, quality, contents_hash: atlas.contents_hash, frame: atlas.frame };
-    let mut rebakes_left =
-        if state.still.is_some() { usize::MAX } else { quality.settings().horizon_rebakes };
+    let mut rebakes_left = if state.is_still { usize::MAX } else { quality.settings().horizon_rebakes };
     let mut instances = Vec::new();
     for (selected, _) in
         state.selection.chunks.iter().zip(&view.list.needs_horizon).filter(|(_, needs)| **needs)
