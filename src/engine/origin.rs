@@ -1,12 +1,16 @@
 //! The floating origin, which keeps `Transform`s small however far the camera goes.
 
+use bevy::ecs::entity::EntityHashSet;
 use bevy::math::{DVec3, EulerRot};
 use bevy::prelude::*;
 
-use super::{camera::TerrainCamera, schedule::Stage};
+use super::{
+    camera::{FindingOpeningView, TerrainCamera},
+    schedule::Stage,
+};
 use crate::world::View;
 
-/// The origin moves in multiples of this, when the camera is further from it than that.
+/// The origin moves in multiples of this, when the first camera is further from it than that.
 const ORIGIN_STEP_M: f32 = 2048.0;
 
 pub(super) fn plugin(app: &mut App) {
@@ -38,7 +42,12 @@ impl FloatingOrigin {
     pub fn go_to(&mut self, view: &View) -> Transform {
         let position = DVec3::new(view.x, view.y, view.z);
         self.offset = (position / f64::from(ORIGIN_STEP_M)).round().with_y(0.0) * f64::from(ORIGIN_STEP_M);
-        Transform::from_translation(self.to_local(position)).with_rotation(rotation_of(view))
+        self.transform_of(view)
+    }
+
+    pub(crate) fn transform_of(&self, view: &View) -> Transform {
+        Transform::from_translation(self.to_local(DVec3::new(view.x, view.y, view.z)))
+            .with_rotation(rotation_of(view))
     }
 
     /// The view from a camera's transform, with a vertical field of view in degrees.
@@ -57,7 +66,7 @@ impl FloatingOrigin {
     }
 }
 
-pub(super) fn rotation_of(view: &View) -> Quat {
+fn rotation_of(view: &View) -> Quat {
     Quat::from_euler(EulerRot::YXZ, -view.yaw.to_radians() as f32, view.pitch.to_radians() as f32, 0.0)
 }
 
@@ -65,27 +74,31 @@ pub(super) fn rotation_of(view: &View) -> Quat {
 #[derive(Component, Clone, Copy, Debug, Default)]
 pub struct Anchored;
 
-/// Sent when the origin has moved. The camera and [`Anchored`] entities have moved already.
+/// Sent when the origin has moved. Every [`TerrainCamera`] and [`Anchored`] entity has moved already.
 #[derive(Message, Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct OriginMoved {
     /// Add this to any other translation that you keep.
     pub shift: Vec3,
-    /// The move came from [`FloatingOrigin::go_to`], which placed the camera itself.
+    /// The move came from [`FloatingOrigin::go_to`], which placed the first camera itself.
     pub teleport: bool,
 }
 
 fn follow_camera(
     mut origin: ResMut<FloatingOrigin>,
-    mut announced: Local<DVec3>,
-    cameras: Query<Entity, With<TerrainCamera>>,
+    (mut announced, mut leader): (Local<DVec3>, Local<Option<Entity>>),
+    cameras: Query<(Entity, Has<FindingOpeningView>), With<TerrainCamera>>,
     parents: Query<&ChildOf>,
     anchored: Query<Entity, (With<Anchored>, Without<ChildOf>)>,
     mut transforms: Query<&mut Transform>,
     mut moves: MessageWriter<OriginMoved>,
 ) {
-    // If the camera has a parent, the root of its hierarchy is what moves.
-    let Some(root) = cameras.iter().next().map(|camera| parents.root_ancestor(camera)) else { return };
+    // The origin follows the first camera that had a place, for as long as that one exists.
+    let rank =
+        |&(camera, is_unplaced): &(Entity, bool)| (is_unplaced, Some(camera) != *leader, camera.index());
+    *leader = cameras.iter().min_by_key(rank).map(|(camera, _)| camera);
+    // If a camera has a parent, the root of its hierarchy is what moves.
+    let Some(root) = leader.map(|camera| parents.root_ancestor(camera)) else { return };
     let teleport = origin.offset != *announced;
     if let Ok(mut transform) = transforms.get_mut(root) {
         let offset = transform.translation.with_y(0.0);
@@ -100,7 +113,10 @@ fn follow_camera(
     }
     let shift = (*announced - origin.offset).as_vec3();
     *announced = origin.offset;
-    for entity in anchored.iter().filter(|&entity| entity != root) {
+    let placed_cameras = cameras.iter().filter(|(_, is_unplaced)| !is_unplaced);
+    let shifted: EntityHashSet =
+        placed_cameras.map(|(camera, _)| parents.root_ancestor(camera)).chain(&anchored).collect();
+    for entity in shifted.into_iter().filter(|&entity| entity != root) {
         if let Ok(mut transform) = transforms.get_mut(entity) {
             transform.translation += shift;
         }

@@ -4,6 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
+use bevy::render::RenderPlugin;
 use bevy::window::{Monitor, PrimaryWindow, WindowResizeConstraints};
 
 use super::document::Document;
@@ -43,6 +44,8 @@ pub(super) fn new_app() -> Result<App, String> {
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
         .set(LogPlugin { level: Level::WARN, filter: LOG_FILTER.into(), ..default() })
+        // The land waits for its pipelines, which in the background would queue behind chunks.
+        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
         .set(engine::task_pools_with(rayon::current_num_threads()));
     // Only the `engine` feature brings in bevy_pbr. Without its plugin, both builds run the same renderer.
     #[cfg(feature = "engine")]

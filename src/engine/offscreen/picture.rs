@@ -15,7 +15,8 @@ use crate::{
 ///
 /// A view with `auto` set is replaced by the opening view. `progress` gets shares from 0 to 1.
 /// `cancel` stops it once the tile of 1280 x 720 pixels that is being drawn is done.
-/// The call blocks, needs no window and no Bevy `App`, and may be made from any thread.
+/// The call blocks, needs no window and no Bevy `App`, and may be made from any thread. It starts
+/// Bevy's global task pools if no app has, so make an app that sizes them first.
 pub fn render_picture(
     world: &World,
     view: View,

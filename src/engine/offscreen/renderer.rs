@@ -25,7 +25,7 @@ use super::{
 use crate::{
     engine::{
         camera::TerrainCamera,
-        origin::{FloatingOrigin, rotation_of},
+        origin::FloatingOrigin,
         streaming::{ShownTerrain, Streamer, StreamingStatus},
     },
     terrain::{Cancelled, Terrain},
@@ -79,9 +79,10 @@ impl Offscreen {
         let (world, view) = (self.app.world_mut(), shot.view);
         world.insert_resource(shot.quality);
         // The origin goes right under the camera, so its x and z lose nothing to `f32`.
-        world.resource_mut::<FloatingOrigin>().offset = DVec3::new(view.x, 0.0, view.z);
+        let origin = FloatingOrigin { offset: DVec3::new(view.x, 0.0, view.z) };
+        world.insert_resource(origin);
         world.entity_mut(self.camera).insert((
-            Transform::from_xyz(0.0, view.y as f32, 0.0).with_rotation(rotation_of(&view)),
+            origin.transform_of(&view),
             Projection::from(PerspectiveProjection { fov: view.fov.to_radians() as f32, ..default() }),
             shot.detail(),
             shot.still,

@@ -65,13 +65,13 @@ pub(super) fn follow_active_world(
 type IsPlaced = (With<TerrainCamera>, Without<FindingOpeningView>);
 
 pub(super) fn stream(
-    cameras: Query<(Entity, Option<&DetailOverride>), IsPlaced>,
+    cameras: Query<(Entity, &Camera, Option<&DetailOverride>), IsPlaced>,
     transforms: TransformHelper,
     (origin, quality, limit): (Res<FloatingOrigin>, Res<Quality>, Res<ChunkLimit>),
     mut streamer: ResMut<Streamer>,
     mut streamed: ResMut<StreamedCameras>,
 ) {
-    let focus_of = |(camera, detail): (Entity, Option<&DetailOverride>)| {
+    let focus_of = |(camera, _, detail): (Entity, &Camera, Option<&DetailOverride>)| {
         let eye = origin.to_world(transforms.compute_global_transform(camera).ok()?.translation());
         let eye = eye.is_finite().then(|| eye.clamp(DVec3::splat(-MAX_EYE_M), DVec3::splat(MAX_EYE_M)))?;
         let lod_range = quality.settings().lod_range * detail.map_or(1.0, |detail| detail.range_scale);
@@ -80,7 +80,10 @@ pub(super) fn stream(
         Some((camera, focus))
     };
     let mut foci: Vec<LodFocus>;
-    (streamed.0, foci) = cameras.iter().filter_map(focus_of).unzip();
+    // Inactive cameras count only while all are, which lets an app load land before it shows any.
+    let any_is_active = cameras.iter().any(|(_, camera, _)| camera.is_active);
+    let counted = cameras.iter().filter(|(_, camera, _)| camera.is_active || !any_is_active);
+    (streamed.0, foci) = counted.filter_map(focus_of).unzip();
     // Without a camera, what is loaded stays loaded.
     let Some(share) = limit.0.checked_div(foci.len()) else { return };
     foci.iter_mut().for_each(|focus| focus.max_chunks = share);

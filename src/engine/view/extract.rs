@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::{
     ecs::entity::EntityHashMap,
     prelude::*,
-    render::{Extract, sync_world::RenderEntity},
+    render::{Extract, camera::ExtractedCamera, sync_world::MainEntity},
 };
 
 use super::{cull, draw_list::DrawList, lens::Lens, state::ViewState};
@@ -53,15 +53,22 @@ pub(super) fn build_views(
     }
 }
 
-pub(super) fn extract_views(
+pub(super) fn extract_views(views: Extract<Res<TerrainViews>>, mut extracted: ResMut<TerrainViews>) {
+    extracted.0.clone_from(&views.0);
+}
+
+type IsOrWasCamera = Or<(With<ExtractedCamera>, With<TerrainView>)>;
+
+/// Gives each camera in the render world this frame's view, and takes away any older one.
+pub(super) fn attach_views(
     mut commands: Commands,
-    views: Extract<Res<TerrainViews>>,
-    cameras: Extract<Query<(Entity, RenderEntity), With<Camera>>>,
+    views: Res<TerrainViews>,
+    cameras: Query<(Entity, &MainEntity), IsOrWasCamera>,
 ) {
-    for (camera, render_entity) in &cameras {
-        match views.0.get(&camera) {
-            Some(view) => commands.entity(render_entity).insert(view.clone()),
-            None => commands.entity(render_entity).remove::<TerrainView>(),
+    for (entity, main_entity) in &cameras {
+        match views.0.get(&main_entity.id()) {
+            Some(view) => commands.entity(entity).insert(view.clone()),
+            None => commands.entity(entity).remove::<TerrainView>(),
         };
     }
 }

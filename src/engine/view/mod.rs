@@ -10,7 +10,10 @@ mod lens;
 mod opening;
 pub(crate) mod state;
 
-use bevy::{prelude::*, render::RenderApp};
+use bevy::{
+    prelude::*,
+    render::{Render, RenderApp, RenderSystems},
+};
 
 pub(crate) use extract::TerrainView;
 
@@ -27,6 +30,9 @@ pub(super) fn plugin(app: &mut App) {
         )
         .add_systems(Last, extract::build_views);
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
-        render_app.add_systems(ExtractSchedule, extract::extract_views);
+        render_app
+            .init_resource::<extract::TerrainViews>()
+            .add_systems(ExtractSchedule, extract::extract_views)
+            .add_systems(Render, extract::attach_views.in_set(RenderSystems::CreateViews));
     }
 }

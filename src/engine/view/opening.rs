@@ -18,6 +18,7 @@ pub(super) fn place_at_opening_view(
     terrain: Res<ShownTerrain>,
     mut origin: ResMut<FloatingOrigin>,
     new_cameras: Query<(Entity, &Transform), IsNew>,
+    placed: Query<&Transform, (With<TerrainCamera>, Without<FindingOpeningView>)>,
     mut waiting: Query<(Entity, &mut FindingOpeningView, &mut Transform, &mut Projection)>,
 ) {
     for (camera, _) in new_cameras.iter().filter(|(_, transform)| **transform == Transform::IDENTITY) {
@@ -29,11 +30,15 @@ pub(super) fn place_at_opening_view(
         // If the app has placed the camera in the meantime, the search is dropped.
         if *transform == Transform::IDENTITY {
             let Some(view) = check_ready(&mut search.0) else { continue };
-            *transform = origin.go_to(&view);
+            // Only the first camera moves the origin.
+            let is_first = placed.iter().all(|other| *other == Transform::IDENTITY);
+            *transform = if is_first { origin.go_to(&view) } else { origin.transform_of(&view) };
             if let Projection::Perspective(perspective) = &mut *projection {
                 perspective.fov = view.fov.to_radians() as f32;
             }
         }
         commands.entity(camera).remove::<FindingOpeningView>();
+        // The next camera waits a frame, until the origin has settled.
+        break;
     }
 }
