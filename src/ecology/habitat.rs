@@ -30,6 +30,23 @@ const FOREST_CLOSING: [f32; 2] = [0.2, 0.75];
 const GRASSLAND_TREES_PER_FOREST: f32 = 2.0;
 const GRASSLAND_SHRUBS_PER_FOREST: f32 = 2.5;
 const GRASSLAND_SHRUBS_PER_ROCK: f32 = 2.0;
+/// Mean distances between trees. On grassland, where it is driest and where it is wettest.
+const GRASSLAND_TREE_SPACING_M: [f32; 2] = [130.0, 26.0];
+const SHRUBLAND_TREE_SPACING_M: f32 = 48.0;
+const CACTUS_SPACING_M: f32 = 42.0;
+const PALM_SPACING_M: f32 = 15.0;
+const FOREST_SPACING_M: f32 = 8.2;
+const RAIN_FOREST_SPACING_M: f32 = 7.4;
+/// Mean distances between shrubs and boulders.
+const THICKET_SPACING_M: f32 = 9.0;
+const UNDERSTOREY_SPACING_M: f32 = 10.0;
+const STONY_SPACING_M: f32 = 13.0;
+const SPARSE_SPACING_M: f32 = 17.0;
+const MEADOW_SPACING_M: f32 = 34.0;
+const BARREN_SPACING_M: f32 = 60.0;
+/// The shares of those that are boulders.
+const TUNDRA_BOULDER_SHARE: f32 = 0.7;
+const DESERT_BOULDER_SHARE: f32 = 0.35;
 /// On other ground, the share of the undergrowth that is boulders is `BASE + PER_ROCK * Cover::rock`.
 const BOULDER_BASE_SHARE: f32 = 0.14;
 const BOULDER_SHARE_PER_ROCK: f32 = 2.0;
@@ -87,36 +104,36 @@ impl Habitat<'_> {
             Storey::Trees => {
                 let open_ground = match biome {
                     Grassland => spaced_m(lerp(
-                        130.0,
-                        26.0,
+                        GRASSLAND_TREE_SPACING_M[0],
+                        GRASSLAND_TREE_SPACING_M[1],
                         self.relief.wetness[sample].max(cover.forest * GRASSLAND_TREES_PER_FOREST).min(1.0),
                     )),
-                    Shrubland => spaced_m(48.0),
-                    SubtropicalDesert => spaced_m(42.0),
-                    Beach if is_hot => spaced_m(15.0),
+                    Shrubland => spaced_m(SHRUBLAND_TREE_SPACING_M),
+                    SubtropicalDesert => spaced_m(CACTUS_SPACING_M),
+                    Beach if is_hot => spaced_m(PALM_SPACING_M),
                     Ocean | Beach | Snow | Scorched | TemperateDesert => return 0.0,
                     _ => 0.0,
                 };
                 let forest_spacing_m = match biome {
                     Taiga => SPACING_M as f32,
-                    TemperateRainForest | TropicalRainForest => 7.4,
-                    _ => 8.2,
+                    TemperateRainForest | TropicalRainForest => RAIN_FOREST_SPACING_M,
+                    _ => FOREST_SPACING_M,
                 };
                 open_ground.max(smoothstep_over(FOREST_CLOSING, cover.forest) * spaced_m(forest_spacing_m))
             }
             Storey::Undergrowth => match biome {
                 Ocean => 0.0,
-                Shrubland => spaced_m(9.0),
-                TemperateDesert | Scorched | BareRock => spaced_m(13.0),
-                Tundra | SubtropicalDesert => spaced_m(17.0),
+                Shrubland => spaced_m(THICKET_SPACING_M),
+                TemperateDesert | Scorched | BareRock => spaced_m(STONY_SPACING_M),
+                Tundra | SubtropicalDesert => spaced_m(SPARSE_SPACING_M),
                 Grassland => spaced_m(lerp(
-                    34.0,
-                    9.0,
+                    MEADOW_SPACING_M,
+                    THICKET_SPACING_M,
                     (cover.forest * GRASSLAND_SHRUBS_PER_FOREST + cover.rock * GRASSLAND_SHRUBS_PER_ROCK)
                         .min(1.0),
                 )),
-                Beach | Snow => spaced_m(60.0),
-                _ => spaced_m(10.0),
+                Beach | Snow => spaced_m(BARREN_SPACING_M),
+                _ => spaced_m(UNDERSTOREY_SPACING_M),
             },
         }
     }
@@ -128,8 +145,8 @@ impl Habitat<'_> {
         if storey == Storey::Undergrowth {
             let boulder_share = match biome {
                 Scorched | BareRock | Snow | Beach => f32::INFINITY,
-                Tundra => 0.7,
-                SubtropicalDesert | TemperateDesert => 0.35,
+                Tundra => TUNDRA_BOULDER_SHARE,
+                SubtropicalDesert | TemperateDesert => DESERT_BOULDER_SHARE,
                 _ => BOULDER_BASE_SHARE + BOULDER_SHARE_PER_ROCK * self.cover[sample].rock,
             };
             return if random < boulder_share { PlantKind::Boulder } else { PlantKind::Shrub };

@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use super::{
     camera::{FindingOpeningView, TerrainCamera},
-    schedule::Stage,
+    schedule::TerrainStep,
 };
 use crate::world::View;
 
@@ -16,7 +16,7 @@ const ORIGIN_STEP_M: f32 = 2048.0;
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<FloatingOrigin>()
         .add_message::<OriginMoved>()
-        .add_systems(PostUpdate, follow_camera.in_set(Stage::MoveOrigin));
+        .add_systems(PostUpdate, follow_camera.in_set(TerrainStep::MoveOrigin));
 }
 
 /// Where in the world the origin of Bevy's `Transform`s lies.

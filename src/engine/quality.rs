@@ -23,7 +23,7 @@ pub(crate) struct QualitySettings {
     pub lod_range: f64,
     /// The screen-space error that a decimated patch may have.
     pub mesh_error_px: f32,
-    /// A plant is a full model within this many times its height.
+    /// A plant is a full model within this many times its height plus 4 m.
     pub model_range: f32,
     /// The coarsest LOD whose trees are drawn.
     pub tree_lod: u8,

@@ -9,7 +9,7 @@ pub struct TerrainSystems;
 
 /// The parts of [`TerrainSystems`], in order.
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Stage {
+pub(crate) enum TerrainStep {
     PlaceCameras,
     MoveOrigin,
     Stream,
@@ -22,7 +22,12 @@ pub(super) fn plugin(app: &mut App) {
         PostUpdate,
         (
             TerrainSystems.before(TransformSystems::Propagate).before(CameraUpdateSystems),
-            (Stage::PlaceCameras, Stage::MoveOrigin, Stage::Stream, Stage::AfterStream)
+            (
+                TerrainStep::PlaceCameras,
+                TerrainStep::MoveOrigin,
+                TerrainStep::Stream,
+                TerrainStep::AfterStream,
+            )
                 .chain()
                 .in_set(TerrainSystems),
         ),

@@ -1,7 +1,7 @@
 // Reads the chunk atlas at any point, through a page table as in virtual texturing.
 //
 // Each loaded chunk has a slot in the atlas textures. For each LOD, the page table has a square
-// of entries around the view's anchor, one for each chunk, that holds the chunk's slot.
+// of entries around the view's local origin, one for each chunk, that holds the chunk's slot.
 #define_import_path farhills::atlas
 
 #import farhills::bindings::{

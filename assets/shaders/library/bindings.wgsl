@@ -1,6 +1,6 @@
 // The uniforms, textures and samplers of every pass. src/engine/render/bindings.rs lists the same.
 //
-// Positions named `local` have x and z in metres from `view.anchor`, and y as the true height.
+// Positions named `local` have x and z in metres from `view.local_origin`, and y as the true height.
 // Colours and light are linear RGB.
 #define_import_path farhills::bindings
 
@@ -19,7 +19,7 @@ struct View {
     // The local north-west (xy) and south-east (zw) corners of the cutaway; all 0 without one.
     cutaway: vec4f,
     // The world x and z of the local origin: multiples of 64 m beside the eye.
-    anchor: vec2i,
+    local_origin: vec2i,
     // Where the target lies in the whole picture, if it is one tile of it.
     tile_offset_px: vec2f,
     // Where the land ends.
@@ -30,7 +30,7 @@ struct View {
     underground: f32,
     // Multiplies the light before tone mapping.
     exposure: f32,
-    // A plant is a full model within this many times its height.
+    // A plant is a full model within this many times its height plus 4 m.
     model_range: f32,
     tree_range_m: f32,
     undergrowth_range_m: f32,

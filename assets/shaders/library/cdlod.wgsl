@@ -1,4 +1,4 @@
-// The vertices of the terrain, by CDLOD (continuous distance-dependent level of detail).
+// The vertices of the terrain, by CDLOD: continuous distance-dependent level of detail (Strugar, 2010).
 //
 // A patch is a quarter of a chunk. All patches are instances of one grid, which is displaced from
 // the chunk atlas. Towards the end of its range a patch geomorphs into its parent:

@@ -19,10 +19,10 @@ const MIP_SCALE = 0.7;
 // How much `rotate_uv` shrinks a pattern: √5.
 const ROTATED_SHRINK: f32 = 2.236068;
 
-// Coordinates in a pattern that repeats every `period_m`, a power of two. The anchor is reduced
+// Coordinates in a pattern that repeats every `period_m`, a power of two. The local origin is reduced
 // in whole numbers, so the result is as precise at 10⁹ m as at zero.
 fn pattern_uv(local: vec2f, period_m: i32) -> vec2f {
-    return (local + vec2f(view.anchor & vec2i(period_m - 1))) / f32(period_m);
+    return (local + vec2f(view.local_origin & vec2i(period_m - 1))) / f32(period_m);
 }
 
 // Rotates coordinates by 27° and scales them by √5. The matrix has whole entries, so the pattern

@@ -59,7 +59,7 @@ fn is_boulder(plant: PlantInstance) -> bool {
 }
 
 fn place_plant(plant: PlantInstance) -> PlantPlacement {
-    let xz = vec2f(plant.whole_m - view.anchor) + plant.fraction_m;
+    let xz = vec2f(plant.whole_m - view.local_origin) + plant.fraction_m;
     let foot = vec3f(xz.x, plant.ground_m, xz.y);
     let distance_m = distance(foot, view.eye);
     // The turn is random, so it also serves as the seed of other variation.

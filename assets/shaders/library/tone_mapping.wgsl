@@ -1,4 +1,5 @@
-// Tone mapping by a rational filmic curve, y = x (a x + b) / (x (c x + d) + e), then dithering.
+// Filmic tone mapping, then dithering. The curve has the form of the common ACES approximation,
+// y = x (a x + b) / (x (c x + d) + e), with constants of its own.
 //
 // Without TONE_MAP the target is HDR, and the camera's own tone mapping runs afterwards.
 #define_import_path farhills::tone_mapping

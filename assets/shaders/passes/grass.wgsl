@@ -50,7 +50,7 @@ const MAX_WATER_DEPTH_M = -0.12;
 const MIN_CAVE_DISTANCE_M = 3.5;
 // Coarser ground is too far from what is drawn for a tuft to stand on it.
 const MAX_LOD = 1;
-// Of the ground's colour.
+// Grass needs ground at least this green.
 const MIN_GREEN_OVER_RED = 0.85;
 
 fn grass_grows(ground: GroundSample, noise: GroundNoise, clumps: f32, random: f32) -> bool {
@@ -128,9 +128,9 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let ring = row / GRASS_SIDE;
     let spacing_m = exp2(f32(ring)) / f32(TUFTS_PER_M);
     let cell = vec2i(floor(view.eye.xz / spacing_m)) + vec2i(vec2u(index / 4u, row % GRASS_SIDE)) - i32(GRASS_SIDE / 2u);
-    // Counted from the world's origin, so that a tuft stays put when the anchor moves.
-    let anchor_cell = (view.anchor & vec2i(JITTER_PERIOD_M - 1)) * TUFTS_PER_M / (1 << ring);
-    let random = hash(vec3i((cell + anchor_cell) & vec2i(((JITTER_PERIOD_M * TUFTS_PER_M) >> ring) - 1), i32(ring)));
+    // Counted from the world's origin, so that a tuft stays put when the local origin moves.
+    let origin_cell = (view.local_origin & vec2i(JITTER_PERIOD_M - 1)) * TUFTS_PER_M / (1 << ring);
+    let random = hash(vec3i((cell + origin_cell) & vec2i(((JITTER_PERIOD_M * TUFTS_PER_M) >> ring) - 1), i32(ring)));
     // The lower digits give three more numbers.
     let more_random = fract(random * vec3f(31.0, 17.0, 53.0));
     let xz = (vec2f(cell) + random.xy) * spacing_m;

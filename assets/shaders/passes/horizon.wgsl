@@ -28,7 +28,7 @@ const OCCLUSION_HEADINGS = array(3, 5, 6)[QUALITY];
 const OCCLUSION_HEADING_OFFSET = 0.3;
 const OCCLUSION_START_CELLS = 2.0;
 const OCCLUSION_GROWTH = 3.6;
-// The greater of these two.
+// The march's range is the greater of these two.
 const OCCLUSION_RANGE_M = 900.0;
 const OCCLUSION_RANGE_CELLS = 12.0;
 

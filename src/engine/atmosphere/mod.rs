@@ -11,9 +11,9 @@ pub use bevy_lights::TerrainSun;
 pub(crate) use daylight::{Daylight, SKY_LUT_SIZE};
 pub(crate) use sun::light_direction;
 
-use super::schedule::Stage;
+use super::schedule::TerrainStep;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Startup, bevy_lights::spawn_sun)
-        .add_systems(PostUpdate, bevy_lights::match_daylight.in_set(Stage::AfterStream));
+        .add_systems(PostUpdate, bevy_lights::match_daylight.in_set(TerrainStep::AfterStream));
 }

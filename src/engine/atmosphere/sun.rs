@@ -1,5 +1,5 @@
-//! Where the sun and the moon stand. The sun keeps its bearing all day, so that the time of day
-//! never invalidates a horizon map.
+//! Where the sun and the moon stand. The sun keeps its bearing all day, so the time of day
+//! invalidates the horizon maps only when the moon takes over.
 
 use std::f32::consts::PI;
 

@@ -1,6 +1,7 @@
 //! Procedural models of the plants.
 //!
-//! Every model is 1 tall, so lengths here are shares of its height. Angles are radians, and colours are linear albedos.
+//! Every model is 1 tall, so lengths here are shares of its height. Angles are radians, and colours
+//! are linear albedos. The numbers inside each function are the points and curves of its shape.
 
 use std::f32::consts::{PI, TAU};
 
@@ -12,46 +13,80 @@ use crate::engine::textures::Rng;
 /// In radians. Turning each branch by this spreads them most evenly (phyllotaxis).
 const GOLDEN_ANGLE: f32 = 2.399_963;
 const DARK_BARK: Vec3 = vec3(0.15, 0.112, 0.075);
+const GREY_BARK: Vec3 = vec3(0.17, 0.15, 0.11);
+const BIRCH_BARK: Vec3 = vec3(0.34, 0.31, 0.24);
+const PALM_BARK: Vec3 = vec3(0.2, 0.16, 0.115);
+const YOUNG_FROND: Vec3 = vec3(0.06, 0.12, 0.022);
+const OLD_FROND: Vec3 = vec3(0.13, 0.13, 0.03);
+const CACTUS_SKIN: Vec3 = vec3(0.095, 0.135, 0.055);
+/// The shader multiplies it by the palette's rock.
+const BOULDER_GREY: Vec3 = Vec3::splat(0.2);
+
+struct Spruce {
+    longest_bough: f32,
+    /// The share of the trunk that has no boughs.
+    bare_trunk: f32,
+    needles: Vec3,
+}
+
+struct Broadleaf {
+    crown_radii: Vec3,
+    leaves: Vec3,
+    bark: Vec3,
+}
+
+struct Shrub {
+    radius: f32,
+    leaves: Vec3,
+}
+
+const SPRUCES: [Spruce; 4] = [
+    Spruce { longest_bough: 0.2, bare_trunk: 0.1, needles: vec3(0.036, 0.07, 0.028) },
+    Spruce { longest_bough: 0.165, bare_trunk: 0.16, needles: vec3(0.032, 0.064, 0.034) },
+    Spruce { longest_bough: 0.23, bare_trunk: 0.22, needles: vec3(0.048, 0.082, 0.026) },
+    Spruce { longest_bough: 0.19, bare_trunk: 0.34, needles: vec3(0.042, 0.072, 0.03) },
+];
+const BROADLEAVES: [Broadleaf; 4] = [
+    Broadleaf { crown_radii: vec3(0.36, 0.33, 0.36), leaves: vec3(0.062, 0.112, 0.022), bark: DARK_BARK },
+    Broadleaf { crown_radii: vec3(0.42, 0.3, 0.38), leaves: vec3(0.05, 0.098, 0.022), bark: DARK_BARK },
+    Broadleaf { crown_radii: vec3(0.3, 0.38, 0.3), leaves: vec3(0.074, 0.122, 0.024), bark: GREY_BARK },
+    Broadleaf { crown_radii: vec3(0.22, 0.38, 0.24), leaves: vec3(0.092, 0.138, 0.03), bark: BIRCH_BARK },
+];
+/// How far each palm's top lies to the side of its foot.
+const PALM_LEANS: [f32; 2] = [0.07, 0.2];
+const CACTUS_ARMS: [u32; 2] = [2, 4];
+const SHRUBS: [Shrub; 2] = [
+    Shrub { radius: 0.7, leaves: vec3(0.066, 0.105, 0.028) },
+    Shrub { radius: 0.9, leaves: vec3(0.1, 0.118, 0.05) },
+];
+const BOULDER_RADII: [Vec3; 3] = [vec3(0.9, 1.0, 0.75), vec3(1.3, 1.0, 0.9), vec3(1.5, 1.0, 1.3)];
 
 pub(super) fn all() -> Vec<Model> {
-    let rng = &mut Rng::new(5);
-    vec![
-        spruce(rng, 0.2, 0.1, vec3(0.036, 0.07, 0.028)),
-        spruce(rng, 0.165, 0.16, vec3(0.032, 0.064, 0.034)),
-        spruce(rng, 0.23, 0.22, vec3(0.048, 0.082, 0.026)),
-        spruce(rng, 0.19, 0.34, vec3(0.042, 0.072, 0.03)),
-        broadleaf(rng, vec3(0.36, 0.33, 0.36), vec3(0.062, 0.112, 0.022), DARK_BARK),
-        broadleaf(rng, vec3(0.42, 0.3, 0.38), vec3(0.05, 0.098, 0.022), DARK_BARK),
-        broadleaf(rng, vec3(0.3, 0.38, 0.3), vec3(0.074, 0.122, 0.024), vec3(0.17, 0.15, 0.11)),
-        broadleaf(rng, vec3(0.22, 0.38, 0.24), vec3(0.092, 0.138, 0.03), vec3(0.34, 0.31, 0.24)),
-        palm(rng, 0.07),
-        palm(rng, 0.2),
-        cactus(rng, 2),
-        cactus(rng, 4),
-        shrub(rng, 0.7, vec3(0.066, 0.105, 0.028)),
-        shrub(rng, 0.9, vec3(0.1, 0.118, 0.05)),
-        boulder(rng, vec3(0.9, 1.0, 0.75)),
-        boulder(rng, vec3(1.3, 1.0, 0.9)),
-        boulder(rng, vec3(1.5, 1.0, 1.3)),
-    ]
+    let (rng, mut models) = (&mut Rng::new(5), Vec::new());
+    models.extend(SPRUCES.map(|kind| spruce(rng, kind)));
+    models.extend(BROADLEAVES.map(|kind| broadleaf(rng, kind)));
+    models.extend(PALM_LEANS.map(|lean| palm(rng, lean)));
+    models.extend(CACTUS_ARMS.map(|arms| cactus(rng, arms)));
+    models.extend(SHRUBS.map(|kind| shrub(rng, kind)));
+    models.extend(BOULDER_RADII.map(|radii| boulder(rng, radii)));
+    models
 }
 
 fn outward(angle: f32) -> Vec3 {
     vec3(angle.cos(), 0.0, angle.sin())
 }
 
-/// `spread` is the longest bough, and `bare` the share of the trunk that has none.
-fn spruce(rng: &mut Rng, spread: f32, bare: f32, green: Vec3) -> Model {
+fn spruce(rng: &mut Rng, Spruce { longest_bough, bare_trunk, needles: green }: Spruce) -> Model {
     const BOUGHS: u32 = 84;
     let mut model = Model::default();
     let trunk = [(-0.1, 0.02), (0.0, 0.014), (0.03, 0.01), (0.5, 0.007), (0.97, 0.001)];
     model.add_tube(&trunk.map(|(y, radius)| (Vec3::Y * y, radius)), 7, PlantTexture::Bark, DARK_BARK, 0.55);
     for bough in 0..BOUGHS {
         let up = (bough as f32 / (BOUGHS - 1) as f32).powf(0.85);
-        let profile = spread * ((1.0 - up).powf(0.85) * (0.7 + up * 3.0).min(1.0) + 0.09);
+        let profile = longest_bough * ((1.0 - up).powf(0.85) * (0.7 + up * 3.0).min(1.0) + 0.09);
         let length = profile * rng.between(0.7, 1.12);
         let direction = outward(bough as f32 * GOLDEN_ANGLE + rng.signed(0.4));
-        let root = Vec3::Y * (bare + 0.04 + (0.92 - bare) * up + rng.signed(0.008));
+        let root = Vec3::Y * (bare_trunk + 0.04 + (0.92 - bare_trunk) * up + rng.signed(0.008));
         // Low boughs point down and high ones up. All curve upwards at the tip.
         let pitch = -0.55 + 1.15 * up * up + rng.signed(0.14);
         let spine = [0.0, 0.55, 1.0]
@@ -115,7 +150,7 @@ fn fibonacci_sphere(index: u32, count: u32, lowest: f32) -> Vec3 {
     outward(index as f32 * GOLDEN_ANGLE) * (1.0 - up * up).sqrt() + Vec3::Y * up
 }
 
-fn broadleaf(rng: &mut Rng, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
+fn broadleaf(rng: &mut Rng, Broadleaf { crown_radii: radii, leaves: green, bark }: Broadleaf) -> Model {
     const CLUMPS: u32 = 30;
     let mut model = Model::default();
     let centre = Vec3::Y * (0.96 - radii.y);
@@ -149,10 +184,10 @@ fn broadleaf(rng: &mut Rng, radii: Vec3, green: Vec3, bark: Vec3) -> Model {
     model
 }
 
-fn shrub(rng: &mut Rng, spread: f32, green: Vec3) -> Model {
+fn shrub(rng: &mut Rng, Shrub { radius, leaves: green }: Shrub) -> Model {
     const CLUMPS: u32 = 9;
     let mut model = Model::default();
-    let (centre, radii) = (Vec3::Y * 0.15, vec3(spread, 0.8, spread));
+    let (centre, radii) = (Vec3::Y * 0.15, vec3(radius, 0.8, radius));
     for index in 0..CLUMPS {
         let place = centre + fibonacci_sphere(index, CLUMPS, -0.1) * radii * rng.between(0.45, 0.72);
         model.add_tube(&[(Vec3::Y * -0.4, 0.022), (place, 0.008)], 3, PlantTexture::Bark, DARK_BARK, 0.4);
@@ -165,13 +200,7 @@ fn palm(rng: &mut Rng, lean: f32) -> Model {
     const FRONDS: u32 = 24;
     let mut model = Model::default();
     let joint = |up: f32| (vec3(lean * up * (2.0 - up), up * 0.8, 0.0), 0.012 + 0.009 * (1.0 - up).powi(4));
-    model.add_tube(
-        &[-0.12, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(joint),
-        7,
-        PlantTexture::Bark,
-        vec3(0.2, 0.16, 0.115),
-        0.85,
-    );
+    model.add_tube(&[-0.12, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(joint), 7, PlantTexture::Bark, PALM_BARK, 0.85);
     let top = joint(1.0).0;
     for frond in 0..FRONDS {
         let age = frond as f32 / FRONDS as f32;
@@ -183,7 +212,7 @@ fn palm(rng: &mut Rng, lean: f32) -> Model {
             pitch -= 0.3;
             here
         });
-        let green = vec3(0.06, 0.12, 0.022).lerp(vec3(0.13, 0.13, 0.03), age.powi(3));
+        let green = YOUNG_FROND.lerp(OLD_FROND, age.powi(3));
         let light = |point: Vec3| (direction * 0.6 + Vec3::Y, 0.4 + point.distance(top) * 3.0 - 0.3 * age);
         model.add_strip(&spine, direction.cross(Vec3::Y) * 0.055, 0.025, PlantTexture::Frond, green, light);
     }
@@ -197,7 +226,7 @@ fn cactus(rng: &mut Rng, arms: u32) -> Model {
         let dome = [(1.3, 1.0), (0.55, 0.85), (0.12, 0.5), (0.0, 0.02)]
             .map(|(down, share)| (tip - Vec3::Y * down * radius, share * radius));
         let path: Vec<_> = path.into_iter().map(|point| (point, radius)).chain(dome).collect();
-        model.add_tube(&path, 10, PlantTexture::Ribs, vec3(0.095, 0.135, 0.055), 0.95);
+        model.add_tube(&path, 10, PlantTexture::Ribs, CACTUS_SKIN, 0.95);
     };
     stem(vec![Vec3::Y * -0.25, Vec3::Y * 0.4, Vec3::Y], 0.048);
     for arm in 0..arms {
@@ -219,7 +248,7 @@ fn boulder(rng: &mut Rng, radii: Vec3) -> Model {
         direction * reach * radii + Vec3::Y * 0.12
     };
     let mut model = Model::default();
-    model.add_grid(GRID, PlantTexture::Stone, Vec3::splat(0.2), |column, row| {
+    model.add_grid(GRID, PlantTexture::Stone, BOULDER_GREY, |column, row| {
         let (around, down) = (column as f32 / (GRID[0] - 1) as f32, row as f32 / (GRID[1] - 1) as f32);
         let point = surface(around, down);
         let inner = down.clamp(0.02, 0.98);

@@ -36,7 +36,7 @@ fn find_adapter() -> Result<(wgpu::Instance, wgpu::Adapter), PictureError> {
     Ok((instance, adapter))
 }
 
-/// Bevy would panic where this returns an error.
+/// The device is opened here, so that a failure is an error and not Bevy's panic.
 fn open_device() -> Result<RenderCreation, PictureError> {
     let (instance, adapter) = find_adapter()?;
     let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..default() };

@@ -37,7 +37,8 @@ const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
 
 /// The share of the progress that making the land stands for.
 const LAND_SHARE: f32 = 0.5;
-/// For the progress, each missing chunk is taken to stand for this many, and this many more are assumed.
+/// The land's progress is `loaded / (loaded + CHUNKS_PER_PENDING * pending + UNKNOWN_CHUNKS)`, since
+/// a missing chunk has children that are not yet known.
 const CHUNKS_PER_PENDING: f32 = 3.0;
 const UNKNOWN_CHUNKS: f32 = 100.0;
 const POLL_INTERVAL: Duration = Duration::from_millis(15);

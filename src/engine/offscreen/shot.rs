@@ -11,8 +11,8 @@ use crate::{
     world::View,
 };
 
-/// A picture gets its quality's LOD ranges at this many rows over the tangent of half its field
-/// of view. More rows or a longer lens scale the ranges, within these limits.
+/// LOD ranges are scaled by `rows / tan(fov / 2) / REFERENCE_SHARPNESS_PX`, within these limits.
+/// So more pixels and longer lenses get more detail.
 const REFERENCE_SHARPNESS_PX: f64 = 1100.0;
 const RANGE_SCALE_LIMITS: [f64; 2] = [0.7, 2.0];
 /// Full detail reaches this far past each side of the picture.

@@ -17,7 +17,7 @@ use super::{
 use crate::{
     engine::{
         quality::Quality,
-        schedule::Stage,
+        schedule::TerrainStep,
         streaming::{ChunkLimit, chunk::Chunk, chunk_mesh::ChunkMesh, lod::CHUNK_SAMPLES},
         view::TerrainView,
     },
@@ -34,7 +34,7 @@ const SHRINK_MARGIN_SLOTS: usize = 200;
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        limit_selections.run_if(resource_exists_and_changed::<RenderDevice>).before(Stage::Stream),
+        limit_selections.run_if(resource_exists_and_changed::<RenderDevice>).before(TerrainStep::Stream),
     );
     app.sub_app_mut(RenderApp)
         .add_systems(RenderStartup, |mut commands: Commands, gpu: Gpu| {
@@ -155,7 +155,7 @@ impl ChunkAtlas {
         &self.slots[&chunk.id]
     }
 
-    /// Likewise.
+    /// The chunk must be in one of this frame's selections.
     pub fn slot_mut(&mut self, chunk: &Chunk) -> &mut AtlasSlot {
         self.slots.get_mut(&chunk.id).expect("every selected chunk has a slot")
     }

@@ -1,6 +1,6 @@
 //! The page table through which shaders find a point in the chunk atlas: `find_in_atlas` in atlas.wgsl.
 //!
-//! It has a square of entries for each LOD, centred on the view's anchor, and the squares are stacked.
+//! It has a square of entries for each LOD, centred on the view's local origin, and the squares are stacked.
 
 use glam::Vec3Swizzles;
 
@@ -21,7 +21,7 @@ pub(super) fn page_table_entries(view: &ViewState, atlas: &ChunkAtlas) -> Vec<u3
     let mut entries = vec![0; (PAGE_TABLE_SIZE[0] * PAGE_TABLE_SIZE[1]) as usize];
     for chunk in view.selection.chunks.iter().map(|selected| &selected.chunk) {
         let (key, slot) = (chunk.key, atlas.slot(chunk));
-        let centre = ChunkKey::containing(key.lod, view.anchor().xz());
+        let centre = ChunkKey::containing(key.lod, view.local_origin().xz());
         let [x, z] =
             [key.x - centre.x, key.z - centre.z].map(|offset| (offset + PAGE_TABLE_SIDE as i32 / 2) as u32);
         // The shader clamps a point outside the square to its border. The border's entries stay

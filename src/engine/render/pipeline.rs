@@ -76,16 +76,13 @@ pub(super) fn depth_test(
 }
 
 /// The pipelines of one pass.
-pub(super) trait PassPipeline:
-    SpecializedRenderPipeline<Key: Send + Sync> + Resource + From<Shaders>
-{
-}
+pub(super) trait PassPipeline: SpecializedRenderPipeline<Key: Send + Sync> + Resource {}
 
-impl<P: SpecializedRenderPipeline<Key: Send + Sync> + Resource + From<Shaders>> PassPipeline for P {}
+impl<P: SpecializedRenderPipeline<Key: Send + Sync> + Resource> PassPipeline for P {}
 
-pub(super) fn add_pipeline<P: PassPipeline>(render_app: &mut SubApp) {
-    render_app.add_systems(RenderStartup, |mut commands: Commands, shaders: Res<Shaders>| {
-        commands.insert_resource(P::from(shaders.clone()));
+pub(super) fn add_pipeline<P: PassPipeline>(render_app: &mut SubApp, new: fn(Shaders) -> P) {
+    render_app.add_systems(RenderStartup, move |mut commands: Commands, shaders: Res<Shaders>| {
+        commands.insert_resource(new(shaders.clone()));
         commands.insert_resource(SpecializedRenderPipelines::<P>::default());
     });
 }

@@ -258,12 +258,12 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
     let others = [DrawKind::Grass, DrawKind::Models, DrawKind::Impostors, DrawKind::Sky, DrawKind::Clouds];
     let mut descriptors = Vec::new();
     for quality in Quality::ALL {
-        descriptors.push(HorizonPipeline::from(shaders.clone()).specialize(quality));
-        descriptors.push(ShadowPipeline::from(shaders.clone()).specialize(quality));
+        descriptors.push(HorizonPipeline(shaders.clone()).specialize(quality));
+        descriptors.push(ShadowPipeline(shaders.clone()).specialize(quality));
         for kind in patches.map(DrawKind::Patches).into_iter().chain(others) {
             for (format, samples) in [(TextureFormat::Rgba8UnormSrgb, 1), (TextureFormat::Rgba16Float, 4)] {
                 let key = MainPipelineKey { kind, quality, format, samples };
-                descriptors.push(MainPipeline::from(shaders.clone()).specialize(key));
+                descriptors.push(MainPipeline(shaders.clone()).specialize(key));
             }
         }
     }

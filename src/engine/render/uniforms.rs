@@ -31,7 +31,7 @@ pub(super) struct ViewUniform {
     forward: Vec3,
     pixel_angle_rad: f32,
     cutaway: Vec4,
-    anchor: IVec2,
+    local_origin: IVec2,
     tile_offset_px: Vec2,
     far_m: f32,
     eye_depth_m: f32,
@@ -47,8 +47,8 @@ pub(super) struct ViewUniform {
 impl ViewUniform {
     pub fn new(view: &ViewState, daylight: &Daylight) -> Self {
         let (world, settings, focus) = (view.world(), view.quality.settings(), view.selection.focus);
-        let (anchor, forward) = (view.anchor(), view.lens.forward());
-        let eye = (focus.eye - anchor).as_vec3();
+        let (local_origin, forward) = (view.local_origin(), view.lens.forward());
+        let eye = (focus.eye - local_origin).as_vec3();
         let sees_caves =
             world.caves.enabled && (view.eye_height_m < CAVE_SIGHT_HEIGHT_M || view.cutaway.is_some());
         let [shallow_m, deep_m] = UNDERGROUND_HEIGHT_M;
@@ -61,10 +61,10 @@ impl ViewUniform {
             forward,
             pixel_angle_rad: view.lens.pixel_angle_rad(),
             cutaway: view.cutaway.map_or(Vec4::ZERO, |cutaway| {
-                let [min, max] = [cutaway.min, cutaway.max].map(|corner| (corner - anchor).as_vec3());
+                let [min, max] = [cutaway.min, cutaway.max].map(|corner| (corner - local_origin).as_vec3());
                 Vec4::new(min.x, min.z, max.x, max.z)
             }),
-            anchor: anchor.xz().as_ivec2(),
+            local_origin: local_origin.xz().as_ivec2(),
             tile_offset_px: view.lens.tile_offset_px,
             far_m: focus.far_m as f32,
             eye_depth_m: view.eye_depth_m,

@@ -44,7 +44,7 @@ pub(super) struct PatchInstance {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct HorizonInstance {
-    /// The north-west corner, in metres from the view's anchor.
+    /// The north-west corner, in metres from the view's local origin.
     pub corner: [f32; 2],
     pub lod: u32,
     pub slot: u32,

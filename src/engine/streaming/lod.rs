@@ -1,4 +1,5 @@
-//! The keys and distance ranges of a CDLOD quadtree (continuous distance-dependent level of detail).
+//! The keys and distance ranges of a CDLOD quadtree: continuous distance-dependent level of
+//! detail (Strugar, 2010).
 //!
 //! LOD 0 is the finest, and the cells of LOD n are 2ⁿ m wide. A chunk of LOD n is selected within
 //! `range(n)` of the eye, and geomorphs into its parent over the last part of that range.
@@ -200,11 +201,11 @@ mod tests {
 
     #[test]
     fn a_lod_finishes_morphing_before_the_next_begins() {
-        for detail in [0.0, 3.0, 6.0, 12.0] {
-            let focus = LodFocus::new(DVec3::ZERO, &World::default(), detail);
+        for lod_range in [0.0, 3.0, 6.0, 12.0] {
+            let focus = LodFocus::new(DVec3::ZERO, &World::default(), lod_range);
             for lod in 0..ROOT_LOD {
                 let farthest_vertex = focus.range(lod) + chunk_size(lod) * 2f64.sqrt();
-                assert!(farthest_vertex < focus.morph_range(lod + 1)[0], "{detail} {lod}");
+                assert!(farthest_vertex < focus.morph_range(lod + 1)[0], "{lod_range} {lod}");
             }
         }
     }

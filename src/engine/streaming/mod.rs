@@ -26,7 +26,7 @@ pub use resources::{ActiveWorld, ShownTerrain, StreamingStatus};
 pub(crate) use streamer::Streamer;
 pub(crate) use systems::{ChunkLimit, DetailOverride, StreamedCameras};
 
-use super::schedule::Stage;
+use super::schedule::TerrainStep;
 use crate::terrain::Terrain;
 
 /// Needs [`ActiveWorld`].
@@ -48,8 +48,8 @@ pub(super) fn plugin(app: &mut App) {
             (
                 (systems::follow_active_world, systems::stream, systems::report_status)
                     .chain()
-                    .in_set(Stage::Stream),
-                (messages::announce_chunks, memory::release_when_settled).in_set(Stage::AfterStream),
+                    .in_set(TerrainStep::Stream),
+                (messages::announce_chunks, memory::release_when_settled).in_set(TerrainStep::AfterStream),
             ),
         );
 }

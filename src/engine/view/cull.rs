@@ -109,7 +109,7 @@ impl<'a> Visible<'a> {
         let may_decimate = chunk.key.lod > CAVE_LOD || !view.world().caves.enabled;
         let of_top =
             measures.errors_m.iter().rposition(|&error| may_decimate && error <= tolerance_m).unwrap_or(0);
-        // The errors say nothing of the ground under water, so that loses every second vertex at most.
+        // The errors cover only the top surface, so the seabed's stride is at most 2.
         let of_ground = if measures.water == Water::None { of_top } else { of_top.min(1) };
 
         let mut add = |kind, decimation| {

@@ -17,15 +17,15 @@ use bevy::{
 
 pub(crate) use extract::TerrainView;
 
-use super::schedule::Stage;
+use super::schedule::TerrainStep;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<extract::TerrainViews>()
         .add_systems(
             PostUpdate,
             (
-                opening::place_at_opening_view.in_set(Stage::PlaceCameras),
-                anti_aliasing::match_quality.in_set(Stage::AfterStream),
+                opening::place_at_opening_view.in_set(TerrainStep::PlaceCameras),
+                anti_aliasing::match_quality.in_set(TerrainStep::AfterStream),
             ),
         )
         .add_systems(Last, extract::build_views);

@@ -24,8 +24,8 @@ use crate::{
     world::{ColourMode, World},
 };
 
-/// The anchor lies on multiples of this, which keeps the corners of chunks exact in `f32`.
-const ANCHOR_STEP_M: f64 = 64.0;
+/// The local origin lies on multiples of this, which keeps the corners of chunks exact in `f32`.
+const LOCAL_ORIGIN_STEP_M: f64 = 64.0;
 /// In a world with caves, an eye this far under the ground is in one, and so not in water.
 const IN_CAVE_DEPTH_M: f32 = 1.0;
 
@@ -137,13 +137,13 @@ impl ViewState {
     }
 
     /// The world point that the shaders count x and z from. Its y is 0.
-    pub fn anchor(&self) -> DVec3 {
-        (self.eye() / ANCHOR_STEP_M).floor().with_y(0.0) * ANCHOR_STEP_M
+    pub fn local_origin(&self) -> DVec3 {
+        (self.eye() / LOCAL_ORIGIN_STEP_M).floor().with_y(0.0) * LOCAL_ORIGIN_STEP_M
     }
 
-    /// A chunk's north-west corner, counted from the anchor.
+    /// A chunk's north-west corner, counted from the local origin.
     pub fn local_corner(&self, key: ChunkKey) -> Vec2 {
-        (key.corner() - self.anchor().xz()).as_vec2()
+        (key.corner() - self.local_origin().xz()).as_vec2()
     }
 
     /// How far the cutaway's floor lies below the ground. Nothing is drawn deeper.

@@ -1,6 +1,6 @@
 //! The seam between a cave's mesh and the height field.
 //!
-//! Caves are meshed at one cell whatever the height field's level of detail. To join the two, a *collar*
+//! Caves are meshed at a fixed cell size, whatever the height field's LOD. To join the two, a *collar*
 //! of ground around each opening starts just above the height field and dives under it. The surfaces
 //! cross, so no crack shows from any side:
 //!

@@ -32,7 +32,7 @@ const REBAKE_INTERVAL_FRAMES: u64 = 120;
 
 pub(crate) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline::<HorizonPipeline>(render_app);
+    add_pipeline(render_app, HorizonPipeline);
     add_view_state::<HorizonWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
@@ -40,13 +40,7 @@ pub(crate) fn plugin(app: &mut App) {
 }
 
 #[derive(Resource)]
-pub(in crate::engine::render) struct HorizonPipeline(Shaders);
-
-impl From<Shaders> for HorizonPipeline {
-    fn from(shaders: Shaders) -> Self {
-        Self(shaders)
-    }
-}
+pub(in crate::engine::render) struct HorizonPipeline(pub Shaders);
 
 impl SpecializedRenderPipeline for HorizonPipeline {
     type Key = Quality;

@@ -43,7 +43,7 @@ use crate::engine::{
 
 pub(crate) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline::<MainPipeline>(render_app);
+    add_pipeline(render_app, MainPipeline);
     add_view_state::<MainWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
@@ -104,13 +104,7 @@ pub(in crate::engine::render) struct MainPipelineKey {
 }
 
 #[derive(Resource)]
-pub(in crate::engine::render) struct MainPipeline(Shaders);
-
-impl From<Shaders> for MainPipeline {
-    fn from(shaders: Shaders) -> Self {
-        Self(shaders)
-    }
-}
+pub(in crate::engine::render) struct MainPipeline(pub Shaders);
 
 impl SpecializedRenderPipeline for MainPipeline {
     type Key = MainPipelineKey;

@@ -27,7 +27,7 @@ use crate::engine::{
 
 pub(crate) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline::<ShadowPipeline>(render_app);
+    add_pipeline(render_app, ShadowPipeline);
     add_view_state::<ShadowWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
@@ -35,13 +35,7 @@ pub(crate) fn plugin(app: &mut App) {
 }
 
 #[derive(Resource)]
-pub(in crate::engine::render) struct ShadowPipeline(Shaders);
-
-impl From<Shaders> for ShadowPipeline {
-    fn from(shaders: Shaders) -> Self {
-        Self(shaders)
-    }
-}
+pub(in crate::engine::render) struct ShadowPipeline(pub Shaders);
 
 impl SpecializedRenderPipeline for ShadowPipeline {
     type Key = Quality;
