@@ -32,11 +32,6 @@ fn atlas_uv(texel: vec2f) -> vec2f {
     return (texel + 0.5) * scene.atlas_texel;
 }
 
-// A texel's offset from the corner of its slot, which is also its offset in cells.
-fn cells_in_chunk(texel: vec2f) -> vec2f {
-    return texel - floor((texel + 0.5) / f32(SLOT_TEXELS)) * f32(SLOT_TEXELS);
-}
-
 struct AtlasPoint {
     texel: vec2f,
     // Above ROOT_LOD where nothing is loaded.

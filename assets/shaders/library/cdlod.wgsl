@@ -28,7 +28,7 @@ struct PatchInstance {
     // 1 when the chunk has just been loaded, falling to 0.
     @location(2) min_morph: f32,
     // The atlas texel of the chunk's corner, in its own slot (xy) and in its parent's (zw).
-    @location(3) texels: vec4f,
+    @location(3) corner_texels: vec4f,
     // The patch's north-west cell in the chunk.
     @location(4) first_cell: vec2f,
     // The start and the end of the geomorph.
@@ -38,11 +38,12 @@ struct PatchInstance {
 struct TerrainVertex {
     @builtin(position) clip: vec4f,
     @location(0) local: vec3f,
-    // In the chunk's slot (xy) and its parent's (zw). Centroid sampling keeps a multisampled edge
-    // from reading the next slot.
-    @location(1) @interpolate(perspective, centroid) texels: vec4f,
+    // From the chunk's corner. Centroid sampling keeps a multisampled edge from reading the next slot.
+    @location(1) @interpolate(perspective, centroid) cells: vec2f,
     @location(2) @interpolate(perspective, centroid) morph: f32,
-    @location(3) @interpolate(perspective, centroid) lod: f32,
+    @location(3) @interpolate(flat) lod: f32,
+    // As in the instance. They are added for each pixel, since large numbers interpolate less exactly.
+    @location(4) @interpolate(flat) corner_texels: vec4f,
 }
 
 fn surface_height(texel: vec2f, weights: vec3f) -> f32 {
@@ -61,9 +62,8 @@ fn is_skirt_vertex(index: u32) -> bool {
     return index >= PATCH_VERTICES * PATCH_VERTICES;
 }
 
-// Moves a pair of texels by a number of the chunk's cells. The parent's cells are twice as wide.
-fn offset_texels(texels: vec4f, cells: vec2f) -> vec4f {
-    return texels + vec4f(cells, cells * 0.5);
+fn own_texel(in: TerrainVertex) -> vec2f {
+    return in.corner_texels.xy + in.cells;
 }
 
 // `weights` is one of the _SURFACE constants.
@@ -73,21 +73,23 @@ fn patch_vertex(index: u32, instance: PatchInstance, weights: vec3f) -> TerrainV
     let xz = instance.corner + cells * cell_m;
 
     // A vertex that the parent lacks lies midway between two of the parent's.
-    let own_m = surface_height(instance.texels.xy + cells, weights);
-    let parent_m = 0.5 * (surface_height(instance.texels.zw + floor(cells * 0.5), weights)
-        + surface_height(instance.texels.zw + ceil(cells * 0.5), weights));
+    let own_m = surface_height(instance.corner_texels.xy + cells, weights);
+    let parent_m = 0.5 * (surface_height(instance.corner_texels.zw + floor(cells * 0.5), weights)
+        + surface_height(instance.corner_texels.zw + ceil(cells * 0.5), weights));
     let morph = morph_at(vec3f(xz.x, parent_m, xz.y), instance);
     let local = vec3f(xz.x, mix(own_m, parent_m, morph), xz.y);
 
     // The water's own surface has no skirts, since they would be seen from below.
     let drop_m = f32(is_skirt_vertex(index)) * (SKIRT_CELLS * cell_m + view.skirt_depth_m) * (1.0 - weights.y);
-    return TerrainVertex(to_clip(local - UP * drop_m), local, offset_texels(instance.texels, cells), morph, instance.lod);
+    return TerrainVertex(to_clip(local - UP * drop_m), local, cells, morph, instance.lod, instance.corner_texels);
 }
 
 // Samples one of the atlas textures, blended between the chunk and its parent like the heights.
 fn sample_morphed(channel: texture_2d<f32>, in: TerrainVertex) -> vec4f {
-    let own = textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.texels.xy), 0.0);
-    return mix(own, textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.texels.zw), 0.0), in.morph);
+    let own = textureSampleLevel(channel, bilinear_clamp, atlas_uv(own_texel(in)), 0.0);
+    // The parent's cells are twice as wide.
+    let parent = textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.corner_texels.zw + in.cells * 0.5), 0.0);
+    return mix(own, parent, in.morph);
 }
 
 // A vertex of a chunk's own mesh: `MeshVertex` in src/engine/streaming/chunk_mesh.rs.
@@ -104,13 +106,14 @@ struct MeshVertex {
 struct MeshVertexOutput {
     @builtin(position) clip: vec4f,
     @location(0) local: vec3f,
-    @location(1) @interpolate(perspective, centroid) texels: vec4f,
+    @location(1) @interpolate(perspective, centroid) cells: vec2f,
     @location(2) @interpolate(perspective, centroid) morph: f32,
-    @location(3) @interpolate(perspective, centroid) lod: f32,
-    @location(4) @interpolate(perspective, centroid) normal: vec3f,
-    @location(5) @interpolate(perspective, centroid) daylight: f32,
-    @location(6) @interpolate(perspective, centroid) colour: vec3f,
-    @location(7) @interpolate(perspective, centroid) min_rock: f32,
+    @location(3) @interpolate(flat) lod: f32,
+    @location(4) @interpolate(flat) corner_texels: vec4f,
+    @location(5) @interpolate(perspective, centroid) normal: vec3f,
+    @location(6) @interpolate(perspective, centroid) daylight: f32,
+    @location(7) @interpolate(perspective, centroid) colour: vec3f,
+    @location(8) @interpolate(perspective, centroid) min_rock: f32,
 }
 
 // Meshes keep their shape. Only what they read from the atlas morphs.
@@ -120,9 +123,10 @@ fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput 
     return MeshVertexOutput(
         to_clip(local),
         local,
-        offset_texels(instance.texels, cells),
+        cells,
         morph_at(local, instance),
         instance.lod,
+        instance.corner_texels,
         vertex.normal.xyz,
         vertex.normal.w,
         vertex.colour.rgb * vertex.colour.rgb,
@@ -131,5 +135,5 @@ fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput 
 }
 
 fn as_terrain_vertex(in: MeshVertexOutput) -> TerrainVertex {
-    return TerrainVertex(in.clip, in.local, in.texels, in.morph, in.lod);
+    return TerrainVertex(in.clip, in.local, in.cells, in.morph, in.lod, in.corner_texels);
 }

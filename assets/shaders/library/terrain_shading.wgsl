@@ -1,11 +1,11 @@
 // Shades one pixel of terrain. The grid, terraces and caves all use this, so they match where they meet.
 #define_import_path farhills::terrain_shading
 
-#import farhills::atlas::{CHUNK_CELLS, GroundSample, cells_in_chunk, unpack_ground}
+#import farhills::atlas::{CHUNK_CELLS, GroundSample, unpack_ground}
 #import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
 #import farhills::bindings::{STYLE_NATURAL, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
 #import farhills::camera::{far_fade, pixel_footprint}
-#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, offset_texels, sample_morphed}
+#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::ground_material
 #import farhills::lighting::{leaf_scattered_light, shade}
@@ -66,10 +66,10 @@ fn mesh_shading_point(in: MeshVertexOutput, lookup: TerrainVertex) -> ShadingPoi
 // Where a terrace has a wall, the atlas has a ramp one cell wide. This moves a lookup off the
 // ramp: onto the step above if `side` is 1, and onto the one below if it is -1.
 fn onto_terrace_step(in: TerrainVertex, side: f32) -> TerrainVertex {
-    let cells = cells_in_chunk(in.texels.xy);
     let downhill = sample_morphed(shape_atlas, in).xy * (1.0 + in.morph) * TERRACE_SHIFT_CELLS;
-    let shift = clamp(cells - downhill * side, vec2f(0.0), vec2f(CHUNK_CELLS)) - cells;
-    return TerrainVertex(in.clip, in.local, offset_texels(in.texels, shift), in.morph, in.lod);
+    var moved = in;
+    moved.cells = clamp(in.cells - downhill * side, vec2f(0.0), vec2f(CHUNK_CELLS));
+    return moved;
 }
 
 fn is_cut_by_cave(in: TerrainVertex, ground: GroundSample, within_m: f32) -> bool {

@@ -4,8 +4,8 @@
 #import farhills::bindings::{scene, view}
 #import farhills::camera::{cutaway_inset, to_clip}
 #import farhills::cdlod::{
-    MeshVertex, MeshVertexOutput, PatchInstance, TOP_SURFACE, TerrainVertex, is_skirt_vertex, mesh_vertex,
-    patch_vertex,
+    MeshVertex, MeshVertexOutput, PatchInstance, TOP_SURFACE, TerrainVertex, as_terrain_vertex,
+    is_skirt_vertex, mesh_vertex, own_texel, patch_vertex,
 }
 #import farhills::material::Material
 #import farhills::math::{UP, luminance}
@@ -61,7 +61,7 @@ fn passage_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutp
 @fragment
 fn passage_fragment(in: MeshVertexOutput) -> @location(0) vec4f {
     var wall = wall_material(in.local, normalize(in.normal));
-    let depth_m = ground_height(AtlasPoint(in.texels.xy, 0)) - in.local.y;
+    let depth_m = ground_height(AtlasPoint(own_texel(as_terrain_vertex(in)), 0)) - in.local.y;
     let share = 2.0 * saturate(depth_m / scene.cutaway_depth_m);
     let colour = mix(mix(SHALLOW_ALBEDO, MIDDLE_ALBEDO, saturate(share)), DEEP_ALBEDO, saturate(share - 1.0));
     wall.albedo = colour * mix(1.0, luminance(wall.albedo) / (luminance(scene.rock_albedo) + 1e-3), PASSAGE_TEXTURE);
@@ -90,11 +90,11 @@ fn pit_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> Ter
 fn pit_fragment(in: TerrainVertex) -> @location(0) vec4f {
     let face_normal = normalize(cross(dpdy(in.local), dpdx(in.local)));
     let is_wall = abs(face_normal.y) < WALL_MAX_NORMAL_Y;
-    var surface = wall_material(in.local, select(sample_ground(in.texels.xy).normal, face_normal, is_wall));
+    var surface = wall_material(in.local, select(sample_ground(own_texel(in)).normal, face_normal, is_wall));
     let strata = sample_pattern(FBM, vec2f(STRATA_COLUMN, in.local.y / STRATA_PERIOD_M), STRATA_BLUR).z;
     surface.albedo *= select(FLOOR_TINT, WALL_TINT * (1.0 + STRATA_CONTRAST * strata), is_wall);
     // A skirt between two patches shares a rim vertex with the wall, which lifts it into a fin.
-    let floor_m = ground_height(AtlasPoint(in.texels.xy, 0)) - scene.cutaway_depth_m;
+    let floor_m = ground_height(AtlasPoint(own_texel(in), 0)) - scene.cutaway_depth_m;
     if is_wall && in.local.y > floor_m + FLOOR_TOLERANCE_M && cutaway_inset(in.local.xz) > WALL_INSET_M {
         discard;
     }

@@ -2,7 +2,7 @@
 
 #import farhills::atlas::{AtlasPoint, ground_height}
 #import farhills::bindings::{STYLE_DATA, scene}
-#import farhills::cdlod::{MeshVertex, MeshVertexOutput, PatchInstance, as_terrain_vertex, mesh_vertex}
+#import farhills::cdlod::{MeshVertex, MeshVertexOutput, PatchInstance, as_terrain_vertex, mesh_vertex, own_texel}
 #import farhills::terrain_shading::{
     CAVE_CUT_M, data_colour, ground_radiance, is_cut_by_cave, mesh_shading_point, onto_terrace_step, output_colour,
 }
@@ -23,7 +23,7 @@ fn terrace_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutp
 fn terrace_fragment(mesh: MeshVertexOutput) -> @location(0) vec4f {
     let in = as_terrain_vertex(mesh);
     let is_wall = mesh.normal.y < 0.5;
-    let above_ramp_m = in.local.y - ground_height(AtlasPoint(in.texels.xy, 0));
+    let above_ramp_m = in.local.y - ground_height(AtlasPoint(own_texel(in), 0));
     let side = select(clamp(above_ramp_m / STEP_MARGIN_M, -1.0, 1.0), -1.0, is_wall);
     var at = mesh_shading_point(mesh, onto_terrace_step(in, side));
     at.horizon.sky_visibility = mix(at.horizon.sky_visibility, OPEN_WALL_VISIBILITY, OPEN_WALL_SHARE * f32(is_wall));

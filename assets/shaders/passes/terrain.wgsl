@@ -3,7 +3,7 @@
 // From the air they are one surface, whichever is higher, and each pixel chooses between them by
 // the water's depth. So a distant shore has no z-fighting. Only a diver and terraces need them apart.
 
-#import farhills::atlas::{CHUNK_CELLS, NEAR_CAVE_M, cells_in_chunk, unpack_ground}
+#import farhills::atlas::{CHUNK_CELLS, NEAR_CAVE_M, unpack_ground}
 #import farhills::atmosphere::daylight_optical_depth
 #import farhills::bindings::{STYLE_LOD, colour_atlas, scene, shape_atlas, view}
 #import farhills::camera::pixel_footprint
@@ -119,8 +119,7 @@ fn seabed_fragment(in: TerrainVertex) -> @location(0) vec4f {
 @fragment
 fn data_fragment(in: TerrainVertex) -> @location(0) vec4f {
     let land = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), vec4f(0.0));
-    let cells = cells_in_chunk(in.texels.xy);
-    let to_border_px = min(cells, CHUNK_CELLS - cells) / fwidth(cells);
+    let to_border_px = min(in.cells, CHUNK_CELLS - in.cells) / fwidth(in.cells);
     let outline = mix(CHUNK_OUTLINE_BRIGHTNESS, 1.0, saturate(min(to_border_px.x, to_border_px.y)));
     let colour = data_colour(land.colour, land.normal, in);
     return vec4f(colour.rgb * select(1.0, outline, scene.style == STYLE_LOD), 1.0);

@@ -35,7 +35,7 @@ pub(super) struct PatchInstance {
     pub corner: [f32; 2],
     pub lod: f32,
     pub min_morph: f32,
-    pub texels: [f32; 4],
+    pub corner_texels: [f32; 4],
     pub first_cell: [f32; 2],
     pub morph_range_m: [f32; 2],
 }

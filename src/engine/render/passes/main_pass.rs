@@ -187,7 +187,7 @@ fn patch_instance(patch: &Patch, view: &ViewState, atlas: &ChunkAtlas) -> PatchI
         corner: view.local_corner(key).into(),
         lod: key.lod.into(),
         min_morph: if is_root { 0.0 } else { selected.min_morph },
-        texels: [own[0], own[1], in_parent(0, key.x), in_parent(1, key.z)].map(|texel| texel as f32),
+        corner_texels: [own[0], own[1], in_parent(0, key.x), in_parent(1, key.z)].map(|texel| texel as f32),
         first_cell: first_cell(patch.quadrant).map(|cell| cell as f32),
         morph_range_m: view.selection.focus.morph_range(key.lod).map(|metres| metres as f32),
     }
