@@ -96,15 +96,16 @@ fn aerial_perspective(local: vec3f) -> AerialPerspective {
     let offset = local - view.eye;
     let distance_m = length(offset);
     let ray = offset / distance_m;
-    var transmittance = air_transmittance(local.y, distance_m) * (1.0 - far_fade(offset));
+#ifdef UNDERWATER
+    let transmittance = exp(-water_extinction(0.0) * distance_m * DIVER_SIGHT_EXTINCTION);
+    let fog = underwater_fog_colour(ray);
+#else
+    let transmittance = air_transmittance(local.y, distance_m) * (1.0 - far_fade(offset));
     // Air close to the land is partly in its shadow, and from above is lit from all sides.
     let nearness = transmittance.g;
     let ambient_share = saturate(NEAR_AIR_AMBIENT - ray.y * NEAR_AIR_AMBIENT_RISE) * nearness;
-    var fog = mix(inscattered_light(ray, nearness), scene.ambient, ambient_share);
-    if view.eye_depth_m > 0.0 {
-        transmittance = exp(-water_extinction(0.0) * distance_m * DIVER_SIGHT_EXTINCTION);
-        fog = underwater_fog_colour(ray);
-    }
+    let fog = mix(inscattered_light(ray, nearness), scene.ambient, ambient_share);
+#endif
     return AerialPerspective(transmittance, fog * (1.0 - transmittance));
 }
 

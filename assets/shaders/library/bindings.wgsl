@@ -36,8 +36,6 @@ struct View {
     undergrowth_range_m: f32,
     // Added to the length of skirts.
     skirt_depth_m: f32,
-    // 1 to draw the background magenta, so that tests can find holes in the land.
-    marks_holes: u32,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.
@@ -70,18 +68,10 @@ struct Scene {
     forest_density: f32,
     // 1 / the chunk atlas's size in texels.
     atlas_texel: vec2f,
-    // One of the STYLE_ constants.
-    style: u32,
     cutaway_depth_m: f32,
     // The radius of each plant model, whose height is 1. Packed in fours, as uniforms require.
     model_radii: array<vec4f, 5>,
 }
-
-// `Style` in src/engine/view/state.rs.
-const STYLE_NATURAL: u32 = 0u;
-const STYLE_FLAT: u32 = 1u;
-const STYLE_DATA: u32 = 2u;
-const STYLE_LOD: u32 = 3u;
 
 // Group 0 is bound in every pass.
 @group(0) @binding(0) var<uniform> view: View;

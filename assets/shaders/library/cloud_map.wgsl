@@ -56,12 +56,12 @@ fn cloud_coverage(local: vec2f, footprint_m: f32) -> f32 {
 
 // The share of the direct light that gets past the clouds.
 fn cloud_shadow(local: vec3f) -> f32 {
-    if QUALITY == LOW || scene.cloud_cover <= 0.0 {
+    if QUALITY == LOW {
         return 1.0;
     }
     let to_sheet_m = (scene.cloud_base_m + SHEET_HEIGHT_M - local.y) / max(scene.light_direction.y, MIN_SHADOW_SINE);
     let coverage = cloud_coverage(local.xz + scene.light_direction.xz * to_sheet_m, SHADOW_BLUR_M);
-    return 1.0 - SHADOW_STRENGTH * fade_in(SHADOW_COVERAGE, coverage);
+    return 1.0 - SHADOW_STRENGTH * fade_in(SHADOW_COVERAGE, coverage) * f32(scene.cloud_cover > 0.0);
 }
 
 // The clouds as one flat sheet, with premultiplied alpha.

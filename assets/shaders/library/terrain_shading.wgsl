@@ -3,7 +3,7 @@
 
 #import farhills::atlas::{CHUNK_CELLS, GroundSample, unpack_ground}
 #import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
-#import farhills::bindings::{STYLE_NATURAL, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
+#import farhills::bindings::{colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
 #import farhills::camera::{far_fade, pixel_footprint}
 #import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
@@ -12,6 +12,7 @@
 #import farhills::material::{compress_albedo, matte}
 #import farhills::math::fade_in
 #import farhills::shadows::{Horizon, plant_shadow, terrain_shadow, unpack_horizon}
+#import farhills::style::{STYLE, STYLE_NATURAL}
 #import farhills::tone_mapping::tone_map
 
 // The grid is cut away within this distance of a cave, where the cave's mesh replaces it.
@@ -59,7 +60,7 @@ fn mesh_shading_point(in: MeshVertexOutput, lookup: TerrainVertex) -> ShadingPoi
     at.ground.rock = mix(at.ground.rock, 1.0, exposed);
     at.ground.sand *= 1.0 - exposed;
     at.ground.forest *= 1.0 - exposed;
-    at.ground.colour = select(in.colour, mix(at.ground.colour, scene.rock_albedo, exposed), scene.style == STYLE_NATURAL);
+    at.ground.colour = select(in.colour, mix(at.ground.colour, scene.rock_albedo, exposed), STYLE == STYLE_NATURAL);
     return at;
 }
 
@@ -82,7 +83,7 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
     let ray = offset / distance_m;
     let footprint_m = pixel_footprint(distance_m, dot(ray, at.ground.normal));
     var surface = matte(compress_albedo(at.ground.colour), at.ground.normal);
-    if scene.style == STYLE_NATURAL {
+    if STYLE == STYLE_NATURAL {
         surface = ground_material(in.local, at.ground, at.horizon.convexity, distance_m, footprint_m);
     }
     let lit = shade(surface, ray, at.sun, at.horizon.sky_visibility)

@@ -96,16 +96,21 @@ fn sun_or_moon(ray: vec3f) -> vec3f {
 @fragment
 fn sky_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let ray = normalize(in.ray);
-    if view.marks_holes != 0u {
-        return vec4f(1.0, 0.0, 1.0, 1.0);
-    }
-    if view.eye_depth_m > 0.0 {
-        return vec4f(tone_map(underwater_fog_colour(ray), in.clip.xy), 1.0);
-    }
     var veil = vec4f(0.0);
     if QUALITY > LOW {
         veil = cirrus(ray);
     }
     let lights = (sun_or_moon(ray) + stars(ray) * scene.night) * fade_in(HORIZON_CUT, ray.y);
     return vec4f(tone_map(mix(sky_colour(ray), veil.rgb, veil.a) + lights, in.clip.xy), 1.0);
+}
+
+@fragment
+fn underwater_fragment(in: FullscreenVertex) -> @location(0) vec4f {
+    return vec4f(tone_map(underwater_fog_colour(normalize(in.ray)), in.clip.xy), 1.0);
+}
+
+// Magenta, so that tests can find holes in the land.
+@fragment
+fn hole_marker_fragment(in: FullscreenVertex) -> @location(0) vec4f {
+    return vec4f(1.0, 0.0, 1.0, 1.0);
 }

@@ -1,8 +1,8 @@
 // Draws hard terraces, which are meshes of level steps and vertical walls.
 
 #import farhills::atlas::{AtlasPoint, ground_height}
-#import farhills::bindings::{STYLE_DATA, scene}
 #import farhills::cdlod::{MeshVertex, MeshVertexOutput, PatchInstance, as_terrain_vertex, mesh_vertex, own_texel}
+#import farhills::style::{STYLE, STYLE_DATA}
 #import farhills::terrain_shading::{
     CAVE_CUT_M, data_colour, ground_radiance, is_cut_by_cave, mesh_shading_point, onto_terrace_step, output_colour,
 }
@@ -31,5 +31,5 @@ fn terrace_fragment(mesh: MeshVertexOutput) -> @location(0) vec4f {
         discard;
     }
     let data = data_colour(mesh.colour, at.ground.normal, in);
-    return select(output_colour(ground_radiance(in, at), in), data, scene.style >= STYLE_DATA);
+    return select(output_colour(ground_radiance(in, at), in), data, STYLE >= STYLE_DATA);
 }

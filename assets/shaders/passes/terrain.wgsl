@@ -5,7 +5,7 @@
 
 #import farhills::atlas::{CHUNK_CELLS, NEAR_CAVE_M, unpack_ground}
 #import farhills::atmosphere::daylight_optical_depth
-#import farhills::bindings::{STYLE_LOD, colour_atlas, scene, shape_atlas, view}
+#import farhills::bindings::{colour_atlas, shape_atlas, view}
 #import farhills::camera::pixel_footprint
 #import farhills::cdlod::{
     GROUND_SURFACE, PatchInstance, TOP_SURFACE, TerrainVertex, WATER_SURFACE, patch_vertex, sample_morphed,
@@ -15,6 +15,7 @@
 #import farhills::math::UP
 #import farhills::patterns::{FBM, NO_WARP, planar_pattern}
 #import farhills::seabed::{bed_albedo, caustics}
+#import farhills::style::{STYLE, STYLE_LOD}
 #import farhills::terrain_shading::{
     CAVE_CUT_M, ShadingPoint, data_colour, ground_radiance, is_cut_by_cave, onto_terrace_step, output_colour,
     shading_point,
@@ -96,11 +97,15 @@ fn cave_mouth_fragment(in: TerrainVertex) -> @location(0) vec4f {
     return colour;
 }
 
-// Water alone: between the walls of terraces, or seen from below.
+// Water alone, between the walls of terraces.
 @fragment
-fn water_surface_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    let at = shading_point(onto_terrace_step(in, -1.0));
-    return output_colour(select(water_radiance(in, at), water_from_below(in.local), view.eye_depth_m > 0.0), in);
+fn terrace_water_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    return output_colour(water_radiance(in, shading_point(onto_terrace_step(in, -1.0))), in);
+}
+
+@fragment
+fn water_underside_fragment(in: TerrainVertex) -> @location(0) vec4f {
+    return output_colour(water_from_below(in.local), in);
 }
 
 // The ground while the eye is under water.
@@ -122,5 +127,5 @@ fn data_fragment(in: TerrainVertex) -> @location(0) vec4f {
     let to_border_px = min(in.cells, CHUNK_CELLS - in.cells) / fwidth(in.cells);
     let outline = mix(CHUNK_OUTLINE_BRIGHTNESS, 1.0, saturate(min(to_border_px.x, to_border_px.y)));
     let colour = data_colour(land.colour, land.normal, in);
-    return vec4f(colour.rgb * select(1.0, outline, scene.style == STYLE_LOD), 1.0);
+    return vec4f(colour.rgb * select(1.0, outline, STYLE == STYLE_LOD), 1.0);
 }

@@ -25,12 +25,11 @@ impl Program {
         self,
         shaders: &Shaders,
         quality: Quality,
-        flags: &[&str],
+        mut shader_defs: Vec<ShaderDefVal>,
         buffers: Vec<VertexBufferLayout>,
     ) -> RenderPipelineDescriptor {
         let shader = shaders.get(self.file);
-        let mut shader_defs = vec![ShaderDefVal::Int("FARHILLS_QUALITY".into(), quality as i32)];
-        shader_defs.extend(flags.iter().map(|&flag| ShaderDefVal::from(flag)));
+        shader_defs.push(ShaderDefVal::Int("FARHILLS_QUALITY".into(), quality as i32));
         RenderPipelineDescriptor {
             label: Some(format!("farhills {}", self.fragment).into()),
             layout: vec![bindings::layout(&bindings::groups()[0])],

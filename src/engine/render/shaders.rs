@@ -23,11 +23,11 @@ pub(super) struct ShaderFile {
 pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
     "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "dither", "ground",
     "ground_noise", "lighting", "material", "math", "patterns", "plant_instance", "quality",
-    "reflection", "rock", "seabed", "shadows", "soil", "terrain_shading", "tone_mapping", "water", "waves"
+    "reflection", "rock", "seabed", "shadows", "soil", "style", "terrain_shading", "tone_mapping", "water", "waves"
 );
 
 /// The files with entry points.
-const PASSES: &[ShaderFile] = embed!("passes":
+pub(super) const PASSES: &[ShaderFile] = embed!("passes":
     "caves", "clouds", "cutaway", "grass", "horizon", "plant_shadows", "plants", "sky", "terraces", "terrain"
 );
 

@@ -16,7 +16,7 @@ use super::{
         main_pass::{DrawKind, MainPipeline, MainPipelineKey},
         shadow::ShadowPipeline,
     },
-    shaders::Shaders,
+    shaders::{LIBRARY, PASSES, Shaders},
     uniforms::{SceneUniform, ViewUniform},
     vertices::{HorizonInstance, PatchInstance, VertexData},
 };
@@ -35,7 +35,7 @@ use crate::{
         textures::{Pattern, patterns, patterns::PATTERN_TEXELS},
         view::{
             cull::MODEL_RANGE_BIAS_M,
-            draw_list::{GRASS_SIDE, PatchKind},
+            draw_list::{Background, GRASS_SIDE, PatchKind},
             state::Style,
         },
     },
@@ -70,7 +70,13 @@ impl Composer {
     }
 
     fn try_file(&mut self, name: &str) -> Result<Module, String> {
-        self.try_compose(&self.shaders.get(name), &[ShaderDefVal::Int("FARHILLS_QUALITY".into(), 0)])
+        self.try_compose(
+            &self.shaders.get(name),
+            &[
+                ShaderDefVal::Int("FARHILLS_QUALITY".into(), 0),
+                ShaderDefVal::UInt("FARHILLS_STYLE".into(), 0),
+            ],
+        )
     }
 
     fn file(&mut self, name: &str) -> Module {
@@ -97,10 +103,10 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("quality", "LOW", whole(Quality::Low as u32)),
         ("quality", "MEDIUM", whole(Quality::Medium as u32)),
         ("quality", "HIGH", whole(Quality::High as u32)),
-        ("bindings", "STYLE_NATURAL", whole(Style::Natural as u32)),
-        ("bindings", "STYLE_FLAT", whole(Style::Flat as u32)),
-        ("bindings", "STYLE_DATA", whole(Style::Data as u32)),
-        ("bindings", "STYLE_LOD", whole(Style::Lod as u32)),
+        ("style", "STYLE_NATURAL", whole(Style::Natural as u32)),
+        ("style", "STYLE_FLAT", whole(Style::Flat as u32)),
+        ("style", "STYLE_DATA", whole(Style::Data as u32)),
+        ("style", "STYLE_LOD", whole(Style::Lod as u32)),
         ("patterns", "FBM", whole(Pattern::Fbm as u32)),
         ("patterns", "CELLULAR", whole(Pattern::Cellular as u32)),
         ("patterns", "WAVES", whole(Pattern::Waves as u32)),
@@ -251,18 +257,25 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
         Shore,
         OpenWater,
         Seabed,
-        WaterSurface,
+        TerraceWater,
+        WaterUnderside,
         Data,
     ];
     assert!(patches.iter().map(|&kind| kind as u8).eq(0..=Data as u8));
-    let others = [DrawKind::Grass, DrawKind::Models, DrawKind::Impostors, DrawKind::Sky, DrawKind::Clouds];
+    let others = [DrawKind::Grass, DrawKind::Models, DrawKind::Impostors, DrawKind::Clouds];
+    let backgrounds =
+        [Background::Sky, Background::Underwater, Background::HoleMarker].map(DrawKind::Background);
     let mut descriptors = Vec::new();
     for quality in Quality::ALL {
         descriptors.push(HorizonPipeline(shaders.clone()).specialize(quality));
         descriptors.push(ShadowPipeline(shaders.clone()).specialize(quality));
-        for kind in patches.map(DrawKind::Patches).into_iter().chain(others) {
-            for (format, samples) in [(TextureFormat::Rgba8UnormSrgb, 1), (TextureFormat::Rgba16Float, 4)] {
-                let key = MainPipelineKey { kind, quality, format, samples };
+        for kind in patches.map(DrawKind::Patches).into_iter().chain(others).chain(backgrounds) {
+            for (style, format, samples) in [
+                (Style::Natural, TextureFormat::Rgba8UnormSrgb, 1),
+                (Style::Lod, TextureFormat::Rgba16Float, 4),
+            ] {
+                let key =
+                    MainPipelineKey { kind, quality, style, is_underwater: samples > 1, format, samples };
                 descriptors.push(MainPipeline(shaders.clone()).specialize(key));
             }
         }
@@ -318,10 +331,20 @@ fn every_pipeline_has_valid_shaders_that_take_its_vertices() {
     }
 }
 
+/// `MainPipelineKey` says why.
+#[test]
+fn no_shader_branches_on_a_uniform() {
+    let files = LIBRARY.iter().chain(PASSES);
+    let branches: Vec<_> =
+        files.flat_map(|file| file.source.lines()).filter(|line| line.trim().starts_with("if ")).collect();
+    assert!(branches.len() > 10);
+    assert_eq!(branches.iter().find(|line| line.contains("view.") || line.contains("scene.")), None);
+}
+
 #[test]
 fn an_error_in_an_imported_shader_names_its_file_and_line() {
     let mut composer = Composer::new();
-    let file = super::shaders::LIBRARY.iter().find(|file| file.name == "waves").unwrap();
+    let file = LIBRARY.iter().find(|file| file.name == "waves").unwrap();
     let line = file.source.lines().position(|line| line.contains("let gusts")).unwrap() + 1;
     let broken = Shader::from_wgsl(file.source.replace("let gusts =", "let gusts = nonsense +"), file.path);
     composer.cache.set_shader(composer.shaders.get("waves").id(), broken);

@@ -41,7 +41,6 @@ pub(super) struct ViewUniform {
     tree_range_m: f32,
     undergrowth_range_m: f32,
     skirt_depth_m: f32,
-    marks_holes: u32,
 }
 
 impl ViewUniform {
@@ -84,7 +83,6 @@ impl ViewUniform {
             } else {
                 world.shape.height as f32
             },
-            marks_holes: view.marks_holes.into(),
         }
     }
 }
@@ -108,7 +106,6 @@ pub(super) struct SceneUniform {
     snow_albedo: Vec3,
     forest_density: f32,
     atlas_texel: Vec2,
-    style: u32,
     cutaway_depth_m: f32,
     pub model_radii: [Vec4; 5],
 }
@@ -136,7 +133,6 @@ impl SceneUniform {
             snow_albedo: world.palette.snow.to_linear().into(),
             forest_density: (world.plants.density as f32 * FOREST_DENSITY_GAIN).min(1.0),
             atlas_texel: atlas_size.as_vec2().recip(),
-            style: view.style as u32,
             cutaway_depth_m: view.cutaway_depth_m() as f32,
             model_radii: std::array::from_fn(|four| {
                 [0, 1, 2, 3].map(|model| radius(4 * four + model)).into()

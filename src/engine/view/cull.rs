@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{Mat4, Vec3Swizzles};
 
 use super::{
-    draw_list::{Draw, DrawList, GRASS_SIDE, Patch, PatchKind, PlantRun},
+    draw_list::{Background, Draw, DrawList, GRASS_SIDE, Patch, PatchKind, PlantRun},
     frustum::Frustum,
     state::{Style, ViewState},
 };
@@ -123,7 +123,10 @@ impl<'a> Visible<'a> {
                 None => add(PatchKind::Seabed, of_ground),
             }
             if measures.water != Water::None && !view.style.shows_data() {
-                add(PatchKind::WaterSurface, of_top);
+                add(
+                    if view.eye_depth_m > 0.0 { PatchKind::WaterUnderside } else { PatchKind::TerraceWater },
+                    of_top,
+                );
             }
         } else if view.style.shows_data() {
             add(PatchKind::Data, of_ground);
@@ -206,7 +209,7 @@ impl<'a> Visible<'a> {
         let patch_batches = batches(patches, |a, b| state(a) == state(b) && a.kind.mesh().is_none());
         main.extend(patch_batches.map(|(&first, instances)| Draw::Patches { first, instances }));
 
-        main.push(Draw::Sky);
+        main.push(Draw::Background(background(view)));
         if shows_clouds(view) {
             main.push(Draw::Clouds);
         }
@@ -237,8 +240,18 @@ fn shows_grass(view: &ViewState) -> bool {
         && view.terrain.terrace_levels().is_none()
 }
 
+fn background(view: &ViewState) -> Background {
+    if view.marks_holes {
+        Background::HoleMarker
+    } else if view.eye_depth_m > 0.0 {
+        Background::Underwater
+    } else {
+        Background::Sky
+    }
+}
+
 fn shows_clouds(view: &ViewState) -> bool {
-    view.world().sky.clouds > 0.0 && view.eye_depth_m == 0.0 && !view.style.shows_data() && !view.marks_holes
+    view.world().sky.clouds > 0.0 && background(view) == Background::Sky && !view.style.shows_data()
 }
 
 /// The first item and the range of each run of items that one instanced call can draw.

@@ -34,8 +34,10 @@ pub(crate) enum PatchKind {
     OpenWater,
     /// The ground, seen from under water.
     Seabed,
-    /// The water alone: over terraces, or seen from below.
-    WaterSurface,
+    /// The water alone, between the walls of terraces.
+    TerraceWater,
+    /// The water's surface, seen from below.
+    WaterUnderside,
     Data,
 }
 
@@ -85,6 +87,14 @@ pub(crate) struct PlantRun {
     pub instances: Range<u32>,
 }
 
+/// What is drawn where there is no land.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Background {
+    Sky,
+    Underwater,
+    HoleMarker,
+}
+
 /// One draw call of the main pass.
 pub(crate) enum Draw {
     Grass {
@@ -101,7 +111,7 @@ pub(crate) enum Draw {
         first: Patch,
         instances: Range<u32>,
     },
-    Sky,
+    Background(Background),
     Clouds,
 }
 
@@ -129,7 +139,7 @@ impl DrawList {
             Draw::Models { model, instances } => MODELS[*model].indices.len() / 3 * instances.len(),
             Draw::Impostors(run) => 2 * run.instances.len(),
             Draw::Patches { first, instances } => first.triangles(selection) * instances.len(),
-            Draw::Sky | Draw::Clouds => 1,
+            Draw::Background(_) | Draw::Clouds => 1,
         };
         let in_shadows = self.shadow_casters.iter().flatten().map(|run| 2 * run.instances.len());
         self.main.iter().map(of_draw).chain(in_shadows).sum()

@@ -37,8 +37,8 @@ const CUTAWAY_STEP_M: f64 = 128.0;
 /// Its floor lies this far below the deepest caves.
 const CUTAWAY_FLOOR_MARGIN_M: f64 = 6.0;
 
-/// How the ground is shaded. The numbers are the `STYLE_` constants in bindings.wgsl.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// How the ground is shaded. The numbers are the `STYLE_` constants in style.wgsl.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Style {
     /// With rock, snow and plants.
     Natural,

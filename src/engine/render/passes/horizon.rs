@@ -47,7 +47,7 @@ impl SpecializedRenderPipeline for HorizonPipeline {
 
     fn specialize(&self, quality: Quality) -> RenderPipelineDescriptor {
         let program = Program { file: "horizon", vertex: "horizon_vertex", fragment: "horizon_fragment" };
-        let mut descriptor = program.descriptor(&self.0, quality, &[], vec![HorizonInstance::layout()]);
+        let mut descriptor = program.descriptor(&self.0, quality, vec![], vec![HorizonInstance::layout()]);
         descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
         set_colour_target(&mut descriptor, HORIZON_FORMAT, None);
         descriptor

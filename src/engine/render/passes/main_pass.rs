@@ -14,6 +14,7 @@ use bevy::{
         renderer::{RenderContext, ViewQuery},
         view::{ExtractedView, ViewDepthTexture, ViewTarget},
     },
+    shader::ShaderDefVal,
 };
 
 use crate::engine::{
@@ -36,8 +37,8 @@ use crate::engine::{
     },
     view::{
         TerrainView,
-        draw_list::{Draw, Patch, PatchKind},
-        state::ViewState,
+        draw_list::{Background, Draw, Patch, PatchKind},
+        state::{Style, ViewState},
     },
 };
 
@@ -56,7 +57,7 @@ pub(in crate::engine::render) enum DrawKind {
     Models,
     Impostors,
     Patches(PatchKind),
-    Sky,
+    Background(Background),
     Clouds,
 }
 
@@ -67,7 +68,7 @@ impl DrawKind {
             Draw::Models { .. } => Self::Models,
             Draw::Impostors(_) => Self::Impostors,
             Draw::Patches { first, .. } => Self::Patches(first.kind),
-            Draw::Sky => Self::Sky,
+            Draw::Background(background) => Self::Background(*background),
             Draw::Clouds => Self::Clouds,
         }
     }
@@ -86,19 +87,28 @@ impl DrawKind {
             Self::Patches(PatchKind::Shore) => ("terrain", "top_vertex", "shore_fragment"),
             Self::Patches(PatchKind::OpenWater) => ("terrain", "top_vertex", "open_water_fragment"),
             Self::Patches(PatchKind::Seabed) => ("terrain", "ground_vertex", "seabed_fragment"),
-            Self::Patches(PatchKind::WaterSurface) => ("terrain", "water_vertex", "water_surface_fragment"),
+            Self::Patches(PatchKind::TerraceWater) => ("terrain", "water_vertex", "terrace_water_fragment"),
+            Self::Patches(PatchKind::WaterUnderside) => {
+                ("terrain", "water_vertex", "water_underside_fragment")
+            }
             Self::Patches(PatchKind::Data) => ("terrain", "ground_vertex", "data_fragment"),
-            Self::Sky => ("sky", "sky_vertex", "sky_fragment"),
+            Self::Background(Background::Sky) => ("sky", "sky_vertex", "sky_fragment"),
+            Self::Background(Background::Underwater) => ("sky", "sky_vertex", "underwater_fragment"),
+            Self::Background(Background::HoleMarker) => ("sky", "sky_vertex", "hole_marker_fragment"),
             Self::Clouds => ("clouds", "cloud_vertex", "cloud_fragment"),
         };
         Program { file, vertex, fragment }
     }
 }
 
+/// What a shader branches on for a whole frame belongs here, and not in a uniform. Mesa 22's
+/// software driver may compile a shader that branches on a uniform in every frame, and keep each copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::engine::render) struct MainPipelineKey {
     pub kind: DrawKind,
     pub quality: Quality,
+    pub style: Style,
+    pub is_underwater: bool,
     pub format: TextureFormat,
     pub samples: u32,
 }
@@ -111,10 +121,10 @@ impl SpecializedRenderPipeline for MainPipeline {
 
     fn specialize(
         &self,
-        MainPipelineKey { kind, quality, format, samples }: Self::Key,
+        MainPipelineKey { kind, quality, style, is_underwater, format, samples }: Self::Key,
     ) -> RenderPipelineDescriptor {
         let buffers = match kind {
-            DrawKind::Grass | DrawKind::Sky | DrawKind::Clouds => vec![],
+            DrawKind::Grass | DrawKind::Background(_) | DrawKind::Clouds => vec![],
             DrawKind::Models => vec![PlantInstance::layout(), ModelVertex::layout()],
             DrawKind::Impostors => vec![PlantInstance::layout()],
             DrawKind::Patches(patch) if patch.mesh().is_some() => {
@@ -122,11 +132,13 @@ impl SpecializedRenderPipeline for MainPipeline {
             }
             DrawKind::Patches(_) => vec![PatchInstance::layout()],
         };
+        let mut defs = vec![ShaderDefVal::UInt("FARHILLS_STYLE".into(), style as u32)];
+        defs.extend(is_underwater.then(|| "UNDERWATER".into()));
         // A camera with `Hdr` has a float target, and does its own tone mapping.
-        let flags = [("TONE_MAP", format != TextureFormat::Rgba16Float), ("MULTISAMPLED", samples > 1)];
-        let flags: Vec<_> = flags.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).collect();
+        defs.extend((format != TextureFormat::Rgba16Float).then(|| "TONE_MAP".into()));
+        defs.extend((samples > 1).then(|| "MULTISAMPLED".into()));
 
-        let mut descriptor = kind.program().descriptor(&self.0, quality, &flags, buffers);
+        let mut descriptor = kind.program().descriptor(&self.0, quality, defs, buffers);
         descriptor.layout.push(bindings::layout(&bindings::groups()[1]));
         set_colour_target(
             &mut descriptor,
@@ -136,11 +148,12 @@ impl SpecializedRenderPipeline for MainPipeline {
         if kind == DrawKind::Impostors {
             descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
         }
-        if matches!(kind, DrawKind::Patches(patch) if patch != PatchKind::WaterSurface) {
+        if matches!(kind, DrawKind::Patches(patch) if !matches!(patch, PatchKind::TerraceWater | PatchKind::WaterUnderside))
+        {
             descriptor.primitive.cull_mode = Some(Face::Back);
         }
         // Depth is reversed, as everywhere in Bevy: nearer is greater.
-        let writes_depth = !matches!(kind, DrawKind::Sky | DrawKind::Clouds);
+        let writes_depth = !matches!(kind, DrawKind::Background(_) | DrawKind::Clouds);
         descriptor.depth_stencil =
             depth_test(CORE_3D_DEPTH_FORMAT, CompareFunction::GreaterEqual, writes_depth);
         descriptor.multisample.count = samples;
@@ -168,6 +181,9 @@ fn prepare(
         work.pipelines = specializer.compile(list.main.iter().map(|draw| MainPipelineKey {
             kind: DrawKind::of(draw),
             quality: state.quality,
+            // Only patches have styles.
+            style: if matches!(draw, Draw::Patches { .. }) { state.style } else { Style::Natural },
+            is_underwater: state.eye_depth_m > 0.0,
             format: camera.target_format,
             samples: msaa.samples(),
         }));
@@ -232,7 +248,7 @@ fn issue<'a>(
 ) -> Option<()> {
     let slot = |chunk: usize| atlas.slot(&view.selection.chunks[chunk].chunk);
     let (index_buffer, indices, instances) = match draw {
-        Draw::Sky | Draw::Clouds => {
+        Draw::Background(_) | Draw::Clouds => {
             pass.draw(0..3, 0..1);
             return Some(());
         }

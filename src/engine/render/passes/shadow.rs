@@ -42,7 +42,7 @@ impl SpecializedRenderPipeline for ShadowPipeline {
 
     fn specialize(&self, quality: Quality) -> RenderPipelineDescriptor {
         let program = Program { file: "plant_shadows", vertex: "caster_vertex", fragment: "caster_fragment" };
-        let mut descriptor = program.descriptor(&self.0, quality, &[], vec![PlantInstance::layout()]);
+        let mut descriptor = program.descriptor(&self.0, quality, vec![], vec![PlantInstance::layout()]);
         descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
         descriptor.depth_stencil = depth_test(SHADOW_FORMAT, CompareFunction::Less, true);
         descriptor
