@@ -125,3 +125,36 @@ fn the_counts_are_those_of_what_is_drawn() {
         assert_eq!((status.draw_calls, status.triangles, status.plants), (sky_and_clouds, sky_and_clouds, 0));
     }
 }
+
+#[test]
+fn other_cameras_keep_their_places_when_the_origin_moves() {
+    let (mut app, first) = settled_app();
+    let second =
+        app.world_mut().spawn((TerrainCamera, Anchored, Transform::from_xyz(-40.0, 900.0, 30.0))).id();
+    let unplaced = [(); 2].map(|()| app.world_mut().spawn(TerrainCamera).id());
+    app.world_mut().get_mut::<Transform>(first).unwrap().translation.z = -5000.0;
+    while unplaced.iter().any(|&camera| app.world().get::<Transform>(camera) == Some(&Transform::IDENTITY)) {
+        app.update();
+    }
+    app.world_mut().get_mut::<Transform>(first).unwrap().translation.x += 7000.0;
+    app.update();
+
+    assert_eq!(world_position(&app, first), DVec3::new(7010.0, 700.0, -5000.0));
+    assert_eq!(world_position(&app, second), DVec3::new(-40.0, 900.0, 30.0));
+    let view = app.world().resource::<ShownTerrain>().opening_view();
+    for camera in unplaced {
+        assert!(world_position(&app, camera).distance(DVec3::new(view.x, view.y, view.z)) < 0.01);
+    }
+}
+
+#[test]
+fn a_spare_camera_costs_no_land_until_it_is_active() {
+    let (mut app, _) = settled_app();
+    let inactive = Camera { is_active: false, ..default() };
+    let spare =
+        app.world_mut().spawn((TerrainCamera, inactive, Transform::from_xyz(1900.0, 700.0, 1900.0))).id();
+    assert_eq!(settle(&mut app), [0, 0]);
+    app.world_mut().get_mut::<Camera>(spare).unwrap().is_active = true;
+    let [came, went] = settle(&mut app);
+    assert!(came > 20 && went == 0, "{came} came, {went} went");
+}

@@ -6,7 +6,7 @@ use bevy::{
     camera::{Hdr, RenderTarget},
     prelude::*,
     render::{
-        RenderApp, RenderPlugin,
+        RenderApp,
         pipelined_rendering::PipelinedRenderingPlugin,
         render_resource::{PipelineCache, TextureFormat},
         view::screenshot::{Screenshot, ScreenshotCaptured},
@@ -29,7 +29,6 @@ impl Game {
         let plugins = DefaultPlugins
             .set(task_pools())
             .set(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
-            .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
             .disable::<bevy::log::LogPlugin>()
             .disable::<bevy::app::TerminalCtrlCHandlerPlugin>()
             .disable::<PipelinedRenderingPlugin>();
