@@ -3,10 +3,10 @@
 mod common;
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
-use common::{best_of, unit_r};
+use common::{best_of, budgets::Budgets, unit_r};
 
 fn export(arguments: &str, output: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_farhills"));
@@ -44,44 +44,37 @@ fn time_and_memory(arguments: &str, name: &str) -> (Duration, Option<f64>) {
     (start.elapsed(), peak)
 }
 
-fn main() {
-    let r = unit_r();
-    println!("R = {r:.1?}\n");
-    let report = |name: &str, time: Duration, budget: &str| {
-        println!("{name:<52} {:>7.2} s {:>8.2} R   {budget}", time.as_secs_f64(), time.div_duration_f64(r));
-    };
-    report("classic, 4096², .r32", time(5, "classic --size 4096 --threads 2", "a.r32"), "budget 1.5 R");
-    for name in ["a.png", "a.exr", "a.tif"] {
-        report(
-            &format!("classic, 4096², {}", &name[1..]),
-            time(1, "classic --size 4096 --threads 2", name),
-            "",
-        );
+fn main() -> ExitCode {
+    let (r, mut budgets) = (unit_r().as_secs_f64(), Budgets::default());
+    println!("R = {:.0} ms", r * 1e3);
+    for (name, runs, arguments, file, budget_r) in [
+        ("classic, 4096², .r32", 5, "--size 4096", "a.r32", Some(1.5)),
+        ("classic, 4096², .png", 1, "--size 4096", "a.png", None),
+        ("classic, 4096², .exr", 1, "--size 4096", "a.exr", None),
+        ("classic, 4096², .tif", 1, "--size 4096", "a.tif", None),
+        ("classic, 1025², .glb", 1, "--size 1025", "a.glb", None),
+        ("classic, 1025², .glb within 0.5 m", 1, "--size 1025 --simplify 0.5", "a.glb", None),
+    ] {
+        let seconds = time(runs, &format!("classic {arguments} --threads 2"), file).as_secs_f64();
+        budgets.time(name, seconds, r, budget_r);
     }
-    report("classic, 1025², .glb", time(1, "classic --size 1025 --threads 2", "a.glb"), "");
-    report(
-        "classic, 1025², .glb within 0.5 m",
-        time(1, "classic --size 1025 --simplify 0.5 --threads 2", "a.glb"),
-        "",
-    );
 
-    let eroded = |threads: u32| time(3, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32");
+    let eroded =
+        |threads: u32| time(3, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32").as_secs_f64();
     let (two, one) = (eroded(2), eroded(1));
-    report("default, 4097² at 4 m, two threads", two, "budget 150 R");
-    report(
-        "default, 4097² at 4 m, one thread",
-        one,
-        &format!("two are {:.2} times as fast; budget 1.7", one.div_duration_f64(two)),
-    );
+    budgets.time("default, 4097² at 4 m", two, r, Some(150.0));
+    budgets.at_least("two threads' speed over one's", one / two, "times", 1.7);
 
-    let largest = |world: &str, name: &str| {
-        let (time, peak) = time_and_memory(&format!("{world} --size 16385 --cell 4 --threads 2"), name);
-        let memory = peak
-            .map_or("memory is measured on Linux only".into(), |peak| format!("{peak:.0} MB; budget 600 MB"));
-        report(&format!("{world}, 16,385² at 4 m, {}", &name[1..]), time, &memory);
-        time
-    };
-    largest("classic", "a.png");
-    let growth = largest("default", "a.r32").div_duration_f64(two);
-    println!("\n16 times the area took {growth:.1} times as long; budget 19.2, or 12 for ten times the area");
+    let [_, eroded_largest] = [("classic", "a.png"), ("default", "a.r32")].map(|(world, file)| {
+        let (time, peak) = time_and_memory(&format!("{world} --size 16385 --cell 4 --threads 2"), file);
+        let name = format!("{world}, 16,385² at 4 m, {}", &file[1..]);
+        budgets.time(&name, time.as_secs_f64(), r, None);
+        if let Some(peak) = peak {
+            budgets.at_most(&format!("{name}, peak memory"), peak, "MB", 600.0);
+        }
+        time.as_secs_f64()
+    });
+    // Twelve times the time for ten times the area.
+    budgets.at_most("the time for 16 times the eroded area", eroded_largest / two, "times", 19.2);
+    budgets.exit_code()
 }

@@ -5,9 +5,9 @@
 
 mod common;
 
-use std::hint::black_box;
+use std::{hint::black_box, process::ExitCode};
 
-use common::{best_of, unit_r};
+use common::{best_of, budgets::Budgets, unit_r};
 use farhills::{Cancel, Grid, Terrain, World};
 use noise::NoiseFn;
 use quick_noise::{BatchNoise, Fbm, Perlin, simd::dispatch_simd};
@@ -48,7 +48,8 @@ fn quick_noise_grid(out: &mut [f32]) {
         .fill(out);
 }
 
-fn main() {
+fn main() -> ExitCode {
+    let mut budgets = Budgets::default();
     let r = unit_r();
     let reference = r.as_secs_f64() * 1.0e9 / (1024 * 1024 * OCTAVES) as f64;
     let mut out = vec![0.0; SIDE * SIDE];
@@ -66,15 +67,12 @@ fn main() {
     row("noise crate, Perlin", reference, reference);
     row("quick-noise, arbitrary points", points, reference);
     row("quick-noise, unrotated grid", grid, reference);
-    row("Farhills (budget 20x)", ours, reference);
+    row("Farhills", ours, reference);
     for basis in ["perlin", "simplex", "value-quintic", "worley"] {
         row(&format!("whole heights, {basis}"), farhills(basis), reference);
     }
-    println!(
-        "  Farhills takes {:.2} of quick-noise's time on points (budget 1), {:.2} of its grid's",
-        ours / points,
-        ours / grid
-    );
+    budgets.at_least("the 2D kernel's speed over the noise crate's", reference / ours, "times", 20.0);
+    budgets.at_most("its time over quick-noise's on points", ours / points, "times", 1.0);
 
     const CUBE: usize = 64;
     let perlin = noise::Perlin::new(1);
@@ -86,5 +84,7 @@ fn main() {
     let ours = each(CUBE.pow(3), RUNS, || farhills::bench::perlin_cube(black_box(CUBE), 16.0));
     println!("\n3D, 16 samples a wavelength: ns a sample");
     row("noise crate, Perlin", reference, reference);
-    row("Farhills (budget 15x)", ours, reference);
+    row("Farhills", ours, reference);
+    budgets.at_least("the 3D kernel's speed over the noise crate's", reference / ours, "times", 15.0);
+    budgets.exit_code()
 }

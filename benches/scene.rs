@@ -1,16 +1,22 @@
 //! What a frame costs at each quality, with the renderer on, over a forest at 1280 x 720.
 
+mod common;
 mod rig;
 
-use farhills::{World, engine::Quality, world::View};
-use rig::{Rig, report};
+use std::process::ExitCode;
 
-fn main() {
+use common::budgets::Budgets;
+use farhills::{World, engine::Quality, world::View};
+use rig::Rig;
+
+fn main() -> ExitCode {
+    let mut budgets = Budgets::default();
     let mut world = World::default_preset();
     world.plants.density = 1.0;
     let mut rig = Rig::with_renderer(world, Quality::Low, [1280, 720]);
     let adapter = rig.app.world().resource::<bevy::render::renderer::RenderAdapterInfo>();
     println!("{} ({:?})", adapter.name, adapter.backend);
+    let is_software = adapter.device_type == wgpu::DeviceType::Cpu;
     let view = over_forest(rig.terrain());
     rig.go_to(&view);
     let [_, medium, low] = [Quality::High, Quality::Medium, Quality::Low].map(|quality| {
@@ -27,14 +33,19 @@ fn main() {
             status.plants
         );
         if quality == Quality::High {
-            println!("  {:<46}{:>10}     at least 50000", "plants in view", status.plants);
-            report("triangles", status.triangles as f64, "", 4e6);
-            report("draw calls", status.draw_calls as f64, "", 1500.0);
-            rig::report_peak_memory(1500.0);
+            budgets.at_least("plants in view", status.plants as f64, "", 50_000.0);
+            budgets.at_most("triangles", status.triangles as f64, "", 4e6);
+            budgets.at_most("draw calls", status.draw_calls as f64, "", 1500.0);
+            rig::check_peak_memory(&mut budgets, 1500.0);
         }
         frame
     });
-    println!("low is {:.1} times as fast as medium (at least 3 on a software driver)", medium / low);
+    if is_software {
+        budgets.at_least("low's speed over medium's", medium / low, "times", 3.0);
+    } else {
+        println!("low is {:.1} times as fast as medium", medium / low);
+    }
+    budgets.exit_code()
 }
 
 /// Just above the treetops, in the densest forest near the opening view.

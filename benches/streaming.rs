@@ -5,14 +5,17 @@
 mod common;
 mod rig;
 
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use common::budgets::Budgets;
 use farhills::{World, engine::Quality, world::presets};
-use rig::{FRAME, Rig, report};
+use rig::{FRAME, Rig};
 
 const CAVE_BUDGET_R: f64 = 10.0;
 
-fn main() {
+fn main() -> ExitCode {
+    let mut budgets = Budgets::default();
     let r = common::unit_r().as_secs_f64();
     println!("R = {:.0} ms, {} cores", r * 1e3, bevy::tasks::available_parallelism());
     let wanted = rig::arguments();
@@ -29,13 +32,12 @@ fn main() {
         let mut rig = Rig::without_renderer(world.clone(), Quality::High);
         rig.settle();
         if preset.name == "default" {
-            report("triangles at 1280 x 720", rig.status().triangles as f64, "", 1.5e6);
-            rig::report_peak_memory(1000.0);
+            budgets.at_most("triangles at 1280 x 720", rig.status().triangles as f64, "", 1.5e6);
+            rig::check_peak_memory(&mut budgets, 1000.0);
         }
-        let [coarse, full] = slider_changes(&mut rig).map(|time| time.as_secs_f64() / r);
-        if is_eroded || preset.name == "classic" {
-            report("slider change to a whole coarse view", coarse, "R", if is_eroded { 2.0 } else { 0.3 });
-        }
+        let [coarse, full] = slider_changes(&mut rig).map(|time| time.as_secs_f64());
+        let coarse_budget = if is_eroded { Some(2.0) } else { (preset.name == "classic").then_some(0.3) };
+        budgets.time("slider change to a whole coarse view", coarse, r, coarse_budget);
         let budget = if is_eroded {
             20.0
         } else if preset.name == "classic" {
@@ -43,20 +45,17 @@ fn main() {
         } else {
             5.0
         };
-        report(
-            "slider change to full detail",
-            full,
-            "R",
-            budget + if world.caves.enabled { CAVE_BUDGET_R } else { 0.0 },
-        );
+        let budget = budget + if world.caves.enabled { CAVE_BUDGET_R } else { 0.0 };
+        budgets.time("slider change to full detail", full, r, Some(budget));
         if world.caves.enabled {
-            caves(&mut rig, r);
+            caves(&mut rig, r, &mut budgets);
         }
         if world == World::default_preset() || preset.name == "classic" {
             drag(&mut rig);
-            flights(&mut rig, r);
+            flights(&mut rig, r, &mut budgets);
         }
     }
+    budgets.exit_code()
 }
 
 fn nudge_slider(rig: &mut Rig) {
@@ -78,7 +77,7 @@ fn slider_changes(rig: &mut Rig) -> [Duration; 2] {
 }
 
 /// What caves add, at the mouth of one.
-fn caves(rig: &mut Rig, r: f64) {
+fn caves(rig: &mut Rig, r: f64, budgets: &mut Budgets) {
     let eye = rig.position();
     let entrance =
         rig.terrain().nearest_cave_entrance(eye.x, eye.z, &farhills::Cancel::new()).unwrap().unwrap();
@@ -86,10 +85,10 @@ fn caves(rig: &mut Rig, r: f64) {
     let [without, with] = [false, true].map(|enabled| {
         rig.world_mut().caves.enabled = enabled;
         rig.settle();
-        (slider_changes(rig)[1].as_secs_f64() / r, rig.status().chunk_bytes as f64 / 1e6)
+        (slider_changes(rig)[1].as_secs_f64(), rig.status().chunk_bytes as f64 / 1e6)
     });
-    report("caves within 500 m add to full detail", with.0 - without.0, "R", CAVE_BUDGET_R);
-    report("and to the chunks' vertices and plants", with.1 - without.1, "MB", 200.0);
+    budgets.time("caves within 500 m add to full detail", with.0 - without.0, r, Some(CAVE_BUDGET_R));
+    budgets.at_most("and to the chunks' vertices and plants", with.1 - without.1, "MB", 200.0);
 }
 
 fn drag(rig: &mut Rig) {
@@ -104,7 +103,7 @@ fn drag(rig: &mut Rig) {
     println!("  a continuous drag shows {:.1} new worlds a second", (shown.len() - 1) as f64 / SECONDS);
 }
 
-fn flights(rig: &mut Rig, r: f64) {
+fn flights(rig: &mut Rig, r: f64, budgets: &mut Budgets) {
     const FRAMES: usize = 600;
     let mut fly = |speed: f64| {
         rig.fly(0.0, 100.0);
@@ -121,7 +120,7 @@ fn flights(rig: &mut Rig, r: f64) {
         frames.unzip::<_, _, Vec<_>, Vec<_>>()
     };
     let (_, missing) = fly(200.0);
-    report(
+    budgets.at_most(
         "chunks missing at 200 m/s, on average",
         100.0 * missing.iter().sum::<f64>() / FRAMES as f64,
         "%",
@@ -131,10 +130,10 @@ fn flights(rig: &mut Rig, r: f64) {
     elapsed.sort();
     running.sort();
     println!("  main thread at 500 m/s, median: {:.2?}", elapsed[FRAMES / 2]);
-    let [elapsed, running] = [elapsed, running].map(|times| times[FRAMES * 99 / 100].as_secs_f64() / r);
-    report("main thread at 500 m/s, 99th percentile", elapsed, "R", 0.015);
+    let [elapsed, running] = [elapsed, running].map(|times| times[FRAMES * 99 / 100].as_secs_f64());
+    budgets.time("main thread at 500 m/s, 99th percentile", elapsed, r, Some(0.015));
     if running > 0.0 {
-        report("the same, without waiting for a free core", running, "R", 0.015);
+        budgets.time("the same, without waiting for a free core", running, r, Some(0.015));
     }
 }
 

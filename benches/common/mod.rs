@@ -1,5 +1,9 @@
 //! What the benchmarks share.
 
+#![allow(dead_code, reason = "each benchmark uses a part of this")]
+
+pub mod budgets;
+
 use std::{
     hint::black_box,
     time::{Duration, Instant},

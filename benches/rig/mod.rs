@@ -19,12 +19,14 @@ use bevy::{
 };
 use farhills::{engine::*, world::View};
 
+use crate::common::budgets::Budgets;
+
 /// The time between frames when there is no renderer to set the pace.
 pub const FRAME: Duration = Duration::from_micros(16_667);
 
 pub struct Rig {
     pub app: App,
-    camera: Entity,
+    pub camera: Entity,
 }
 
 impl Rig {
@@ -109,19 +111,6 @@ impl Rig {
         transform.translation.y = surface.map_or(transform.translation.y, |height| height + clearance);
     }
 
-    /// Whether there is land under the camera and all round it to 30 km.
-    pub fn has_no_hole(&mut self) -> bool {
-        let eye = self.position();
-        let check = move |ground: Ground| {
-            (0..48).all(|step| {
-                let (sine, cosine) = (f64::from(step) * 2.4).sin_cos();
-                let reach = 30_000.0 * 0.85_f64.powi(step);
-                ground.height_at(eye.x + reach * sine, eye.z + reach * cosine).is_some_and(f32::is_finite)
-            })
-        };
-        self.app.world_mut().run_system_once(check).unwrap()
-    }
-
     /// Runs one frame to its end, and returns how long that took.
     pub fn frame(&mut self) -> Duration {
         let start = Instant::now();
@@ -176,22 +165,9 @@ pub fn memory_mb() -> Option<[f64; 2]> {
     Some([field("VmRSS:")?, field("VmHWM:")?])
 }
 
-/// Prints a figure beside the most that it may be.
-pub fn report(name: &str, value: f64, unit: &str, budget: f64) {
-    let verdict = if value <= budget { "within" } else { "OVER" };
-    let digits = if budget < 1.0 {
-        4
-    } else if budget < 100.0 {
-        2
-    } else {
-        0
-    };
-    println!("  {name:<46}{value:>10.digits$} {unit:<3} {verdict} {budget}");
-}
-
-pub fn report_peak_memory(budget_mb: f64) {
+pub fn check_peak_memory(budgets: &mut Budgets, budget_mb: f64) {
     if let Some([_, peak]) = memory_mb() {
-        report("peak memory", peak, "MB", budget_mb);
+        budgets.at_most("peak memory", peak, "MB", budget_mb);
     }
 }
 
