@@ -158,6 +158,15 @@ impl LodFocus {
         Self { eye, far_m, lod_range, min_lod_range, sector: None, max_chunks: usize::MAX }
     }
 
+    /// The same point in another world, whose sea and caves give other ranges.
+    pub fn in_world(&self, world: &World) -> Self {
+        Self {
+            sector: self.sector,
+            max_chunks: self.max_chunks,
+            ..Self::new(self.eye, world, self.lod_range)
+        }
+    }
+
     /// Metres within which chunks of this LOD are selected.
     pub fn range(&self, lod: u8) -> f64 {
         let share = (f64::from(lod) / FULL_RANGE_LOD).min(1.0);

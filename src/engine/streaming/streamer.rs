@@ -90,13 +90,17 @@ impl Streamer {
         self.waiting = Some(terrain);
     }
 
+    /// Each quadtree gets the ranges of its own world, whichever world the foci were made for.
     pub fn update(&mut self, foci: &[LodFocus]) {
+        let foci_in =
+            |terrain: &Terrain| foci.iter().map(|focus| focus.in_world(terrain.world())).collect::<Vec<_>>();
         self.begin_waiting_world();
         if let Some(successor) = &mut self.successor {
-            let (selections, missing) = successor.quadtree.advance(foci, None);
+            let (selections, missing) =
+                successor.quadtree.advance(&foci_in(successor.quadtree.terrain()), None);
             self.missing = missing.all;
             if missing.all > 0 && (missing.coarse > 0 || Instant::now() < successor.due) {
-                self.selections = self.shown.select(foci).0;
+                self.selections = self.shown.select(&foci_in(&self.terrain)).0;
                 return;
             }
             self.selections = selections;
@@ -106,11 +110,12 @@ impl Streamer {
             self.shown = successor.quadtree;
             self.begin_waiting_world();
             if let Some(next) = &mut self.successor {
-                next.quadtree.advance(foci, None);
+                next.quadtree.advance(&foci_in(next.quadtree.terrain()), None);
             }
             return;
         }
-        let (selections, missing) = self.shown.advance(foci, self.animated.then(Instant::now));
+        let (selections, missing) =
+            self.shown.advance(&foci_in(&self.terrain), self.animated.then(Instant::now));
         self.selections = selections;
         self.missing = missing.all;
     }

@@ -75,7 +75,7 @@ pub(super) fn stream(
         let eye = origin.to_world(transforms.compute_global_transform(camera).ok()?.translation());
         let eye = eye.is_finite().then(|| eye.clamp(DVec3::splat(-MAX_EYE_M), DVec3::splat(MAX_EYE_M)))?;
         let lod_range = quality.settings().lod_range * detail.map_or(1.0, |detail| detail.range_scale);
-        let mut focus = LodFocus::new(eye, streamer.latest().world(), lod_range);
+        let mut focus = LodFocus::new(eye, streamer.terrain().world(), lod_range);
         focus.sector = detail.and_then(|detail| detail.sector);
         Some((camera, focus))
     };
