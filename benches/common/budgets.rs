@@ -43,8 +43,9 @@ impl Budgets {
     }
 }
 
-/// At least three significant digits.
+/// A whole number as it is, and any other with at least three significant digits.
 fn digits(value: f64) -> String {
-    let decimals = if value == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) };
+    let decimals =
+        if value.fract() == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) };
     format!("{value:.*}", decimals as usize)
 }

@@ -53,7 +53,7 @@ fn ids(streamer: &Streamer, wanted: impl Fn(u8) -> bool) -> Vec<u64> {
 }
 
 fn assert_covered_once(streamer: &Streamer, focus: &LodFocus) {
-    let selection = streamer.selections().iter().find(|selection| selection.focus == *focus).unwrap();
+    let selection = streamer.selections().iter().find(|selection| selection.focus.eye == focus.eye).unwrap();
     let drawn = selection.chunks.iter().flat_map(|selected| {
         (0..4)
             .filter(|&quadrant| selected.drawn[quadrant])
@@ -61,7 +61,7 @@ fn assert_covered_once(streamer: &Streamer, focus: &LodFocus) {
     });
     let drawn: Vec<_> = drawn.collect();
     for step in 0..60 {
-        let reach = focus.far_m * 0.85_f64.powi(step);
+        let reach = selection.focus.far_m * 0.85_f64.powi(step);
         let point = focus.eye.xz() + DVec2::from_angle(f64::from(step) * 2.4) * reach;
         let covers =
             drawn.iter().filter(|area| area.min.xz().cmple(point).all() && point.cmplt(area.max.xz()).all());
@@ -159,6 +159,19 @@ fn a_new_world_replaces_the_old_in_one_step_and_leaves_no_hole() {
         assert_covered_once(streamer, &focus);
     });
     assert_eq!(streamer.terrain().world().seed.as_str(), "other");
+}
+
+#[test]
+fn the_edge_has_no_gap_when_a_change_lets_the_eye_see_further() {
+    let flooded = classic(&[("shape.height", "9000"), ("water.level", "0.9")]);
+    let focus = LodFocus::new(DVec3::new(0.0, 9000.0, 0.0), flooded.world(), 3.0);
+    let mut streamer = Streamer::new(flooded);
+    settle(&mut streamer, &focus, |_| ());
+    let drained = classic(&[("shape.height", "9000"), ("water.level", "0")]);
+    let further = focus.in_world(drained.world());
+    streamer.request(drained);
+    settle(&mut streamer, &further, |streamer| assert_covered_once(streamer, &further));
+    assert!(streamer.selections()[0].focus.far_m > 2.0 * focus.far_m);
 }
 
 #[test]
