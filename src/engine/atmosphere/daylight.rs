@@ -9,7 +9,7 @@ use super::{
     sun::{MOONRISE_DEG, direction, light_angles_deg, light_direction, sun_elevation_deg},
 };
 use crate::{
-    noise::math::{lerp, smoothstep},
+    noise::math::{lerp, smoothstep_over},
     world::SkySettings,
 };
 
@@ -107,18 +107,18 @@ impl Daylight {
         };
         let (mut sky_lut, ambient) = bake_sky(&atmosphere);
         let sun_sine = atmosphere.sun_direction.y;
-        let sunlight =
-            atmosphere.sun_transmittance(OBSERVER_HEIGHT_M, sun_sine) * fade(SUNLIGHT_DEG, elevation);
+        let sunlight = atmosphere.sun_transmittance(OBSERVER_HEIGHT_M, sun_sine)
+            * smoothstep_over(SUNLIGHT_DEG, elevation);
 
         let brightness = luminance(sunlight) * (METERED_LOW_SUN + METERED_SUN_HEIGHT * sun_sine.max(0.0))
             + luminance(ambient) * METERED_AMBIENT;
         let compensation = (sky.exposure as f32).exp2();
         let exposure = EXPOSURE_KEY / (brightness + DARKEST_BRIGHTNESS).powf(ADAPTATION) * compensation;
 
-        let night = fade(NIGHT_DEG, elevation);
-        let moonlight = MOONLIGHT * (fade(MOONLIGHT_DEG, elevation) * compensation);
-        let twilight =
-            fade(TWILIGHT_FROM_DAY_DEG, elevation) * fade(TWILIGHT_FROM_NIGHT_DEG, elevation).powi(2);
+        let night = smoothstep_over(NIGHT_DEG, elevation);
+        let moonlight = MOONLIGHT * (smoothstep_over(MOONLIGHT_DEG, elevation) * compensation);
+        let twilight = smoothstep_over(TWILIGHT_FROM_DAY_DEG, elevation)
+            * smoothstep_over(TWILIGHT_FROM_NIGHT_DEG, elevation).powi(2);
         let glow = (NIGHT_SKY * night + TWILIGHT * twilight) * compensation;
         let [bearings, rows] = SKY_LUT_SIZE;
         for (index, colour) in sky_lut.iter_mut().enumerate() {
@@ -131,7 +131,7 @@ impl Daylight {
             luminance(sunlight) * sun_sine.max(0.0).sqrt() * (CLEAR_FILL + CLOUD_FILL * sky.clouds as f32);
         let light_at = |layer: CloudLayer| {
             let sunlight = atmosphere.sun_transmittance(layer.height_m, sun_sine + layer.sine_bias);
-            sunlight * fade(CLOUD_LIGHT_DEG, elevation) * exposure * layer.sun_share
+            sunlight * smoothstep_over(CLOUD_LIGHT_DEG, elevation) * exposure * layer.sun_share
                 + moonlight * layer.moon_share
         };
         Self {
@@ -152,14 +152,9 @@ impl Daylight {
     /// Multiplies the light for a camera that looks this way, so that a sunset does not burn out.
     pub fn view_exposure(&self, forward: Vec3) -> f32 {
         let sun = self.sun_direction;
-        let is_low = fade(LOW_SUN_FROM_ABOVE, sun.y) * fade(LOW_SUN_FROM_BELOW, sun.y);
-        1.0 - BACKLIGHT_DIMMING * is_low * fade(FACING_SUN, forward.dot(sun))
+        let is_low = smoothstep_over(LOW_SUN_FROM_ABOVE, sun.y) * smoothstep_over(LOW_SUN_FROM_BELOW, sun.y);
+        1.0 - BACKLIGHT_DIMMING * is_low * smoothstep_over(FACING_SUN, forward.dot(sun))
     }
-}
-
-/// 0 at the first of the two ends, and 1 at the second.
-fn fade([from, to]: [f32; 2], value: f32) -> f32 {
-    smoothstep(from, to, value)
 }
 
 /// The LUT before exposure, and its weighted mean.

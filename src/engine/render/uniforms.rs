@@ -9,7 +9,7 @@ use crate::{
         streaming::chunk_plants::PLANT_LOD,
         view::{cascades::CASCADES, state::ViewState},
     },
-    noise::math::smoothstep,
+    noise::math::smoothstep_over,
 };
 
 /// Clouds stay at least this far above the sea.
@@ -50,7 +50,6 @@ impl ViewUniform {
         let eye = (focus.eye - local_origin).as_vec3();
         let sees_caves =
             world.caves.enabled && (view.eye_height_m < CAVE_SIGHT_HEIGHT_M || view.cutaway.is_some());
-        let [shallow_m, deep_m] = UNDERGROUND_HEIGHT_M;
         Self {
             clip_from_eye: view.lens.clip_from_eye(),
             ray_from_clip: view.lens.ray_from_clip(),
@@ -68,7 +67,7 @@ impl ViewUniform {
             far_m: focus.far_m as f32,
             eye_depth_m: view.eye_depth_m,
             underground: if world.caves.enabled {
-                smoothstep(shallow_m, deep_m, view.eye_height_m)
+                smoothstep_over(UNDERGROUND_HEIGHT_M, view.eye_height_m)
             } else {
                 0.0
             },

@@ -16,7 +16,7 @@ use super::{
     quadrant::Quadrant,
 };
 use crate::{
-    noise::math::smoothstep,
+    noise::math::smoothstep_over,
     terrain::{Cancel, Cancelled, Grid, Relief, Surface, Terrain},
     world::{ColourMode, World},
 };
@@ -198,12 +198,8 @@ fn pack_colours(world: &World, surface: &Surface) -> (Vec<[u8; 4]>, Vec<[u8; 4]>
                 shares = (shares + Vec3::X * UNDERLAY) * scale;
             }
             let on_ledges = LEDGE_SNOW
-                * smoothstep(
-                    freezing + LEDGE_SNOW_C[0],
-                    freezing + LEDGE_SNOW_C[1],
-                    surface.temperature[index],
-                )
-                * smoothstep(LEDGE_SNOW_NORMAL_Y[0], LEDGE_SNOW_NORMAL_Y[1], surface.normal[index][1]);
+                * smoothstep_over(LEDGE_SNOW_C.map(|offset| freezing + offset), surface.temperature[index])
+                * smoothstep_over(LEDGE_SNOW_NORMAL_Y, surface.normal[index][1]);
             let fresh = if water.is_nan() || water > fresh_above { 1.0 } else { 0.0 };
             (
                 encode_colour(colour, fresh),
