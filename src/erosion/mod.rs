@@ -10,6 +10,7 @@ mod cache_tests;
 mod cancel;
 mod model;
 mod relief;
+mod uplift;
 mod v1;
 mod window;
 
@@ -19,9 +20,14 @@ pub use cancel::{Cancel, Cancelled};
 pub(crate) use model::ErosionModel;
 pub use relief::Relief;
 
-use crate::world::World;
+use crate::world::{ErosionKind, World};
 
-/// The world's erosion model, with a cache of at most `cache_bytes`. None if erosion is off.
+/// The world's erosion model, with a cache of at most `cache_bytes`. None if its land is plain noise.
 pub(crate) fn model_for(world: &World, cache_bytes: usize) -> Option<Arc<dyn ErosionModel>> {
-    (world.erosion.strength > 0.0).then(|| Arc::new(v1::ErosionV1::new(world, cache_bytes)) as _)
+    match world.erosion.model {
+        ErosionKind::Uplift => Some(Arc::new(uplift::Uplift::new(world, cache_bytes))),
+        ErosionKind::Carved => {
+            (world.erosion.strength > 0.0).then(|| Arc::new(v1::ErosionV1::new(world, cache_bytes)) as _)
+        }
+    }
 }

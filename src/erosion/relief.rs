@@ -38,6 +38,11 @@ impl Relief {
         (self.water_level[index] - self.height[index]).max(0.0)
     }
 
+    /// The layers that an erosion model fills in.
+    pub(super) fn eroded_layers(&mut self) -> [&mut Vec<f32>; 5] {
+        [&mut self.height, &mut self.water_level, &mut self.flow, &mut self.sediment, &mut self.wetness]
+    }
+
     pub(crate) fn map(&self, layer: impl Fn(&[f32]) -> Vec<f32>) -> Self {
         Self {
             height: layer(&self.height),

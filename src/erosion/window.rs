@@ -31,6 +31,10 @@ impl Window {
         self.corner[axis]..self.corner[axis] + self.size[axis] as i64
     }
 
+    pub(super) fn contains(self, cell: [i64; 2]) -> bool {
+        self.span(0).contains(&cell[0]) && self.span(1).contains(&cell[1])
+    }
+
     /// The cell's index in row-major storage.
     pub(super) fn index(self, [i, j]: [i64; 2]) -> usize {
         (j - self.corner[1]) as usize * self.size[0] + (i - self.corner[0]) as usize

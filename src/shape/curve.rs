@@ -29,7 +29,7 @@ impl Curve {
     }
 
     /// None if the points are the diagonal, which changes nothing.
-    pub(super) fn unless_identity(points: &[[f64; 2]]) -> Option<Self> {
+    pub(crate) fn unless_identity(points: &[[f64; 2]]) -> Option<Self> {
         (points != [[0.0, 0.0], [1.0, 1.0]]).then(|| Self::new(points))
     }
 

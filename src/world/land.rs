@@ -178,9 +178,20 @@ section! {
     }
 }
 
+choice! {
+    /// How rivers and the land relate.
+    ErosionKind {
+        /// Noise is the height, and valleys are cut into it afterwards: the model of format version 1.
+        Carved = "carved",
+        /// Noise is how fast the rock rises, and the land is built upward from its rivers.
+        Uplift = "uplift",
+    }
+}
+
 section! {
     /// Erosion, rivers and lakes.
     ErosionSettings in erosion {
+        model: ErosionKind = ErosionKind::Carved, "Model", "", ErosionKind::KIND, "Uplift builds continents upward from their rivers. Carved cuts valleys into noise, as older worlds do.";
         strength: f64 = 0.0, "Strength", "", SHARE, "How deeply running water cuts. 0 is off; rivers and lakes appear from 0.2.";
         talus: f64 = 40.0, "Scree angle", "°", number(20.0, 75.0), "Slopes steeper than this crumble into scree.";
         gullies: f64 = 0.5, "Gullies", "", SHARE, "How much rain drops cut small gullies and lay down fans.";

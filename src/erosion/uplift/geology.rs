@@ -1,0 +1,251 @@
+//! How steep the ground stands, from its uplift, its rock and the water that crosses it.
+//!
+//! Streams are at the steady state of stream power, and hillsides at a threshold slope. One law joins them:
+//!
+//! ```text
+//! 1 / slope² = 1 / hillside² + area / uplift²          area in km²
+//! ```
+//!
+//! Hardness multiplies both terms. It is the world's own noise, with bands along the ranges, with strata,
+//! and with a dip that makes one side of a ridge steeper than the other.
+
+use super::{
+    detail::finest_wavelength_m,
+    eikonal::neighbours,
+    layout::{DATUM_M, Layout, MODEL_SCALE_M},
+    tectonics::Tectonics,
+};
+use crate::{
+    noise::{
+        Fractal, Grid, derive_seed,
+        math::{ease, lerp, max, min, power, saturate, smoothstep, smoothstep_over, split},
+        vectorised,
+    },
+    world::{NoiseSettings, Weighting, World},
+};
+
+/// The hillside slope is `GAIN * uplift ^ EXPONENT`, eased under the talus slope times `CLIFF_SHARE`.
+const HILLSIDE_GAIN: f32 = 1.45;
+const HILLSIDE_EXPONENT: f32 = 0.6;
+const CLIFF_SHARE: f32 = 2.2;
+/// Above this area a river's grade falls faster than stream power says, so that trunk valleys are deep.
+const TRUNK_KM2: f32 = 25.0;
+
+/// A slope is the derivative of a height, so hardness falls by less than the noise from octave to octave.
+const HARDNESS_PERSISTENCE_GAIN: f64 = 2.05;
+/// No octave of hardness is stronger than this many times the first.
+const MAX_HARDNESS_AMPLITUDE: f64 = 2.0;
+/// The doublings of hardness that the first octave's whole range is worth.
+const HARDNESS_DOUBLINGS: f32 = 1.0;
+/// Hardness is eased under this many doublings either way.
+const MAX_DOUBLINGS: f32 = 2.4;
+/// Bands of hard rock run along the ranges. These are their counts for a unit of strike, and their doublings.
+const GRAIN: [(f32, f32); 3] = [(45.0, 0.6), (110.0, 0.55), (290.0, 0.4)];
+/// About the distance across a range in which strike changes by 1.
+const STRIKE_UNIT_M: f32 = 330_000.0;
+/// How far folding moves the bands, in strike, and the strata, in metres.
+const FOLDING_STRIKE: f32 = 0.025;
+const FOLDING_M: f32 = 2500.0;
+/// Basins lie where a noise with this many bands for a unit of strike, plus this much of the alluvium's,
+/// passes a threshold. Their fronts take up this much of that sum.
+const BASIN_BANDS: f32 = 60.0;
+const BASIN_BY_ALLUVIUM: f32 = 2.5;
+const BASIN_THRESHOLD: f32 = 0.85;
+const BASIN_FRONT: f32 = 0.05;
+/// What is left of the slopes in a basin.
+const BASIN_HILLSIDE_SHARE: f32 = 0.2;
+const BASIN_GRADE_SHARE: f32 = 0.35;
+/// The thickness of strata, and their doublings where they are plainest.
+const STRATA: [(f32, f32); 3] = [(210.0, 0.7), (75.0, 0.7), (24.0, 0.6)];
+/// The doublings between a slope that runs with the steepest dip and one that runs across it.
+const DIP_DOUBLINGS: f32 = 0.6;
+
+/// Valleys are cut down to a cell of this size: in the most gullied ground, and in the softest.
+const FINEST_VALLEY_M: [f32; 2] = [10.0, 95.0];
+/// Valleys fade out between these depths under the datum.
+const SEA_BED_DEPTHS_M: [f32; 2] = [70.0, 200.0];
+
+/// The slope of ground that drains `area_km2`.
+#[inline(always)]
+pub(super) fn slope(hillside: f32, uplift: f32, area_km2: f32) -> f32 {
+    let area_km2 = area_km2 * (1.0 + area_km2 / (TRUNK_KM2 + 0.1 * area_km2));
+    let ratio = hillside * area_km2.sqrt() / uplift;
+    hillside / (1.0 + ratio * (1.0 + ratio)).sqrt()
+}
+
+#[derive(Debug)]
+pub(super) struct Geology {
+    hardness: Fractal,
+    hardness_doublings: f32,
+    /// Regions of rounded and of gullied hills.
+    softness: Fractal,
+    /// Regions of narrow and of wide valley floors, and of long and of short hillsides.
+    alluvium: Fractal,
+    /// The shape of the strata.
+    folding: Fractal,
+    seed: u32,
+    cliff_slope: f32,
+    /// Multiplies the grade of streams.
+    resistance: f32,
+    gullies: f32,
+    /// The wavelength of the noise's last octave.
+    finest_wavelength_m: f32,
+}
+
+/// The rock in each cell of a window.
+pub(super) struct Rock {
+    /// The slope of ground that no water crosses.
+    pub(super) hillside: Vec<f32>,
+    /// The grade of a stream that drains 1 km².
+    pub(super) uplift: Vec<f32>,
+    /// The cell over the size of the finest valleys. Under about 1, a tier rounds the ground and cuts none.
+    pub(super) coarseness: Vec<f32>,
+    /// How wide valley floors are, from 0 to 1.
+    pub(super) alluvium: Vec<f32>,
+}
+
+impl Geology {
+    pub(super) fn new(world: &World, layout: Layout, seed: u64) -> Self {
+        let (noise, wrap) = (&world.noise, layout.wrap());
+        let shares: Vec<f64> = match noise.weighting {
+            Weighting::Amplitudes => noise.amplitudes.clone(),
+            _ => (0..noise.octaves).map(|octave| libm::pow(noise.persistence, octave.into())).collect(),
+        };
+        let first = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let amplitude = |(octave, share): (usize, &f64)| {
+            (share / first * libm::pow(HARDNESS_PERSISTENCE_GAIN, octave as f64)).min(MAX_HARDNESS_AMPLITUDE)
+        };
+        let amplitudes: Vec<f64> = shares.iter().enumerate().map(amplitude).collect();
+        let finest_wavelength_m = finest_wavelength_m(noise);
+        let total: f64 = amplitudes.iter().sum();
+        let settings = NoiseSettings {
+            scale: MODEL_SCALE_M,
+            weighting: Weighting::Amplitudes,
+            amplitudes,
+            ..noise.clone()
+        };
+        let plain = |scales: f64, octaves: u32, purpose: u64| {
+            Fractal::plain(scales * MODEL_SCALE_M, octaves, derive_seed(seed, purpose), wrap)
+        };
+        Self {
+            hardness: Fractal::new(&settings, derive_seed(seed, 0), wrap),
+            hardness_doublings: HARDNESS_DOUBLINGS * (total * noise.contrast) as f32,
+            softness: plain(0.7, 4, 1),
+            alluvium: plain(1.5, 2, 2),
+            folding: plain(1.0, 3, 3),
+            seed: derive_seed(seed, 4) as u32,
+            cliff_slope: CLIFF_SHARE * libm::tan(world.erosion.talus.to_radians()) as f32,
+            resistance: libm::exp2(1.0 - 2.0 * world.erosion.strength.max(0.2)) as f32,
+            gullies: world.erosion.gullies as f32,
+            finest_wavelength_m: finest_wavelength_m as f32,
+        }
+    }
+
+    /// `uplift` is the tectonic one, and `ground_m` a rough height.
+    pub(super) fn rock(&self, tectonics: &Tectonics, grid: &Grid, uplift: &[f32], ground_m: &[f32]) -> Rock {
+        let cell_m = grid.cell() as f32;
+        let mut hardness = self.hardness.fill_warped(grid, grid.cell(), tectonics.warp.as_ref());
+        let (strike, folding) = (tectonics.strike(grid), self.folding.fill(grid));
+        let mut rock = Rock {
+            hillside: vec![0.0; grid.len()],
+            uplift: vec![0.0; grid.len()],
+            coarseness: self.softness.fill(grid),
+            alluvium: self.alluvium.fill(grid),
+        };
+        vectorised!({
+            self.add_grain(&mut hardness, &strike, &folding, cell_m);
+            self.slopes(&mut rock, &hardness, uplift);
+            self.sink_basins(&mut rock, &strike, &folding, cell_m);
+            self.add_strata(&mut rock.hillside, &folding, ground_m, grid.width(), cell_m);
+            self.coarseness(&mut rock.coarseness, uplift, ground_m, cell_m);
+        });
+        rock
+    }
+
+    /// Value noise along a line, from -1 to 1.
+    #[inline(always)]
+    fn bands(&self, along: f32) -> f32 {
+        let random = |band: i32| {
+            let bits = (band.cast_unsigned() ^ self.seed).wrapping_mul(0x9e37_79b1);
+            let bits = (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77);
+            (bits >> 8).cast_signed() as f32 / (1 << 23) as f32 - 1.0
+        };
+        let (band, share) = split(along);
+        lerp(random(band), random(band.wrapping_add(1)), ease(share))
+    }
+
+    /// Turns the hardness from noise into doublings.
+    #[inline(always)]
+    fn add_grain(&self, hardness: &mut [f32], strike: &[f32], folding: &[f32], cell_m: f32) {
+        hardness.iter_mut().for_each(|value| *value = (*value - 0.5) * self.hardness_doublings);
+        for (count, doublings) in GRAIN {
+            let doublings = doublings * smoothstep(1.0, 2.0, STRIKE_UNIT_M / count / cell_m);
+            for ((hardness, strike), folding) in hardness.iter_mut().zip(strike).zip(folding) {
+                *hardness += doublings * self.bands((strike + FOLDING_STRIKE * folding) * count);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn slopes(&self, rock: &mut Rock, hardness: &[f32], uplift: &[f32]) {
+        let cells = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&rock.alluvium);
+        for (((hillside, grade), alluvium), (&hardness, &uplift)) in cells.zip(hardness.iter().zip(uplift)) {
+            let share = hardness / MAX_DOUBLINGS;
+            let (doublings, uplift) = (hardness / (1.0 + share * share).sqrt(), max(uplift, 1.0e-4));
+            *hillside = HILLSIDE_GAIN * power(uplift, HILLSIDE_EXPONENT) * power(2.0, 0.5 * doublings);
+            *grade = uplift * self.resistance * power(2.0, doublings + 1.5 * (0.5 - alluvium));
+        }
+    }
+
+    /// Faults along the ranges let blocks down as basins, with steep fronts and wide floors.
+    #[inline(always)]
+    fn sink_basins(&self, rock: &mut Rock, strike: &[f32], folding: &[f32], cell_m: f32) {
+        let front = max(BASIN_FRONT, cell_m * BASIN_BANDS / STRIKE_UNIT_M);
+        let cells = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&mut rock.alluvium);
+        for (((hillside, grade), alluvium), (strike, folding)) in cells.zip(strike.iter().zip(folding)) {
+            let block = self.bands((strike + FOLDING_STRIKE * folding + 7.0) * BASIN_BANDS)
+                + BASIN_BY_ALLUVIUM * (*alluvium - 0.5);
+            let basin = smoothstep(-front, front, block - BASIN_THRESHOLD);
+            *hillside *= lerp(1.0, BASIN_HILLSIDE_SHARE, basin);
+            *grade *= lerp(1.0, BASIN_GRADE_SHARE, basin);
+            *alluvium = lerp(*alluvium, 1.0, basin);
+        }
+    }
+
+    /// Also eases the hillsides under the slope of a cliff.
+    #[inline(always)]
+    fn add_strata(&self, hillside: &mut [f32], folding: &[f32], ground_m: &[f32], width: usize, cell_m: f32) {
+        let (folds, grounds) = (neighbours(folding, width), neighbours(ground_m, width));
+        let inner = width + 1..width + 1 + folds[0].len();
+        let (folding, ground_m) = (&folding[inner.clone()], &ground_m[inner.clone()]);
+        for (i, hillside) in hillside[inner].iter_mut().enumerate() {
+            let per_m = 0.5 / cell_m;
+            let dip = [(folds[1][i] - folds[0][i]) * per_m, (folds[3][i] - folds[2][i]) * per_m];
+            let rise = [(grounds[1][i] - grounds[0][i]) * per_m, (grounds[3][i] - grounds[2][i]) * per_m];
+            let with_dip = MODEL_SCALE_M as f32 * (dip[0] * rise[0] + dip[1] * rise[1]) / *hillside;
+            let mut doublings = DIP_DOUBLINGS * with_dip / (1.0 + with_dip * with_dip).sqrt();
+            let plainness = smoothstep(0.35, 0.65, folding[i]);
+            for (thickness_m, strength) in STRATA {
+                let shown = smoothstep(0.8, 2.0, thickness_m / (cell_m * (*hillside + 0.2)));
+                let layer = self.bands((ground_m[i] + FOLDING_M * folding[i]) / thickness_m);
+                doublings += strength * lerp(0.3, 1.0, plainness) * shown * layer;
+            }
+            let free = *hillside * power(2.0, doublings) / self.cliff_slope;
+            *hillside = self.cliff_slope * free / (1.0 + free * free).sqrt();
+        }
+    }
+
+    /// Turns the softness from noise into coarseness.
+    #[inline(always)]
+    fn coarseness(&self, softness: &mut [f32], uplift: &[f32], ground_m: &[f32], cell_m: f32) {
+        let [gullied, soft] = FINEST_VALLEY_M;
+        for ((value, &uplift), &ground_m) in softness.iter_mut().zip(uplift).zip(ground_m) {
+            let lowness = smoothstep(0.75, 0.05, uplift);
+            let softness = 0.05 + 0.6 * lowness + 1.5 * (*value - 0.5) + 0.5 - self.gullies;
+            let finest_m = gullied * power(soft / gullied, min(max(softness, 0.0), 1.2));
+            let finest_m = max(finest_m, self.finest_wavelength_m / 4.0);
+            let is_land = 1.0 - smoothstep_over(SEA_BED_DEPTHS_M, DATUM_M - ground_m);
+            *value = min(cell_m / finest_m, 8.0 * saturate(is_land * is_land));
+        }
+    }
+}

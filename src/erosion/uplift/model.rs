@@ -1,0 +1,168 @@
+//! Answers a request: picks a tier, samples it block by block, and maps the result from model space onto
+//! the world.
+
+use std::sync::Arc;
+
+use super::{
+    detail::Detail, hypsometry::Hypsometry, layout::MODEL_SCALE_M, parameters::Parameters, pyramid::Pyramid,
+    sampler::Sampler, uneroded::Uneroded,
+};
+use crate::{
+    erosion::{
+        cancel::{Cancel, Cancelled},
+        model::ErosionModel,
+        relief::Relief,
+    },
+    noise::{
+        Grid, Wrap, derive_seed,
+        math::{lerp, min, saturate},
+    },
+    world::World,
+};
+
+/// Valleys fade out between a cell of this many of tier 0's and twice that. A coarser grid could not show
+/// them, and would need too many continents.
+const FADE_START_CELLS: f64 = 2.5;
+/// Below this strength the land is blended with the uneroded land. Water could not run down such a blend,
+/// so it has no rivers or lakes.
+pub(super) const MIN_RIVER_STRENGTH: f64 = 0.2;
+/// The finest cell that is quick to make anywhere, in model space.
+const COARSE_CELL_M: f64 = 500.0;
+/// A request is worked out in squares of this many samples, which stay in the processor's cache.
+const BLOCK_SAMPLES: usize = 136;
+/// A dry sample's water level is held this far under its ground.
+const DRY_MARGIN_M: f32 = 0.02;
+
+#[derive(Debug)]
+pub(in crate::erosion) struct Uplift {
+    /// Shared by every world that has the same land in model space.
+    pub(super) pyramid: Arc<Pyramid>,
+    detail: Detail,
+    uneroded: Uneroded,
+    hypsometry: Hypsometry,
+    wrap: Wrap,
+    /// The world's metres for each metre across model space.
+    stretch: f64,
+    strength: f64,
+}
+
+impl Uplift {
+    pub(in crate::erosion) fn new(world: &World, cache_bytes: usize) -> Self {
+        Self::over(Arc::new(Pyramid::new(Parameters::new(world), cache_bytes)), world)
+    }
+
+    fn over(pyramid: Arc<Pyramid>, world: &World) -> Self {
+        let (Parameters { layout, seed, .. }, stretch) =
+            (&pyramid.parameters, world.noise.scale / MODEL_SCALE_M);
+        Self {
+            detail: Detail::new(world, layout, stretch, derive_seed(*seed, 3)),
+            uneroded: Uneroded::new(world, *layout, stretch),
+            hypsometry: Hypsometry::new(world),
+            wrap: Wrap::new(&world.wrap),
+            stretch,
+            strength: world.erosion.strength,
+            pyramid,
+        }
+    }
+
+    /// The weight of the eroded land against the uneroded at this cell, from 0 to 1.
+    fn eroded_share(&self, cell_m: f64) -> f32 {
+        let fade_start_m = FADE_START_CELLS * self.pyramid.parameters.layout.cell_m(0) * self.stretch;
+        saturate((2.0 - cell_m / fade_start_m) as f32) * saturate((self.strength / MIN_RIVER_STRENGTH) as f32)
+    }
+
+    /// The land with the detail of a cell of `detail_m`, where `sample` gives the eroded land of a block.
+    fn land(
+        &self,
+        grid: &Grid,
+        detail_m: f64,
+        cancel: &Cancel,
+        sample: impl Fn(&Sampler, &Grid) -> Result<Relief, Cancelled>,
+    ) -> Result<Relief, Cancelled> {
+        let tier = self.pyramid.parameters.layout.tier_for(detail_m / self.stretch);
+        let sampler =
+            Sampler { pyramid: &self.pyramid, wrap: self.wrap, stretch: self.stretch, tier, cancel };
+        let share = self.eroded_share(detail_m);
+        in_blocks(grid, |block| {
+            cancel.check()?;
+            let uneroded = || self.uneroded.heights(block, detail_m);
+            let mut relief = if share > 0.0 { sample(&sampler, block)? } else { Relief::dry(uneroded()) };
+            if share > 0.0 && share < 1.0 {
+                relief
+                    .height
+                    .iter_mut()
+                    .zip(uneroded())
+                    .for_each(|(height, plain)| *height = lerp(plain, *height, share));
+                relief.water_level.fill(f32::NAN);
+                relief.sediment.iter_mut().chain(&mut relief.wetness).for_each(|value| *value *= share);
+            }
+            self.leave_model_space(&mut relief);
+            Ok(relief)
+        })
+    }
+
+    fn leave_model_space(&self, relief: &mut Relief) {
+        let Relief { height, water_level, flow, sediment, .. } = relief;
+        let is_wet: Vec<bool> =
+            water_level.iter().zip(&*height).map(|(water, ground)| water > ground).collect();
+        self.hypsometry.apply(height);
+        if water_level.iter().any(|level| !level.is_nan()) {
+            self.hypsometry.apply(water_level);
+            for ((level, &ground), is_wet) in water_level.iter_mut().zip(&*height).zip(is_wet) {
+                *level = if is_wet { *level } else { min(ground - DRY_MARGIN_M, *level) };
+            }
+        }
+        let m2_per_km2 = (1.0e6 * self.stretch * self.stretch) as f32;
+        flow.iter_mut().for_each(|flow| *flow *= m2_per_km2);
+        sediment.iter_mut().for_each(|depth| *depth *= self.hypsometry.stretch());
+    }
+}
+
+/// Joins the reliefs of a grid's blocks.
+fn in_blocks(grid: &Grid, make: impl Fn(&Grid) -> Result<Relief, Cancelled>) -> Result<Relief, Cancelled> {
+    let (width, height) = (grid.width(), grid.height());
+    if !grid.is_empty() && width.max(height) <= BLOCK_SAMPLES {
+        return make(grid);
+    }
+    let mut whole = Relief::dry(vec![0.0; grid.len()]);
+    for row in (0..height).step_by(BLOCK_SAMPLES) {
+        for column in (0..width).step_by(BLOCK_SAMPLES) {
+            let size = [width - column, height - row].map(|left| left.min(BLOCK_SAMPLES));
+            let mut block = make(&grid.window(column as i64, row as i64, size[0], size[1]))?;
+            for (to, from) in whole.eroded_layers().into_iter().zip(block.eroded_layers()) {
+                for (j, values) in from.chunks_exact(size[0]).enumerate() {
+                    to[(row + j) * width + column..][..size[0]].copy_from_slice(values);
+                }
+            }
+        }
+    }
+    Ok(whole)
+}
+
+impl ErosionModel for Uplift {
+    fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
+        self.land(grid, grid.cell(), cancel, |sampler, block| sampler.relief(block, &self.detail))
+    }
+
+    fn smooth_heights(&self, grid: &Grid, detail_m: f64, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
+        let sample = |sampler: &Sampler, block: &Grid| sampler.smooth_heights(block).map(Relief::dry);
+        Ok(self.land(grid, detail_m.max(grid.cell()), cancel, sample)?.height)
+    }
+
+    /// Valleys decide where a view can stand, so these are the real ones, from a coarse tier.
+    fn preview_heights(&self, grid: &Grid) -> Vec<f32> {
+        self.smooth_heights(grid, grid.cell(), &Cancel::new()).expect("nothing can cancel this request")
+    }
+
+    fn coarse_cell(&self) -> f64 {
+        COARSE_CELL_M * self.stretch
+    }
+
+    fn cached_bytes(&self) -> usize {
+        self.pyramid.cached_bytes()
+    }
+
+    fn reuse(self: Arc<Self>, old: &World, new: &World) -> Option<Arc<dyn ErosionModel>> {
+        Parameters::are_alike(old, new).then(|| Arc::new(Self::over(self.pyramid.clone(), new)) as _)
+    }
+}

@@ -1,0 +1,70 @@
+//! What every stage of the solve needs to know about the world.
+
+use super::{geology::Geology, layout::Layout, tectonics::Tectonics};
+use crate::{
+    noise::{Fractal, derive_seed},
+    world::{TerraceSettings, World},
+};
+
+/// Tells this model's random numbers from the others that come from the world's seed.
+const SEED_PURPOSE: u64 = 21;
+/// The drainage area at which water begins to show, when `erosion.rivers` is nearly 0 and when it is 1.
+const SPRING_AREA_KM2: [f64; 2] = [60.0, 0.15];
+/// The wavelength of each tier's own noise, in its cells.
+const TIER_NOISE_CELLS: f64 = 6.0;
+
+#[derive(Debug)]
+pub(super) struct Parameters {
+    pub(super) layout: Layout,
+    pub(super) tectonics: Tectonics,
+    pub(super) geology: Geology,
+    pub(super) seed: u64,
+    /// The least drainage area that holds water.
+    pub(super) spring_km2: f32,
+    /// Multiplies the width of rivers.
+    pub(super) river_width: f32,
+    /// How common lakes are, from 0 to 1.
+    pub(super) lakes: f32,
+}
+
+impl Parameters {
+    pub(super) fn new(world: &World) -> Self {
+        let (layout, seed) = (Layout::new(world), derive_seed(world.seed.bits(), SEED_PURPOSE));
+        let ([few, many], rivers) = (SPRING_AREA_KM2, world.erosion.rivers);
+        Self {
+            layout,
+            tectonics: Tectonics::new(world, layout, 1.0, layout.wrap(), Self::tectonics_seed(world)),
+            geology: Geology::new(world, layout, derive_seed(seed, 1)),
+            seed,
+            spring_km2: if rivers > 0.0 {
+                (few * libm::pow(many / few, rivers)) as f32
+            } else {
+                f32::INFINITY
+            },
+            river_width: world.erosion.river_width as f32,
+            lakes: world.erosion.lakes as f32,
+        }
+    }
+
+    pub(super) fn tectonics_seed(world: &World) -> u64 {
+        derive_seed(derive_seed(world.seed.bits(), SEED_PURPOSE), 0)
+    }
+
+    /// Whether two worlds have the same land in model space.
+    pub(super) fn are_alike(old: &World, new: &World) -> bool {
+        let solved = |world: &World| {
+            let mut world = world.clone();
+            (world.shape, world.water, world.terraces) =
+                (Default::default(), Default::default(), TerraceSettings::default());
+            world.noise.scale = old.noise.scale;
+            world
+        };
+        Layout::new(old) == Layout::new(new) && !solved(new).changes_since(&solved(old)).heights
+    }
+
+    /// A noise with forms a few cells wide, which is unrelated to that of any other tier.
+    pub(super) fn tier_noise(&self, tier: u32) -> Fractal {
+        let seed = derive_seed(derive_seed(self.seed, 2), tier.into());
+        Fractal::plain(TIER_NOISE_CELLS * self.layout.cell_m(tier), 2, seed, self.layout.wrap())
+    }
+}

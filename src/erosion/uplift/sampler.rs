@@ -1,0 +1,147 @@
+//! Samples one tier at a grid, and adds the finest detail, the lakes and the streams.
+//! Heights stay in model space.
+
+use super::{
+    channels::{Channels, MARGIN_CELLS},
+    detail::Detail,
+    field::{Field, Layer, ground},
+    lakes::Lakes,
+    pyramid::Pyramid,
+    sites::{Sites, b_spline, catmull_rom},
+    tributaries::STREAM_CELLS,
+};
+use crate::{
+    erosion::{
+        cancel::{Cancel, Cancelled},
+        relief::Relief,
+    },
+    noise::{
+        Grid, Wrap,
+        math::{max, min, smoothstep, smoothstep_over},
+        vectorised,
+    },
+};
+
+/// A grid whose cell is under this many of the tier's is *fine*: it would show the tier's lattice.
+const FINE_CELLS: f32 = 0.6;
+/// The wetness of a valley floor, which fades between these distances from its edge.
+const FLOOR_WETNESS: f32 = 0.45;
+const FLOOR_WETNESS_M: [f32; 2] = [10.0, -40.0];
+/// Ground is wet for this far from fresh water.
+const WET_M: f32 = 28.0;
+/// The depth of a floor's sediment grows at this slope from its edge, toward this depth.
+const SEDIMENT_SLOPE: f32 = 0.15;
+const MAX_SEDIMENT_M: f32 = 40.0;
+
+pub(super) struct Sampler<'a> {
+    pub(super) pyramid: &'a Pyramid,
+    pub(super) wrap: Wrap,
+    /// The world's metres for each metre across model space.
+    pub(super) stretch: f64,
+    pub(super) tier: u32,
+    pub(super) cancel: &'a Cancel,
+}
+
+impl Sampler<'_> {
+    fn cell_m(&self) -> f64 {
+        self.pyramid.parameters.layout.cell_m(self.tier)
+    }
+
+    fn sites(&self, grid: &Grid) -> Sites {
+        Sites::new(grid, self.wrap, &self.pyramid.parameters.layout, self.tier, self.cell_m() * self.stretch)
+    }
+
+    /// The ground alone, with no creases.
+    pub(super) fn smooth_heights(&self, grid: &Grid) -> Result<Vec<f32>, Cancelled> {
+        let sites = self.sites(grid);
+        let mut field = self.pyramid.gather(self.tier, sites.window(), 0, self.cancel, |_, _| ())?;
+        field[Layer::Rock] = field.ground(self.cell_m() as f32);
+        Ok(sites.interpolator(b_spline).values(&field, Layer::Rock))
+    }
+
+    /// `flow` is in km² of model space.
+    pub(super) fn relief(&self, grid: &Grid, detail: &Detail) -> Result<Relief, Cancelled> {
+        let (sites, cell_m, sample_m) =
+            (self.sites(grid), self.cell_m() as f32, (grid.cell() / self.stretch) as f32);
+        let is_fine = sample_m < FINE_CELLS * cell_m;
+        let mut channels = Channels::new(&self.pyramid.parameters, &sites, cell_m, sample_m, is_fine);
+        let mut field = self.pyramid.gather(
+            self.tier,
+            sites.window(),
+            MARGIN_CELLS,
+            self.cancel,
+            |corner, reaches| {
+                channels.add(corner, reaches);
+            },
+        )?;
+        let smooth = sites.interpolator(b_spline);
+        let mut height =
+            sites.interpolator(if is_fine { b_spline } else { catmull_rom }).values(&field, Layer::Rock);
+        let [mut floor, edge, ruggedness] =
+            [Layer::Floor, Layer::Edge, Layer::Ruggedness].map(|layer| smooth.values(&field, layer));
+        detail.add(self.tier, grid, &ruggedness, &mut height, &mut floor);
+        let mut relief = Relief::dry(height);
+        vectorised!(lay_floors(&mut relief, &floor, &edge, cell_m));
+        let lakes = Lakes::new(&field, &sites, &smooth, cell_m);
+        vectorised!(add_water(&mut relief, &channels, lakes.as_ref()));
+        relief.flow = if is_fine {
+            drop_streams(&mut field, cell_m);
+            smooth.values(&field, Layer::Area)
+        } else {
+            sites.nearest(&field, Layer::Area)
+        };
+        relief.flow.iter_mut().zip(&channels.area_km2).for_each(|(flow, &area)| *flow = max(*flow, area));
+        Ok(relief)
+    }
+}
+
+/// Leaves only the hillsides' areas, for a grid on which streams are traced from their curves.
+fn drop_streams(field: &mut Field, cell_m: f32) {
+    let most_km2 = 2.0 * f32::from(STREAM_CELLS) * cell_m * cell_m / 1.0e6;
+    field[Layer::Area].iter_mut().for_each(|area| *area = min(*area, most_km2));
+}
+
+#[inline(always)]
+fn lay_floors(relief: &mut Relief, floor: &[f32], edge: &[f32], cell_m: f32) {
+    let samples = relief.height.iter_mut().zip(&mut relief.sediment).zip(&mut relief.wetness);
+    for (((height, sediment), wetness), (&floor, &edge)) in samples.zip(floor.iter().zip(edge)) {
+        let buried_m = SEDIMENT_SLOPE * max(-edge, 0.0);
+        *height = ground(*height, floor, edge, cell_m);
+        *sediment = buried_m / (1.0 + buried_m / MAX_SEDIMENT_M);
+        *wetness = FLOOR_WETNESS * smoothstep_over(FLOOR_WETNESS_M, edge);
+    }
+}
+
+#[inline(always)]
+fn add_water(relief: &mut Relief, channels: &Channels, lakes: Option<&Lakes>) {
+    let Relief { height, water_level, wetness, .. } = relief;
+    let wet_m = min(WET_M, channels.range_m());
+    let mut moisten = |distances_m: &[f32]| {
+        for (wetness, &distance_m) in wetness.iter_mut().zip(distances_m) {
+            *wetness = max(*wetness, smoothstep(wet_m, 0.0, distance_m));
+        }
+    };
+    if let Some(banks) = &channels.banks {
+        height
+            .iter_mut()
+            .zip(&banks.support_m)
+            .for_each(|(height, &support)| *height = max(*height, support));
+        moisten(&banks.distance_m);
+    }
+    if let Some(lakes) = lakes {
+        lakes.dig(height);
+        moisten(&lakes.shore_m);
+    }
+    if let Some(banks) = &channels.banks {
+        let streams = banks.ceiling_m.iter().zip(&banks.distance_m).zip(&banks.level_m);
+        for ((height, water), ((&ceiling, &distance), &level)) in
+            height.iter_mut().zip(&mut *water_level).zip(streams)
+        {
+            *height = min(*height, ceiling);
+            *water = if distance < 0.0 { level } else { min(*height, level) };
+        }
+    }
+    if let Some(lakes) = lakes {
+        lakes.fill(height, water_level);
+    }
+}

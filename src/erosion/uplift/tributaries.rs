@@ -1,0 +1,166 @@
+//! Finds the new streams of a tile, by steepest descent (D8) and flow accumulation.
+//!
+//! A tile owns the whole of each tributary whose mouth lies in its core, so a stream is never handed from
+//! one tile to another, and cannot break where they disagree.
+
+use std::f32::consts::FRAC_1_SQRT_2;
+
+use glam::Vec2;
+
+use super::{
+    field::{FAR_CELLS, Field, Layer},
+    layout::TILE_PADDING,
+    reach::{Reach, signed_random},
+    streams::{Outlet, StreamCell},
+};
+use crate::noise::{derive_seed, math::min};
+
+/// Marks a cell that no reach pins.
+pub(super) const NO_REACH: u32 = u32::MAX;
+/// A cell that drains this many is a stream.
+pub(super) const STREAM_CELLS: u16 = 7;
+/// Ground that a tier dissects less than this has no dry gullies of that tier.
+const MIN_COARSENESS: f32 = 0.5;
+/// The most that a node lies from its cell, in cells.
+const JITTER_CELLS: f32 = 0.3;
+/// A stream crosses up to this many cells of valley floor to reach its river.
+const MAX_CROSSING_CELLS: isize = 14;
+
+pub(super) struct Tributaries<'a> {
+    pub(super) field: &'a Field,
+    pub(super) heights: &'a [f32],
+    /// 0 where water ends: at an older stream, a valley floor or the tile's edge.
+    pub(super) passes: &'a [f32],
+    pub(super) nearest_reach: &'a [u32],
+    pub(super) reaches: &'a [Reach],
+    pub(super) coarseness: &'a [f32],
+    pub(super) spring_km2: f32,
+    pub(super) cell_m: f32,
+    pub(super) seed: u64,
+}
+
+impl Tributaries<'_> {
+    /// Their cells, from the mouths upstream.
+    pub(super) fn find(&self) -> Vec<StreamCell> {
+        let receivers = self.receivers();
+        let (area, order) = accumulate(&receivers);
+        let cell_km2 = self.cell_m * self.cell_m / 1.0e6;
+        let (mut cells, mut listed) = (Vec::<StreamCell>::new(), vec![u32::MAX; area.len()]);
+        for index in order.into_iter().rev().map(|index| index as usize) {
+            let (receiver, mut area_km2) = (receivers[index] as usize, f32::from(area[index]) * cell_km2);
+            let is_wet = area_km2 >= self.spring_km2;
+            if receiver == index || (self.coarseness[index] < MIN_COARSENESS && !is_wet) {
+                continue;
+            }
+            let outlet = if listed[receiver] != u32::MAX {
+                Outlet::Cell(listed[receiver] as usize)
+            } else if self.passes[receiver] > 0.0 || !self.is_in_core(receiver) {
+                continue;
+            } else if let Some(junction) = self.junction(index, receiver, is_wet) {
+                junction
+            } else if self.field[Layer::Edge][receiver] > self.cell_m {
+                continue;
+            } else {
+                // Only a lake may take water that joins no river.
+                if self.field[Layer::Shore]
+                    .get(receiver)
+                    .is_none_or(|&shore| shore > (1.0 - FAR_CELLS) * self.cell_m)
+                {
+                    area_km2 = min(area_km2, 0.99 * self.spring_km2);
+                }
+                cells.push(self.cell(receiver, area_km2, Outlet::None));
+                Outlet::Cell(cells.len() - 1)
+            };
+            listed[index] = cells.len() as u32;
+            cells.push(self.cell(index, area_km2, outlet));
+        }
+        cells
+    }
+
+    fn cell(&self, index: usize, area_km2: f32, outlet: Outlet) -> StreamCell {
+        let seed = derive_seed(!self.seed, index as u64);
+        let jitter = JITTER_CELLS * Vec2::new(signed_random(seed, 0), signed_random(seed, 1));
+        StreamCell {
+            index,
+            place: self.place(index) + jitter,
+            height_m: self.heights[index],
+            area_km2,
+            outlet,
+        }
+    }
+
+    fn place(&self, index: usize) -> Vec2 {
+        let width = self.field.window.size[0];
+        Vec2::new((index % width) as f32, (index / width) as f32)
+    }
+
+    fn is_in_core(&self, index: usize) -> bool {
+        let width = self.field.window.size[0];
+        [index % width, index / width].iter().all(|at| (TILE_PADDING..width - TILE_PADDING).contains(at))
+    }
+
+    /// The nearest node of an older stream that lies below the tributary's last cell.
+    fn junction(&self, last: usize, mouth: usize, is_wet: bool) -> Option<Outlet> {
+        let (width, place) = (self.field.window.size[0] as isize, self.place(last));
+        (1..=if is_wet { MAX_CROSSING_CELLS } else { 1 }).find_map(|radius| {
+            let ring = (-radius..=radius).flat_map(|along| {
+                [
+                    along - radius * width,
+                    along + radius * width,
+                    along * width - radius,
+                    along * width + radius,
+                ]
+            });
+            let reaches = ring.chain([0]).filter_map(|step| {
+                self.reaches.get(self.nearest_reach[mouth.wrapping_add_signed(step)] as usize)
+            });
+            let lower = reaches
+                .flat_map(|reach| reach.ends.map(|node| (node, reach.is_lake)))
+                .filter(|(node, _)| node.level_m < self.heights[last]);
+            let nearest = lower.min_by_key(|(node, _)| node.place.distance_squared(place).to_bits());
+            nearest.map(|(node, is_lake)| Outlet::Stream { node, is_lake })
+        })
+    }
+
+    /// Each cell's steepest neighbour, or itself.
+    fn receivers(&self) -> Vec<u32> {
+        let row = self.field.window.size[0] as isize;
+        let steps = [-1, 1, -row, row, -row - 1, -row + 1, row - 1, row + 1];
+        let receiver = |index: usize| {
+            let (mut steepest, mut receiver) = (0.0, index);
+            if self.passes[index] > 0.0 {
+                for (way, next) in steps.map(|step| index.wrapping_add_signed(step)).into_iter().enumerate() {
+                    let slope = (self.heights[index] - self.heights[next])
+                        * if way < 4 { 1.0 } else { FRAC_1_SQRT_2 };
+                    (steepest, receiver) =
+                        if slope > steepest { (slope, next) } else { (steepest, receiver) };
+                }
+            }
+            receiver as u32
+        };
+        (0..self.heights.len()).map(receiver).collect()
+    }
+}
+
+/// Each cell's area in cells, and the cells of streams, each before the one that it drains to.
+fn accumulate(receivers: &[u32]) -> (Vec<u16>, Vec<u32>) {
+    const DONE: u8 = u8::MAX;
+    let mut waiting = vec![0_u8; receivers.len()];
+    receivers.iter().for_each(|&receiver| waiting[receiver as usize] += 1);
+    let (mut area, mut order) = (vec![1_u16; receivers.len()], Vec::new());
+    for source in 0..receivers.len() {
+        // A cell that is its own receiver waits for itself, and so ends the walk.
+        let mut cell = source;
+        while waiting[cell] == 0 {
+            waiting[cell] = DONE;
+            if area[cell] >= STREAM_CELLS {
+                order.push(cell as u32);
+            }
+            let receiver = receivers[cell] as usize;
+            area[receiver] += area[cell];
+            waiting[receiver] -= 1;
+            cell = receiver;
+        }
+    }
+    (area, order)
+}
