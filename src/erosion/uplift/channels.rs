@@ -14,13 +14,12 @@ use std::ops::Range;
 use glam::Vec2;
 
 use super::{
-    layout::TILE_PADDING,
     parameters::Parameters,
-    reach::{Node, Reach, Segment, depth_m, half_width_m},
+    reach::{MAX_REACH_CELLS, Node, Reach, Segment, depth_m, half_width_m},
     sites::{Offsets, Sites},
 };
 use crate::noise::{
-    math::{lerp, max, min, smoothstep},
+    math::{lerp, max, min, smoothstep, smoothstep_over},
     vectorised,
 };
 
@@ -28,11 +27,10 @@ use crate::noise::{
 const RANGE_CELLS: f32 = 1.8;
 /// No stream is wider to either side than this many of the tier's cells.
 const MAX_HALF_WIDTH_CELLS: f32 = 10.0;
-/// No part of a reach is farther than this many cells from its start.
-const MAX_REACH_CELLS: f32 = 4.0;
-/// A reach acts only within this many cells of its start, and that lies within its tile's padding.
-pub(super) const MARGIN_CELLS: usize = TILE_PADDING;
-const _: () = assert!(RANGE_CELLS + MAX_HALF_WIDTH_CELLS + MAX_REACH_CELLS <= MARGIN_CELLS as f32);
+/// No part of a reach's curve is farther than this many cells from its start.
+const CURVE_CELLS: f32 = 1.5 * MAX_REACH_CELLS;
+/// The most that a river can drain, in plates.
+const MAX_AREA_PLATES: f64 = 2.0;
 
 /// A stream is widened to this many samples, so that it is unbroken on the grid.
 const MIN_HALF_WIDTH_SAMPLES: f32 = 0.72;
@@ -41,11 +39,18 @@ const MAX_SAMPLE_HALF_WIDTHS: f32 = 6.0;
 /// A stream starts at this share of its width, and has it all at this many times the area of its spring.
 const TRICKLE_SHARE: f32 = 0.3;
 const TRICKLE_AREAS: f32 = 3.0;
-/// Banks are at least this steep, and this many times as steep as their stream.
-const BANK_SLOPE: f32 = 0.55;
+/// Banks go from cut banks to bars between these values of noise, and these slopes. A bar fills this share
+/// of the depth at the water's edge.
+const BAR_NOISE: [f32; 2] = [0.4, 0.68];
+const BANK_SLOPES: [f32; 2] = [1.0, 0.14];
+const BAR_SHARE: f32 = 0.5;
+/// Banks are at least this many times as steep as their stream.
 const BANK_STEEPNESS: f32 = 1.6;
 /// The ground is kept this share of the stream's depth above its water.
 const FREEBOARD_SHARE: f32 = 0.7;
+/// A dry gully's notch is `NOTCH_M * area_km2 ^ 0.25` wide to either side, and this steep.
+const NOTCH_M: f32 = 9.0;
+const NOTCH_SLOPE: f32 = 0.4;
 /// A curve is drawn in straight pieces of about this many samples, and in at most this many.
 const PIECE_SAMPLES: f32 = 4.0;
 const MAX_PIECES: usize = 6;
@@ -54,15 +59,21 @@ const MAX_PIECES: usize = 6;
 pub(super) struct Channels<'a> {
     parameters: &'a Parameters,
     sites: &'a Sites,
+    /// A noise from 0 to 1, which varies the banks.
+    patches: &'a [f32],
     /// The tier's cell, and the request's.
     cell_m: f32,
     sample_m: f32,
-    /// Whether dry gullies are traced too, for their area.
+    /// The greatest half width that is drawn.
+    widest_m: f32,
+    /// Whether dry gullies are drawn too.
     traces_gullies: bool,
     /// Empty until a stream comes near.
     pub(super) banks: Option<Banks>,
     /// The area of the largest stream or gully that a sample lies in, or 0.
     pub(super) area_km2: Vec<f32>,
+    /// The depth of the notch that a dry gully cuts.
+    pub(super) gullies_m: Vec<f32>,
 }
 
 pub(super) struct Banks {
@@ -80,26 +91,38 @@ struct Piece {
     level_m: [f32; 2],
     half_width_m: [f32; 2],
     depth_m: f32,
-    bank_slope: f32,
+    /// Of its banks.
+    least_slope: f32,
 }
 
 impl<'a> Channels<'a> {
     pub(super) fn new(
         parameters: &'a Parameters,
         sites: &'a Sites,
+        patches: &'a [f32],
         cell_m: f32,
         sample_m: f32,
         traces_gullies: bool,
     ) -> Self {
+        let plate_km = parameters.layout.plate_m / 1000.0;
+        let river_m = parameters.river_width * half_width_m((MAX_AREA_PLATES * plate_km * plate_km) as f32);
         Self {
+            widest_m: max(min(river_m, MAX_HALF_WIDTH_CELLS * cell_m), MIN_HALF_WIDTH_SAMPLES * sample_m),
             parameters,
             sites,
+            patches,
+            gullies_m: vec![0.0; sites.len()],
             cell_m,
             sample_m,
             traces_gullies,
             banks: None,
             area_km2: vec![0.0; sites.len()],
         }
+    }
+
+    /// A reach acts only within this many cells of its start.
+    pub(super) fn margin_cells(&self) -> usize {
+        (CURVE_CELLS + RANGE_CELLS + self.widest_m / self.cell_m) as usize + 1
     }
 
     /// The distance from the water over which a stream acts.
@@ -118,11 +141,12 @@ impl<'a> Channels<'a> {
             reach.ends[0].area_km2 >= self.parameters.spring_km2
                 && self.half_width_m(&reach.ends[0]) * MAX_SAMPLE_HALF_WIDTHS >= self.sample_m
         });
-        for reach in reaches[..wet].iter().filter(|reach| is_within(reach, MARGIN_CELLS as f32)) {
+        let margin = self.margin_cells() as f32;
+        for reach in reaches[..wet].iter().filter(|reach| is_within(reach, margin)) {
             self.add_reach(reach, &offsets, true);
         }
         if self.traces_gullies {
-            for reach in reaches[wet..].iter().filter(|reach| is_within(reach, MAX_REACH_CELLS + 1.0)) {
+            for reach in reaches[wet..].iter().filter(|reach| is_within(reach, CURVE_CELLS + 2.0)) {
                 self.add_reach(reach, &offsets, false);
             }
         }
@@ -136,10 +160,9 @@ impl<'a> Channels<'a> {
 
     fn add_reach(&mut self, reach: &Reach, offsets: &Offsets, is_wet: bool) {
         let length_m = max(reach.chord().length() * self.cell_m, 1.0e-3);
-        let true_m = reach.ends.map(|end| self.half_width_m(&end));
-        let drawn_m = true_m.map(|metres| {
-            min(max(metres, MIN_HALF_WIDTH_SAMPLES * self.sample_m), MAX_HALF_WIDTH_CELLS * self.cell_m)
-        });
+        let true_m = reach.ends.map(|end| self.half_width_m(&end) * end.girth);
+        let drawn_m =
+            true_m.map(|metres| min(max(metres, MIN_HALF_WIDTH_SAMPLES * self.sample_m), self.widest_m));
         let pieces =
             ((length_m / max(PIECE_SAMPLES * self.sample_m, true_m[0])) as usize + 1).min(MAX_PIECES);
         let mut from = reach.ends[0];
@@ -151,7 +174,7 @@ impl<'a> Channels<'a> {
                 level_m: [from.level_m, to.level_m],
                 half_width_m: shares.map(|share| lerp(drawn_m[0], drawn_m[1], share)),
                 depth_m: depth_m(true_m[0]),
-                bank_slope: max(BANK_SLOPE, BANK_STEEPNESS * reach.fall_m() / length_m),
+                least_slope: BANK_STEEPNESS * reach.fall_m() / length_m,
             };
             self.trace(&piece, [from.area_km2, to.area_km2], offsets);
             if is_wet {
@@ -161,13 +184,24 @@ impl<'a> Channels<'a> {
         }
     }
 
+    /// Records the area of a piece, and its notch.
     fn trace(&mut self, piece: &Piece, area_km2: [f32; 2], offsets: &Offsets) {
-        let [columns, rows] = piece.samples(offsets, 0.0, self.cell_m);
-        for (j, i) in rows.flat_map(|j| columns.clone().map(move |i| (j, i))) {
-            let (share, distance) = piece.segment.nearest(offsets.0[0][i], offsets.0[1][j]);
-            if distance * self.cell_m < lerp(piece.half_width_m[0], piece.half_width_m[1], share) {
-                let area = &mut self.area_km2[j * offsets.0[0].len() + i];
-                *area = max(*area, lerp(area_km2[0], area_km2[1], share));
+        let shown = smoothstep(0.7, 2.0, NOTCH_M * area_km2[0].sqrt().sqrt() / self.sample_m);
+        let notch_m = if self.traces_gullies {
+            min(NOTCH_M * area_km2[0].sqrt().sqrt(), 0.5 * self.cell_m)
+        } else {
+            0.0
+        };
+        let [columns, rows] = piece.samples(offsets, notch_m / self.cell_m, self.cell_m);
+        for j in rows.filter(|_| !columns.is_empty()) {
+            let (start, z) = (j * offsets.0[0].len() + columns.start, offsets.0[1][j]);
+            let samples = self.area_km2[start..].iter_mut().zip(&mut self.gullies_m[start..]);
+            for ((area, gully), &x) in samples.zip(&offsets.0[0][columns.clone()]) {
+                let (share, distance) = piece.segment.nearest(x, z);
+                let is_inside =
+                    distance * self.cell_m < lerp(piece.half_width_m[0], piece.half_width_m[1], share);
+                *area = max(*area, if is_inside { lerp(area_km2[0], area_km2[1], share) } else { 0.0 });
+                *gully = max(*gully, shown * NOTCH_SLOPE * (notch_m - distance * self.cell_m));
             }
         }
     }
@@ -186,7 +220,13 @@ impl<'a> Channels<'a> {
             let Banks { ceiling_m, support_m, distance_m, level_m } = banks;
             let rows = [ceiling_m, support_m, distance_m, level_m]
                 .map(|layer| &mut layer[start..start + columns.len()]);
-            piece.cut_row(rows, &offsets.0[0][columns.clone()], offsets.0[1][j], self.cell_m);
+            piece.cut_row(
+                rows,
+                &self.patches[start..],
+                &offsets.0[0][columns.clone()],
+                offsets.0[1][j],
+                self.cell_m,
+            );
         }
     }
 }
@@ -203,21 +243,25 @@ impl Piece {
     fn cut_row(
         &self,
         [ceilings, supports, distances, levels]: [&mut [f32]; 4],
+        patches: &[f32],
         xs: &[f32],
         z: f32,
         cell_m: f32,
     ) {
         let per_range = 1.0 / (RANGE_CELLS * cell_m);
         let samples = ceilings.iter_mut().zip(supports).zip(distances.iter_mut().zip(levels));
-        for (((ceiling, support), (nearest, level)), &x) in samples.zip(xs) {
+        for (((ceiling, support), (nearest, level)), (&x, &patch)) in samples.zip(xs.iter().zip(patches)) {
+            let bar = smoothstep_over(BAR_NOISE, patch);
+            let bank_slope = max(lerp(BANK_SLOPES[0], BANK_SLOPES[1], bar), self.least_slope);
             let (share, distance) = self.segment.nearest(x, z);
             let half_width_m = lerp(self.half_width_m[0], self.half_width_m[1], share);
             let (level_m, outside_m) =
                 (lerp(self.level_m[0], self.level_m[1], share), distance * cell_m - half_width_m);
             let (rim, across) = (max(outside_m, 0.0) * per_range, distance * cell_m / half_width_m);
             let is_in_range = rim < 0.999;
-            let rise_m = self.bank_slope * max(outside_m, 0.0) / (1.0 - rim * rim);
-            let ceiling_m = level_m + rise_m - self.depth_m * max(1.0 - across * across * across, 0.0);
+            let rise_m = bank_slope * max(outside_m, 0.0) / (1.0 - rim * rim);
+            let ceiling_m =
+                level_m + rise_m - self.depth_m * (1.0 - (1.0 + BAR_SHARE * bar) * min(across * across, 1.0));
             *ceiling = if is_in_range { min(*ceiling, ceiling_m) } else { *ceiling };
             *support = if is_in_range {
                 max(*support, level_m + FREEBOARD_SHARE * self.depth_m - rise_m)

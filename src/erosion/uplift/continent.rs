@@ -10,7 +10,7 @@ use glam::Vec2;
 
 use super::{
     field::{FAR_CELLS, Field, Layer},
-    geology::{Rock, slope},
+    geology::{OWN_AREA_SHARE, Rock, slope},
     parameters::Parameters,
     plates::Plates,
     reach::{Reach, signed_random, sort_by_area},
@@ -21,7 +21,7 @@ use crate::{
     erosion::{cache::Cached, window::Window},
     noise::{
         derive_seed,
-        math::{max, power},
+        math::{max, min, power},
     },
 };
 
@@ -30,11 +30,10 @@ const ROUNDS: usize = 5;
 const JITTER_CELLS: f32 = 0.4;
 /// Each node's slope is multiplied by up to 2 to this power, or divided, so that rivers wander on plains.
 const SCATTER_DOUBLINGS: f32 = 0.9;
+/// A hollow is filled to at most this far over its sill.
+const MAX_INFILL_M: f32 = 35.0;
 /// A node that drains this many cells is a river.
 const RIVER_CELLS: f32 = 4.0;
-/// The share of a node's own cell that counts toward its area. The rest stands for the steeper ground that
-/// finer tiers will find in it.
-pub(super) const OWN_AREA_SHARE: f32 = 0.15;
 
 /// A plate's land. It covers [`Plates::extent`], and places count from the corner of that.
 pub(super) struct Continent {
@@ -58,6 +57,7 @@ impl Continent {
         let rock = geology.rock(tectonics, &layout.grid(0, window), &uplift, &basement_m);
         let (cell_m, seed) = (layout.cell_m(0) as f32, tectonics.plates.seed_of(plate));
         let mut drainage = Drainage::new(&basement_m, window.size[0], seed);
+        drainage.fill_hollows();
         for _ in 0..ROUNDS {
             drainage.build_upward(&rock, cell_m);
         }
@@ -106,8 +106,8 @@ fn open_ocean(basement_m: &[f32], width: usize) -> Vec<bool> {
     is_ocean
 }
 
-struct Drainage<'a> {
-    basement_m: &'a [f32],
+struct Drainage {
+    basement_m: Vec<f32>,
     /// The steps to a cell's neighbours.
     steps: [isize; 8],
     /// The cells above the ocean floor, and the ocean's cells beside them.
@@ -123,9 +123,9 @@ struct Drainage<'a> {
     order: Vec<u32>,
 }
 
-impl<'a> Drainage<'a> {
+impl Drainage {
     /// The raster's edge is ocean.
-    fn new(basement_m: &'a [f32], width: usize, seed: u64) -> Self {
+    fn new(basement_m: &[f32], width: usize, seed: u64) -> Self {
         let (count, row) = (basement_m.len(), width as isize);
         let steps = [-1, 1, -row, row, -row - 1, -row + 1, row - 1, row + 1];
         let is_ocean = open_ocean(basement_m, width);
@@ -142,7 +142,7 @@ impl<'a> Drainage<'a> {
             scatter[cell] = power(2.0, SCATTER_DOUBLINGS * random(2));
         }
         Self {
-            basement_m,
+            basement_m: basement_m.to_vec(),
             steps,
             land,
             ocean,
@@ -162,8 +162,21 @@ impl<'a> Drainage<'a> {
             let area_km2 = (self.area[cell] - 1.0 + OWN_AREA_SHARE) * cell_km2;
             rise_m[cell] =
                 slope(rock.hillside[cell], rock.uplift[cell], area_km2) * cell_m * self.scatter[cell];
-            (self.height_m[cell], self.area[cell]) = (f32::MAX, 1.0);
         }
+        self.rise_from_the_ocean(&rise_m);
+        self.accumulate();
+    }
+
+    /// Raises each hollow in the basement over its sill, so that no shallow sea is cut off from the ocean.
+    fn fill_hollows(&mut self) {
+        self.rise_from_the_ocean(&vec![0.0; self.area.len()]);
+        for (basement_m, &sill_m) in self.basement_m.iter_mut().zip(&self.height_m) {
+            *basement_m = sill_m + min(sill_m - *basement_m, MAX_INFILL_M);
+        }
+    }
+
+    fn rise_from_the_ocean(&mut self, rise_m: &[f32]) {
+        self.land.iter().for_each(|&cell| self.height_m[cell as usize] = f32::MAX);
         // Heights are positive, so their bits sort as they do.
         let key = |height_m: f32, cell: usize| Reverse(u64::from(height_m.to_bits()) << 32 | cell as u64);
         let mut queue: BinaryHeap<_> =
@@ -186,6 +199,10 @@ impl<'a> Drainage<'a> {
                 }
             }
         }
+    }
+
+    fn accumulate(&mut self) {
+        self.land.iter().for_each(|&cell| self.area[cell as usize] = 1.0);
         self.ocean.iter().for_each(|&cell| self.area[cell as usize] = 0.0);
         for cell in self.order.iter().rev().map(|&cell| cell as usize) {
             let receiver = self.receivers[cell] as usize;

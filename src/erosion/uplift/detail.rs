@@ -10,7 +10,7 @@ use super::layout::{Layout, MODEL_SCALE_M};
 use crate::{
     noise::{
         Fractal, Grid, Wrap, derive_seed,
-        math::{lerp, smoothstep, smoothstep_over, split},
+        math::{ease, lerp, max, min, saturate, smoothstep, smoothstep_over, split},
         vectorised,
     },
     world::{NoiseSettings, OctaveStyle, Weighting, World},
@@ -28,13 +28,24 @@ const OUTCROP_RUGGEDNESS: [f32; 2] = [0.45, 1.15];
 /// The wavelength of the patches of outcrop, and how much they vary that ruggedness.
 const PATCH_M: f64 = 170.0;
 const PATCHINESS: f32 = 3.0;
-/// The thickness of beds, and how fully each is stepped.
-const BEDS: [(f32, f32); 2] = [(17.0, 0.55), (4.3, 0.55)];
-/// The wavelength of their folds, and their height.
-const FOLD_M: f64 = 330.0;
-const FOLD_HEIGHT_M: f32 = 130.0;
+/// The thickness of beds, and how fully the hardest are stepped.
+const BEDS_M: [f32; 2] = [23.0, 5.3];
+const LEDGE_SHARE: f32 = 0.7;
 /// The share of a bed that its riser takes up, where the grid is fine enough.
-const RISER_SHARE: f32 = 0.3;
+const RISER_SHARE: f32 = 0.22;
+/// The wavelength of their folds, and their height. Coarser grids than this do without.
+const FOLD_M: f64 = 420.0;
+const FOLD_HEIGHT_M: f32 = 110.0;
+const FOLDED_SAMPLE_M: f32 = 12.0;
+/// A gully's notch has this share of its depth on level ground.
+const FLOOR_GULLY_SHARE: f32 = 0.25;
+/// Scars: the wavelength of their noise, how many span it, their depth, the share of one that its bank takes up at 1 m
+/// cells, and the values of the patches' noise between which they appear.
+const SCAR_M: f64 = 1100.0;
+const SCARS: f32 = 9.0;
+const SCAR_DEPTH_M: f32 = 0.55;
+const SCAR_BANK_SHARE: f32 = 0.035;
+const SCAR_NOISE: [f32; 2] = [0.85, 0.3];
 
 #[derive(Debug)]
 pub(super) struct Detail {
@@ -42,7 +53,8 @@ pub(super) struct Detail {
     grit: Vec<(Fractal, f32)>,
     patches: Fractal,
     folds: Fractal,
-    /// How much of each of [`BEDS`] the world's octaves reach, from 0 to 1.
+    scars: Fractal,
+    /// How much of each of [`BEDS_M`] the world's octaves reach, from 0 to 1.
     beds: [f32; 2],
     /// The world's metres for each metre across model space.
     stretch: f64,
@@ -77,57 +89,86 @@ impl Detail {
             grit: (0..=layout.finest_tier).map(grit).collect(),
             patches: plain(PATCH_M, 0),
             folds: plain(FOLD_M, 1),
-            beds: BEDS.map(|(thickness_m, _)| {
+            scars: Fractal::plain(SCAR_M * stretch, 2, derive_seed(seed, u64::MAX), wrap),
+            beds: BEDS_M.map(|thickness_m| {
                 smoothstep(0.3, 1.0, thickness_m / finest_m as f32) * roughness.min(1.0) as f32
             }),
             stretch,
         }
     }
 
+    /// A noise from 0 to 1 that tells bare rock from soil, and bars from cut banks.
+    pub(super) fn patches(&self, grid: &Grid) -> Vec<f32> {
+        self.patches.fill(grid)
+    }
+
     /// Roughens the rock and the floors, whose heights are in model space.
-    pub(super) fn add(
-        &self,
-        tier: u32,
-        grid: &Grid,
-        ruggedness: &[f32],
-        rock: &mut [f32],
-        floor: &mut [f32],
-    ) {
+    pub(super) fn add(&self, tier: u32, grid: &Grid, ground: &Ground, rock: &mut [f32], floor: &mut [f32]) {
         let sample_m = (grid.cell() / self.stretch) as f32;
-        let mut outcrop = self.patches.fill(grid);
-        vectorised!(for (outcrop, &ruggedness) in outcrop.iter_mut().zip(ruggedness) {
-            *outcrop =
-                smoothstep_over(OUTCROP_RUGGEDNESS, ruggedness * (1.0 + PATCHINESS * (*outcrop - 0.5)));
-        });
         let (noise, range_m) = &self.grit[tier as usize];
-        let grit = noise.fill(grid);
-        vectorised!(for ((rock, floor), (grit, (ruggedness, outcrop))) in
-            rock.iter_mut().zip(floor).zip(grit.iter().zip(ruggedness.iter().zip(&outcrop)))
-        {
-            let grit_m = (grit - 0.5) * range_m;
-            *rock += grit_m * (FLOOR_GRIT + SOIL_GRIT * ruggedness + OUTCROP_GRIT * outcrop);
-            *floor += grit_m * FLOOR_GRIT;
-        });
-        if sample_m < BEDS[0].0 / 2.0 && outcrop.iter().any(|&outcrop| outcrop > 0.0) {
-            vectorised!(self.add_ledges(rock, &self.folds.fill(grid), &outcrop, sample_m));
+        let (grit, mut outcrop) = (noise.fill(grid), vec![0.0; grid.len()]);
+        vectorised!(ground.roughen(&grit, *range_m, &mut outcrop, rock, floor));
+        if sample_m < FOLDED_SAMPLE_M {
+            let folds = self.folds.fill(grid);
+            vectorised!(self.add_ledges(rock, &folds, &outcrop, sample_m));
+            vectorised!(add_scars(floor, &self.scars.fill(grid), ground.patches, sample_m));
         }
     }
 
     #[inline(always)]
     fn add_ledges(&self, rock: &mut [f32], folds: &[f32], outcrop: &[f32], sample_m: f32) {
-        for ((thickness_m, fullness), reached) in BEDS.into_iter().zip(self.beds) {
+        for (thickness_m, reached) in BEDS_M.into_iter().zip(self.beds) {
             let samples = thickness_m / sample_m;
-            let depth_m = thickness_m * fullness * reached * smoothstep(2.0, 5.0, samples);
-            let riser = lerp(1.0, RISER_SHARE, smoothstep(3.0, 14.0, samples));
-            for ((rock, fold), outcrop) in rock.iter_mut().zip(folds).zip(outcrop) {
+            let depth_m = thickness_m * reached * smoothstep(2.0, 5.0, samples);
+            let least_riser = lerp(1.0, RISER_SHARE, smoothstep(3.0, 16.0, samples));
+            for ((rock, fold), outcrop) in rock.iter_mut().zip(folds).zip(outcrop).filter(|_| depth_m > 0.0) {
                 let (bed, share) = split((*rock + FOLD_HEIGHT_M * fold) / thickness_m);
-                // Beds differ in how far they stand out.
-                let hardness =
-                    (bed.cast_unsigned().wrapping_mul(0x9e37_79b1) >> 24).cast_signed() as f32 / 255.0;
-                let stepped = smoothstep(0.5 - 0.5 * riser, 0.5 + 0.5 * riser, share);
-                *rock += outcrop * depth_m * (0.3 + 1.2 * hardness) * (stepped - share);
+                // Beds differ in how far they stand out, and in where their riser is.
+                let bits = bed.cast_unsigned().wrapping_mul(0x9e37_79b1);
+                let bits = (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77);
+                let [hardness, place] =
+                    [24, 16].map(|shift| ((bits >> shift) & 255).cast_signed() as f32 / 255.0);
+                let foot = place * (1.0 - least_riser);
+                let stepped = ease((share - foot) / least_riser);
+                *rock += saturate(1.6 * outcrop * hardness - 0.3) * LEDGE_SHARE * depth_m * (stepped - share);
             }
         }
+    }
+}
+
+/// What is known of the ground at each sample before its detail.
+pub(super) struct Ground<'a> {
+    pub(super) ruggedness: &'a [f32],
+    pub(super) patches: &'a [f32],
+    /// The depth of gullies' notches in fully gullied ground.
+    pub(super) gullies_m: &'a [f32],
+}
+
+impl Ground<'_> {
+    #[inline(always)]
+    fn roughen(&self, grit: &[f32], range_m: f32, outcrop: &mut [f32], rock: &mut [f32], floor: &mut [f32]) {
+        let known = self.ruggedness.iter().zip(self.patches).zip(self.gullies_m.iter().zip(grit));
+        for (((rock, floor), outcrop), ((&ruggedness, patch), (gully_m, grit))) in
+            rock.iter_mut().zip(floor).zip(outcrop).zip(known)
+        {
+            *outcrop = smoothstep_over(OUTCROP_RUGGEDNESS, ruggedness * (1.0 + PATCHINESS * (patch - 0.5)));
+            let (grit_m, gully_m) = ((grit - 0.5) * range_m, gully_m * (0.3 + patch));
+            *rock += grit_m * (FLOOR_GRIT + SOIL_GRIT * ruggedness + OUTCROP_GRIT * *outcrop)
+                - gully_m * min(FLOOR_GULLY_SHARE + 2.0 * ruggedness, 1.0);
+            *floor += grit_m * FLOOR_GRIT - gully_m * FLOOR_GULLY_SHARE;
+        }
+    }
+}
+
+/// Old channels on a flood plain: shallow swales along the contours of a noise, with one steep bank.
+#[inline(always)]
+fn add_scars(floor: &mut [f32], noise: &[f32], patches: &[f32], sample_m: f32) {
+    let depth_m = SCAR_DEPTH_M * smoothstep(FOLDED_SAMPLE_M, 0.5 * FOLDED_SAMPLE_M, sample_m);
+    let bank = SCAR_BANK_SHARE * max(sample_m, 1.0).sqrt();
+    for ((floor, noise), &patch) in floor.iter_mut().zip(noise).zip(patches) {
+        let across = split(noise * SCARS).1;
+        *floor -=
+            depth_m * smoothstep_over(SCAR_NOISE, patch) * ease(across / bank) * smoothstep(0.7, 0.1, across);
     }
 }
 

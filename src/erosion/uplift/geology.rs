@@ -25,11 +25,14 @@ use crate::{
 };
 
 /// The hillside slope is `GAIN * uplift ^ EXPONENT`, eased under the talus slope times `CLIFF_SHARE`.
-const HILLSIDE_GAIN: f32 = 1.45;
-const HILLSIDE_EXPONENT: f32 = 0.6;
+const HILLSIDE_GAIN: f32 = 1.42;
+const HILLSIDE_EXPONENT: f32 = 0.64;
 const CLIFF_SHARE: f32 = 2.2;
+/// The share of a cell that counts toward its own area. The rest stands for the steeper ground that finer
+/// tiers will find in it.
+pub(super) const OWN_AREA_SHARE: f32 = 0.15;
 /// Above this area a river's grade falls faster than stream power says, so that trunk valleys are deep.
-const TRUNK_KM2: f32 = 25.0;
+const TRUNK_KM2: f32 = 11.0;
 
 /// A slope is the derivative of a height, so hardness falls by less than the noise from octave to octave.
 const HARDNESS_PERSISTENCE_GAIN: f64 = 2.05;
@@ -61,14 +64,22 @@ const STRATA: [(f32, f32); 3] = [(210.0, 0.7), (75.0, 0.7), (24.0, 0.6)];
 const DIP_DOUBLINGS: f32 = 0.6;
 
 /// Valleys are cut down to a cell of this size: in the most gullied ground, and in the softest.
-const FINEST_VALLEY_M: [f32; 2] = [10.0, 95.0];
+const FINEST_VALLEY_M: [f32; 2] = [10.0, 380.0];
+/// Softness runs from 0 to 1. It is this much at these uplifts, plus this much of its noise.
+const SOFTNESS: [f32; 2] = [0.2, 0.9];
+const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
+const SOFTNESS_NOISE: f32 = 1.15;
+/// Soft hills lose their crests, so they start this many times as steep, and keep that along their streams.
+const SOFT_VALLEY_STEEPNESS: f32 = 1.9;
+/// More coarseness than this changes nothing.
+const MAX_COARSENESS: f32 = 8.0;
 /// Valleys fade out between these depths under the datum.
 const SEA_BED_DEPTHS_M: [f32; 2] = [70.0, 200.0];
 
 /// The slope of ground that drains `area_km2`.
 #[inline(always)]
 pub(super) fn slope(hillside: f32, uplift: f32, area_km2: f32) -> f32 {
-    let area_km2 = area_km2 * (1.0 + area_km2 / (TRUNK_KM2 + 0.1 * area_km2));
+    let area_km2 = area_km2 * (1.0 + uplift * area_km2 / (TRUNK_KM2 + 0.08 * area_km2));
     let ratio = hillside * area_km2.sqrt() / uplift;
     hillside / (1.0 + ratio * (1.0 + ratio)).sqrt()
 }
@@ -156,8 +167,8 @@ impl Geology {
             self.add_grain(&mut hardness, &strike, &folding, cell_m);
             self.slopes(&mut rock, &hardness, uplift);
             self.sink_basins(&mut rock, &strike, &folding, cell_m);
+            self.coarseness(&mut rock, uplift, ground_m, cell_m);
             self.add_strata(&mut rock.hillside, &folding, ground_m, grid.width(), cell_m);
-            self.coarseness(&mut rock.coarseness, uplift, ground_m, cell_m);
         });
         rock
     }
@@ -237,15 +248,16 @@ impl Geology {
 
     /// Turns the softness from noise into coarseness.
     #[inline(always)]
-    fn coarseness(&self, softness: &mut [f32], uplift: &[f32], ground_m: &[f32], cell_m: f32) {
+    fn coarseness(&self, rock: &mut Rock, uplift: &[f32], ground_m: &[f32], cell_m: f32) {
         let [gullied, soft] = FINEST_VALLEY_M;
-        for ((value, &uplift), &ground_m) in softness.iter_mut().zip(uplift).zip(ground_m) {
-            let lowness = smoothstep(0.75, 0.05, uplift);
-            let softness = 0.05 + 0.6 * lowness + 1.5 * (*value - 0.5) + 0.5 - self.gullies;
-            let finest_m = gullied * power(soft / gullied, min(max(softness, 0.0), 1.2));
-            let finest_m = max(finest_m, self.finest_wavelength_m / 4.0);
+        let cells = rock.coarseness.iter_mut().zip(&mut rock.hillside);
+        for ((value, hillside), (&uplift, &ground_m)) in cells.zip(uplift.iter().zip(ground_m)) {
+            let by_uplift = lerp(SOFTNESS[0], SOFTNESS[1], smoothstep_over(SOFTNESS_UPLIFTS, uplift));
+            let softness = saturate(by_uplift + SOFTNESS_NOISE * (*value - 0.5) + 0.5 - self.gullies);
+            let finest_m = max(gullied * power(soft / gullied, softness), self.finest_wavelength_m / 4.0);
             let is_land = 1.0 - smoothstep_over(SEA_BED_DEPTHS_M, DATUM_M - ground_m);
-            *value = min(cell_m / finest_m, 8.0 * saturate(is_land * is_land));
+            *value = min(cell_m / finest_m, MAX_COARSENESS * is_land * is_land);
+            *hillside *= lerp(1.0, SOFT_VALLEY_STEEPNESS, softness * softness);
         }
     }
 }

@@ -14,7 +14,7 @@ const MAX_DEPTH_M: f32 = 45.0;
 /// The bed stays this share of the way from the water down to the datum, so that no lake is taken for sea.
 const MAX_DEPTH_SHARE: f32 = 0.8;
 /// The ground is held above the water, and under a bank of this slope, for this many cells from the shore.
-const BANK_SLOPE: f32 = 0.5;
+const BANK_SLOPE: f32 = 0.7;
 const BANK_CELLS: f32 = 0.4 * FAR_CELLS;
 const FREEBOARD_M: f32 = 0.4;
 

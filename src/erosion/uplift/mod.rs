@@ -19,6 +19,7 @@ mod eikonal;
 mod field;
 mod floors;
 mod geology;
+mod hillsides;
 mod hypsometry;
 mod lakes;
 mod layout;
@@ -35,5 +36,6 @@ mod tectonics;
 mod tile;
 mod tributaries;
 mod uneroded;
+mod weathering;
 
 pub(super) use model::Uplift;

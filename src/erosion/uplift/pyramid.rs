@@ -20,6 +20,18 @@ use crate::erosion::{
 /// A reach counts for a tile if it begins this near to it, in the tile's cells.
 const REACH_MARGIN_CELLS: usize = 4;
 
+/// A reach that a tile inherits begins at most this far outside its core, in cells.
+const INHERITED_OVERHANG_CELLS: usize = 8;
+
+/// Which reaches are wanted with a window.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// Every one that begins in it.
+    All,
+    /// Those of earlier tiers that begin this near to it. A tier's own are too small to show at its cell.
+    Inherited { within_cells: usize },
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Tier(u32);
 
@@ -45,23 +57,28 @@ impl Pyramid {
         self.cache.bytes()
     }
 
-    /// A tier's rasters over a window. `visit` is given every list of reaches that may come within
-    /// `margin` cells of it, with the cell that their places count from.
+    /// A tier's rasters over a window. `visit` is given the lists of reaches that `wanted` asks for, each
+    /// with the cell that its places count from.
     pub(super) fn gather(
         &self,
         tier: u32,
         window: Window,
-        margin: usize,
+        wanted: Wanted,
         cancel: &Cancel,
         mut visit: impl FnMut([i64; 2], &[Reach]),
     ) -> Result<Field, Cancelled> {
+        let margin = match wanted {
+            Wanted::All => TILE_PADDING + 1,
+            Wanted::Inherited { within_cells } => (within_cells + INHERITED_OVERHANG_CELLS).max(TILE_OVERLAP),
+        };
         let Parameters { layout, tectonics, .. } = &self.parameters;
         let keys = |tiles: &[[i64; 2]]| -> Vec<Key<Tier>> {
             tiles.iter().map(|&tile| (Tier(tier), layout.original(tier, tile))).collect()
         };
         if tier == 0 {
             let mut field = Continent::ocean(window, layout.cell_m(0) as f32);
-            let mut plates = layout.tiles(0, window.padded(Plates::overhang(layout) + margin));
+            let plate_margin = if let Wanted::Inherited { within_cells } = wanted { within_cells } else { 0 };
+            let mut plates = layout.tiles(0, window.padded(Plates::overhang(layout) + plate_margin));
             plates.retain(|&plate| tectonics.has_land(layout.original(0, plate)));
             let make = |plate: [i64; 2]| Ok(Continent::new(&self.parameters, plate));
             self.cache.visit(&keys(&plates), cancel, make, |i, continent: &Continent| {
@@ -72,12 +89,13 @@ impl Pyramid {
             return Ok(field);
         }
         let mut field = Field::zeroed(window);
-        let tiles = layout.tiles(tier, window.padded(TILE_PADDING + margin));
+        let tiles = layout.tiles(tier, window.padded(margin));
         let make = |tile: [i64; 2]| self.make_tile(tier, tile, cancel);
         self.cache.visit(&keys(&tiles), cancel, make, |i, tile: &Tile| {
             let core = layout.core(tier, tiles[i]);
             field.blend_in(&tile.field, core.padded(TILE_OVERLAP), TILE_OVERLAP);
-            visit(core.corner, &tile.reaches);
+            let count = if wanted == Wanted::All { tile.reaches.len() } else { tile.inherited };
+            visit(core.corner, &tile.reaches[..count]);
         })?;
         Ok(field)
     }
@@ -86,18 +104,19 @@ impl Pyramid {
         let core = self.parameters.layout.core(tier, index);
         let window = core.padded(TILE_PADDING);
         let (mut older, mut is_owned) = (Vec::new(), Vec::new());
-        let parent = self.gather(tier - 1, Field::parent_window(window), 0, cancel, |corner, reaches| {
-            let shift = [0, 1].map(|axis| 2 * corner[axis] - window.corner[axis]);
-            for reach in reaches {
-                // Whole cells, so that no rounding can give a reach two owners, or none.
-                let cell = [0, 1].map(|axis| 2 * (corner[axis] + floor(reach.ends[0].place[axis])));
-                if window.padded(REACH_MARGIN_CELLS).contains(cell) {
-                    let shift = Vec2::new(shift[0] as f32, shift[1] as f32);
-                    older.push(reach.moved(2.0, shift));
-                    is_owned.push(core.contains(cell));
+        let parent =
+            self.gather(tier - 1, Field::parent_window(window), Wanted::All, cancel, |corner, reaches| {
+                let shift = [0, 1].map(|axis| 2 * corner[axis] - window.corner[axis]);
+                for reach in reaches {
+                    // Whole cells, so that no rounding can give a reach two owners, or none.
+                    let cell = [0, 1].map(|axis| 2 * (corner[axis] + floor(reach.ends[0].place[axis])));
+                    if window.padded(REACH_MARGIN_CELLS).contains(cell) {
+                        let shift = Vec2::new(shift[0] as f32, shift[1] as f32);
+                        older.push(reach.moved(2.0, shift));
+                        is_owned.push(core.contains(cell));
+                    }
                 }
-            }
-        })?;
+            })?;
         cancel.check()?;
         Ok(Tile::new(&self.parameters, (tier, index), parent.refined(window), &older, &is_owned))
     }

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use crate::noise::{
     derive_seed,
-    math::{lerp, max, min, power},
+    math::{lerp, max, min, power, smoothstep_over},
     unit_interval,
 };
 
@@ -18,8 +18,13 @@ const DEPTH_GAIN: f32 = 0.42;
 /// A fan's grade is `FAN_GRADE * area_km2 ^ FAN_EXPONENT`, unless its stream is gentler.
 const FAN_GRADE: f32 = 0.11;
 const FAN_EXPONENT: f32 = -0.3;
+/// No reach is longer than this, in cells.
+pub(super) const MAX_REACH_CELLS: f32 = 2.4;
+/// The most that a midpoint changes the girth, where a reach is this many half widths long.
+const GIRTH_SCATTER: f32 = 0.22;
+const GIRTH_HALF_WIDTHS: [f32; 2] = [1.0, 12.0];
 /// An embayment narrows upstream by this much for each metre.
-const BAY_TAPER: f32 = 0.4;
+const BAY_TAPER: f32 = 0.6;
 /// A midpoint's level strays from the mean by up to this share of the fall, which makes steps and pools.
 const LEVEL_SCATTER: f32 = 0.08;
 
@@ -54,6 +59,8 @@ pub(super) struct Node {
     pub(super) area_km2: f32,
     /// The half width of the flood plain, or of the lake.
     pub(super) floor_m: f32,
+    /// Multiplies the river's width, which varies from pool to riffle.
+    pub(super) girth: f32,
 }
 
 /// Where a tributary leaves its own valley for the floor of a larger one.
@@ -76,6 +83,11 @@ impl Mouth {
     /// The half width of the embayment at the place that distances count from.
     pub(super) fn floor_m(self) -> f32 {
         max(self.bay_m + BAY_TAPER * min(self.distance_m, 0.0), 0.0)
+    }
+
+    /// Whether a reach with these ends lies below the mouth in a lake, as an inlet.
+    pub(super) fn is_drowned(self, [from, to]: &[Node; 2]) -> bool {
+        self.grade == 0.0 && self.distance_m > 0.0 && from.level_m == to.level_m
     }
 
     /// How much of a fall over `length_m` lies in its lowest `part_m`. Most of it comes before the mouth.
@@ -130,24 +142,40 @@ impl Reach {
             level_m: max(lerp(from.level_m, to.level_m, t), to.level_m),
             area_km2: lerp(from.area_km2, to.area_km2, t),
             floor_m: lerp(from.floor_m, to.floor_m, t),
+            girth: lerp(from.girth, to.girth, t),
         }
     }
 
-    /// Its two halves, with the midpoint moved by `aside` cells.
-    pub(super) fn halves(&self, aside: Vec2, cell_m: f32) -> [Self; 2] {
+    /// Adds it to a list, in pieces if it is over [`MAX_REACH_CELLS`].
+    pub(super) fn push_onto(self, reaches: &mut Vec<Self>, cell_m: f32) {
+        if self.chord().length() > MAX_REACH_CELLS {
+            self.halves(Vec2::ZERO, f32::MAX, cell_m)
+                .into_iter()
+                .for_each(|half| half.push_onto(reaches, cell_m));
+        } else {
+            reaches.push(self);
+        }
+    }
+
+    /// Its two halves, with the midpoint moved by `aside` cells and no higher than `highest_m`.
+    pub(super) fn halves(&self, aside: Vec2, highest_m: f32, cell_m: f32) -> [Self; 2] {
         let (seed, mut middle, [from, to]) = (u64::from(self.id), self.at(0.5), self.ends);
         let half_m = max(0.5 * self.chord().length() * cell_m, f32::EPSILON);
         let part_m = half_m * (1.0 + 2.0 * LEVEL_SCATTER * signed_random(seed, 1));
         let mouth_above = self.mouth.from_upstream(half_m);
+        let half_widths = half_m / half_width_m(from.area_km2);
+        let scatter = GIRTH_SCATTER * smoothstep_over(GIRTH_HALF_WIDTHS, half_widths);
+        middle.girth = lerp(middle.girth, 1.0, scatter) * (1.0 + scatter * signed_random(seed, 4));
         middle.place += aside;
         middle.level_m =
             min(to.level_m + self.mouth.rise_m(part_m, 2.0 * half_m, self.fall_m()), from.level_m);
+        middle.level_m = min(middle.level_m, highest_m);
         middle.floor_m = max(middle.floor_m, mouth_above.floor_m());
         let half = |ends: [Node; 2], mouth: Mouth, purpose: u64| Self {
             ends,
             mouth,
             id: derive_seed(seed, purpose) as u32,
-            ..*self
+            is_lake: self.is_lake || mouth.is_drowned(&ends),
         };
         [half([from, middle], mouth_above, 2), half([middle, to], self.mouth, 3)]
     }

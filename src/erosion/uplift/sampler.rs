@@ -2,11 +2,11 @@
 //! Heights stay in model space.
 
 use super::{
-    channels::{Channels, MARGIN_CELLS},
-    detail::Detail,
+    channels::Channels,
+    detail::{Detail, Ground},
     field::{Field, Layer, ground},
     lakes::Lakes,
-    pyramid::Pyramid,
+    pyramid::{Pyramid, Wanted},
     sites::{Sites, b_spline, catmull_rom},
     tributaries::STREAM_CELLS,
 };
@@ -54,7 +54,13 @@ impl Sampler<'_> {
     /// The ground alone, with no creases.
     pub(super) fn smooth_heights(&self, grid: &Grid) -> Result<Vec<f32>, Cancelled> {
         let sites = self.sites(grid);
-        let mut field = self.pyramid.gather(self.tier, sites.window(), 0, self.cancel, |_, _| ())?;
+        let mut field = self.pyramid.gather(
+            self.tier,
+            sites.window(),
+            Wanted::Inherited { within_cells: 0 },
+            self.cancel,
+            |_, _| (),
+        )?;
         field[Layer::Rock] = field.ground(self.cell_m() as f32);
         Ok(sites.interpolator(b_spline).values(&field, Layer::Rock))
     }
@@ -64,11 +70,13 @@ impl Sampler<'_> {
         let (sites, cell_m, sample_m) =
             (self.sites(grid), self.cell_m() as f32, (grid.cell() / self.stretch) as f32);
         let is_fine = sample_m < FINE_CELLS * cell_m;
-        let mut channels = Channels::new(&self.pyramid.parameters, &sites, cell_m, sample_m, is_fine);
+        let patches = detail.patches(grid);
+        let mut channels =
+            Channels::new(&self.pyramid.parameters, &sites, &patches, cell_m, sample_m, is_fine);
         let mut field = self.pyramid.gather(
             self.tier,
             sites.window(),
-            MARGIN_CELLS,
+            Wanted::Inherited { within_cells: channels.margin_cells() },
             self.cancel,
             |corner, reaches| {
                 channels.add(corner, reaches);
@@ -79,7 +87,8 @@ impl Sampler<'_> {
             sites.interpolator(if is_fine { b_spline } else { catmull_rom }).values(&field, Layer::Rock);
         let [mut floor, edge, ruggedness] =
             [Layer::Floor, Layer::Edge, Layer::Ruggedness].map(|layer| smooth.values(&field, layer));
-        detail.add(self.tier, grid, &ruggedness, &mut height, &mut floor);
+        let coarse = Ground { ruggedness: &ruggedness, patches: &patches, gullies_m: &channels.gullies_m };
+        detail.add(self.tier, grid, &coarse, &mut height, &mut floor);
         let mut relief = Relief::dry(height);
         vectorised!(lay_floors(&mut relief, &floor, &edge, cell_m));
         let lakes = Lakes::new(&field, &sites, &smooth, cell_m);

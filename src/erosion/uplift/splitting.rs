@@ -1,13 +1,16 @@
 //! Splits the reaches of one tier for the next, by midpoint displacement.
 //!
-//! Nodes never move and levels never change, so a stream stays joined and keeps falling at every tier.
+//! Nodes never move and their levels never change, so a stream stays joined and keeps falling at every tier.
 //! Where a reach is about one meander long and has a flood plain, its midpoint swings far out. It never
-//! goes half way to another stream, so streams do not cross.
+//! goes half way to another stream, so streams do not cross, and it is lowered if it would stand over one.
 
 use glam::Vec2;
 
-use super::reach::{Reach, Segment, half_width_m, signed_random};
-use crate::noise::math::{lerp, max, min, smoothstep, smoothstep_over};
+use super::{
+    parameters::Parameters,
+    reach::{Reach, Segment, fan_grade, half_width_m, signed_random},
+};
+use crate::noise::math::{lerp, max, min, smoothstep_over};
 
 /// The most that a midpoint moves sideways, as a share of the reach's length.
 const WANDER: f32 = 0.19;
@@ -19,100 +22,147 @@ const WANDER_LENGTHS: [f32; 2] = [0.15, 0.7];
 const SWING_FROM: [f32; 2] = [0.4, 0.8];
 const SWING_UNTIL: [f32; 2] = [2.4, 1.2];
 /// The least and the greatest swing, as a share of the length.
-const SWING: [f32; 2] = [0.08, 0.55];
+const SWING: [f32; 2] = [0.1, 0.55];
+/// Meanders grow between these grades.
+const SWING_GRADES: [f32; 2] = [0.04, 0.008];
 /// A meander stays within this share of its flood plain.
 const FLOOR_SHARE: f32 = 0.7;
 /// A midpoint goes at most this share of the way to another stream.
 const CLEARANCE_SHARE: f32 = 0.4;
+/// It stands over another stream's floor by at most this share of what a hillside would.
+const HILLSIDE_SHARE: f32 = 0.6;
+/// It keeps at least this share of the reach's fall below it.
+const MIN_FALL_SHARE: f32 = 0.12;
 /// The side of the squares that reaches are sorted into, in cells. It is more than any swing needs.
 const BIN_CELLS: f32 = 4.0;
 
-/// The halves of each reach, in order. Places lie within `size` cells, or a little outside.
-pub(super) fn split_all(
-    reaches: &[Reach],
-    size: [usize; 2],
-    cell_m: f32,
-    river_width: f32,
-    wet_km2: f32,
-) -> Vec<Reach> {
-    let is_wet = |reach: &Reach| reach.ends[0].area_km2 >= wet_km2;
-    let bins = Bins::new(reaches.iter().filter(|reach| is_wet(reach)), size);
-    let halves = |reach: &Reach| {
-        let middle = reach.at(0.5);
-        let mut aside = middle.heading.perp() * (wanted_swing_m(reach, cell_m, river_width) / cell_m);
-        if is_wet(reach) {
-            let room = |aside: Vec2| {
-                min(CLEARANCE_SHARE * bins.clearance(reach, middle.place, aside), aside.length())
-            };
-            let [here, opposite] = [room(aside), room(-aside)];
-            aside = aside.normalize_or_zero() * if opposite > 2.0 * here { -opposite } else { here };
-        }
-        reach.halves(aside, cell_m)
-    };
-    reaches.iter().flat_map(halves).collect()
+pub(super) struct Splitter<'a> {
+    pub(super) parameters: &'a Parameters,
+    /// The slope of hillsides in each cell of a raster of `size`.
+    pub(super) hillside: &'a [f32],
+    pub(super) size: [usize; 2],
+    pub(super) cell_m: f32,
 }
 
-/// How far the midpoint would move to one side if nothing were in the way.
-fn wanted_swing_m(reach: &Reach, cell_m: f32, river_width: f32) -> f32 {
-    let [from, to] = reach.ends;
-    let (length_m, side) = (reach.chord().length() * cell_m, signed_random(reach.id.into(), 0));
-    let meanders = length_m / (MEANDER_HALF_WIDTHS * river_width * half_width_m(from.area_km2));
-    let wander = WANDER * side.abs() * smoothstep_over(WANDER_LENGTHS, meanders);
-    let swing = smoothstep_over(SWING_FROM, meanders)
-        * smoothstep(SWING_UNTIL[0], SWING_UNTIL[1], meanders)
-        * lerp(SWING[0], SWING[1], side.abs());
-    let room_m = if reach.is_lake { 0.0 } else { FLOOR_SHARE * min(from.floor_m, to.floor_m) };
-    max(wander * length_m, min(swing * length_m, room_m)).copysign(side)
+impl Splitter<'_> {
+    /// The halves of all the reaches, and of those that are owned. They lie in the raster, or a little outside.
+    pub(super) fn split(&self, reaches: &[Reach], is_owned: &[bool]) -> [Vec<Reach>; 2] {
+        let is_wet = |reach: &Reach| reach.ends[0].area_km2 >= self.parameters.spring_km2;
+        let bins = Bins::new(reaches.iter().filter(|reach| is_wet(reach)), self.size);
+        let [mut all, mut owned] = [(); 2].map(|()| Vec::with_capacity(5 * reaches.len() / 2));
+        let mut near = Vec::new();
+        for (reach, &is_owned) in reaches.iter().zip(is_owned) {
+            let middle = reach.at(0.5);
+            let aside = middle.heading.perp() * (self.wanted_swing_m(reach) / self.cell_m);
+            near.clear();
+            if is_wet(reach) {
+                near.extend(bins.around(middle.place).filter(|other| !is_same_stream(reach, other)));
+            }
+            let aside = kept_clear(middle.place, aside, &near);
+            let first = all.len();
+            for half in reach.halves(aside, self.highest_m(reach, middle.place + aside, &near), self.cell_m) {
+                half.push_onto(&mut all, self.cell_m);
+            }
+            owned.extend(all[first..].iter().filter(|_| is_owned));
+        }
+        [all, owned]
+    }
+
+    /// How far the midpoint would move to one side if nothing were in the way.
+    fn wanted_swing_m(&self, reach: &Reach) -> f32 {
+        let [from, to] = reach.ends;
+        let (length_m, side) = (reach.chord().length() * self.cell_m, signed_random(reach.id.into(), 0));
+        let meanders =
+            length_m / (MEANDER_HALF_WIDTHS * self.parameters.river_width * half_width_m(from.area_km2));
+        let wander = WANDER * side.abs() * smoothstep_over(WANDER_LENGTHS, meanders);
+        let swing = smoothstep_over(SWING_FROM, meanders)
+            * smoothstep_over(SWING_UNTIL, meanders)
+            * smoothstep_over(SWING_GRADES, reach.fall_m() / max(length_m, f32::EPSILON))
+            * lerp(SWING[0], SWING[1], side.abs());
+        let room_m = if reach.is_lake { 0.0 } else { FLOOR_SHARE * min(from.floor_m, to.floor_m) };
+        max(wander * length_m, min(swing * length_m, room_m)).copysign(side)
+    }
+
+    /// The highest that a midpoint can be and still lie in a valley, given the streams around it.
+    fn highest_m(&self, reach: &Reach, place: Vec2, near: &[&Reach]) -> f32 {
+        if near.is_empty() {
+            return f32::MAX;
+        }
+        let [i, j] = [0, 1].map(|axis| (place[axis] as usize).min(self.size[axis] - 1));
+        let (hillside, fan) =
+            (HILLSIDE_SHARE * self.hillside[j * self.size[0] + i], fan_grade(reach.ends[0].area_km2));
+        let over = |other: &&Reach| {
+            let [from, to] = other.ends;
+            let (share, distance) = Segment::new(from.place, to.place).nearest(place.x, place.y);
+            let (distance_m, floor_m) = (distance * self.cell_m, lerp(from.floor_m, to.floor_m, share));
+            lerp(from.level_m, to.level_m, share)
+                + min(fan, hillside) * min(distance_m, floor_m)
+                + hillside * max(distance_m - floor_m, 0.0)
+        };
+        max(
+            near.iter().map(over).fold(f32::MAX, min),
+            reach.ends[1].level_m + MIN_FALL_SHARE * reach.fall_m(),
+        )
+    }
+}
+
+/// Whether two reaches are one, or follow each other along a main stem.
+fn is_same_stream(reach: &Reach, other: &Reach) -> bool {
+    let follows = |above: &Reach, below: &Reach| above.ends[1].heading == below.ends[0].heading;
+    other.id == reach.id || follows(reach, other) || follows(other, reach)
+}
+
+/// Shortens a move from `place`, or turns it round, so that it keeps clear of other streams.
+fn kept_clear(place: Vec2, aside: Vec2, near: &[&Reach]) -> Vec2 {
+    /// A stream is in the way if the cosine of the angle to it is over this.
+    const IN_THE_WAY: f32 = 0.3;
+    let (way, mut room) = (aside.normalize_or_zero(), [aside.length(); 2]);
+    for other in near {
+        let (share, distance) =
+            Segment::new(other.ends[0].place, other.ends[1].place).nearest(place.x, place.y);
+        let ahead = (other.ends[0].place + share * other.chord() - place).dot(way);
+        if ahead.abs() > IN_THE_WAY * distance {
+            let side = usize::from(ahead < 0.0);
+            room[side] = min(room[side], CLEARANCE_SHARE * distance);
+        }
+    }
+    way * if room[1] > 2.0 * room[0] { -room[1] } else { room[0] }
 }
 
 /// Reaches sorted by the square that their middle lies in.
 struct Bins<'a> {
-    columns: usize,
-    reaches: Vec<(usize, &'a Reach)>,
+    size: [usize; 2],
+    reaches: Vec<&'a Reach>,
     /// Where each square begins among them.
     starts: Vec<usize>,
 }
 
 impl<'a> Bins<'a> {
-    /// The squares that lie outside the raster on each side.
-    const BORDER: f32 = 4.0;
-
-    fn new(reaches: impl Iterator<Item = &'a Reach>, size: [usize; 2]) -> Self {
-        let [columns, rows] = size.map(|cells| (cells as f32 / BIN_CELLS + 2.0 * Self::BORDER) as usize + 1);
-        let mut bins = Self { columns, reaches: Vec::new(), starts: Vec::new() };
-        bins.reaches =
+    fn new(reaches: impl Iterator<Item = &'a Reach>, cells: [usize; 2]) -> Self {
+        let size = cells.map(|cells| (cells as f32 / BIN_CELLS) as usize + 3);
+        let mut bins = Self { size, reaches: Vec::new(), starts: vec![0; size[0] * size[1] + 1] };
+        let binned: Vec<_> =
             reaches.map(|reach| (bins.bin(reach.ends[0].place + 0.5 * reach.chord()), reach)).collect();
-        bins.reaches.sort_unstable_by_key(|(bin, _)| *bin);
-        bins.starts =
-            (0..=columns * rows).map(|bin| bins.reaches.partition_point(|(at, _)| *at < bin)).collect();
+        // A counting sort.
+        binned.iter().for_each(|(bin, _)| bins.starts[*bin] += 1);
+        (1..bins.starts.len()).for_each(|bin| bins.starts[bin] += bins.starts[bin - 1]);
+        bins.reaches = binned.iter().map(|(_, reach)| *reach).collect();
+        for (bin, reach) in binned {
+            bins.starts[bin] -= 1;
+            bins.reaches[bins.starts[bin]] = reach;
+        }
         bins
     }
 
+    /// Never a square on the border, so that it has eight neighbours.
     fn bin(&self, place: Vec2) -> usize {
-        let square = place / BIN_CELLS + Self::BORDER;
-        square.y as usize * self.columns + square.x as usize
+        let [i, j] = [0, 1].map(|axis| ((place[axis] / BIN_CELLS) as usize + 1).min(self.size[axis] - 2));
+        j * self.size[0] + i
     }
 
-    /// The distance from `place` to the nearest other stream on one side of a reach, in cells.
-    fn clearance(&self, reach: &Reach, place: Vec2, side: Vec2) -> f32 {
-        /// Nodes closer than this are one node, in cells.
-        const SAME_CELLS: f32 = 1.0e-3;
-        let follows = |above: &Reach, below: &Reach| {
-            let (end, start) = (above.ends[1], below.ends[0]);
-            end.place.abs_diff_eq(start.place, SAME_CELLS) && end.heading == start.heading
-        };
-        let (bin, mut least) = (self.bin(place), BIN_CELLS);
-        for middle in [bin - self.columns, bin, bin + self.columns] {
-            for (_, other) in &self.reaches[self.starts[middle - 1]..self.starts[middle + 2]] {
-                let (share, distance) =
-                    Segment::new(other.ends[0].place, other.ends[1].place).nearest(place.x, place.y);
-                let toward = other.ends[0].place + share * other.chord() - place;
-                let is_in_the_way = toward.dot(side) > 0.3 * distance * side.length();
-                if is_in_the_way && other.id != reach.id && !follows(reach, other) && !follows(other, reach) {
-                    least = min(least, distance);
-                }
-            }
-        }
-        least
+    fn around(&self, place: Vec2) -> impl Iterator<Item = &'a Reach> {
+        let bin = self.bin(place);
+        let rows = [bin - self.size[0], bin, bin + self.size[0]].into_iter();
+        rows.flat_map(|middle| &self.reaches[self.starts[middle - 1]..self.starts[middle + 2]]).copied()
     }
 }

@@ -15,12 +15,14 @@ use crate::noise::{
 };
 
 /// A flood plain's half width is `FLOOR_M * area_km2 ^ FLOOR_EXPONENT`, times the two factors below.
-const FLOOR_M: f32 = 19.0;
-const FLOOR_EXPONENT: f32 = 0.42;
+const FLOOR_M: f32 = 21.0;
+const FLOOR_EXPONENT: f32 = 0.37;
 /// Between regions with the least and the most alluvium.
-const FLOOR_BY_ALLUVIUM: [f32; 2] = [0.4, 10.0];
+const FLOOR_BY_ALLUVIUM: [f32; 2] = [0.4, 5.0];
 /// From 1 to 0 between these grades of the stream: a steep one has no flood plain.
 const FLOOR_GRADES: [f32; 2] = [0.01, 0.11];
+/// From one node to the next upstream, a floor widens at most this many times.
+const MAX_WIDENING: f32 = 1.8;
 /// A stream falls by at least this share of its bedrock grade. On a flood plain, that builds a fan.
 const FAN_GRADE_SHARE: f32 = 0.4;
 
@@ -29,10 +31,19 @@ const TRIBUTARY_AREAS: f32 = 2.0;
 const JUNCTION_BEND: f32 = 0.4;
 /// The embayment at its mouth is `BAY_M * √area_km2` to either side. It fades out between these grades, and
 /// is at most this share of the floor that it opens on, or this many cells.
-const BAY_M: f32 = 260.0;
-const BAY_GRADES: [f32; 2] = [0.5, 0.12];
+const BAY_M: f32 = 200.0;
+const BAY_GRADES: [f32; 2] = [0.4, 0.08];
 const BAY_FLOOR_SHARE: f32 = 0.7;
-const MAX_BAY_CELLS: f32 = 0.7;
+const MAX_BAY_CELLS: f32 = 0.55;
+
+/// A gully that ends on a floor lays a fan of this radius for each `√area_km2`, and at most this many cells.
+const FAN_M: f32 = 600.0;
+const MAX_FAN_CELLS: f32 = 2.5;
+/// This share of a lake's tributaries build a delta, at this share of a fan's grade. The rest are drowned,
+/// for this many times the half width of their embayment.
+const DELTA_CHANCE: f32 = 0.25;
+const DELTA_GRADE_SHARE: f32 = 0.15;
+const INLET_BAYS: f32 = 2.5;
 
 /// Lakes for each km of river at `erosion.lakes` = 1, on rivers of these areas and no steeper than this.
 const LAKES_PER_KM: f32 = 0.02;
@@ -47,7 +58,9 @@ const LAKE_GAP_REACHES: f32 = 3.0;
 /// Lakes lie at least this far above the datum.
 const MIN_LAKE_HEIGHT_M: f32 = 8.0;
 /// Above a lake, a stream is this many times as steep until it has regained its height.
-const STEEPENING: f32 = 2.0;
+const STEEPENING: f32 = 1.6;
+/// No stream is steeper than this share of the hillsides, so that each has a valley.
+const MAX_GRADE_SHARE: f32 = 0.7;
 
 /// Where a cell of a stream drains to.
 #[derive(Clone, Copy)]
@@ -131,19 +144,28 @@ impl Streams<'_> {
                 ),
                 Outlet::Stream { node, is_lake } => (bare(node), false, is_lake),
                 Outlet::None => {
-                    let mouth = Mouth {
-                        bay_m: self.bay_m(cell.index, node.area_km2, MAX_BAY_CELLS * self.cell_m),
-                        ..Mouth::default()
-                    };
-                    laid.push(Laid { mouth, ..bare(Node { floor_m: mouth.bay_m, ..node }) });
+                    laid.push(self.last(cell, node));
                     continue;
                 }
             };
             let (here, reach) = self.lay(cell, node, below, is_main, is_lake);
             laid.push(here);
-            self.push_in_short_pieces(reach, &mut reaches);
+            reach.push_onto(&mut reaches, self.cell_m);
         }
         reaches
+    }
+
+    /// A cell that drains nowhere. On a valley floor, it is the apex of a fan.
+    fn last(&self, cell: &StreamCell, mut node: Node) -> Laid {
+        let mut mouth = Mouth::default();
+        if cell.height_m > DATUM_M {
+            let grade = slope(self.rock.hillside[cell.index], self.rock.uplift[cell.index], node.area_km2);
+            mouth.grade = min(FAN_GRADE_SHARE * grade, fan_grade(node.area_km2));
+            mouth.bay_m = self.bay_m(cell.index, node.area_km2, MAX_BAY_CELLS * self.cell_m);
+            node.level_m += mouth.grade * min(FAN_M * node.area_km2.sqrt(), MAX_FAN_CELLS * self.cell_m);
+            node.floor_m = mouth.bay_m;
+        }
+        Laid { node, solved_m: cell.height_m, lake: None, mouth }
     }
 
     /// The reach from a cell down to `below`, of which it is the main source or a tributary.
@@ -169,16 +191,28 @@ impl Streams<'_> {
                 let distance_m =
                     max(max(end.floor_m, mouth.distance_m), (chord.length() - 2.0) * self.cell_m);
                 let bay_m = self.bay_m(cell.index, node.area_km2, BAY_FLOOR_SHARE * distance_m);
-                mouth = Mouth { distance_m, grade: if joins_lake { 0.0 } else { fan_grade }, bay_m };
+                let (distance_m, grade) = match joins_lake {
+                    true if signed_random(seed, 13) > DELTA_CHANCE * 2.0 - 1.0 => {
+                        (distance_m + INLET_BAYS * bay_m, 0.0)
+                    }
+                    true => (distance_m, DELTA_GRADE_SHARE * fan_grade),
+                    false => (distance_m + bay_m, fan_grade),
+                };
+                mouth = Mouth { distance_m, grade, bay_m };
                 (end.area_km2, end.floor_m) = (node.area_km2, node.floor_m);
             }
             end.heading = heading;
         }
         let length_m = max(chord.length() * self.cell_m, f32::EPSILON);
         let own_share = saturate(1.0 - mouth.distance_m / length_m);
-        let regained_m = STEEPENING * (cell.height_m - below.solved_m) * own_share;
+        let regained_m = own_share
+            * min(
+                STEEPENING * (cell.height_m - below.solved_m),
+                MAX_GRADE_SHARE * self.rock.hillside[cell.index] * length_m,
+            );
         let least_fall_m = lerp(mouth.grade, fan_grade, own_share) * length_m;
         node.level_m = end.level_m + max(min(cell.height_m - end.level_m, regained_m), least_fall_m);
+        node.floor_m = min(node.floor_m, MAX_WIDENING * end.floor_m + FLOOR_M * node.area_km2.sqrt());
         node.floor_m = max(node.floor_m, mouth.from_upstream(length_m).floor_m());
 
         let lake = match below.lake {
@@ -193,7 +227,12 @@ impl Streams<'_> {
             [node.floor_m, end.floor_m] =
                 [0.0, 1.0].map(|down| lake.half_width_m(lake.distance - down, node.area_km2));
         }
-        let reach = Reach { ends: [node, end], mouth, id: seed as u32, is_lake: water.is_some() };
+        let reach = Reach {
+            ends: [node, end],
+            mouth,
+            id: seed as u32,
+            is_lake: water.is_some() || mouth.is_drowned(&[node, end]),
+        };
         (Laid { node, solved_m: cell.height_m, lake, mouth: mouth.from_upstream(length_m) }, reach)
     }
 
@@ -201,18 +240,6 @@ impl Streams<'_> {
     fn bay_m(&self, index: usize, area_km2: f32, most_m: f32) -> f32 {
         let grade = slope(self.rock.hillside[index], self.rock.uplift[index], area_km2);
         min(BAY_M * area_km2.sqrt() * smoothstep_over(BAY_GRADES, grade), most_m)
-    }
-
-    /// A stream that crosses a flood plain to its river may have one long reach.
-    fn push_in_short_pieces(&self, reach: Reach, reaches: &mut Vec<Reach>) {
-        const MAX_REACH_CELLS: f32 = 2.2;
-        if reach.chord().length() > MAX_REACH_CELLS {
-            for half in reach.halves(Vec2::ZERO, self.cell_m) {
-                self.push_in_short_pieces(half, reaches);
-            }
-        } else {
-            reaches.push(reach);
-        }
     }
 
     fn floor_m(&self, index: usize, area_km2: f32, grade: f32) -> f32 {
@@ -272,7 +299,14 @@ fn smoothed_nodes(cells: &[StreamCell], main_donors: &[Option<usize>]) -> Vec<No
     let node = |(i, cell): (usize, &StreamCell)| {
         let (above, below) = neighbours(&places, i);
         let heading = (below - above.unwrap_or(places[i])).normalize_or(Vec2::X);
-        Node { place: places[i], heading, level_m: cell.height_m, area_km2: cell.area_km2, floor_m: 0.0 }
+        Node {
+            place: places[i],
+            heading,
+            level_m: cell.height_m,
+            area_km2: cell.area_km2,
+            floor_m: 0.0,
+            girth: 1.0,
+        }
     };
     cells.iter().enumerate().map(node).collect()
 }

@@ -1,39 +1,45 @@
-//! Finds the new streams of a tile, by steepest descent (D8) and flow accumulation.
+//! Finds the new streams of a tile, by steepest descent and flow accumulation.
 //!
 //! A tile owns the whole of each tributary whose mouth lies in its core, so a stream is never handed from
 //! one tile to another, and cannot break where they disagree.
 
-use std::f32::consts::FRAC_1_SQRT_2;
-
 use glam::Vec2;
 
 use super::{
+    eikonal::neighbours,
     field::{FAR_CELLS, Field, Layer},
+    geology::Rock,
+    hillsides::Hillsides,
     layout::TILE_PADDING,
     reach::{Reach, signed_random},
     streams::{Outlet, StreamCell},
 };
-use crate::noise::{derive_seed, math::min};
+use crate::noise::{
+    derive_seed,
+    math::{lerp, min},
+    vectorised,
+};
 
-/// Marks a cell that no reach pins.
-pub(super) const NO_REACH: u32 = u32::MAX;
 /// A cell that drains this many is a stream.
 pub(super) const STREAM_CELLS: u16 = 7;
 /// Ground that a tier dissects less than this has no dry gullies of that tier.
-const MIN_COARSENESS: f32 = 0.5;
+const MIN_COARSENESS: f32 = 0.25;
+/// The least and the greatest weight of a drop along a diagonal (the Rho8 method).
+const DIAGONAL_WEIGHTS: [f32; 2] = [0.52, 0.95];
 /// The most that a node lies from its cell, in cells.
 const JITTER_CELLS: f32 = 0.3;
+/// A stream runs this far under its cell's height, in rises of a cell of hillside: where the tier
+/// cuts valleys, and in soft ground where it does not.
+const SINK_CELLS: [f32; 2] = [0.15, 0.6];
 /// A stream crosses up to this many cells of valley floor to reach its river.
 const MAX_CROSSING_CELLS: isize = 14;
 
 pub(super) struct Tributaries<'a> {
     pub(super) field: &'a Field,
     pub(super) heights: &'a [f32],
-    /// 0 where water ends: at an older stream, a valley floor or the tile's edge.
-    pub(super) passes: &'a [f32],
-    pub(super) nearest_reach: &'a [u32],
+    pub(super) hillsides: &'a Hillsides<'a>,
     pub(super) reaches: &'a [Reach],
-    pub(super) coarseness: &'a [f32],
+    pub(super) rock: &'a Rock,
     pub(super) spring_km2: f32,
     pub(super) cell_m: f32,
     pub(super) seed: u64,
@@ -49,12 +55,12 @@ impl Tributaries<'_> {
         for index in order.into_iter().rev().map(|index| index as usize) {
             let (receiver, mut area_km2) = (receivers[index] as usize, f32::from(area[index]) * cell_km2);
             let is_wet = area_km2 >= self.spring_km2;
-            if receiver == index || (self.coarseness[index] < MIN_COARSENESS && !is_wet) {
+            if receiver == index || (self.rock.coarseness[index] < MIN_COARSENESS && !is_wet) {
                 continue;
             }
             let outlet = if listed[receiver] != u32::MAX {
                 Outlet::Cell(listed[receiver] as usize)
-            } else if self.passes[receiver] > 0.0 || !self.is_in_core(receiver) {
+            } else if self.hillsides.passes[receiver] > 0.0 || !self.is_in_core(receiver) {
                 continue;
             } else if let Some(junction) = self.junction(index, receiver, is_wet) {
                 junction
@@ -79,11 +85,18 @@ impl Tributaries<'_> {
 
     fn cell(&self, index: usize, area_km2: f32, outlet: Outlet) -> StreamCell {
         let seed = derive_seed(!self.seed, index as u64);
+        let sink_m = if !matches!(outlet, Outlet::None) {
+            lerp(SINK_CELLS[1], SINK_CELLS[0], min(self.rock.coarseness[index], 1.0))
+                * self.cell_m
+                * self.rock.hillside[index]
+        } else {
+            0.0
+        };
         let jitter = JITTER_CELLS * Vec2::new(signed_random(seed, 0), signed_random(seed, 1));
         StreamCell {
             index,
             place: self.place(index) + jitter,
-            height_m: self.heights[index],
+            height_m: self.heights[index] - sink_m,
             area_km2,
             outlet,
         }
@@ -112,7 +125,7 @@ impl Tributaries<'_> {
                 ]
             });
             let reaches = ring.chain([0]).filter_map(|step| {
-                self.reaches.get(self.nearest_reach[mouth.wrapping_add_signed(step)] as usize)
+                self.reaches.get(self.hillsides.nearest_reach[mouth.wrapping_add_signed(step)] as usize)
             });
             let lower = reaches
                 .flat_map(|reach| reach.ends.map(|node| (node, reach.is_lake)))
@@ -124,21 +137,31 @@ impl Tributaries<'_> {
 
     /// Each cell's steepest neighbour, or itself.
     fn receivers(&self) -> Vec<u32> {
-        let row = self.field.window.size[0] as isize;
-        let steps = [-1, 1, -row, row, -row - 1, -row + 1, row - 1, row + 1];
-        let receiver = |index: usize| {
-            let (mut steepest, mut receiver) = (0.0, index);
-            if self.passes[index] > 0.0 {
-                for (way, next) in steps.map(|step| index.wrapping_add_signed(step)).into_iter().enumerate() {
-                    let slope = (self.heights[index] - self.heights[next])
-                        * if way < 4 { 1.0 } else { FRAC_1_SQRT_2 };
-                    (steepest, receiver) =
-                        if slope > steepest { (slope, next) } else { (steepest, receiver) };
-                }
+        let mut receivers: Vec<u32> = (0..self.heights.len() as u32).collect();
+        vectorised!(self.descend(&mut receivers));
+        receivers
+    }
+
+    /// The slopes are weighted at random, or streams on even ground would run straight along the lattice.
+    #[inline(always)]
+    fn descend(&self, receivers: &mut [u32]) {
+        let width = self.field.window.size[0];
+        let (around, row) = (neighbours(self.heights, width), width as i32);
+        let steps = [-1, 1, -row, row, -row - 1, row + 1, -row + 1, row - 1];
+        let inner = width + 1..width + 1 + around[0].len();
+        let (heights, passes) = (&self.heights[inner.clone()], &self.hillsides.passes[inner.clone()]);
+        for (i, receiver) in receivers[inner].iter_mut().enumerate() {
+            let bits = (*receiver ^ self.seed as u32).wrapping_mul(0x9e37_79b1);
+            let bits = (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77);
+            let diagonal =
+                lerp(DIAGONAL_WEIGHTS[0], DIAGONAL_WEIGHTS[1], (bits >> 16).cast_signed() as f32 / 65536.0);
+            let (mut steepest, mut step) = (0.0, 0);
+            for way in 0..8 {
+                let slope = (heights[i] - around[way][i]) * passes[i] * if way < 4 { 1.0 } else { diagonal };
+                (steepest, step) = if slope > steepest { (slope, steps[way]) } else { (steepest, step) };
             }
-            receiver as u32
-        };
-        (0..self.heights.len()).map(receiver).collect()
+            *receiver = receiver.wrapping_add_signed(step);
+        }
     }
 }
 
