@@ -1,7 +1,7 @@
 //! Flow accumulation over multiple flow directions (MFD), by Jacobi iteration.
 //!
 //! ```text
-//! share[i → n] ∝ max(slope from i to n, 0)⁴
+//! share[i → n] ∝ max(slope from i to n, 0)²
 //! area[i]      = 1 + Σ share[n → i] * area[n]
 //! ```
 
@@ -11,7 +11,7 @@ use super::eikonal::neighbours;
 use crate::noise::{math::max, vectorised};
 
 /// Keeps a cell with no lower neighbour from dividing by zero.
-const LEAST_WEIGHT: f32 = 1.0e-24;
+const LEAST_WEIGHT: f32 = 1.0e-12;
 
 /// Carries `area`, in cells, `steps` cells further downhill. Water passes a cell where `passes` is 1,
 /// and ends there where it is 0.
@@ -26,7 +26,7 @@ pub(super) fn accumulate(area: &mut [f32], heights: &[f32], passes: &[f32], widt
 #[inline(always)]
 fn weight(drop: f32, neighbour: usize) -> f32 {
     let slope = max(drop, 0.0) * if neighbour < 4 { 1.0 } else { FRAC_1_SQRT_2 };
-    (slope * slope) * (slope * slope)
+    slope * slope
 }
 
 /// One over the sum of each cell's weights.

@@ -20,8 +20,8 @@ use crate::{
 const GRIT_CELLS: f64 = 3.2;
 /// The height of that octave over its wavelength, at a persistence of 0.5: on a floor, on soil as a share of
 /// its slope, and on outcrops.
-const FLOOR_GRIT: f32 = 0.004;
-const SOIL_GRIT: f32 = 0.085;
+const FLOOR_GRIT: f32 = 0.008;
+const SOIL_GRIT: f32 = 0.1;
 const OUTCROP_GRIT: f32 = 0.1;
 /// Ground of this ruggedness has no outcrops, and is all outcrop.
 const OUTCROP_RUGGEDNESS: [f32; 2] = [0.45, 1.15];

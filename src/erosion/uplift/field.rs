@@ -19,6 +19,8 @@ pub(super) enum Layer {
     Edge,
     /// How fast the rock rises, as the grade of a stream that drains 1 km².
     Uplift,
+    /// How deep in a valley a cell lies, from 0 on an upland to 1.
+    Valley,
     /// The drainage area, in km².
     Area,
     /// The slope, made greater where the rock is hard. It sets how rough the ground is between cells.
@@ -30,11 +32,12 @@ pub(super) enum Layer {
 }
 
 impl Layer {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::Rock,
         Self::Floor,
         Self::Edge,
         Self::Uplift,
+        Self::Valley,
         Self::Area,
         Self::Ruggedness,
         Self::Shore,
@@ -163,7 +166,7 @@ impl Field {
                 Layer::Area | Layer::Ruggedness => return Vec::new(),
                 Layer::Shore | Layer::LakeLevel if !self.has_lakes() => return Vec::new(),
                 Layer::Rock => CATMULL_ROM,
-                Layer::Floor | Layer::Edge | Layer::Shore | Layer::Uplift => B_SPLINE,
+                Layer::Floor | Layer::Edge | Layer::Shore | Layer::Uplift | Layer::Valley => B_SPLINE,
                 Layer::LakeLevel => NEAREST,
             };
             vectorised!(double(&self[layer], self.window.size[0], window.size, taps))

@@ -19,14 +19,18 @@ const MARGIN_CELLS: f32 = 2.0;
 /// A floor is left to finer tiers below this half width, in cells.
 const MIN_RADIUS_CELLS: f32 = 0.3;
 /// How far the tier's noise moves an old edge, in cells, and a new one, as a share of its half width.
-const EDGE_NOISE_CELLS: f32 = 2.8;
-const RADIUS_NOISE_SHARE: f32 = 2.0;
+const EDGE_NOISE_CELLS: f32 = 1.9;
+const RADIUS_NOISE_SHARE: f32 = 1.4;
 /// The weight of an inherited floor's height, where a reach has 1 on its centre line.
 const INHERITED_WEIGHT: f32 = 0.25;
 /// A reach of this grade has half the weight of a level one.
 const STEEP_GRADE: f32 = 0.12;
 /// A floor rises away from its stream at this slope.
 const CROSS_SLOPE: f32 = 0.002;
+/// Each tier adds a footslope along a floor's edge. Noise sets its width between these, in cells, and it
+/// has this share of the hillside's slope.
+const FOOTSLOPE_CELLS: [f32; 2] = [-1.0, 4.5];
+const FOOTSLOPE_SHARE: f32 = 0.045;
 /// A fan's slope is this many times its stream's grade, within these limits.
 const FAN_STEEPNESS: f32 = 0.8;
 const MIN_FAN_SLOPE: f32 = 0.01;
@@ -45,7 +49,14 @@ const LAKE_CLEARANCE_CELLS: f32 = 0.9;
 const DELTA_SLOPE: f32 = 0.015;
 
 /// `noise` runs from 0 to 1, and the reaches' places count from the field's corner.
-pub(super) fn draw(field: &mut Field, reaches: &[Reach], noise: &[f32], cell_m: f32, river_width: f32) {
+pub(super) fn draw(
+    field: &mut Field,
+    reaches: &[Reach],
+    noise: &[f32],
+    hillside: &[f32],
+    cell_m: f32,
+    river_width: f32,
+) {
     let (size, far_m) = (field.window.size, FAR_CELLS * cell_m);
     if reaches.iter().any(|reach| reach.is_lake) {
         field.make_room_for_lakes();
@@ -56,6 +67,11 @@ pub(super) fn draw(field: &mut Field, reaches: &[Reach], noise: &[f32], cell_m: 
         for (distance, noise) in distances.iter_mut().zip(noise) {
             *distance = min(*distance + before_m + EDGE_NOISE_CELLS * (noise - 0.5) * cell_m, far_m);
         }
+    }
+    for ((floor, &edge), (&noise, footslope)) in floor.iter_mut().zip(&*edge).zip(noise.iter().zip(hillside))
+    {
+        let reach = lerp(FOOTSLOPE_CELLS[0], FOOTSLOPE_CELLS[1], noise) * cell_m;
+        *floor += FOOTSLOPE_SHARE * footslope * max(min(edge, 0.0) + max(reach, 0.0), 0.0);
     }
     let cell_at = |place: Vec2| {
         let [i, j] = [0, 1].map(|axis| ((place[axis] + 0.5) as usize).min(size[axis] - 1));

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     noise::{
-        Fractal, Grid, derive_seed,
+        Fractal, Grid, Wrap, derive_seed,
         math::{ease, lerp, max, min, power, saturate, smoothstep, smoothstep_over, split},
         vectorised,
     },
@@ -25,7 +25,7 @@ use crate::{
 };
 
 /// The hillside slope is `GAIN * uplift ^ EXPONENT`, eased under the talus slope times `CLIFF_SHARE`.
-const HILLSIDE_GAIN: f32 = 1.42;
+const HILLSIDE_GAIN: f32 = 1.3;
 const HILLSIDE_EXPONENT: f32 = 0.64;
 const CLIFF_SHARE: f32 = 2.2;
 /// The share of a cell that counts toward its own area. The rest stands for the steeper ground that finer
@@ -59,18 +59,25 @@ const BASIN_FRONT: f32 = 0.05;
 const BASIN_HILLSIDE_SHARE: f32 = 0.2;
 const BASIN_GRADE_SHARE: f32 = 0.35;
 /// The thickness of strata, and their doublings where they are plainest.
-const STRATA: [(f32, f32); 3] = [(210.0, 0.7), (75.0, 0.7), (24.0, 0.6)];
+const STRATA: [(f32, f32); 3] = [(260.0, 1.25), (95.0, 1.05), (28.0, 0.7)];
+/// The spacing and the length of ribs, in cells, and how many spacings they wander.
+const RIB_SPACING_CELLS: f32 = 2.0;
+const RIB_LENGTH_CELLS: f64 = 26.0;
+const RIB_WANDER: f32 = 3.0;
+/// Tiers have ribs from the first pair of cells to the second, between these values of the folding.
+const RIB_CELLS_M: [[f32; 2]; 2] = [[15.0, 50.0], [300.0, 130.0]];
+const RIB_FOLDING: [f32; 2] = [0.6, 0.45];
 /// The doublings between a slope that runs with the steepest dip and one that runs across it.
 const DIP_DOUBLINGS: f32 = 0.6;
 
 /// Valleys are cut down to a cell of this size: in the most gullied ground, and in the softest.
-const FINEST_VALLEY_M: [f32; 2] = [10.0, 380.0];
+const FINEST_VALLEY_M: [f32; 2] = [10.0, 330.0];
 /// Softness runs from 0 to 1. It is this much at these uplifts, plus this much of its noise.
-const SOFTNESS: [f32; 2] = [0.2, 0.9];
+const SOFTNESS: [f32; 2] = [0.3, 0.85];
 const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
-const SOFTNESS_NOISE: f32 = 1.15;
-/// Soft hills lose their crests, so they start this many times as steep, and keep that along their streams.
-const SOFT_VALLEY_STEEPNESS: f32 = 1.9;
+const SOFTNESS_NOISE: f32 = 1.4;
+/// The convexity of hillsides in the most gullied ground, and in the softest.
+const CONVEXITY: [f32; 2] = [-0.5, 1.2];
 /// More coarseness than this changes nothing.
 const MAX_COARSENESS: f32 = 8.0;
 /// Valleys fade out between these depths under the datum.
@@ -95,6 +102,7 @@ pub(super) struct Geology {
     /// The shape of the strata.
     folding: Fractal,
     seed: u32,
+    wrap: Wrap,
     cliff_slope: f32,
     /// Multiplies the grade of streams.
     resistance: f32,
@@ -111,6 +119,10 @@ pub(super) struct Rock {
     pub(super) uplift: Vec<f32>,
     /// The cell over the size of the finest valleys. Under about 1, a tier rounds the ground and cuts none.
     pub(super) coarseness: Vec<f32>,
+    /// The profile of hillsides, from 1 for the most convex to below 0 for concave ones.
+    pub(super) convexity: Vec<f32>,
+    /// Low ridges along the strike, from -1 to 1, a few cells apart.
+    pub(super) ribs: Vec<f32>,
     /// How wide valley floors are, from 0 to 1.
     pub(super) alluvium: Vec<f32>,
 }
@@ -141,10 +153,20 @@ impl Geology {
         Self {
             hardness: Fractal::new(&settings, derive_seed(seed, 0), wrap),
             hardness_doublings: HARDNESS_DOUBLINGS * (total * noise.contrast) as f32,
-            softness: plain(0.7, 4, 1),
+            softness: Fractal::new(
+                &NoiseSettings {
+                    scale: 0.7 * MODEL_SCALE_M,
+                    octaves: 5,
+                    persistence: 0.7,
+                    ..NoiseSettings::default()
+                },
+                derive_seed(seed, 1),
+                wrap,
+            ),
             alluvium: plain(1.5, 2, 2),
             folding: plain(1.0, 3, 3),
             seed: derive_seed(seed, 4) as u32,
+            wrap,
             cliff_slope: CLIFF_SHARE * libm::tan(world.erosion.talus.to_radians()) as f32,
             resistance: libm::exp2(1.0 - 2.0 * world.erosion.strength.max(0.2)) as f32,
             gullies: world.erosion.gullies as f32,
@@ -161,6 +183,8 @@ impl Geology {
             hillside: vec![0.0; grid.len()],
             uplift: vec![0.0; grid.len()],
             coarseness: self.softness.fill(grid),
+            convexity: vec![0.0; grid.len()],
+            ribs: self.rib_noise(grid),
             alluvium: self.alluvium.fill(grid),
         };
         vectorised!({
@@ -168,9 +192,30 @@ impl Geology {
             self.slopes(&mut rock, &hardness, uplift);
             self.sink_basins(&mut rock, &strike, &folding, cell_m);
             self.coarseness(&mut rock, uplift, ground_m, cell_m);
+            self.ribs(&mut rock, &strike, &folding, cell_m);
             self.add_strata(&mut rock.hillside, &folding, ground_m, grid.width(), cell_m);
         });
         rock
+    }
+
+    /// A noise with forms about as long as the ribs at this grid's cell.
+    fn rib_noise(&self, grid: &Grid) -> Vec<f32> {
+        let seed = derive_seed(self.seed.into(), grid.cell().to_bits());
+        Fractal::plain(RIB_LENGTH_CELLS * grid.cell(), 2, seed, self.wrap).fill(grid)
+    }
+
+    /// Turns that noise into ribs. They show where the beds are tilted, which is where the strata are not plain.
+    #[inline(always)]
+    fn ribs(&self, rock: &mut Rock, strike: &[f32], folding: &[f32], cell_m: f32) {
+        let count = STRIKE_UNIT_M / (RIB_SPACING_CELLS * cell_m);
+        let shown = smoothstep_over(RIB_CELLS_M[0], cell_m) * smoothstep_over(RIB_CELLS_M[1], cell_m);
+        for (rib, (strike, &folding)) in rock.ribs.iter_mut().zip(strike.iter().zip(folding)) {
+            let across = (strike + FOLDING_STRIKE * folding) * count + RIB_WANDER * *rib;
+            *rib = shown
+                * smoothstep_over(RIB_FOLDING, folding)
+                * self.bands(across)
+                * smoothstep(0.25, 0.65, *rib);
+        }
     }
 
     /// Value noise along a line, from -1 to 1.
@@ -239,7 +284,7 @@ impl Geology {
             for (thickness_m, strength) in STRATA {
                 let shown = smoothstep(0.8, 2.0, thickness_m / (cell_m * (*hillside + 0.2)));
                 let layer = self.bands((ground_m[i] + FOLDING_M * folding[i]) / thickness_m);
-                doublings += strength * lerp(0.3, 1.0, plainness) * shown * layer;
+                doublings += strength * lerp(0.15, 1.0, plainness) * shown * layer;
             }
             let free = *hillside * power(2.0, doublings) / self.cliff_slope;
             *hillside = self.cliff_slope * free / (1.0 + free * free).sqrt();
@@ -250,14 +295,14 @@ impl Geology {
     #[inline(always)]
     fn coarseness(&self, rock: &mut Rock, uplift: &[f32], ground_m: &[f32], cell_m: f32) {
         let [gullied, soft] = FINEST_VALLEY_M;
-        let cells = rock.coarseness.iter_mut().zip(&mut rock.hillside);
-        for ((value, hillside), (&uplift, &ground_m)) in cells.zip(uplift.iter().zip(ground_m)) {
+        let cells = rock.coarseness.iter_mut().zip(&mut rock.convexity);
+        for ((value, convexity), (&uplift, &ground_m)) in cells.zip(uplift.iter().zip(ground_m)) {
             let by_uplift = lerp(SOFTNESS[0], SOFTNESS[1], smoothstep_over(SOFTNESS_UPLIFTS, uplift));
             let softness = saturate(by_uplift + SOFTNESS_NOISE * (*value - 0.5) + 0.5 - self.gullies);
             let finest_m = max(gullied * power(soft / gullied, softness), self.finest_wavelength_m / 4.0);
             let is_land = 1.0 - smoothstep_over(SEA_BED_DEPTHS_M, DATUM_M - ground_m);
             *value = min(cell_m / finest_m, MAX_COARSENESS * is_land * is_land);
-            *hillside *= lerp(1.0, SOFT_VALLEY_STEEPNESS, softness * softness);
+            *convexity = lerp(CONVEXITY[0], CONVEXITY[1], softness);
         }
     }
 }

@@ -28,6 +28,10 @@ const MAX_GAIN_CELLS: f32 = 1.6;
 const MAX_CUT_CELLS: f32 = 2.5;
 /// The tier's noise moves the ground that water first runs over by up to this many such rises.
 const SEEDING_CELLS: f32 = 2.0;
+/// A hollow is filled by at most a cell's rise and this many cells, at this share of the hillside's slope.
+const MAX_FILL: f32 = 0.06;
+const FILL_SLOPE_SHARE: f32 = 0.05;
+const FILL_STEPS: usize = 10;
 /// Cells this near a stream are pinned to it, and up to the second distance they start from it.
 const PINNED_CELLS: f32 = 0.72;
 const STAMPED_CELLS: f32 = 1.5;
@@ -155,6 +159,17 @@ impl<'a> Hillsides<'a> {
         }
     }
 
+    /// Fills the shallow hollows that lumps and ribs leave, by the Planchon-Darboux method.
+    fn drained(&self, heights: Vec<f32>) -> Vec<f32> {
+        let cells = heights.iter().zip(&self.rise_m).zip(&self.passes);
+        let mut filled = cells
+            .map(|((height, rise_m), passes)| height + passes * (rise_m + MAX_FILL * self.cell_m))
+            .collect();
+        let least_m: Vec<f32> = self.rise_m.iter().map(|rise_m| FILL_SLOPE_SHARE * rise_m).collect();
+        eikonal::solve(&mut filled, &heights, &least_m, self.size[0], FILL_STEPS);
+        filled
+    }
+
     /// The ground, and each cell's area in cells. `noise` runs from 0 to 1.
     pub(super) fn solve(&self, before: &[f32], noise: &[f32]) -> (Vec<f32>, Vec<f32>) {
         let width = self.size[0];
@@ -174,11 +189,12 @@ impl<'a> Hillsides<'a> {
         let soil = weathering::Soil {
             before,
             bumps_m: &bumps_m,
-            coarseness: &self.rock.coarseness,
+            rock: self.rock,
+            cell_m: self.cell_m,
             openness: &self.openness,
         };
         vectorised!(soil.weather(&mut heights, width));
-        (heights, area)
+        (self.drained(heights), area)
     }
 }
 

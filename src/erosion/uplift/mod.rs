@@ -36,6 +36,7 @@ mod tectonics;
 mod tile;
 mod tributaries;
 mod uneroded;
+mod valleys;
 mod weathering;
 
 pub(super) use model::Uplift;

@@ -12,8 +12,8 @@ use super::{
 };
 use crate::noise::math::{lerp, max, min, smoothstep_over};
 
-/// The most that a midpoint moves sideways, as a share of the reach's length.
-const WANDER: f32 = 0.19;
+/// The least and the most that a midpoint moves sideways, as a share of the reach's length.
+const WANDER: [f32; 2] = [0.02, 0.2];
 /// The length of a meander, in half widths of its river.
 const MEANDER_HALF_WIDTHS: f32 = 36.0;
 /// Reaches wander from this many meanders of length; shorter ones are smooth bends.
@@ -74,7 +74,7 @@ impl Splitter<'_> {
         let (length_m, side) = (reach.chord().length() * self.cell_m, signed_random(reach.id.into(), 0));
         let meanders =
             length_m / (MEANDER_HALF_WIDTHS * self.parameters.river_width * half_width_m(from.area_km2));
-        let wander = WANDER * side.abs() * smoothstep_over(WANDER_LENGTHS, meanders);
+        let wander = lerp(WANDER[0], WANDER[1], side.abs()) * smoothstep_over(WANDER_LENGTHS, meanders);
         let swing = smoothstep_over(SWING_FROM, meanders)
             * smoothstep_over(SWING_UNTIL, meanders)
             * smoothstep_over(SWING_GRADES, reach.fall_m() / max(length_m, f32::EPSILON))

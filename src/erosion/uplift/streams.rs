@@ -15,23 +15,23 @@ use crate::noise::{
 };
 
 /// A flood plain's half width is `FLOOR_M * area_km2 ^ FLOOR_EXPONENT`, times the two factors below.
-const FLOOR_M: f32 = 21.0;
+const FLOOR_M: f32 = 17.0;
 const FLOOR_EXPONENT: f32 = 0.37;
 /// Between regions with the least and the most alluvium.
-const FLOOR_BY_ALLUVIUM: [f32; 2] = [0.4, 5.0];
+const FLOOR_BY_ALLUVIUM: [f32; 2] = [0.35, 4.5];
 /// From 1 to 0 between these grades of the stream: a steep one has no flood plain.
 const FLOOR_GRADES: [f32; 2] = [0.01, 0.11];
 /// From one node to the next upstream, a floor widens at most this many times.
 const MAX_WIDENING: f32 = 1.8;
 /// A stream falls by at least this share of its bedrock grade. On a flood plain, that builds a fan.
-const FAN_GRADE_SHARE: f32 = 0.4;
+const FAN_GRADE_SHARE: f32 = 0.5;
 
 /// A stream is a tributary of one that drains this many times its area. It bends toward it by this much.
 const TRIBUTARY_AREAS: f32 = 2.0;
 const JUNCTION_BEND: f32 = 0.4;
 /// The embayment at its mouth is `BAY_M * √area_km2` to either side. It fades out between these grades, and
 /// is at most this share of the floor that it opens on, or this many cells.
-const BAY_M: f32 = 200.0;
+const BAY_M: f32 = 150.0;
 const BAY_GRADES: [f32; 2] = [0.4, 0.08];
 const BAY_FLOOR_SHARE: f32 = 0.7;
 const MAX_BAY_CELLS: f32 = 0.55;

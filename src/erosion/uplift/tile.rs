@@ -18,6 +18,7 @@ use super::{
     splitting::Splitter,
     streams::Streams,
     tributaries::Tributaries,
+    valleys,
 };
 use crate::{
     erosion::cache::Cached,
@@ -56,12 +57,14 @@ impl Tile {
         let (grid, size, cell_m) =
             (layout.grid(tier, field.window), field.window.size, layout.cell_m(tier) as f32);
         let before = field.ground(2.0 * cell_m);
-        let rock = geology.rock(tectonics, &grid, &field[Layer::Uplift], &before);
+        let mut rock = geology.rock(tectonics, &grid, &field[Layer::Uplift], &before);
         let noise = parameters.tier_noise(tier).fill(&grid);
 
         let [reaches, mut owned] =
             Splitter { parameters, hillside: &rock.hillside, size, cell_m }.split(older, is_owned);
-        floors::draw(&mut field, &reaches, &noise, cell_m, *river_width);
+        valleys::draw(&mut field[Layer::Valley], &reaches, size, cell_m);
+        valleys::shape(&mut rock, &field[Layer::Valley]);
+        floors::draw(&mut field, &reaches, &noise, &rock.hillside, cell_m, *river_width);
         let mut hillsides = Hillsides::new(&rock, &before, size, cell_m);
         hillsides.pin(&field, &reaches, *spring_km2);
         let (heights, area) = hillsides.solve(&before, &noise);

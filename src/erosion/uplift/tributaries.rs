@@ -23,14 +23,14 @@ use crate::noise::{
 /// A cell that drains this many is a stream.
 pub(super) const STREAM_CELLS: u16 = 7;
 /// Ground that a tier dissects less than this has no dry gullies of that tier.
-const MIN_COARSENESS: f32 = 0.25;
+const MIN_COARSENESS: f32 = 0.4;
 /// The least and the greatest weight of a drop along a diagonal (the Rho8 method).
 const DIAGONAL_WEIGHTS: [f32; 2] = [0.52, 0.95];
 /// The most that a node lies from its cell, in cells.
 const JITTER_CELLS: f32 = 0.3;
 /// A stream runs this far under its cell's height, in rises of a cell of hillside: where the tier
 /// cuts valleys, and in soft ground where it does not.
-const SINK_CELLS: [f32; 2] = [0.15, 0.6];
+const SINK_CELLS: [f32; 2] = [0.12, 0.4];
 /// A stream crosses up to this many cells of valley floor to reach its river.
 const MAX_CROSSING_CELLS: isize = 14;
 

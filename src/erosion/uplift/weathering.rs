@@ -5,20 +5,26 @@
 //! dz/dt = creep * ∇²z
 //! ```
 
-use super::eikonal::neighbours;
+use super::{eikonal::neighbours, geology::Rock};
 use crate::noise::math::{lerp, max, min, smoothstep_over};
 
 /// A tier's own valleys count for at most this much, and grow between these values of coarseness.
 const MAX_DISSECTION: f32 = 0.78;
 const DISSECTION_COARSENESS: [f32; 2] = [0.0, 1.4];
 /// The height of the lumps, as a multiple of the tier's bumps.
-const LUMPINESS: [f32; 2] = [0.85, 1.3];
+const LUMPINESS: [f32; 2] = [0.3, 0.7];
+/// Bumps that creep does not smooth, between these slopes of hillside.
+const CRAGS: [f32; 2] = [0.3, 1.5];
+const CRAG_SLOPES: [f32; 2] = [0.6, 1.1];
+/// The height of ribs, in cells: this much, and this share of the hillside's slope.
+const RIB_SLOPE: f32 = 0.075;
+const RIB_HILLSIDE_SHARE: f32 = 0.55;
 /// Creep falls from 1 to this between these values of coarseness.
 const MIN_CREEP: f32 = 0.05;
-const CREEP_COARSENESS: [f32; 2] = [0.5, 3.5];
+const CREEP_COARSENESS: [f32; 2] = [0.6, 4.0];
 const DIFFUSION_STEPS: usize = 4;
 /// Streams carry off most of what creeps into a hollow, so hollows fill at this share of the rate.
-const HOLLOW_SHARE: f32 = 0.45;
+const HOLLOW_SHARE: f32 = 0.3;
 /// The weights of the nine-point Laplacian, which favours no direction: along an axis, and a diagonal.
 const AXIAL: f32 = 1.0 / 9.0;
 const DIAGONAL: f32 = 1.0 / 36.0;
@@ -28,7 +34,8 @@ pub(super) struct Soil<'a> {
     pub(super) before: &'a [f32],
     /// The tier's noise, as a height.
     pub(super) bumps_m: &'a [f32],
-    pub(super) coarseness: &'a [f32],
+    pub(super) rock: &'a Rock,
+    pub(super) cell_m: f32,
     /// 0 where a stream or a floor must keep its height.
     pub(super) openness: &'a [f32],
 }
@@ -37,7 +44,7 @@ impl Soil<'_> {
     #[inline(always)]
     pub(super) fn weather(&self, heights: &mut Vec<f32>, width: usize) {
         let mut creep = vec![0.0; heights.len()];
-        let known = self.before.iter().zip(self.bumps_m).zip(self.coarseness.iter().zip(self.openness));
+        let known = self.before.iter().zip(self.bumps_m).zip(self.rock.coarseness.iter().zip(self.openness));
         for ((height, creep), ((before, bump), (&coarseness, openness))) in
             heights.iter_mut().zip(&mut creep).zip(known)
         {
@@ -58,6 +65,11 @@ impl Soil<'_> {
                 *next = here[i] + creep[i] * min(bend, HOLLOW_SHARE * bend);
             }
             std::mem::swap(heights, &mut next);
+        }
+        let rock = self.rock.ribs.iter().zip(&self.rock.hillside).zip(self.bumps_m.iter().zip(self.openness));
+        for (height, ((rib, &hillside), (bump, openness))) in heights.iter_mut().zip(rock) {
+            let crags_m = lerp(CRAGS[0], CRAGS[1], smoothstep_over(CRAG_SLOPES, hillside)) * bump;
+            *height += openness * (crags_m + rib * self.cell_m * (RIB_SLOPE + RIB_HILLSIDE_SHARE * hillside));
         }
     }
 }

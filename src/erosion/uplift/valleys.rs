@@ -1,0 +1,52 @@
+//! The cross-profiles of valleys. Soft uplands are cut by steep inner valleys, so their hillsides are convex.
+//! In high ranges scree lies below crags, so theirs are concave.
+//!
+//! Both come from one field: how deep in the valley of a sizeable stream a cell lies. Each tier draws the
+//! valleys that are a few cells wide, and inherits the wider ones.
+
+use super::{
+    geology::Rock,
+    reach::{Reach, Segment},
+};
+use crate::noise::{
+    math::{lerp, max, min, power, smoothstep, smoothstep_over},
+    vectorised,
+};
+
+/// An inner valley reaches `HALF_WIDTH_M * area_km2 ^ 0.25` beyond its floor.
+const HALF_WIDTH_M: f32 = 330.0;
+/// It deepens between these areas.
+const AREAS_KM2: [f32; 2] = [0.2, 3.0];
+/// A tier draws those between these half widths, in cells.
+const DRAWN_CELLS: [f32; 2] = [0.7, 3.5];
+/// The doublings of slope on an upland and in an inner valley, where the profile is most convex.
+const DOUBLINGS: [f32; 2] = [-0.3, 0.9];
+/// The share of that which the grade of a gully gets.
+const GRADE_SHARE: f32 = 0.25;
+
+/// Adds this tier's valleys to `depth`, which runs from 0 on an upland to 1.
+pub(super) fn draw(depth: &mut [f32], reaches: &[Reach], size: [usize; 2], cell_m: f32) {
+    for reach in reaches.iter().filter(|reach| reach.ends[0].area_km2 > AREAS_KM2[0]) {
+        let [from, to] = reach.ends;
+        let (floor, side) = (from.floor_m / cell_m, HALF_WIDTH_M * from.area_km2.sqrt().sqrt() / cell_m);
+        if side + floor > DRAWN_CELLS[0] && side < DRAWN_CELLS[1] {
+            let (radius, strength) =
+                (min(floor + side, 1.5 * DRAWN_CELLS[1]), smoothstep_over(AREAS_KM2, from.area_km2).sqrt());
+            Segment::new(from.place, to.place).stamp(size, radius, |i, _, distance| {
+                depth[i] = max(depth[i], strength * smoothstep(radius, radius - 0.7 * side, distance));
+            });
+        }
+    }
+}
+
+/// Makes the rock steeper or gentler by its place in a valley.
+pub(super) fn shape(rock: &mut Rock, depth: &[f32]) {
+    let slopes = rock.hillside.iter_mut().zip(&mut rock.uplift);
+    vectorised!(
+        for ((hillside, grade), (&convexity, &depth)) in slopes.zip(rock.convexity.iter().zip(depth)) {
+            let doublings = convexity * lerp(DOUBLINGS[0], DOUBLINGS[1], depth);
+            *hillside *= power(2.0, doublings);
+            *grade *= power(2.0, GRADE_SHARE * doublings);
+        }
+    );
+}
