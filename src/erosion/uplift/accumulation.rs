@@ -7,7 +7,7 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use super::eikonal::neighbours;
+use super::raster::neighbours;
 use crate::noise::{math::max, vectorised};
 
 /// Keeps a cell with no lower neighbour from dividing by zero.

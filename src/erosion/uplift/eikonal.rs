@@ -11,20 +11,11 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, SQRT_2};
 
+use super::raster::neighbours;
 use crate::noise::{
     math::{max, min},
     vectorised,
 };
-
-/// The eight neighbours of every inner cell of a raster, as slices: along the axes, then the diagonals.
-/// Neighbours `2k` and `2k + 1` are opposite. The first inner cell is `width + 1`.
-#[inline(always)]
-pub(super) fn neighbours(values: &[f32], width: usize) -> [&[f32]; 8] {
-    let count = values.len() - 2 * width - 2;
-    let from = |start: usize| &values[start..start + count];
-    let south = 2 * width;
-    [from(width), from(width + 2), from(1), from(south + 1), from(0), from(south + 2), from(2), from(south)]
-}
 
 /// Lowers `heights` until no cell stands more than its `rise` above its neighbours, or it meets `lowest`.
 /// A cell on the raster's edge must already be at its lowest.

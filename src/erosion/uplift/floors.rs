@@ -8,6 +8,7 @@ use glam::Vec2;
 
 use super::{
     field::{FAR_CELLS, Field},
+    raster::nearest_cell,
     reach::{Reach, Segment, depth_m, fan_grade, half_width_m},
 };
 use crate::noise::math::{lerp, max, min, smoothstep};
@@ -73,10 +74,7 @@ pub(super) fn draw(
         let reach = lerp(FOOTSLOPE_CELLS[0], FOOTSLOPE_CELLS[1], noise) * cell_m;
         *floor += FOOTSLOPE_SHARE * footslope * max(min(edge, 0.0) + max(reach, 0.0), 0.0);
     }
-    let cell_at = |place: Vec2| {
-        let [i, j] = [0, 1].map(|axis| ((place[axis] + 0.5) as usize).min(size[axis] - 1));
-        j * size[0] + i
-    };
+    let cell_at = |place: Vec2| nearest_cell(place, size);
     let cell_of = |reach: &Reach| cell_at(reach.ends[0].place);
     let radius = |floor_m: f32| {
         let cells = floor_m / cell_m;
@@ -112,7 +110,7 @@ pub(super) fn draw(
         let radii = reach.ends.map(|end| radius(end.floor_m));
         let (range, bank_m) = (max(max(radii[0], radii[1]), 0.0) * 1.4 + MARGIN_CELLS, bank_m(reach));
         // A steep gully has little say, or it would heap up the floor around its mouth.
-        let steepness = reach.fall_m() / (STEEP_GRADE * max(reach.chord().length(), 0.1) * cell_m);
+        let steepness = reach.grade(cell_m) / STEEP_GRADE;
         let say = 1.0 / (1.0 + steepness * steepness * steepness * steepness);
         Segment::new(from.place, to.place).stamp(size, range, |i, share, distance| {
             let radius = lerp(radii[0], radii[1], share);

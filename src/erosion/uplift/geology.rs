@@ -11,8 +11,8 @@
 
 use super::{
     detail::finest_wavelength_m,
-    eikonal::neighbours,
     layout::{DATUM_M, Layout, MODEL_SCALE_M},
+    raster::neighbours,
     tectonics::Tectonics,
 };
 use crate::{
@@ -28,11 +28,13 @@ use crate::{
 const HILLSIDE_GAIN: f32 = 1.3;
 const HILLSIDE_EXPONENT: f32 = 0.64;
 const CLIFF_SHARE: f32 = 2.2;
+/// The grade of a stream that drains 1 km², for each unit of uplift.
+const GRADE_GAIN: f32 = 0.8;
 /// The share of a cell that counts toward its own area. The rest stands for the steeper ground that finer
 /// tiers will find in it.
 pub(super) const OWN_AREA_SHARE: f32 = 0.15;
 /// Above this area a river's grade falls faster than stream power says, so that trunk valleys are deep.
-const TRUNK_KM2: f32 = 11.0;
+const TRUNK_KM2: f32 = 16.0;
 
 /// A slope is the derivative of a height, so hardness falls by less than the noise from octave to octave.
 const HARDNESS_PERSISTENCE_GAIN: f64 = 2.05;
@@ -71,7 +73,7 @@ const RIB_FOLDING: [f32; 2] = [0.6, 0.45];
 const DIP_DOUBLINGS: f32 = 0.6;
 
 /// Valleys are cut down to a cell of this size: in the most gullied ground, and in the softest.
-const FINEST_VALLEY_M: [f32; 2] = [10.0, 330.0];
+const FINEST_VALLEY_M: [f32; 2] = [14.0, 260.0];
 /// Softness runs from 0 to 1. It is this much at these uplifts, plus this much of its noise.
 const SOFTNESS: [f32; 2] = [0.3, 0.85];
 const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
@@ -249,7 +251,7 @@ impl Geology {
             let share = hardness / MAX_DOUBLINGS;
             let (doublings, uplift) = (hardness / (1.0 + share * share).sqrt(), max(uplift, 1.0e-4));
             *hillside = HILLSIDE_GAIN * power(uplift, HILLSIDE_EXPONENT) * power(2.0, 0.5 * doublings);
-            *grade = uplift * self.resistance * power(2.0, doublings + 1.5 * (0.5 - alluvium));
+            *grade = GRADE_GAIN * uplift * self.resistance * power(2.0, doublings + 1.5 * (0.5 - alluvium));
         }
     }
 

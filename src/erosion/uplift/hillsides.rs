@@ -9,6 +9,7 @@ use super::{
     eikonal,
     field::{Field, Layer},
     geology::{OWN_AREA_SHARE, Rock, slope},
+    raster::nearest_cell,
     reach::{Reach, Segment},
     weathering,
 };
@@ -28,6 +29,8 @@ const MAX_GAIN_CELLS: f32 = 1.6;
 const MAX_CUT_CELLS: f32 = 2.5;
 /// The tier's noise moves the ground that water first runs over by up to this many such rises.
 const SEEDING_CELLS: f32 = 2.0;
+/// A rise counts toward that up to this many cells, or steep ground would be knobbly.
+const MAX_BUMP_CELLS: f32 = 0.75;
 /// A hollow is filled by at most a cell's rise and this many cells, at this share of the hillside's slope.
 const MAX_FILL: f32 = 0.06;
 const FILL_SLOPE_SHARE: f32 = 0.05;
@@ -92,15 +95,14 @@ impl<'a> Hillsides<'a> {
         for (index, reach) in reaches.iter().enumerate() {
             let [from, to] = reach.ends;
             let segment = Segment::new(from.place, to.place);
-            let fall_m = reach.fall_m() / max(reach.chord().length(), 0.1);
+            let fall_m = reach.grade(self.cell_m) * self.cell_m;
             let floor = min(min(from.floor_m, to.floor_m) / self.cell_m, 0.5 * STAMPED_CELLS);
             let (wet, cells) = (
                 smoothstep(0.3 * spring_km2, spring_km2, from.area_km2),
                 from.area_km2 * 1.0e6 / (self.cell_m * self.cell_m),
             );
-            let incision = self.rock.coarseness.get(self.index(reach)).map_or(1.0, |coarseness| {
-                max(smoothstep_over(INCISED_SQUARES, cells * coarseness * coarseness), wet)
-            });
+            let coarseness = self.rock.coarseness[nearest_cell(from.place, self.size)];
+            let incision = max(smoothstep_over(INCISED_SQUARES, cells * coarseness * coarseness), wet);
             segment.stamp(self.size, STAMPED_CELLS, |i, share, distance| {
                 let rise_m = max(distance * fall_m * WALL_STEEPNESS, (distance - floor) * self.rise_m[i]);
                 beside[i] = min(beside[i], lerp(from.level_m, to.level_m, share) + rise_m);
@@ -120,11 +122,6 @@ impl<'a> Hillsides<'a> {
         for i in rows.chain((0..width).flat_map(|i| [i, (height - 1) * width + i])) {
             (self.lowest[i], self.passes[i]) = (self.highest[i], 0.0);
         }
-    }
-
-    fn index(&self, reach: &Reach) -> usize {
-        let [i, j] = [0, 1].map(|axis| (reach.ends[0].place[axis] as usize).min(self.size[axis] - 1));
-        j * self.size[0] + i
     }
 
     /// Keeps a lower stream, or softer rock, from wearing away the side of a valley.
@@ -173,8 +170,9 @@ impl<'a> Hillsides<'a> {
     /// The ground, and each cell's area in cells. `noise` runs from 0 to 1.
     pub(super) fn solve(&self, before: &[f32], noise: &[f32]) -> (Vec<f32>, Vec<f32>) {
         let width = self.size[0];
-        let bumps_m: Vec<f32> =
-            noise.iter().zip(&self.rise_m).map(|(noise, rise_m)| (noise - 0.5) * rise_m).collect();
+        let bump_m =
+            |(noise, &rise_m): (&f32, &f32)| (noise - 0.5) * min(rise_m, MAX_BUMP_CELLS * self.cell_m);
+        let bumps_m: Vec<f32> = noise.iter().zip(&self.rise_m).map(bump_m).collect();
         let seeded = before.iter().zip(&bumps_m).zip(self.lowest.iter().zip(&self.highest));
         let mut heights: Vec<f32> = seeded
             .map(|((height, bump), (&low, &high))| min(max(height + SEEDING_CELLS * bump, low), high))

@@ -27,6 +27,7 @@ mod model;
 mod parameters;
 mod plates;
 mod pyramid;
+mod raster;
 mod reach;
 mod sampler;
 mod sites;

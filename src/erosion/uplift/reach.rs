@@ -20,6 +20,8 @@ const FAN_GRADE: f32 = 0.11;
 const FAN_EXPONENT: f32 = -0.3;
 /// No reach is longer than this, in cells.
 pub(super) const MAX_REACH_CELLS: f32 = 2.4;
+/// A shorter one counts as this long, so that its grade is finite.
+const MIN_REACH_CELLS: f32 = 0.1;
 /// The most that a midpoint changes the girth, where a reach is this many half widths long.
 const GIRTH_SCATTER: f32 = 0.22;
 const GIRTH_HALF_WIDTHS: [f32; 2] = [1.0, 12.0];
@@ -27,6 +29,8 @@ const GIRTH_HALF_WIDTHS: [f32; 2] = [1.0, 12.0];
 const BAY_TAPER: f32 = 0.6;
 /// A midpoint's level strays from the mean by up to this share of the fall, which makes steps and pools.
 const LEVEL_SCATTER: f32 = 0.08;
+/// Beyond that, splitting makes no reach steeper than this.
+const MAX_GRADE: f32 = 0.4;
 
 /// The half width of a river that drains this area, in metres.
 pub(super) fn half_width_m(area_km2: f32) -> f32 {
@@ -118,6 +122,11 @@ impl Reach {
         self.ends[0].level_m - self.ends[1].level_m
     }
 
+    /// Its fall over its length.
+    pub(super) fn grade(&self, cell_m: f32) -> f32 {
+        self.fall_m() / (max(self.chord().length(), MIN_REACH_CELLS) * cell_m)
+    }
+
     /// The same reach where places are `place * scale + shift`.
     pub(super) fn moved(mut self, scale: f32, shift: Vec2) -> Self {
         self.ends.iter_mut().for_each(|end| end.place = end.place * scale + shift);
@@ -169,7 +178,8 @@ impl Reach {
         middle.place += aside;
         middle.level_m =
             min(to.level_m + self.mouth.rise_m(part_m, 2.0 * half_m, self.fall_m()), from.level_m);
-        middle.level_m = min(middle.level_m, highest_m);
+        let most_fall_m = max(MAX_GRADE * half_m, (0.5 + LEVEL_SCATTER) * self.fall_m());
+        middle.level_m = max(min(middle.level_m, highest_m), from.level_m - most_fall_m);
         middle.floor_m = max(middle.floor_m, mouth_above.floor_m());
         let half = |ends: [Node; 2], mouth: Mouth, purpose: u64| Self {
             ends,

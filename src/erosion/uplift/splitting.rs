@@ -8,6 +8,7 @@ use glam::Vec2;
 
 use super::{
     parameters::Parameters,
+    raster::nearest_cell,
     reach::{Reach, Segment, fan_grade, half_width_m, signed_random},
 };
 use crate::noise::math::{lerp, max, min, smoothstep_over};
@@ -31,6 +32,8 @@ const FLOOR_SHARE: f32 = 0.7;
 const CLEARANCE_SHARE: f32 = 0.4;
 /// It stands over another stream's floor by at most this share of what a hillside would.
 const HILLSIDE_SHARE: f32 = 0.6;
+/// Or by this many times that stream's own grade.
+const OWN_GRADES: f32 = 1.3;
 /// It keeps at least this share of the reach's fall below it.
 const MIN_FALL_SHARE: f32 = 0.12;
 /// The side of the squares that reaches are sorted into, in cells. It is more than any swing needs.
@@ -77,7 +80,7 @@ impl Splitter<'_> {
         let wander = lerp(WANDER[0], WANDER[1], side.abs()) * smoothstep_over(WANDER_LENGTHS, meanders);
         let swing = smoothstep_over(SWING_FROM, meanders)
             * smoothstep_over(SWING_UNTIL, meanders)
-            * smoothstep_over(SWING_GRADES, reach.fall_m() / max(length_m, f32::EPSILON))
+            * smoothstep_over(SWING_GRADES, reach.grade(self.cell_m))
             * lerp(SWING[0], SWING[1], side.abs());
         let room_m = if reach.is_lake { 0.0 } else { FLOOR_SHARE * min(from.floor_m, to.floor_m) };
         max(wander * length_m, min(swing * length_m, room_m)).copysign(side)
@@ -88,10 +91,14 @@ impl Splitter<'_> {
         if near.is_empty() {
             return f32::MAX;
         }
-        let [i, j] = [0, 1].map(|axis| (place[axis] as usize).min(self.size[axis] - 1));
-        let (hillside, fan) =
-            (HILLSIDE_SHARE * self.hillside[j * self.size[0] + i], fan_grade(reach.ends[0].area_km2));
+        let (hillside, fan) = (
+            HILLSIDE_SHARE * self.hillside[nearest_cell(place, self.size)],
+            fan_grade(reach.ends[0].area_km2),
+        );
         let over = |other: &&Reach| {
+            // A steep stream must not be lowered for its own lower course, or it would fall in steps.
+            let grade = OWN_GRADES * other.grade(self.cell_m);
+            let (hillside, fan) = (max(hillside, grade), max(fan, grade));
             let [from, to] = other.ends;
             let (share, distance) = Segment::new(from.place, to.place).nearest(place.x, place.y);
             let (distance_m, floor_m) = (distance * self.cell_m, lerp(from.floor_m, to.floor_m, share));

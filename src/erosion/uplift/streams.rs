@@ -212,6 +212,8 @@ impl Streams<'_> {
             );
         let least_fall_m = lerp(mouth.grade, fan_grade, own_share) * length_m;
         node.level_m = end.level_m + max(min(cell.height_m - end.level_m, regained_m), least_fall_m);
+        let laid_grade = (node.level_m - end.level_m) / length_m;
+        node.floor_m = min(node.floor_m, self.floor_m(cell.index, node.area_km2, laid_grade));
         node.floor_m = min(node.floor_m, MAX_WIDENING * end.floor_m + FLOOR_M * node.area_km2.sqrt());
         node.floor_m = max(node.floor_m, mouth.from_upstream(length_m).floor_m());
 

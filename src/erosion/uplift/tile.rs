@@ -7,13 +7,13 @@
 use glam::Vec2;
 
 use super::{
-    eikonal::neighbours,
     field::{Field, Layer},
     floors,
     geology::Rock,
     hillsides::Hillsides,
     layout::{TILE_OVERLAP, TILE_PADDING},
     parameters::Parameters,
+    raster::slopes,
     reach::{Reach, sort_by_area},
     splitting::Splitter,
     streams::Streams,
@@ -22,11 +22,14 @@ use super::{
 };
 use crate::{
     erosion::cache::Cached,
-    noise::{derive_seed, hash_cell, vectorised},
+    noise::{derive_seed, hash_cell, math::max, vectorised},
 };
 
 /// Tells the tiles' random numbers from the model's others. The tier is added to it.
 const SEED_PURPOSE: u64 = 100;
+
+/// Rock stands at least at this share of the slope of the tier before.
+const INHERITED_SLOPE_SHARE: f32 = 1.0;
 
 pub(super) struct Tile {
     /// Over the core and the overlap.
@@ -60,10 +63,11 @@ impl Tile {
         let mut rock = geology.rock(tectonics, &grid, &field[Layer::Uplift], &before);
         let noise = parameters.tier_noise(tier).fill(&grid);
 
+        valleys::draw(&mut field[Layer::Valley], older, size, cell_m);
+        valleys::shape(&mut rock, &field[Layer::Valley]);
+        vectorised!(uphold(&mut rock.hillside, &before, size[0], cell_m));
         let [reaches, mut owned] =
             Splitter { parameters, hillside: &rock.hillside, size, cell_m }.split(older, is_owned);
-        valleys::draw(&mut field[Layer::Valley], &reaches, size, cell_m);
-        valleys::shape(&mut rock, &field[Layer::Valley]);
         floors::draw(&mut field, &reaches, &noise, &rock.hillside, cell_m, *river_width);
         let mut hillsides = Hillsides::new(&rock, &before, size, cell_m);
         hillsides.pin(&field, &reaches, *spring_km2);
@@ -107,14 +111,18 @@ impl Tile {
     }
 }
 
+/// Keeps rock nearly as steep as the ground that it inherits, or gullies would cut slots in every cliff.
+#[inline(always)]
+fn uphold(hillside: &mut [f32], before: &[f32], width: usize, cell_m: f32) {
+    for (hillside, slope) in hillside.iter_mut().zip(slopes(before, width, cell_m)) {
+        *hillside = max(*hillside, INHERITED_SLOPE_SHARE * slope);
+    }
+}
+
 /// The geometric mean of the ground's slope and the slope that its rock could stand at.
 #[inline(always)]
 fn ruggedness(heights: &[f32], rock: &Rock, width: usize, cell_m: f32) -> Vec<f32> {
-    let (around, mut values) = (neighbours(heights, width), vec![0.0; heights.len()]);
-    let inner = width + 1..width + 1 + around[0].len();
-    for (i, (value, hillside)) in values[inner.clone()].iter_mut().zip(&rock.hillside[inner]).enumerate() {
-        let [east, south] = [around[1][i] - around[0][i], around[3][i] - around[2][i]];
-        *value = ((east * east + south * south).sqrt() * (0.5 / cell_m) * hillside).sqrt();
-    }
+    let mut values = slopes(heights, width, cell_m);
+    values.iter_mut().zip(&rock.hillside).for_each(|(slope, hillside)| *slope = (*slope * hillside).sqrt());
     values
 }

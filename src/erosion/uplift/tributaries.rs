@@ -6,11 +6,11 @@
 use glam::Vec2;
 
 use super::{
-    eikonal::neighbours,
     field::{FAR_CELLS, Field, Layer},
     geology::Rock,
     hillsides::Hillsides,
     layout::TILE_PADDING,
+    raster::neighbours,
     reach::{Reach, signed_random},
     streams::{Outlet, StreamCell},
 };
@@ -64,7 +64,7 @@ impl Tributaries<'_> {
                 continue;
             } else if let Some(junction) = self.junction(index, receiver, is_wet) {
                 junction
-            } else if self.field[Layer::Edge][receiver] > self.cell_m {
+            } else if !self.is_beside_floor(receiver) {
                 continue;
             } else {
                 // Only a lake may take water that joins no river.
@@ -110,6 +110,14 @@ impl Tributaries<'_> {
     fn is_in_core(&self, index: usize) -> bool {
         let width = self.field.window.size[0];
         [index % width, index / width].iter().all(|at| (TILE_PADDING..width - TILE_PADDING).contains(at))
+    }
+
+    fn is_beside_floor(&self, index: usize) -> bool {
+        let width = self.field.window.size[0];
+        let rows = [index - width, index, index + width];
+        rows.iter()
+            .flat_map(|&middle| &self.field[Layer::Edge][middle - 1..=middle + 1])
+            .any(|&edge| edge < 0.0)
     }
 
     /// The nearest node of an older stream that lies below the tributary's last cell.

@@ -23,6 +23,8 @@ const DRAWN_CELLS: [f32; 2] = [0.7, 3.5];
 const DOUBLINGS: [f32; 2] = [-0.3, 0.9];
 /// The share of that which the grade of a gully gets.
 const GRADE_SHARE: f32 = 0.25;
+/// The doublings of coarseness for each doubling of slope: a steep valley side is gullied.
+const GULLYING: f32 = 1.8;
 
 /// Adds this tier's valleys to `depth`, which runs from 0 on an upland to 1.
 pub(super) fn draw(depth: &mut [f32], reaches: &[Reach], size: [usize; 2], cell_m: f32) {
@@ -41,12 +43,13 @@ pub(super) fn draw(depth: &mut [f32], reaches: &[Reach], size: [usize; 2], cell_
 
 /// Makes the rock steeper or gentler by its place in a valley.
 pub(super) fn shape(rock: &mut Rock, depth: &[f32]) {
-    let slopes = rock.hillside.iter_mut().zip(&mut rock.uplift);
-    vectorised!(
-        for ((hillside, grade), (&convexity, &depth)) in slopes.zip(rock.convexity.iter().zip(depth)) {
-            let doublings = convexity * lerp(DOUBLINGS[0], DOUBLINGS[1], depth);
-            *hillside *= power(2.0, doublings);
-            *grade *= power(2.0, GRADE_SHARE * doublings);
-        }
-    );
+    let slopes = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&mut rock.coarseness);
+    vectorised!(for (((hillside, grade), coarseness), (&convexity, &depth)) in
+        slopes.zip(rock.convexity.iter().zip(depth))
+    {
+        let doublings = convexity * lerp(DOUBLINGS[0], DOUBLINGS[1], depth);
+        *hillside *= power(2.0, doublings);
+        *coarseness *= power(2.0, GULLYING * max(doublings, 0.0));
+        *grade *= power(2.0, GRADE_SHARE * doublings);
+    });
 }

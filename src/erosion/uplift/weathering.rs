@@ -5,17 +5,18 @@
 //! dz/dt = creep * ∇²z
 //! ```
 
-use super::{eikonal::neighbours, geology::Rock};
+use super::{geology::Rock, raster::neighbours};
 use crate::noise::math::{lerp, max, min, smoothstep_over};
 
 /// A tier's own valleys count for at most this much, and grow between these values of coarseness.
 const MAX_DISSECTION: f32 = 0.78;
 const DISSECTION_COARSENESS: [f32; 2] = [0.0, 1.4];
-/// The height of the lumps, as a multiple of the tier's bumps.
+/// The height of the lumps, as a share of the tier's bumps: in soft ground, and in gullied.
 const LUMPINESS: [f32; 2] = [0.3, 0.7];
-/// Bumps that creep does not smooth, between these slopes of hillside.
-const CRAGS: [f32; 2] = [0.3, 1.5];
+/// Bumps that creep does not smooth. They grow between these slopes of hillside, and these convexities.
+const CRAGS: [f32; 2] = [0.45, 1.9];
 const CRAG_SLOPES: [f32; 2] = [0.6, 1.1];
+const CRAG_CONVEXITY: [f32; 2] = [0.7, 0.0];
 /// The height of ribs, in cells: this much, and this share of the hillside's slope.
 const RIB_SLOPE: f32 = 0.075;
 const RIB_HILLSIDE_SHARE: f32 = 0.55;
@@ -66,9 +67,12 @@ impl Soil<'_> {
             }
             std::mem::swap(heights, &mut next);
         }
-        let rock = self.rock.ribs.iter().zip(&self.rock.hillside).zip(self.bumps_m.iter().zip(self.openness));
-        for (height, ((rib, &hillside), (bump, openness))) in heights.iter_mut().zip(rock) {
-            let crags_m = lerp(CRAGS[0], CRAGS[1], smoothstep_over(CRAG_SLOPES, hillside)) * bump;
+        let rock = self.rock.ribs.iter().zip(self.rock.hillside.iter().zip(&self.rock.convexity));
+        let known = rock.zip(self.bumps_m.iter().zip(self.openness));
+        for (height, ((rib, (&hillside, &convexity)), (bump, openness))) in heights.iter_mut().zip(known) {
+            let bareness =
+                smoothstep_over(CRAG_SLOPES, hillside) * smoothstep_over(CRAG_CONVEXITY, convexity);
+            let crags_m = lerp(CRAGS[0], CRAGS[1], bareness) * bump;
             *height += openness * (crags_m + rib * self.cell_m * (RIB_SLOPE + RIB_HILLSIDE_SHARE * hillside));
         }
     }
