@@ -223,6 +223,7 @@ impl Drainage {
                 index,
                 place: self.places[index],
                 height_m: self.height_m[index],
+                basement_m: self.basement_m[index],
                 area_km2: self.area[index] * cell_m * cell_m / 1.0e6,
                 outlet: if receiver == index { Outlet::None } else { Outlet::Cell(listed[receiver]) },
             });

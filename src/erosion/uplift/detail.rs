@@ -6,7 +6,7 @@
 //! height += outcrop * thickness * (smoothstep over the riser of t - t)        t = fract(strata / thickness)
 //! ```
 
-use super::layout::{Layout, MODEL_SCALE_M};
+use super::{hardness::finest_wavelength_m, layout::Layout};
 use crate::{
     noise::{
         Fractal, Grid, Wrap, derive_seed,
@@ -21,7 +21,7 @@ const GRIT_CELLS: f64 = 3.2;
 /// The height of that octave over its wavelength, at a persistence of 0.5: on a floor, on soil as a share of
 /// its slope, and on outcrops.
 const FLOOR_GRIT: f32 = 0.008;
-const SOIL_GRIT: f32 = 0.1;
+const SOIL_GRIT: f32 = 0.07;
 const OUTCROP_GRIT: f32 = 0.1;
 /// Ground of this ruggedness has no outcrops, and is all outcrop.
 const OUTCROP_RUGGEDNESS: [f32; 2] = [0.45, 1.15];
@@ -170,11 +170,4 @@ fn add_scars(floor: &mut [f32], noise: &[f32], patches: &[f32], sample_m: f32) {
         *floor -=
             depth_m * smoothstep_over(SCAR_NOISE, patch) * ease(across / bank) * smoothstep(0.7, 0.1, across);
     }
-}
-
-/// The wavelength of the world's last octave, in model space.
-pub(super) fn finest_wavelength_m(noise: &NoiseSettings) -> f64 {
-    let octaves =
-        if noise.weighting == Weighting::Amplitudes { noise.amplitudes.len() as u32 } else { noise.octaves };
-    MODEL_SCALE_M / libm::pow(noise.lacunarity, f64::from(octaves - 1))
 }

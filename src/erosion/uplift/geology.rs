@@ -10,7 +10,7 @@
 //! and with a dip that makes one side of a ridge steeper than the other.
 
 use super::{
-    detail::finest_wavelength_m,
+    hardness::{Hardness, finest_wavelength_m, roughness},
     layout::{DATUM_M, Layout, MODEL_SCALE_M},
     raster::neighbours,
     tectonics::Tectonics,
@@ -21,8 +21,12 @@ use crate::{
         math::{ease, lerp, max, min, power, saturate, smoothstep, smoothstep_over, split},
         vectorised,
     },
-    world::{NoiseSettings, Weighting, World},
+    world::{NoiseSettings, World},
 };
+
+/// Below this strength the land is blended with the uneroded land. Water could not run down such a blend,
+/// so it has no rivers or lakes.
+pub(super) const MIN_RIVER_STRENGTH: f64 = 0.2;
 
 /// The hillside slope is `GAIN * uplift ^ EXPONENT`, eased under the talus slope times `CLIFF_SHARE`.
 const HILLSIDE_GAIN: f32 = 1.3;
@@ -36,12 +40,6 @@ pub(super) const OWN_AREA_SHARE: f32 = 0.15;
 /// Above this area a river's grade falls faster than stream power says, so that trunk valleys are deep.
 const TRUNK_KM2: f32 = 16.0;
 
-/// A slope is the derivative of a height, so hardness falls by less than the noise from octave to octave.
-const HARDNESS_PERSISTENCE_GAIN: f64 = 2.05;
-/// No octave of hardness is stronger than this many times the first.
-const MAX_HARDNESS_AMPLITUDE: f64 = 2.0;
-/// The doublings of hardness that the first octave's whole range is worth.
-const HARDNESS_DOUBLINGS: f32 = 1.0;
 /// Hardness is eased under this many doublings either way.
 const MAX_DOUBLINGS: f32 = 2.4;
 /// Bands of hard rock run along the ranges. These are their counts for a unit of strike, and their doublings.
@@ -63,9 +61,9 @@ const BASIN_GRADE_SHARE: f32 = 0.35;
 /// The thickness of strata, and their doublings where they are plainest.
 const STRATA: [(f32, f32); 3] = [(260.0, 1.25), (95.0, 1.05), (28.0, 0.7)];
 /// The spacing and the length of ribs, in cells, and how many spacings they wander.
-const RIB_SPACING_CELLS: f32 = 2.0;
-const RIB_LENGTH_CELLS: f64 = 26.0;
-const RIB_WANDER: f32 = 3.0;
+const RIB_SPACING_CELLS: f32 = 2.6;
+const RIB_LENGTH_CELLS: f64 = 12.0;
+const RIB_WANDER: f32 = 1.0;
 /// Tiers have ribs from the first pair of cells to the second, between these values of the folding.
 const RIB_CELLS_M: [[f32; 2]; 2] = [[15.0, 50.0], [300.0, 130.0]];
 const RIB_FOLDING: [f32; 2] = [0.6, 0.45];
@@ -78,6 +76,9 @@ const FINEST_VALLEY_M: [f32; 2] = [14.0, 260.0];
 const SOFTNESS: [f32; 2] = [0.3, 0.85];
 const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
 const SOFTNESS_NOISE: f32 = 1.4;
+/// Each unit of roughness takes this much from the softness, and adds this many doublings to the bumps.
+const SOFTNESS_BY_ROUGHNESS: f32 = 0.5;
+const BUMPS_BY_ROUGHNESS: f32 = 1.3;
 /// The convexity of hillsides in the most gullied ground, and in the softest.
 const CONVEXITY: [f32; 2] = [-0.5, 1.2];
 /// More coarseness than this changes nothing.
@@ -95,8 +96,7 @@ pub(super) fn slope(hillside: f32, uplift: f32, area_km2: f32) -> f32 {
 
 #[derive(Debug)]
 pub(super) struct Geology {
-    hardness: Fractal,
-    hardness_doublings: f32,
+    hardness: Hardness,
     /// Regions of rounded and of gullied hills.
     softness: Fractal,
     /// Regions of narrow and of wide valley floors, and of long and of short hillsides.
@@ -111,6 +111,8 @@ pub(super) struct Geology {
     gullies: f32,
     /// The wavelength of the noise's last octave.
     finest_wavelength_m: f32,
+    /// See [`roughness`].
+    roughness: f32,
 }
 
 /// The rock in each cell of a window.
@@ -123,6 +125,8 @@ pub(super) struct Rock {
     pub(super) coarseness: Vec<f32>,
     /// The profile of hillsides, from 1 for the most convex to below 0 for concave ones.
     pub(super) convexity: Vec<f32>,
+    /// Multiplies the bumps that a tier adds.
+    pub(super) bumpiness: Vec<f32>,
     /// Low ridges along the strike, from -1 to 1, a few cells apart.
     pub(super) ribs: Vec<f32>,
     /// How wide valley floors are, from 0 to 1.
@@ -132,29 +136,11 @@ pub(super) struct Rock {
 impl Geology {
     pub(super) fn new(world: &World, layout: Layout, seed: u64) -> Self {
         let (noise, wrap) = (&world.noise, layout.wrap());
-        let shares: Vec<f64> = match noise.weighting {
-            Weighting::Amplitudes => noise.amplitudes.clone(),
-            _ => (0..noise.octaves).map(|octave| libm::pow(noise.persistence, octave.into())).collect(),
-        };
-        let first = shares.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let amplitude = |(octave, share): (usize, &f64)| {
-            (share / first * libm::pow(HARDNESS_PERSISTENCE_GAIN, octave as f64)).min(MAX_HARDNESS_AMPLITUDE)
-        };
-        let amplitudes: Vec<f64> = shares.iter().enumerate().map(amplitude).collect();
-        let finest_wavelength_m = finest_wavelength_m(noise);
-        let total: f64 = amplitudes.iter().sum();
-        let settings = NoiseSettings {
-            scale: MODEL_SCALE_M,
-            weighting: Weighting::Amplitudes,
-            amplitudes,
-            ..noise.clone()
-        };
         let plain = |scales: f64, octaves: u32, purpose: u64| {
             Fractal::plain(scales * MODEL_SCALE_M, octaves, derive_seed(seed, purpose), wrap)
         };
         Self {
-            hardness: Fractal::new(&settings, derive_seed(seed, 0), wrap),
-            hardness_doublings: HARDNESS_DOUBLINGS * (total * noise.contrast) as f32,
+            hardness: Hardness::new(noise, layout, derive_seed(seed, 0)),
             softness: Fractal::new(
                 &NoiseSettings {
                     scale: 0.7 * MODEL_SCALE_M,
@@ -170,22 +156,24 @@ impl Geology {
             seed: derive_seed(seed, 4) as u32,
             wrap,
             cliff_slope: CLIFF_SHARE * libm::tan(world.erosion.talus.to_radians()) as f32,
-            resistance: libm::exp2(1.0 - 2.0 * world.erosion.strength.max(0.2)) as f32,
+            resistance: libm::exp2(1.0 - 2.0 * world.erosion.strength.max(MIN_RIVER_STRENGTH)) as f32,
             gullies: world.erosion.gullies as f32,
-            finest_wavelength_m: finest_wavelength_m as f32,
+            finest_wavelength_m: finest_wavelength_m(noise) as f32,
+            roughness: roughness(noise),
         }
     }
 
     /// `uplift` is the tectonic one, and `ground_m` a rough height.
     pub(super) fn rock(&self, tectonics: &Tectonics, grid: &Grid, uplift: &[f32], ground_m: &[f32]) -> Rock {
         let cell_m = grid.cell() as f32;
-        let mut hardness = self.hardness.fill_warped(grid, grid.cell(), tectonics.warp.as_ref());
+        let mut hardness = self.hardness.doublings(grid, tectonics.warp.as_ref());
         let (strike, folding) = (tectonics.strike(grid), self.folding.fill(grid));
         let mut rock = Rock {
             hillside: vec![0.0; grid.len()],
             uplift: vec![0.0; grid.len()],
             coarseness: self.softness.fill(grid),
             convexity: vec![0.0; grid.len()],
+            bumpiness: vec![power(2.0, BUMPS_BY_ROUGHNESS * self.roughness); grid.len()],
             ribs: self.rib_noise(grid),
             alluvium: self.alluvium.fill(grid),
         };
@@ -212,7 +200,7 @@ impl Geology {
         let count = STRIKE_UNIT_M / (RIB_SPACING_CELLS * cell_m);
         let shown = smoothstep_over(RIB_CELLS_M[0], cell_m) * smoothstep_over(RIB_CELLS_M[1], cell_m);
         for (rib, (strike, &folding)) in rock.ribs.iter_mut().zip(strike.iter().zip(folding)) {
-            let across = (strike + FOLDING_STRIKE * folding) * count + RIB_WANDER * *rib;
+            let across = strike * count + RIB_WANDER * *rib;
             *rib = shown
                 * smoothstep_over(RIB_FOLDING, folding)
                 * self.bands(across)
@@ -232,10 +220,8 @@ impl Geology {
         lerp(random(band), random(band.wrapping_add(1)), ease(share))
     }
 
-    /// Turns the hardness from noise into doublings.
     #[inline(always)]
     fn add_grain(&self, hardness: &mut [f32], strike: &[f32], folding: &[f32], cell_m: f32) {
-        hardness.iter_mut().for_each(|value| *value = (*value - 0.5) * self.hardness_doublings);
         for (count, doublings) in GRAIN {
             let doublings = doublings * smoothstep(1.0, 2.0, STRIKE_UNIT_M / count / cell_m);
             for ((hardness, strike), folding) in hardness.iter_mut().zip(strike).zip(folding) {
@@ -297,10 +283,11 @@ impl Geology {
     #[inline(always)]
     fn coarseness(&self, rock: &mut Rock, uplift: &[f32], ground_m: &[f32], cell_m: f32) {
         let [gullied, soft] = FINEST_VALLEY_M;
+        let by_settings = 0.5 - self.gullies - SOFTNESS_BY_ROUGHNESS * self.roughness;
         let cells = rock.coarseness.iter_mut().zip(&mut rock.convexity);
         for ((value, convexity), (&uplift, &ground_m)) in cells.zip(uplift.iter().zip(ground_m)) {
             let by_uplift = lerp(SOFTNESS[0], SOFTNESS[1], smoothstep_over(SOFTNESS_UPLIFTS, uplift));
-            let softness = saturate(by_uplift + SOFTNESS_NOISE * (*value - 0.5) + 0.5 - self.gullies);
+            let softness = saturate(by_uplift + SOFTNESS_NOISE * (*value - 0.5) + by_settings);
             let finest_m = max(gullied * power(soft / gullied, softness), self.finest_wavelength_m / 4.0);
             let is_land = 1.0 - smoothstep_over(SEA_BED_DEPTHS_M, DATUM_M - ground_m);
             *value = min(cell_m / finest_m, MAX_COARSENESS * is_land * is_land);

@@ -9,7 +9,7 @@ use super::{
     eikonal,
     field::{Field, Layer},
     geology::{OWN_AREA_SHARE, Rock, slope},
-    raster::nearest_cell,
+    raster::{nearest_cell, slopes},
     reach::{Reach, Segment},
     weathering,
 };
@@ -31,10 +31,11 @@ const MAX_CUT_CELLS: f32 = 2.5;
 const SEEDING_CELLS: f32 = 2.0;
 /// A rise counts toward that up to this many cells, or steep ground would be knobbly.
 const MAX_BUMP_CELLS: f32 = 0.75;
-/// A hollow is filled by at most a cell's rise and this many cells, at this share of the hillside's slope.
-const MAX_FILL: f32 = 0.06;
-const FILL_SLOPE_SHARE: f32 = 0.05;
-const FILL_STEPS: usize = 10;
+/// A hollow is filled by at most this many times the older ground's fall across a cell, and at this share of
+/// its slope. More would not drain off gentle ground in the steps that there are, and would leave square terraces.
+const MAX_FILL_FALLS: f32 = 3.5;
+const FILL_SLOPE_SHARE: f32 = 0.1;
+const FILL_STEPS: usize = 8;
 /// Cells this near a stream are pinned to it, and up to the second distance they start from it.
 const PINNED_CELLS: f32 = 0.72;
 const STAMPED_CELLS: f32 = 1.5;
@@ -157,12 +158,16 @@ impl<'a> Hillsides<'a> {
     }
 
     /// Fills the shallow hollows that lumps and ribs leave, by the Planchon-Darboux method.
-    fn drained(&self, heights: Vec<f32>) -> Vec<f32> {
-        let cells = heights.iter().zip(&self.rise_m).zip(&self.passes);
-        let mut filled = cells
-            .map(|((height, rise_m), passes)| height + passes * (rise_m + MAX_FILL * self.cell_m))
-            .collect();
-        let least_m: Vec<f32> = self.rise_m.iter().map(|rise_m| FILL_SLOPE_SHARE * rise_m).collect();
+    fn drained(&self, heights: Vec<f32>, before: &[f32]) -> Vec<f32> {
+        let (mut filled, mut least_m) =
+            (heights.clone(), vectorised!(slopes(before, self.size[0], self.cell_m)));
+        for ((filled, least_m), (&rise_m, passes)) in
+            filled.iter_mut().zip(&mut least_m).zip(self.rise_m.iter().zip(&self.passes))
+        {
+            let fall_m = *least_m * self.cell_m;
+            *filled += passes * min(rise_m, MAX_FILL_FALLS * fall_m);
+            *least_m = FILL_SLOPE_SHARE * min(fall_m, rise_m);
+        }
         eikonal::solve(&mut filled, &heights, &least_m, self.size[0], FILL_STEPS);
         filled
     }
@@ -170,9 +175,11 @@ impl<'a> Hillsides<'a> {
     /// The ground, and each cell's area in cells. `noise` runs from 0 to 1.
     pub(super) fn solve(&self, before: &[f32], noise: &[f32]) -> (Vec<f32>, Vec<f32>) {
         let width = self.size[0];
-        let bump_m =
-            |(noise, &rise_m): (&f32, &f32)| (noise - 0.5) * min(rise_m, MAX_BUMP_CELLS * self.cell_m);
-        let bumps_m: Vec<f32> = noise.iter().zip(&self.rise_m).map(bump_m).collect();
+        let bump_m = |((noise, &rise_m), bumpiness): ((&f32, &f32), &f32)| {
+            (noise - 0.5) * bumpiness * min(rise_m, MAX_BUMP_CELLS * self.cell_m)
+        };
+        let bumps_m: Vec<f32> =
+            noise.iter().zip(&self.rise_m).zip(&self.rock.bumpiness).map(bump_m).collect();
         let seeded = before.iter().zip(&bumps_m).zip(self.lowest.iter().zip(&self.highest));
         let mut heights: Vec<f32> = seeded
             .map(|((height, bump), (&low, &high))| min(max(height + SEEDING_CELLS * bump, low), high))
@@ -192,7 +199,7 @@ impl<'a> Hillsides<'a> {
             openness: &self.openness,
         };
         vectorised!(soil.weather(&mut heights, width));
-        (self.drained(heights), area)
+        (self.drained(heights, before), area)
     }
 }
 

@@ -19,6 +19,7 @@ mod eikonal;
 mod field;
 mod floors;
 mod geology;
+mod hardness;
 mod hillsides;
 mod hypsometry;
 mod lakes;

@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::{
-    detail::Detail, hypsometry::Hypsometry, layout::MODEL_SCALE_M, parameters::Parameters, pyramid::Pyramid,
-    sampler::Sampler, uneroded::Uneroded,
+    detail::Detail, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry, layout::MODEL_SCALE_M,
+    parameters::Parameters, pyramid::Pyramid, sampler::Sampler, uneroded::Uneroded,
 };
 use crate::{
     erosion::{
@@ -23,9 +23,6 @@ use crate::{
 /// Valleys fade out between a cell of this many of tier 0's and twice that. A coarser grid could not show
 /// them, and would need too many continents.
 const FADE_START_CELLS: f64 = 2.5;
-/// Below this strength the land is blended with the uneroded land. Water could not run down such a blend,
-/// so it has no rivers or lakes.
-pub(super) const MIN_RIVER_STRENGTH: f64 = 0.2;
 /// The finest cell that is quick to make anywhere, in model space.
 const COARSE_CELL_M: f64 = 500.0;
 /// A request is worked out in squares of this many samples, which stay in the processor's cache.

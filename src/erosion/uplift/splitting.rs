@@ -14,7 +14,7 @@ use super::{
 use crate::noise::math::{lerp, max, min, smoothstep_over};
 
 /// The least and the most that a midpoint moves sideways, as a share of the reach's length.
-const WANDER: [f32; 2] = [0.02, 0.2];
+const WANDER: [f32; 2] = [0.01, 0.16];
 /// The length of a meander, in half widths of its river.
 const MEANDER_HALF_WIDTHS: f32 = 36.0;
 /// Reaches wander from this many meanders of length; shorter ones are smooth bends.

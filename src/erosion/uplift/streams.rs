@@ -81,6 +81,8 @@ pub(super) struct StreamCell {
     /// In cells.
     pub(super) place: Vec2,
     pub(super) height_m: f32,
+    /// The stream cuts no lower than this.
+    pub(super) basement_m: f32,
     pub(super) area_km2: f32,
     pub(super) outlet: Outlet,
 }
@@ -212,6 +214,7 @@ impl Streams<'_> {
             );
         let least_fall_m = lerp(mouth.grade, fan_grade, own_share) * length_m;
         node.level_m = end.level_m + max(min(cell.height_m - end.level_m, regained_m), least_fall_m);
+        node.level_m = max(node.level_m, cell.basement_m);
         let laid_grade = (node.level_m - end.level_m) / length_m;
         node.floor_m = min(node.floor_m, self.floor_m(cell.index, node.area_km2, laid_grade));
         node.floor_m = min(node.floor_m, MAX_WIDENING * end.floor_m + FLOOR_M * node.area_km2.sqrt());

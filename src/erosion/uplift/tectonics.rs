@@ -36,8 +36,8 @@ const COAST_OCTAVES: u32 = 6;
 const COAST_PERSISTENCE: f64 = 0.62;
 const COAST_GAIN: f32 = 6.5;
 /// What inlandness is without that noise: at a plate's border, and from `MARGIN` plates inward.
-const MEAN_INLANDNESS: [f32; 2] = [-0.75, 0.76];
-const MARGIN: f32 = 0.19;
+const MEAN_INLANDNESS: [f32; 2] = [-1.35, 0.82];
+const MARGIN: f32 = 0.22;
 /// Land is drawn down to the ocean floor between these distances from a border, in plates.
 const STRAIT: [f32; 2] = [0.06, -0.01];
 /// Around zero, inlandness is at least this, less 1 for each `HOME_RADIUS` plates from there.
@@ -65,7 +65,7 @@ const SUMMIT_INLANDNESS: f32 = 2.0;
 
 /// The uplift of the sea bed, of plains, of hills and of the highest ranges.
 const SEA_BED_UPLIFT: f32 = 0.002;
-const PLAIN_UPLIFT: f32 = 0.014;
+const PLAIN_UPLIFT: f32 = 0.012;
 const HILL_UPLIFT: f32 = 0.19;
 const RANGE_UPLIFT: f32 = 0.72;
 /// Uplift fades out between these values of inlandness, so a range runs on across the shelf as islands.
@@ -78,12 +78,12 @@ const UPLAND_WAVELENGTH: f64 = 6.0;
 const RANGE_WIDTH: f32 = 0.23;
 /// A range and its foothills rise between these distances from its crest, in half widths.
 const RANGE_FLANK: [f32; 2] = [1.0, 0.25];
-const FOOTHILL_FLANK: [f32; 2] = [1.5, 0.75];
+const FOOTHILL_FLANK: [f32; 2] = [1.4, 0.75];
 const FOOTHILL_SHARE: f32 = 0.6;
 /// The values of noise between saddles and massifs, and between plains and hills.
 const MASSIF_NOISE: [f32; 2] = [0.42, 0.68];
 const SADDLE_SHARE: f32 = 0.42;
-const UPLAND_NOISE: [f32; 2] = [0.45, 0.67];
+const UPLAND_NOISE: [f32; 2] = [0.51, 0.7];
 
 #[derive(Debug)]
 pub(super) struct Tectonics {

@@ -97,6 +97,7 @@ impl Tributaries<'_> {
             index,
             place: self.place(index) + jitter,
             height_m: self.heights[index] - sink_m,
+            basement_m: 0.0,
             area_km2,
             outlet,
         }

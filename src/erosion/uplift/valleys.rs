@@ -23,8 +23,11 @@ const DRAWN_CELLS: [f32; 2] = [0.7, 3.5];
 const DOUBLINGS: [f32; 2] = [-0.3, 0.9];
 /// The share of that which the grade of a gully gets.
 const GRADE_SHARE: f32 = 0.25;
-/// The doublings of coarseness for each doubling of slope: a steep valley side is gullied.
-const GULLYING: f32 = 1.8;
+/// The doublings of coarseness for each doubling of slope, between these slopes: only a steep side is gullied.
+const GULLYING: [f32; 2] = [-0.4, 1.8];
+const GULLYING_SLOPES: [f32; 2] = [0.35, 0.8];
+/// The share of its bumps that a soft valley's side loses, for each unit of convexity.
+const SMOOTHING: f32 = 0.6;
 
 /// Adds this tier's valleys to `depth`, which runs from 0 on an upland to 1.
 pub(super) fn draw(depth: &mut [f32], reaches: &[Reach], size: [usize; 2], cell_m: f32) {
@@ -43,13 +46,16 @@ pub(super) fn draw(depth: &mut [f32], reaches: &[Reach], size: [usize; 2], cell_
 
 /// Makes the rock steeper or gentler by its place in a valley.
 pub(super) fn shape(rock: &mut Rock, depth: &[f32]) {
-    let slopes = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&mut rock.coarseness);
-    vectorised!(for (((hillside, grade), coarseness), (&convexity, &depth)) in
-        slopes.zip(rock.convexity.iter().zip(depth))
+    let slopes = rock.hillside.iter_mut().zip(&mut rock.uplift);
+    let cells = slopes.zip(rock.coarseness.iter_mut().zip(&mut rock.bumpiness));
+    vectorised!(for (((hillside, grade), (coarseness, bumpiness)), (&convexity, &depth)) in
+        cells.zip(rock.convexity.iter().zip(depth))
     {
         let doublings = convexity * lerp(DOUBLINGS[0], DOUBLINGS[1], depth);
         *hillside *= power(2.0, doublings);
-        *coarseness *= power(2.0, GULLYING * max(doublings, 0.0));
         *grade *= power(2.0, GRADE_SHARE * doublings);
+        let gullying = lerp(GULLYING[0], GULLYING[1], smoothstep_over(GULLYING_SLOPES, *hillside));
+        *coarseness *= power(2.0, gullying * max(doublings, 0.0));
+        *bumpiness *= 1.0 - SMOOTHING * max(convexity, 0.0) * depth;
     });
 }
