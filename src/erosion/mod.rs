@@ -27,7 +27,7 @@ pub(crate) fn model_for(world: &World, cache_bytes: usize) -> Option<Arc<dyn Ero
     match world.erosion.model {
         ErosionKind::Uplift => Some(Arc::new(uplift::Uplift::new(world, cache_bytes))),
         ErosionKind::Carved => {
-            (world.erosion.strength > 0.0).then(|| Arc::new(v1::ErosionV1::new(world, cache_bytes)) as _)
+            world.erosion.is_carving().then(|| Arc::new(v1::ErosionV1::new(world, cache_bytes)) as _)
         }
     }
 }

@@ -125,6 +125,14 @@ impl Document {
         }
     }
 
+    /// Moves the world to the uplift model, and the camera to its opening view.
+    pub(super) fn move_to_uplift(&mut self, camera: View) {
+        self.commit();
+        self.world = self.world.with_uplift();
+        self.pending_view = opening_view(&self.world);
+        self.push_step(None, Some(camera));
+    }
+
     pub(super) fn can_undo(&self) -> bool {
         !self.undo.is_empty()
     }
@@ -202,6 +210,7 @@ fn update_history(
         match action {
             Action::Undo => document.undo(pose.view),
             Action::Redo => document.redo(pose.view),
+            Action::MoveToUplift => document.move_to_uplift(pose.view),
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use super::stages::Terrain;
 use crate::{
     noise::Grid,
-    world::{IslandShape, SkySettings, View},
+    world::{ErosionKind, IslandShape, SkySettings, View},
 };
 
 /// Samples along each edge of a map.
@@ -15,6 +15,9 @@ const CELLS_PER_FEATURE: f64 = 20.0;
 const ISLAND_FEATURE_RADII: f64 = 1.5;
 /// Keeps what is chosen well inside the distance that is drawn.
 const MAX_CELL_M: f64 = 700.0;
+/// A continent is surveyed with cells of this many noise scales, for land within this many of them from the sea.
+const SURVEY_CELL_SCALES: f64 = 0.25;
+const COAST_CELLS: usize = 3;
 
 /// Candidates stand this far apart, and each faces this many ways.
 const CANDIDATE_SPACING_CELLS: usize = 3;
@@ -47,7 +50,7 @@ struct Map {
 }
 
 impl Terrain {
-    /// The world's saved view or, if `view.auto` is on, a good one near x = 0, z = 0.
+    /// The world's saved view or, if `view.auto` is on, a good one on the land around x = 0, z = 0.
     pub fn opening_view(&self) -> View {
         let world = self.world();
         if !world.view.auto {
@@ -59,11 +62,15 @@ impl Terrain {
         };
         let cell = (feature_m / CELLS_PER_FEATURE).min(MAX_CELL_M);
         let mut best = (f32::MIN, View::default());
-        for [east, south] in MAPS {
-            let corner = [east, south].map(|maps| (f64::from(maps) - 0.5) * MAP_SIZE as f64 * cell);
-            let grid = Grid::new(corner, cell, MAP_SIZE, MAP_SIZE);
-            let map = Map { heights: self.preview_heights(&grid), grid, sea: world.sea_level_m() as f32 };
-            let (score, has_coast, view) = map.best_view();
+        let centres = if world.erosion.model == ErosionKind::Uplift && world.island.shape == IslandShape::None
+        {
+            // Zero lies in the middle of a continent, far from any coast.
+            vec![self.map([0.0; 2], SURVEY_CELL_SCALES * world.noise.scale).boldest_coast()]
+        } else {
+            MAPS.map(|maps| maps.map(|maps| f64::from(maps) * MAP_SIZE as f64 * cell)).to_vec()
+        };
+        for centre in centres {
+            let (score, has_coast, view) = self.map(centre, cell).best_view();
             if score > best.0 {
                 best = (score, view);
             }
@@ -77,9 +84,28 @@ impl Terrain {
         view.y = view.y.max(f64::from(highest) + CLEARANCE_M + CLEARANCE_CELLS * cell).round();
         view
     }
+
+    fn map(&self, centre: [f64; 2], cell: f64) -> Map {
+        let grid = Grid::new(centre.map(|at| at - 0.5 * MAP_SIZE as f64 * cell), cell, MAP_SIZE, MAP_SIZE);
+        Map { heights: self.preview_heights(&grid), grid, sea: self.world().sea_level_m() as f32 }
+    }
 }
 
 impl Map {
+    /// The x and z of the sea that has the highest land beside it, or else of the deepest valley.
+    fn boldest_coast(&self) -> [f64; 2] {
+        let inner = || COAST_CELLS..MAP_SIZE - COAST_CELLS;
+        let near = |at: usize| at - COAST_CELLS..=at + COAST_CELLS;
+        let score = |&(i, j): &(usize, usize)| {
+            let around = near(j).flat_map(|row| near(i).map(move |column| row * MAP_SIZE + column));
+            let (here, top) =
+                (self.heights[j * MAP_SIZE + i], around.map(|k| self.heights[k]).fold(self.sea, f32::max));
+            ((top - here.max(self.sea)) * if here < self.sea { 1.0 } else { DRY_SCORE }).to_bits()
+        };
+        let (i, j) = inner().flat_map(|j| inner().map(move |i| (i, j))).max_by_key(score).unwrap_or_default();
+        [self.grid.x(i), self.grid.z(j)]
+    }
+
     /// The best score, whether that view has a coast in it, and the view.
     fn best_view(&self) -> (f32, bool, View) {
         let mut best = (f32::MIN, false, View::default());

@@ -50,7 +50,7 @@ choice! {
 section! {
     /// The fractal noise (fBm) that all land starts from.
     NoiseSettings in noise {
-        scale: f64 = 8000.0, "Scale", "m", ratio(10.0, 200_000.0), "The wavelength of the first octave: the size of the largest hills.";
+        scale: f64 = 8000.0, "Scale", "m", ratio(10.0, 200_000.0), "The wavelength of the first octave: the size of the largest hills, and of the valleys between them.";
         octaves: u32 = 8, "Octaves", "layers", whole(1, 16), "How many layers of ever finer noise are added.";
         persistence: f64 = 0.5, "Persistence", "×", SHARE, "Each octave's amplitude as a share of the one before. Higher is rougher.";
         lacunarity: f64 = 2.0, "Lacunarity", "×", number(1.0, 4.0), "How many times finer each octave is than the one before.";
@@ -75,8 +75,8 @@ section! {
 section! {
     /// A layer far larger than the hills, which lays out oceans, plains and mountain ranges.
     ContinentSettings in continents {
-        strength: f64 = 0.0, "Strength", "", SHARE, "How much oceans, plains and ranges take over from even hills. 0 is off.";
-        scale: f64 = 8.0, "Size", "× scale", ratio(2.0, 64.0), "The wavelength of the continents.";
+        strength: f64 = 0.0, "Strength", "", SHARE, "How much plains and ranges take over from even hills. 0 is off. The uplift model has oceans at any strength.";
+        scale: f64 = 8.0, "Size", "× scale", ratio(2.0, 64.0), "The wavelength of the continents. On the uplift model they are four of these apart.";
         mountains: f64 = 0.5, "Mountains", "", SHARE, "How much of the land is mountain range rather than plain.";
     }
 }
@@ -174,7 +174,7 @@ section! {
 section! {
     /// The sea.
     WaterSettings in water {
-        level: f64 = 0.2, "Water level", "× height", SHARE, "The sea's surface, as a share of the height.";
+        level: f64 = 0.2, "Water level", "× height", SHARE, "The sea's surface, as a share of the height. The uplift model's coasts are made for 0.2.";
     }
 }
 
@@ -193,11 +193,11 @@ section! {
     ErosionSettings in erosion {
         model: ErosionKind = ErosionKind::Carved, "Model", "", ErosionKind::KIND, "Uplift builds continents upward from their rivers. Carved cuts valleys into noise, as older worlds do.";
         strength: f64 = 0.0, "Strength", "", SHARE, "How deeply running water cuts. 0 is off; rivers and lakes appear from 0.2.";
-        talus: f64 = 40.0, "Scree angle", "°", number(20.0, 75.0), "Slopes steeper than this crumble into scree.";
-        gullies: f64 = 0.5, "Gullies", "", SHARE, "How much rain drops cut small gullies and lay down fans.";
+        talus: f64 = 40.0, "Scree angle", "°", number(20.0, 75.0), "The angle at which loose rock rests. Higher gives steeper slopes and more cliffs.";
+        gullies: f64 = 0.5, "Gullies", "", SHARE, "From smooth, rounded slopes to ones that are cut by many small gullies.";
         rivers: f64 = 0.5, "Rivers", "", SHARE, "How far upstream rivers begin. 0 is none.";
         river_width: f64 = 1.0, "River width", "×", ratio(0.25, 4.0), "Widens or narrows every river.";
-        lakes: f64 = 0.5, "Lakes", "", SHARE, "How many basins hold a lake rather than a plain of sediment.";
+        lakes: f64 = 0.5, "Lakes", "", SHARE, "How common lakes are.";
     }
 }
 

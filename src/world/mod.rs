@@ -16,6 +16,7 @@ mod land;
 mod look;
 mod setting;
 mod tables;
+mod upgrade;
 mod view;
 
 // Files and text.

@@ -1,6 +1,6 @@
 //! What one picture shows, and the detail that it needs.
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use crate::{
     engine::{
@@ -15,8 +15,6 @@ use crate::{
 /// So more pixels and longer lenses get more detail.
 const REFERENCE_SHARPNESS_PX: f64 = 1100.0;
 const RANGE_SCALE_LIMITS: [f64; 2] = [0.7, 2.0];
-/// Full detail reaches this far past each side of the picture.
-const SECTOR_MARGIN_RAD: f64 = 0.03;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shot {
@@ -42,14 +40,11 @@ impl Shot {
     pub(super) fn detail(&self) -> DetailOverride {
         let tangents = self.half_fov_tangents();
         let sharpness = f64::from(self.size[1]) / tangents.y / REFERENCE_SHARPNESS_PX;
-        let (sine, cosine) = self.view.pitch.to_radians().abs().sin_cos();
-        let heading = DVec2::from_angle(self.view.yaw.to_radians()).rotate(DVec2::NEG_Y);
-        // How far ahead the picture's steepest edge reaches. At 0 or less it sees all round.
-        let ahead = cosine - tangents.y * sine;
+        let (sine, cosine) = self.view.pitch.to_radians().sin_cos();
+        let heading = DVec2::from_angle(self.view.yaw.to_radians()).rotate(DVec2::NEG_Y) * cosine;
         DetailOverride {
             range_scale: sharpness.clamp(RANGE_SCALE_LIMITS[0], RANGE_SCALE_LIMITS[1]),
-            sector: (ahead > 0.0)
-                .then(|| Sector { heading, half_angle_rad: tangents.x.atan2(ahead) + SECTOR_MARGIN_RAD }),
+            sector: Sector::seen_by(DVec3::new(heading.x, sine, heading.y), tangents),
         }
     }
 }

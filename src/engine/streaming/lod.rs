@@ -33,6 +33,8 @@ const FAR_BY_HEIGHT: f64 = 8.0;
 const MAX_FAR_M: f64 = 200_000.0;
 /// Roots are loaded this long before they come into view, so that the edge never has a gap.
 const ROOT_PRELOAD_M: f64 = 4000.0;
+/// A lens's sector reaches this far past each side of its picture.
+const SECTOR_MARGIN_RAD: f64 = 0.03;
 /// A root has no parent, so its morph is put beyond any distance.
 const NEVER_M: f64 = 1e12;
 
@@ -113,7 +115,7 @@ impl Bounds {
     }
 }
 
-/// A cone of directions on the map, outside which a still picture needs little detail.
+/// A cone of directions on the map.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sector {
     pub heading: DVec2,
@@ -122,6 +124,17 @@ pub(crate) struct Sector {
 }
 
 impl Sector {
+    /// What a lens sees that looks along the unit vector `forward`, given the tangents of half its horizontal
+    /// and vertical field of view. None if it sees all round.
+    pub fn seen_by(forward: DVec3, half_fov_tangents: DVec2) -> Option<Self> {
+        // How far ahead the picture's steepest edge reaches.
+        let ahead = forward.xz().length() - half_fov_tangents.y * forward.y.abs();
+        (ahead > 0.0).then(|| Self {
+            heading: forward.xz().normalize(),
+            half_angle_rad: half_fov_tangents.x.atan2(ahead) + SECTOR_MARGIN_RAD,
+        })
+    }
+
     fn intersects(&self, eye: DVec3, bounds: &Bounds) -> bool {
         let centre = (bounds.min + bounds.max).xz() / 2.0 - eye.xz();
         let radius = (bounds.max - bounds.min).xz().length() / 2.0;
@@ -142,7 +155,10 @@ pub(crate) struct LodFocus {
     lod_range: f64,
     /// The least range of any LOD but 0, in the same unit.
     min_lod_range: f64,
+    /// Outside it, a still picture needs little detail.
     pub sector: Option<Sector>,
+    /// What the camera faces is built first. It changes only the order.
+    pub faced: Option<Sector>,
     /// Selection stops at this many chunks, and leaves out the finest.
     pub max_chunks: usize,
 }
@@ -155,13 +171,14 @@ impl LodFocus {
             (true, false) => CAVE_RANGE,
             (true, true) => CUTAWAY_RANGE,
         };
-        Self { eye, far_m, lod_range, min_lod_range, sector: None, max_chunks: usize::MAX }
+        Self { eye, far_m, lod_range, min_lod_range, sector: None, faced: None, max_chunks: usize::MAX }
     }
 
     /// The same point in another world, whose sea and caves give other ranges.
     pub fn in_world(&self, world: &World) -> Self {
         Self {
             sector: self.sector,
+            faced: self.faced,
             max_chunks: self.max_chunks,
             ..Self::new(self.eye, world, self.lod_range)
         }
@@ -189,6 +206,10 @@ impl LodFocus {
         let unseen = self.sector.is_some_and(|sector| !sector.intersects(self.eye, bounds));
         let range = if unseen { SEAMLESS_RANGE * chunk_size(lod) } else { self.range(lod) };
         bounds.distance(self.eye) < range * slack
+    }
+
+    pub fn faces(&self, bounds: &Bounds) -> bool {
+        self.faced.is_none_or(|sector| sector.intersects(self.eye, bounds))
     }
 
     /// The coarsest chunks, which together cover the view.

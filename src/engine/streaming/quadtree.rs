@@ -39,9 +39,10 @@ struct Resident {
 
 /// Counts of chunks that are wanted and not loaded.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Missing {
+pub(crate) struct Missing {
     pub all: usize,
     pub coarse: usize,
+    pub faced: usize,
 }
 
 pub(crate) struct Quadtree {
@@ -194,7 +195,9 @@ impl Quadtree {
             self.insert(chunk, arrived);
         }
         let (selections, jobs) = self.select(foci);
-        let missing = Missing { all: jobs.len(), coarse: jobs.iter().filter(|job| job.is_coarse).count() };
+        let count = |counts: fn(&&Job) -> bool| jobs.iter().filter(counts).count();
+        let missing =
+            Missing { all: jobs.len(), coarse: count(|job| job.is_coarse), faced: count(|job| job.is_faced) };
         self.scheduler.schedule(jobs, foci);
         (selections, missing)
     }

@@ -22,6 +22,8 @@ pub struct ShownTerrain(pub Terrain);
 pub struct StreamingStatus {
     /// Chunks known to be missing.
     pub pending: usize,
+    /// Those of them that lie in front of a camera. They are built first.
+    pub pending_in_view: usize,
     /// Chunks in memory.
     pub chunks: usize,
     /// The memory that their vertices and plants take, in bytes.

@@ -28,6 +28,8 @@ pub(super) struct Job {
     pub key: ChunkKey,
     /// Part of the coarse view, which a new world needs before it may be shown.
     pub is_coarse: bool,
+    /// In front of the camera.
+    pub is_faced: bool,
     /// From the eye, in widths of the chunk, so near and large chunks come first.
     distance_in_widths: f64,
 }
@@ -37,14 +39,14 @@ impl Job {
         let distance_in_widths = bounds.distance(focus.eye) / key.size();
         let is_cheap = key.cell() >= terrain.coarse_cell().max(FINEST_COARSE_CELL_M);
         let is_coarse = key.lod == ROOT_LOD || (is_cheap && distance_in_widths < COARSE_RANGE);
-        Self { key, is_coarse, distance_in_widths }
+        Self { key, is_coarse, is_faced: focus.faces(bounds), distance_in_widths }
     }
 }
 
 impl Ord for Job {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.is_coarse
-            .cmp(&other.is_coarse)
+        (self.is_coarse, self.is_faced)
+            .cmp(&(other.is_coarse, other.is_faced))
             .then(other.distance_in_widths.total_cmp(&self.distance_in_widths))
     }
 }

@@ -9,7 +9,13 @@ use std::time::{Duration, Instant};
 
 use bevy::prelude::Resource;
 
-use super::{chunk::Chunk, lod::LodFocus, quadtree::Quadtree, scheduler::Builder, selection::Selection};
+use super::{
+    chunk::Chunk,
+    lod::LodFocus,
+    quadtree::{Missing, Quadtree},
+    scheduler::Builder,
+    selection::Selection,
+};
 use crate::terrain::Terrain;
 
 /// How long new colours or plants may wait for full detail before they are shown without it.
@@ -26,7 +32,7 @@ pub(crate) struct Streamer {
     builder: Builder,
     /// One for each focus of the last update.
     selections: Vec<Arc<Selection>>,
-    missing: usize,
+    missing: Missing,
     /// Whether new chunks geomorph out of their parents. Still pictures turn this off.
     pub animated: bool,
 }
@@ -50,7 +56,7 @@ impl Streamer {
             terrain,
             builder,
             selections: Vec::new(),
-            missing: 1,
+            missing: Missing { all: 1, coarse: 1, faced: 1 },
             animated: true,
         }
     }
@@ -74,12 +80,12 @@ impl Streamer {
     }
 
     /// Chunks known to be missing. Each may bring children that are missing too.
-    pub fn pending(&self) -> usize {
+    pub fn pending(&self) -> Missing {
         self.missing
     }
 
     pub fn is_complete(&self) -> bool {
-        self.missing == 0 && self.successor.is_none() && self.waiting.is_none()
+        self.missing.all == 0 && self.successor.is_none() && self.waiting.is_none()
     }
 
     pub fn failure(&self) -> Option<String> {
@@ -98,7 +104,7 @@ impl Streamer {
         if let Some(successor) = &mut self.successor {
             let (selections, missing) =
                 successor.quadtree.advance(&foci_in(successor.quadtree.terrain()), None);
-            self.missing = missing.all;
+            self.missing = missing;
             if missing.all > 0 && (missing.coarse > 0 || Instant::now() < successor.due) {
                 self.selections = self.shown.select(&foci_in(&self.terrain)).0;
                 return;
@@ -117,7 +123,7 @@ impl Streamer {
         let (selections, missing) =
             self.shown.advance(&foci_in(&self.terrain), self.animated.then(Instant::now));
         self.selections = selections;
-        self.missing = missing.all;
+        self.missing = missing;
     }
 
     fn begin_waiting_world(&mut self) {

@@ -20,6 +20,8 @@ pub(crate) enum Action {
     SaveAs(PathBuf),
     /// Opens an autosave file.
     Restore(PathBuf),
+    /// Puts the world on the uplift erosion model.
+    MoveToUplift,
     Screenshot,
     /// Switches between orbiting and flying.
     SwitchCamera,

@@ -47,14 +47,16 @@ pub(super) fn shaded(
     ))
 }
 
-/// A map of `size` pixels around a world's opening view. Erosion is off: it is slow and hardly shows.
+/// A map of `size` pixels around a world's opening view. Carving is off: it is slow and hardly shows.
 pub(super) fn thumbnail(
     context: &Context,
     mut world: World,
     size: [usize; 2],
     cancel: &Cancel,
 ) -> Result<TextureHandle, Cancelled> {
-    world.erosion.strength = 0.0;
+    if world.erosion.is_carving() {
+        world.erosion.strength = 0.0;
+    }
     let terrain = Terrain::new(world).map_err(|_| Cancelled)?;
     let (world, view) = (terrain.world(), terrain.opening_view());
     let (centre, extent_m) = match world.island.shape {

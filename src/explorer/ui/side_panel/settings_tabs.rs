@@ -9,7 +9,7 @@ use crate::engine::{Quality, ShownTerrain};
 use crate::explorer::input::shortcut_text;
 use crate::explorer::state::Action;
 use crate::explorer::ui::{format, widgets};
-use crate::world::{self, IslandShape, OctaveStyle, TerraceMode, Weighting, World, WrapMode};
+use crate::world::{self, ErosionKind, IslandShape, OctaveStyle, TerraceMode, Weighting, World, WrapMode};
 
 /// The settings at the top of the Land tab, outside any section.
 const BASICS: [&str; 8] = [
@@ -39,6 +39,9 @@ impl SettingsTabs<'_> {
     pub(super) fn show_land_tab(&mut self, ui: &mut Ui) {
         BASICS.into_iter().for_each(|key| self.rows.show_key(ui, key));
         ui.add_space(4.0);
+        if self.rows.world().erosion.is_carving() {
+            self.offer_uplift(ui);
+        }
         let in_sections = world::settings().iter().filter(|setting| !BASICS.contains(&setting.key));
         let mut tables: Vec<_> = in_sections.map(|setting| setting.table_and_name().0).collect();
         tables.dedup();
@@ -66,6 +69,18 @@ impl SettingsTabs<'_> {
         widgets::collapsing_section(ui, "Legend", false, None, |ui| {
             widgets::legend(ui, &self.terrain.0.legend())
         });
+    }
+
+    fn offer_uplift(&mut self, ui: &mut Ui) {
+        widgets::caption(
+            ui,
+            "This world has the older, carved erosion. Uplift gives other land, with an ocean and every river \
+             in its valley. Undo brings this land back.",
+        );
+        if widgets::full_width(ui, widgets::primary_button("Move to the uplift model")).clicked() {
+            self.actions.write(Action::MoveToUplift);
+        }
+        ui.add_space(4.0);
     }
 
     fn section(&mut self, ui: &mut Ui, table: &str, starts_open: bool) {
@@ -101,10 +116,11 @@ impl SettingsTabs<'_> {
     fn table_rows(&mut self, ui: &mut Ui, table: &str) {
         let settings = world::settings().iter().filter(|setting| setting.table_and_name().0 == table);
         for (index, setting) in settings.filter(|setting| !BASICS.contains(&setting.key)).enumerate() {
-            // The first setting of an optional stage is its switch.
+            // The first setting of an optional stage is its switch. Erosion's comes after its model.
+            let is_switch = index == 0 || setting.key == "erosion.strength";
             let world = self.rows.world();
             let is_enabled =
-                (index == 0 || is_on(table, world) != Some(false)) && has_effect(setting.key, world);
+                (is_switch || is_on(table, world) != Some(false)) && has_effect(setting.key, world);
             ui.add_enabled_ui(is_enabled, |ui| self.rows.show(ui, setting));
         }
     }
@@ -114,7 +130,7 @@ impl SettingsTabs<'_> {
 fn is_on(table: &str, world: &World) -> Option<bool> {
     Some(match table {
         "warp" => world.warp.strength > 0.0,
-        "continents" => world.continents.strength > 0.0,
+        "continents" => world.continents.strength > 0.0 || world.erosion.model == ErosionKind::Uplift,
         "terraces" => world.terraces.mode != TerraceMode::None,
         "island" => world.island.shape != IslandShape::None,
         "wrap" => world.wrap.mode != WrapMode::None,
