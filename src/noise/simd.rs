@@ -5,7 +5,11 @@
 
 /// Runs an expression compiled for the best instruction set of this processor.
 /// Only what is inlined into it benefits, so the functions it calls are `#[inline(always)]`.
+/// The form `simd => work` names that instruction set, for code that uses its vectors itself.
 macro_rules! vectorised {
+    ($simd:ident => $work:expr) => {
+        fearless_simd::dispatch!($crate::noise::simd::simd_level(), $simd => $work)
+    };
     ($work:expr) => {
         fearless_simd::dispatch!($crate::noise::simd::simd_level(), _simd => $work)
     };

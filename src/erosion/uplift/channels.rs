@@ -15,7 +15,8 @@ use glam::Vec2;
 
 use super::{
     parameters::Parameters,
-    reach::{MAX_REACH_CELLS, Node, Reach, Segment, depth_m, half_width_m},
+    reach::{MAX_REACH_CELLS, Node, Reach, depth_m, half_width_m},
+    segment::Segment,
     sites::{Offsets, Sites},
 };
 use crate::noise::{

@@ -25,7 +25,7 @@ use crate::{
     },
 };
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 /// The most that a node lies from its cell, in cells.
 const JITTER_CELLS: f32 = 0.4;
 /// Each node's slope is multiplied by up to 2 to this power, or divided, so that rivers wander on plains.
@@ -35,10 +35,12 @@ const MAX_INFILL_M: f32 = 35.0;
 /// A node that drains this many cells is a river.
 const RIVER_CELLS: f32 = 4.0;
 
-/// A plate's land. It covers [`Plates::extent`], and places count from the corner of that.
+/// A plate's land.
 pub(super) struct Continent {
-    pub(super) height_m: Vec<f32>,
-    pub(super) uplift: Vec<f32>,
+    /// The cells that it covers, from the plate's lattice point. Places count from the corner of this.
+    window: Window,
+    height_m: Vec<f32>,
+    uplift: Vec<f32>,
     area_km2: Vec<f32>,
     pub(super) reaches: Vec<Reach>,
 }
@@ -52,8 +54,9 @@ impl Cached for Continent {
 impl Continent {
     pub(super) fn new(parameters: &Parameters, plate: [i64; 2]) -> Self {
         let Parameters { layout, tectonics, geology, .. } = parameters;
-        let (window, Crust { basement_m, uplift }) =
-            (Plates::extent(layout, plate), tectonics.crust_of(plate));
+        let extent = Plates::extent(layout, plate);
+        let window = tectonics.crust_bounds(plate, extent).unwrap_or(extent);
+        let Crust { basement_m, uplift } = tectonics.crust_of(plate, window);
         let rock = geology.rock(tectonics, &layout.grid(0, window), &uplift, &basement_m);
         let (cell_m, seed) = (layout.cell_m(0) as f32, tectonics.plates.seed_of(plate));
         let mut drainage = Drainage::new(&basement_m, window.size[0], seed);
@@ -64,7 +67,13 @@ impl Continent {
         let mut reaches = Streams { parameters, rock: &rock, cell_m, seed }.reaches(&drainage.rivers(cell_m));
         sort_by_area(&mut reaches);
         let area_km2 = drainage.area.iter().map(|cells| cells * cell_m * cell_m / 1.0e6).collect();
-        Self { height_m: drainage.height_m, uplift, area_km2, reaches }
+        let corner = [0, 1].map(|axis| window.corner[axis] - plate[axis] * layout.plate_cells);
+        Self { window: Window { corner, ..window }, height_m: drainage.height_m, uplift, area_km2, reaches }
+    }
+
+    /// The cells that it covers when its plate's lattice point is at `cell`.
+    pub(super) fn placed_at(&self, cell: [i64; 2]) -> Window {
+        Window { corner: [0, 1].map(|axis| cell[axis] + self.window.corner[axis]), ..self.window }
     }
 
     /// Tier 0 where there is no continent.

@@ -4,17 +4,20 @@
 //! has those slopes. That is repeated, so that gullies deepen and join. The ground stays within a few cells'
 //! rise of the tier before, so neighbouring tiles agree where they overlap.
 
+use fearless_simd::{f32x8, prelude::*, u32x8};
+
 use super::{
     accumulation::accumulate,
     eikonal,
     field::{Field, Layer},
     geology::{OWN_AREA_SHARE, Rock, slope},
     raster::{nearest_cell, slopes},
-    reach::{Reach, Segment},
+    reach::Reach,
+    segment::Segment,
     weathering,
 };
 use crate::noise::{
-    math::{lerp, max, min, smoothstep, smoothstep_over},
+    math::{max, min, smoothstep, smoothstep_over},
     vectorised,
 };
 
@@ -22,8 +25,8 @@ use crate::noise::{
 pub(super) const NO_REACH: u32 = u32::MAX;
 
 const ROUNDS: usize = 3;
-const ACCUMULATION_STEPS: usize = 8;
-const EIKONAL_STEPS: usize = 10;
+const ACCUMULATION_STEPS: usize = 6;
+const EIKONAL_STEPS: usize = 8;
 /// How far the ground may rise above the tier before and sink below it, in rises of a cell of hillside.
 const MAX_GAIN_CELLS: f32 = 1.6;
 const MAX_CUT_CELLS: f32 = 2.5;
@@ -35,13 +38,19 @@ const MAX_BUMP_CELLS: f32 = 0.75;
 /// its slope. More would not drain off gentle ground in the steps that there are, and would leave square terraces.
 const MAX_FILL_FALLS: f32 = 3.5;
 const FILL_SLOPE_SHARE: f32 = 0.1;
-const FILL_STEPS: usize = 8;
+const FILL_STEPS: usize = 6;
 /// Cells this near a stream are pinned to it, and up to the second distance they start from it.
 const PINNED_CELLS: f32 = 0.72;
 const STAMPED_CELLS: f32 = 1.5;
+/// Soft ground does not creep within this many cells of it.
+const BED_CELLS: f32 = 0.3;
+/// A floor that is wider than this to either side, in cells, is left to the floors' own rasters.
+const MAX_FLOOR_CELLS: f32 = 0.75;
+/// A gully begins to count as a stream at this share of a spring's area.
+const DAMP_SHARE: f32 = 0.3;
 /// The sides of a valley with water in it are held up to this many cells from the stream, at this share of
 /// the hillside's slope.
-const WALL_CELLS: f32 = 3.0;
+const WALL_CELLS: f32 = 2.8;
 const WALL_SHARE: f32 = 0.55;
 /// They sink by this share of the stream's own fall, or they would dam it lower down.
 const WALL_FALL_SHARE: f32 = 0.5;
@@ -91,32 +100,8 @@ impl<'a> Hillsides<'a> {
 
     /// Fixes the heights along streams, on floors and round the tile's edge.
     pub(super) fn pin(&mut self, field: &Field, reaches: &[Reach], spring_km2: f32) {
-        let (mut nearest, mut beside) =
-            (vec![PINNED_CELLS; self.passes.len()], vec![f32::MAX; self.passes.len()]);
-        for (index, reach) in reaches.iter().enumerate() {
-            let [from, to] = reach.ends;
-            let segment = Segment::new(from.place, to.place);
-            let fall_m = reach.grade(self.cell_m) * self.cell_m;
-            let floor = min(min(from.floor_m, to.floor_m) / self.cell_m, 0.5 * STAMPED_CELLS);
-            let (wet, cells) = (
-                smoothstep(0.3 * spring_km2, spring_km2, from.area_km2),
-                from.area_km2 * 1.0e6 / (self.cell_m * self.cell_m),
-            );
-            let coarseness = self.rock.coarseness[nearest_cell(from.place, self.size)];
-            let incision = max(smoothstep_over(INCISED_SQUARES, cells * coarseness * coarseness), wet);
-            segment.stamp(self.size, STAMPED_CELLS, |i, share, distance| {
-                let rise_m = max(distance * fall_m * WALL_STEEPNESS, (distance - floor) * self.rise_m[i]);
-                beside[i] = min(beside[i], lerp(from.level_m, to.level_m, share) + rise_m);
-                self.openness[i] =
-                    min(self.openness[i], 1.0 - incision * smoothstep(STAMPED_CELLS, 0.3, distance));
-                if distance < nearest[i] {
-                    (nearest[i], self.nearest_reach[i]) = (distance, index as u32);
-                }
-            });
-            if wet > 0.5 && floor < 0.5 * STAMPED_CELLS {
-                self.hold_up_walls(reach, &segment, fall_m);
-            }
-        }
+        let mut beside = vec![f32::MAX; self.passes.len()];
+        vectorised!(simd => self.pin_streams(simd, reaches, spring_km2, &mut beside));
         vectorised!(self.pin_cells(field, &beside));
         let [width, height] = self.size;
         let rows = (0..height).flat_map(|j| [j * width, j * width + width - 1]);
@@ -125,15 +110,60 @@ impl<'a> Hillsides<'a> {
         }
     }
 
+    /// Lowers `beside` to the height that each stream gives the cells near it.
+    #[inline(always)]
+    fn pin_streams<S: Simd>(&mut self, simd: S, reaches: &[Reach], spring_km2: f32, beside: &mut [f32]) {
+        let mut nearest = vec![PINNED_CELLS; beside.len()];
+        for (index, reach) in (0..).zip(reaches) {
+            let ([from, to], fall_m) = (reach.ends, reach.grade(self.cell_m) * self.cell_m);
+            let floor = min(min(from.floor_m, to.floor_m) / self.cell_m, MAX_FLOOR_CELLS);
+            let wet = smoothstep(DAMP_SHARE * spring_km2, spring_km2, from.area_km2);
+            let coarseness = self.rock.coarseness[nearest_cell(from.place, self.size)] / self.cell_m;
+            let incision =
+                max(smoothstep_over(INCISED_SQUARES, from.area_km2 * 1.0e6 * coarseness * coarseness), wet);
+            let segment = Segment::new(from.place, to.place);
+            segment.stamp_runs(
+                simd,
+                self.size,
+                STAMPED_CELLS,
+                #[inline(always)]
+                |run| {
+                    let hillside_m = (run.distance - floor) * run.read::<f32x8<S>>(&self.rise_m);
+                    let rise_m = hillside_m.max(run.distance * (fall_m * WALL_STEEPNESS));
+                    run.lower(beside, STAMPED_CELLS, run.along(from.level_m, to.level_m) + rise_m);
+                    run.lower(
+                        &mut self.openness,
+                        STAMPED_CELLS,
+                        1.0 - run.nearness(STAMPED_CELLS, BED_CELLS) * incision,
+                    );
+                    let is_nearest = run.distance.simd_lt(run.read::<f32x8<S>>(&nearest));
+                    let reaches = is_nearest.select(u32x8::splat(simd, index), run.read(&self.nearest_reach));
+                    run.write(&mut self.nearest_reach, reaches);
+                    run.lower(&mut nearest, PINNED_CELLS, run.distance);
+                },
+            );
+            if wet > 0.5 && floor < MAX_FLOOR_CELLS {
+                self.hold_up_walls(simd, reach, &segment, fall_m);
+            }
+        }
+    }
+
     /// Keeps a lower stream, or softer rock, from wearing away the side of a valley.
-    fn hold_up_walls(&mut self, reach: &Reach, segment: &Segment, fall_m: f32) {
+    #[inline(always)]
+    fn hold_up_walls<S: Simd>(&mut self, simd: S, reach: &Reach, segment: &Segment, fall_m: f32) {
         let [from, to] = reach.ends;
-        segment.stamp(self.size, WALL_CELLS, |i, share, distance| {
-            let rim = distance / WALL_CELLS;
-            let wall_m =
-                distance * (self.rise_m[i] * (WALL_SHARE - rim * rim * rim) - WALL_FALL_SHARE * fall_m);
-            self.lowest[i] = max(self.lowest[i], lerp(from.level_m, to.level_m, share) + wall_m);
-        });
+        segment.stamp_runs(
+            simd,
+            self.size,
+            WALL_CELLS,
+            #[inline(always)]
+            |run| {
+                let (rim, rise_m) = (run.distance * (1.0 / WALL_CELLS), run.read::<f32x8<S>>(&self.rise_m));
+                let wall_m =
+                    run.distance * (rise_m * (WALL_SHARE - rim * rim * rim) - WALL_FALL_SHARE * fall_m);
+                run.raise(&mut self.lowest, WALL_CELLS, run.along(from.level_m, to.level_m) + wall_m);
+            },
+        );
     }
 
     /// `beside` is the height that a nearby stream gives each cell.

@@ -33,6 +33,8 @@ const COARSE_TILE_CELLS: i64 = 64;
 const COARSE_TIERS: u32 = 2;
 /// A tile is solved with this many more cells on every side.
 pub(super) const TILE_PADDING: usize = 16;
+/// A new tributary is followed at most this many cells into that padding.
+pub(super) const TRIBUTARY_OVERHANG: usize = 9;
 /// Neighbours are blended over this many cells to either side of their border.
 pub(super) const TILE_OVERLAP: usize = 6;
 

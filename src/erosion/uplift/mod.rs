@@ -31,6 +31,7 @@ mod pyramid;
 mod raster;
 mod reach;
 mod sampler;
+mod segment;
 mod sites;
 mod splitting;
 mod streams;

@@ -45,7 +45,7 @@ pub(in crate::erosion) struct Uplift {
 
 impl Uplift {
     pub(in crate::erosion) fn new(world: &World, cache_bytes: usize) -> Self {
-        Self::over(Arc::new(Pyramid::new(Parameters::new(world), cache_bytes)), world)
+        Self::over(Pyramid::new(world, cache_bytes), world)
     }
 
     fn over(pyramid: Arc<Pyramid>, world: &World) -> Self {
@@ -159,7 +159,7 @@ impl ErosionModel for Uplift {
         self.pyramid.cached_bytes()
     }
 
-    fn reuse(self: Arc<Self>, old: &World, new: &World) -> Option<Arc<dyn ErosionModel>> {
-        Parameters::are_alike(old, new).then(|| Arc::new(Self::over(self.pyramid.clone(), new)) as _)
+    fn reuse(self: Arc<Self>, _: &World, new: &World) -> Option<Arc<dyn ErosionModel>> {
+        Some(Arc::new(Self::over(self.pyramid.reuse(new)?, new)))
     }
 }

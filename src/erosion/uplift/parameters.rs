@@ -3,7 +3,7 @@
 use super::{geology::Geology, layout::Layout, tectonics::Tectonics};
 use crate::{
     noise::{Fractal, derive_seed},
-    world::{TerraceSettings, World},
+    world::{ErosionSettings, NoiseSettings, TerraceSettings, World},
 };
 
 /// Tells this model's random numbers from the others that come from the world's seed.
@@ -67,4 +67,13 @@ impl Parameters {
         let seed = derive_seed(derive_seed(self.seed, 2), tier.into());
         Fractal::plain(TIER_NOISE_CELLS * self.layout.cell_m(tier), 2, seed, self.layout.wrap())
     }
+}
+
+/// The same world with the usual octaves, persistence, lacunarity and gullies.
+pub(super) fn without_texture(world: &World) -> World {
+    let (mut world, usual) = (world.clone(), NoiseSettings::default());
+    let NoiseSettings { scale, basis, style, ridged_octaves, contrast, .. } = world.noise;
+    world.noise = NoiseSettings { scale, basis, style, ridged_octaves, contrast, ..usual };
+    world.erosion.gullies = ErosionSettings::default().gullies;
+    world
 }

@@ -3,16 +3,13 @@
 //! They are the cells of a Voronoi diagram of a jittered lattice, seen through a fractal domain warp.
 //! Lengths here are in spacings of the plates.
 
+use fearless_simd::{f32x8, prelude::*};
 use glam::Vec2;
 
 use super::{layout::Layout, reach::signed_random};
 use crate::{
     erosion::window::Window,
-    noise::{
-        Fractal, Grid, Wrap, derive_seed, hash_cell,
-        math::{max, min},
-        vectorised,
-    },
+    noise::{Fractal, Grid, Wrap, derive_seed, hash_cell, math::max, vectorised},
 };
 
 /// The most that a plate's centre lies from its lattice point, along each axis.
@@ -58,14 +55,14 @@ struct Borders {
 
 impl Borders {
     #[inline(always)]
-    fn place(&self, plate: [i64; 2], offset: Vec2, shift: Vec2) -> PlatePlace {
+    fn place<S: Simd>(&self, simd: S, plate: [i64; 2], offset: Vec2, shift: Vec2) -> PlatePlace {
         let (warped, [east, south, distance]) = (offset + shift - self.centre, &self.lines);
-        let mut inward = [EXTENT - EXTENT_MARGIN - max(offset.x.abs(), offset.y.abs()); 8];
-        for line in 0..distance.len() {
-            inward[line % 8] =
-                min(inward[line % 8], distance[line] - warped.x * east[line] - warped.y * south[line]);
+        let mut inward = f32x8::splat(simd, EXTENT - EXTENT_MARGIN - max(offset.x.abs(), offset.y.abs()));
+        for line in (0..distance.len()).step_by(8) {
+            let lanes = |values: &[f32]| f32x8::from_slice(simd, &values[line..line + 8]);
+            inward = inward.min(lanes(distance) - lanes(east) * warped.x - lanes(south) * warped.y);
         }
-        PlatePlace { plate, offset, inward: inward.into_iter().fold(f32::MAX, min), outward: warped.length() }
+        PlatePlace { plate, offset, inward: inward.reduce_min(), outward: warped.length() }
     }
 }
 
@@ -126,16 +123,18 @@ impl Plates {
         east.into_iter().zip(south).map(Vec2::from).collect()
     }
 
-    /// Where each cell of a plate's [`Self::extent`] lies in it.
-    pub(super) fn places_in(&self, plate: [i64; 2]) -> Vec<PlatePlace> {
-        let (window, borders) = (Self::extent(&self.layout, plate), self.borders(plate));
+    /// Where each cell of a window of tier 0 lies in a plate. The window is not empty.
+    pub(super) fn places_in(&self, plate: [i64; 2], window: Window) -> Vec<PlatePlace> {
+        let (borders, cells) = (self.borders(plate), self.layout.plate_cells);
         let (shifts, side) = (self.shifts(&self.layout.grid(0, window)), window.size[0]);
-        let offset = |index: usize| (index as f32 - (side / 2) as f32) / self.layout.plate_cells as f32;
+        let offset = |axis: usize, index: usize| {
+            (window.corner[axis] - plate[axis] * cells + index as i64) as f32 / cells as f32
+        };
+        let offsets = (0..shifts.len() / side)
+            .flat_map(|j| (0..side).map(move |i| Vec2::new(offset(0, i), offset(1, j))));
         let mut places = Vec::with_capacity(shifts.len());
-        vectorised!(for (j, shifts) in shifts.chunks_exact(side).enumerate() {
-            for (i, &shift) in shifts.iter().enumerate() {
-                places.push(borders.place(plate, Vec2::new(offset(i), offset(j)), shift));
-            }
+        vectorised!(simd => for (offset, &shift) in offsets.zip(&shifts) {
+            places.push(borders.place(simd, plate, offset, shift));
         });
         places
     }
@@ -160,7 +159,7 @@ impl Plates {
             if last.0 != plate {
                 last = (plate, self.borders(plate));
             }
-            last.1.place(self.layout.original(0, plate), from(plate), shift)
+            vectorised!(simd => last.1.place(simd, self.layout.original(0, plate), from(plate), shift))
         };
         samples.zip(self.shifts(grid)).map(place).collect()
     }

@@ -59,7 +59,7 @@ impl Sampler<'_> {
             sites.window(),
             Wanted::Inherited { within_cells: 0 },
             self.cancel,
-            |_, _| (),
+            &mut |_, _| (),
         )?;
         field[Layer::Rock] = field.ground(self.cell_m() as f32);
         Ok(sites.interpolator(b_spline).values(&field, Layer::Rock))
@@ -78,9 +78,7 @@ impl Sampler<'_> {
             sites.window(),
             Wanted::Inherited { within_cells: channels.margin_cells() },
             self.cancel,
-            |corner, reaches| {
-                channels.add(corner, reaches);
-            },
+            &mut |corner, reaches| channels.add(corner, reaches),
         )?;
         let smooth = sites.interpolator(b_spline);
         let mut height =

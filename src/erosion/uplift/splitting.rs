@@ -9,7 +9,8 @@ use glam::Vec2;
 use super::{
     parameters::Parameters,
     raster::nearest_cell,
-    reach::{Reach, Segment, fan_grade, half_width_m, signed_random},
+    reach::{Reach, fan_grade, half_width_m, signed_random},
+    segment::Segment,
 };
 use crate::noise::math::{lerp, max, min, smoothstep_over};
 

@@ -10,6 +10,7 @@ use super::{
     reach::signed_random,
 };
 use crate::{
+    erosion::window::Window,
     noise::{
         DomainWarp, Fractal, Grid, Wrap, derive_seed,
         math::{lerp, max, min, power, saturate, smoothstep_over},
@@ -152,8 +153,27 @@ impl Tectonics {
         !matches!(self.island, IslandShape::None | IslandShape::Archipelago)
     }
 
+    /// The part of a window of tier 0 that holds all that it has of a plate's crust, and the ocean beside that.
+    pub(super) fn crust_bounds(&self, plate: [i64; 2], window: Window) -> Option<Window> {
+        let original = self.layout.original(0, plate);
+        let shift = [0, 1].map(|axis| (plate[axis] - original[axis]) * self.layout.plate_cells);
+        let shared = Plates::extent(&self.layout, plate).intersection(window);
+        if shared.len() == 0 || !self.has_land(original) {
+            return None;
+        }
+        let first_copy = Window { corner: [0, 1].map(|axis| shared.corner[axis] - shift[axis]), ..shared };
+        let places = self.plates.places_in(original, first_copy);
+        let mut crust =
+            shared.cells().zip(&places).filter(|(_, place)| self.inward(place) > 0.0).map(|(cell, _)| cell);
+        let first = crust.next()?;
+        let [low, high] = crust.fold([first; 2], |[low, high], cell| {
+            [[0, 1].map(|axis| low[axis].min(cell[axis])), [0, 1].map(|axis| high[axis].max(cell[axis]))]
+        });
+        Some(Window { corner: low, size: [0, 1].map(|axis| (high[axis] - low[axis] + 1) as usize) }.padded(2))
+    }
+
     /// False for a plate that is all ocean.
-    pub(super) fn has_land(&self, plate: [i64; 2]) -> bool {
+    fn has_land(&self, plate: [i64; 2]) -> bool {
         !self.is_lone() || plate == [0, 0]
     }
 
@@ -166,9 +186,9 @@ impl Tectonics {
         noise.fill_warped(grid, grid.cell(), self.warp.as_ref())
     }
 
-    /// Over [`Plates::extent`], with ocean in the place of other plates.
-    pub(super) fn crust_of(&self, plate: [i64; 2]) -> Crust {
-        self.crust(&self.layout.grid(0, Plates::extent(&self.layout, plate)), &self.plates.places_in(plate))
+    /// Over a window of tier 0, with ocean in the place of other plates.
+    pub(super) fn crust_of(&self, plate: [i64; 2], window: Window) -> Crust {
+        self.crust(&self.layout.grid(0, window), &self.plates.places_in(plate, window))
     }
 
     pub(super) fn crust_at(&self, grid: &Grid) -> Crust {
@@ -199,13 +219,14 @@ impl Tectonics {
         crust
     }
 
-    /// How much a place is drawn down to the ocean that surrounds its plate, from 0 to 1.
+    /// The distance in from the ocean that surrounds a plate, in plates.
+    fn inward(&self, place: &PlatePlace) -> f32 {
+        if self.is_lone() { 0.5 - self.lone_radii(place) / LONE_PLATE_RADII as f32 } else { place.inward }
+    }
+
+    /// How much a place is drawn down to that ocean, from 0 to 1.
     fn sinking(&self, place: &PlatePlace) -> f32 {
-        let inward = if self.is_lone() {
-            0.5 - self.lone_radii(place) / LONE_PLATE_RADII as f32
-        } else {
-            place.inward
-        };
+        let inward = self.inward(place);
         if inward > 0.0 && self.has_land(place.plate) {
             smoothstep_over(STRAIT, inward) / smoothstep_over(STRAIT, 0.0)
         } else {

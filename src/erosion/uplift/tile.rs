@@ -8,7 +8,7 @@ use glam::Vec2;
 
 use super::{
     field::{Field, Layer},
-    floors,
+    floors::{self, Floors},
     geology::Rock,
     hillsides::Hillsides,
     layout::{TILE_OVERLAP, TILE_PADDING},
@@ -68,7 +68,8 @@ impl Tile {
         vectorised!(uphold(&mut rock.hillside, &before, size[0], cell_m));
         let [reaches, mut owned] =
             Splitter { parameters, hillside: &rock.hillside, size, cell_m }.split(older, is_owned);
-        floors::draw(&mut field, &reaches, &noise, &rock.hillside, cell_m, *river_width);
+        Floors { noise: &noise, hillside: &rock.hillside, size, cell_m, river_width: *river_width }
+            .draw(&mut field, &reaches);
         let mut hillsides = Hillsides::new(&rock, &before, size, cell_m);
         hillsides.pin(&field, &reaches, *spring_km2);
         let (heights, area) = hillsides.solve(&before, &noise);

@@ -9,7 +9,7 @@ use super::{
     field::{FAR_CELLS, Field, Layer},
     geology::Rock,
     hillsides::Hillsides,
-    layout::TILE_PADDING,
+    layout::{TILE_PADDING, TRIBUTARY_OVERHANG},
     raster::neighbours,
     reach::{Reach, signed_random},
     streams::{Outlet, StreamCell},
@@ -55,12 +55,15 @@ impl Tributaries<'_> {
         for index in order.into_iter().rev().map(|index| index as usize) {
             let (receiver, mut area_km2) = (receivers[index] as usize, f32::from(area[index]) * cell_km2);
             let is_wet = area_km2 >= self.spring_km2;
-            if receiver == index || (self.rock.coarseness[index] < MIN_COARSENESS && !is_wet) {
+            if receiver == index
+                || !self.is_near_core(index, TRIBUTARY_OVERHANG)
+                || (self.rock.coarseness[index] < MIN_COARSENESS && !is_wet)
+            {
                 continue;
             }
             let outlet = if listed[receiver] != u32::MAX {
                 Outlet::Cell(listed[receiver] as usize)
-            } else if self.hillsides.passes[receiver] > 0.0 || !self.is_in_core(receiver) {
+            } else if self.hillsides.passes[receiver] > 0.0 || !self.is_near_core(receiver, 0) {
                 continue;
             } else if let Some(junction) = self.junction(index, receiver, is_wet) {
                 junction
@@ -108,9 +111,9 @@ impl Tributaries<'_> {
         Vec2::new((index % width) as f32, (index / width) as f32)
     }
 
-    fn is_in_core(&self, index: usize) -> bool {
-        let width = self.field.window.size[0];
-        [index % width, index / width].iter().all(|at| (TILE_PADDING..width - TILE_PADDING).contains(at))
+    fn is_near_core(&self, index: usize, cells: usize) -> bool {
+        let (width, border) = (self.field.window.size[0], TILE_PADDING - cells);
+        [index % width, index / width].iter().all(|at| (border..width - border).contains(at))
     }
 
     fn is_beside_floor(&self, index: usize) -> bool {

@@ -4,12 +4,9 @@
 //! Both come from one field: how deep in the valley of a sizeable stream a cell lies. Each tier draws the
 //! valleys that are a few cells wide, and inherits the wider ones.
 
-use super::{
-    geology::Rock,
-    reach::{Reach, Segment},
-};
+use super::{geology::Rock, reach::Reach, segment::Segment};
 use crate::noise::{
-    math::{lerp, max, min, power, smoothstep, smoothstep_over},
+    math::{lerp, max, min, power, smoothstep_over},
     vectorised,
 };
 
@@ -19,6 +16,10 @@ const HALF_WIDTH_M: f32 = 330.0;
 const AREAS_KM2: [f32; 2] = [0.2, 3.0];
 /// A tier draws those between these half widths, in cells.
 const DRAWN_CELLS: [f32; 2] = [0.7, 3.5];
+/// With its floor, none is drawn wider than this.
+const MAX_RADIUS_CELLS: f32 = 5.25;
+/// The share of its half width over which it deepens.
+const SIDE_SHARE: f32 = 0.7;
 /// The doublings of slope on an upland and in an inner valley, where the profile is most convex.
 const DOUBLINGS: [f32; 2] = [-0.3, 0.9];
 /// The share of that which the grade of a gully gets.
@@ -36,10 +37,12 @@ pub(super) fn draw(depth: &mut [f32], reaches: &[Reach], size: [usize; 2], cell_
         let (floor, side) = (from.floor_m / cell_m, HALF_WIDTH_M * from.area_km2.sqrt().sqrt() / cell_m);
         if side + floor > DRAWN_CELLS[0] && side < DRAWN_CELLS[1] {
             let (radius, strength) =
-                (min(floor + side, 1.5 * DRAWN_CELLS[1]), smoothstep_over(AREAS_KM2, from.area_km2).sqrt());
-            Segment::new(from.place, to.place).stamp(size, radius, |i, _, distance| {
-                depth[i] = max(depth[i], strength * smoothstep(radius, radius - 0.7 * side, distance));
-            });
+                (min(floor + side, MAX_RADIUS_CELLS), smoothstep_over(AREAS_KM2, from.area_km2).sqrt());
+            let bottom = radius - SIDE_SHARE * side;
+            let segment = Segment::new(from.place, to.place);
+            vectorised!(simd => segment.stamp_runs(simd, size, radius, #[inline(always)] |run| {
+                run.raise(depth, radius, run.nearness(radius, bottom) * strength);
+            }));
         }
     }
 }
