@@ -78,7 +78,7 @@ impl Continent {
 
     /// Tier 0 where there is no continent.
     pub(super) fn ocean(window: Window, cell_m: f32) -> Field {
-        let mut field = Field::zeroed(window);
+        let mut field = Field::zeroed(window, &[]);
         for layer in [Layer::Rock, Layer::Floor] {
             field[layer].fill(OCEAN_FLOOR_M);
         }

@@ -43,6 +43,9 @@ impl Layer {
         Self::Shore,
         Self::LakeLevel,
     ];
+    /// Only the next tier reads the first two, and only samples the second two.
+    pub(super) const FOR_TIERS: [Self; 2] = [Self::Uplift, Self::Valley];
+    pub(super) const FOR_SAMPLES: [Self; 2] = [Self::Area, Self::Ruggedness];
 }
 
 /// `Edge` and `Shore` are held within this many cells.
@@ -78,10 +81,11 @@ impl std::ops::IndexMut<Layer> for Field {
 }
 
 impl Field {
-    /// A field with no lakes, and zeros in the other layers.
-    pub(super) fn zeroed(window: Window) -> Self {
+    /// A field with no lakes, and zeros in the other layers but those left out.
+    pub(super) fn zeroed(window: Window, left_out: &[Layer]) -> Self {
         let layer = |layer: Layer| match layer {
             Layer::Shore | Layer::LakeLevel => Vec::new(),
+            _ if left_out.contains(&layer) => Vec::new(),
             _ => vec![0.0; window.len()],
         };
         Self { window, layers: Layer::ALL.map(layer) }
@@ -124,6 +128,7 @@ impl Field {
     }
 
     /// Adds a tile that lies over `place`, weighted so that it fades out across `2 * overlap` cells.
+    #[inline(always)]
     pub(super) fn blend_in(&mut self, tile: &Self, place: Window, overlap: usize) {
         let shared = self.window.intersection(place);
         if shared.len() == 0 {
@@ -139,7 +144,10 @@ impl Field {
             };
             shared.span(axis).map(weight).collect::<Vec<f32>>()
         });
-        for layer in Layer::ALL.into_iter().filter(|&layer| !tile[layer].is_empty()) {
+        for layer in Layer::ALL {
+            if tile[layer].is_empty() || self[layer].is_empty() {
+                continue;
+            }
             for (j, &row_weight) in shared.span(1).zip(&rows) {
                 let [to, from] = [self.window, place].map(|window| window.index([shared.corner[0], j]));
                 let cells = self[layer][to..].iter_mut().zip(&tile[layer][from..]).zip(&columns);
@@ -147,7 +155,9 @@ impl Field {
                     let owned = cells.filter(|(_, weight)| **weight > 0.5 && row_weight > 0.5);
                     owned.for_each(|((level, tile), _)| *level = *tile);
                 } else {
-                    cells.for_each(|((sum, tile), weight)| *sum += tile * (weight * row_weight));
+                    for ((sum, tile), weight) in cells {
+                        *sum += tile * (weight * row_weight);
+                    }
                 }
             }
         }

@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::{
     continent::Continent,
-    field::Field,
+    field::{Field, Layer},
     layout::{TILE_OVERLAP, TILE_PADDING, TRIBUTARY_OVERHANG},
     parameters::{Parameters, without_texture},
     plates::Plates,
@@ -19,7 +19,7 @@ use crate::{
         cancel::{Cancel, Cancelled},
         window::Window,
     },
-    noise::math::split,
+    noise::{math::split, vectorised},
     world::World,
 };
 
@@ -27,7 +27,7 @@ use crate::{
 /// the main valleys in place, and answer sooner.
 const BROAD_CELL_M: f64 = 700.0;
 /// They get the cache's cap over this.
-const BROAD_CACHE_DIVISOR: usize = 4;
+const BROAD_CACHE_DIVISOR: usize = 10;
 
 /// A reach counts for a tile if it begins this near to it, in the tile's cells.
 const REACH_MARGIN_CELLS: usize = 4;
@@ -35,12 +35,12 @@ const REACH_MARGIN_CELLS: usize = 4;
 /// A reach that a tile inherits begins at most this far outside its core, in cells.
 const INHERITED_OVERHANG_CELLS: usize = 8;
 
-/// Which reaches are wanted with a window.
+/// What is wanted with a window.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
-    /// Every one that begins in it.
+    /// For the next tier: every reach that begins in it.
     All,
-    /// Those of earlier tiers that begin this near to it. A tier's own are too small to show at its cell.
+    /// For samples: the reaches of earlier tiers that begin this near to it. A tier's own are too small to show.
     Inherited { within_cells: usize },
 }
 
@@ -139,12 +139,13 @@ impl Pyramid {
             })?;
             return Ok(field);
         }
-        let mut field = Field::zeroed(window);
+        let left_out = if wanted == Wanted::All { Layer::FOR_SAMPLES } else { Layer::FOR_TIERS };
+        let mut field = Field::zeroed(window, &left_out);
         let tiles = layout.tiles(tier, window.padded(margin));
         let make = |tile: [i64; 2]| self.make_tile(tier, tile, cancel);
         self.cache.visit(&keys(&tiles), cancel, make, |i, tile: &Tile| {
             let core = layout.core(tier, tiles[i]);
-            field.blend_in(&tile.field, core.padded(TILE_OVERLAP), TILE_OVERLAP);
+            vectorised!(field.blend_in(&tile.field, core.padded(TILE_OVERLAP), TILE_OVERLAP));
             let count = if wanted == Wanted::All { tile.reaches.len() } else { tile.inherited };
             visit(core.corner, &tile.reaches[..count]);
         })?;

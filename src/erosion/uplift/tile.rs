@@ -90,6 +90,8 @@ impl Tile {
                 seed,
             };
             owned.extend(Streams { parameters, rock: &rock, cell_m, seed }.reaches(&tributaries.find()));
+        } else {
+            Layer::FOR_TIERS.into_iter().for_each(|layer| field[layer].clear());
         }
 
         let area_km2 = |(cells, &reach): (&f32, &u32)| {
