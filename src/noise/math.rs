@@ -41,6 +41,20 @@ pub(crate) fn smoothstep_over([from, to]: [f32; 2], value: f32) -> f32 {
     smoothstep(from, to, value)
 }
 
+/// Scrambles a number, in a way that vectorises. The high bits are the best.
+#[inline(always)]
+pub(crate) fn scramble(value: u32) -> u32 {
+    let bits = value.wrapping_mul(0x9e37_79b1);
+    (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77)
+}
+
+/// `value` where it is small, eased so that it never reaches `limit` either way.
+#[inline(always)]
+pub(crate) fn soft_limit(value: f32, limit: f32) -> f32 {
+    let share = value / limit;
+    value / (1.0 + share * share).sqrt()
+}
+
 /// Perlin's fade curve, or smootherstep: `6t⁵ - 15t⁴ + 10t³`.
 #[inline(always)]
 pub(crate) fn quintic(t: f32) -> f32 {

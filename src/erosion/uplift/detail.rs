@@ -10,18 +10,21 @@ use super::{hardness::finest_wavelength_m, layout::Layout};
 use crate::{
     noise::{
         Fractal, Grid, Wrap, derive_seed,
-        math::{ease, lerp, max, min, saturate, smoothstep, smoothstep_over, split},
+        math::{ease, lerp, max, min, saturate, scramble, smoothstep, smoothstep_over, split},
         vectorised,
     },
     world::{NoiseSettings, OctaveStyle, Weighting, World},
 };
 
-/// The wavelength of the first octave, in the tier's cells.
+/// The wavelength of the first octave, in the tier's cells, and the number of octaves.
 const GRIT_CELLS: f64 = 3.2;
+const GRIT_OCTAVES: usize = 8;
+/// Persistence makes it at most this many times as high as usual.
+const MAX_ROUGHNESS: f64 = 1.6;
 /// The height of that octave over its wavelength, at a persistence of 0.5: on a floor, on soil as a share of
 /// its slope, and on outcrops.
 const FLOOR_GRIT: f32 = 0.008;
-const SOIL_GRIT: f32 = 0.07;
+const SOIL_GRIT: f32 = 0.1;
 const OUTCROP_GRIT: f32 = 0.1;
 /// Ground of this ruggedness has no outcrops, and is all outcrop.
 const OUTCROP_RUGGEDNESS: [f32; 2] = [0.45, 1.15];
@@ -31,14 +34,23 @@ const PATCHINESS: f32 = 3.0;
 /// The thickness of beds, and how fully the hardest are stepped.
 const BEDS_M: [f32; 2] = [23.0, 5.3];
 const LEDGE_SHARE: f32 = 0.7;
-/// The share of a bed that its riser takes up, where the grid is fine enough.
+/// The share of that from the softest bed to the hardest, before it is held within 0 to 1.
+const LEDGE_BY_HARDNESS: [f32; 2] = [-0.3, 1.3];
+/// A bed appears between these thicknesses: in wavelengths of the last octave, and in samples.
+const BED_WAVELENGTHS: [f32; 2] = [0.3, 1.0];
+const BED_SAMPLES: [f32; 2] = [2.0, 5.0];
+/// Its riser narrows to this share of it between these thicknesses, in samples.
 const RISER_SHARE: f32 = 0.22;
+const RISER_SAMPLES: [f32; 2] = [3.0, 16.0];
 /// The wavelength of their folds, and their height. Coarser grids than this do without.
 const FOLD_M: f64 = 420.0;
 const FOLD_HEIGHT_M: f32 = 110.0;
 const FOLDED_SAMPLE_M: f32 = 12.0;
-/// A gully's notch has this share of its depth on level ground.
+/// A gully's notch has this share of its depth on level ground, and this much more for a unit of ruggedness.
 const FLOOR_GULLY_SHARE: f32 = 0.25;
+const GULLY_BY_RUGGEDNESS: f32 = 2.0;
+/// The patches' noise, plus this, multiplies it.
+const LEAST_GULLY_SHARE: f32 = 0.3;
 /// Scars: the wavelength of their noise, how many span it, their depth, the share of one that its bank takes up at 1 m
 /// cells, and the values of the patches' noise between which they appear.
 const SCAR_M: f64 = 1100.0;
@@ -46,6 +58,8 @@ const SCARS: f32 = 9.0;
 const SCAR_DEPTH_M: f32 = 0.55;
 const SCAR_BANK_SHARE: f32 = 0.035;
 const SCAR_NOISE: [f32; 2] = [0.85, 0.3];
+/// Its other side rises between these shares of the way across.
+const SCAR_FADE: [f32; 2] = [0.7, 0.1];
 
 #[derive(Debug)]
 pub(super) struct Detail {
@@ -64,13 +78,14 @@ impl Detail {
     pub(super) fn new(world: &World, layout: &Layout, stretch: f64, seed: u64) -> Self {
         let (noise, wrap) = (&world.noise, Wrap::new(&world.wrap));
         let finest_m = finest_wavelength_m(noise);
-        let roughness = (2.0 * noise.persistence).min(1.6);
+        let roughness = (2.0 * noise.persistence).min(MAX_ROUGHNESS);
         let grit = |tier: u32| {
             let wavelength_m = GRIT_CELLS * layout.cell_m(tier);
             let finer = |last: &(f64, f64)| Some((last.0 / noise.lacunarity, last.1 * noise.persistence));
-            let octaves = std::iter::successors(Some((wavelength_m, 1.0)), finer).take(8);
-            let amplitude =
-                |(wavelength_m, share): (f64, f64)| share * (wavelength_m / finest_m).min(1.0).powi(2);
+            let octaves = std::iter::successors(Some((wavelength_m, 1.0)), finer).take(GRIT_OCTAVES);
+            let amplitude = |(wavelength_m, share): (f64, f64)| {
+                share * libm::pow((wavelength_m / finest_m).min(1.0), 2.0)
+            };
             let amplitudes: Vec<f64> = octaves.map(amplitude).collect();
             let range_m = amplitudes.iter().sum::<f64>() * wavelength_m * roughness;
             let settings = NoiseSettings {
@@ -91,7 +106,7 @@ impl Detail {
             folds: plain(FOLD_M, 1),
             scars: Fractal::plain(SCAR_M * stretch, 2, derive_seed(seed, u64::MAX), wrap),
             beds: BEDS_M.map(|thickness_m| {
-                smoothstep(0.3, 1.0, thickness_m / finest_m as f32) * roughness.min(1.0) as f32
+                smoothstep_over(BED_WAVELENGTHS, thickness_m / finest_m as f32) * roughness.min(1.0) as f32
             }),
             stretch,
         }
@@ -119,18 +134,20 @@ impl Detail {
     fn add_ledges(&self, rock: &mut [f32], folds: &[f32], outcrop: &[f32], sample_m: f32) {
         for (thickness_m, reached) in BEDS_M.into_iter().zip(self.beds) {
             let samples = thickness_m / sample_m;
-            let depth_m = thickness_m * reached * smoothstep(2.0, 5.0, samples);
-            let least_riser = lerp(1.0, RISER_SHARE, smoothstep(3.0, 16.0, samples));
+            let depth_m = thickness_m * reached * smoothstep_over(BED_SAMPLES, samples);
+            let least_riser = lerp(1.0, RISER_SHARE, smoothstep_over(RISER_SAMPLES, samples));
             for ((rock, fold), outcrop) in rock.iter_mut().zip(folds).zip(outcrop).filter(|_| depth_m > 0.0) {
                 let (bed, share) = split((*rock + FOLD_HEIGHT_M * fold) / thickness_m);
                 // Beds differ in how far they stand out, and in where their riser is.
-                let bits = bed.cast_unsigned().wrapping_mul(0x9e37_79b1);
-                let bits = (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77);
+                let bits = scramble(bed.cast_unsigned());
                 let [hardness, place] =
                     [24, 16].map(|shift| ((bits >> shift) & 255).cast_signed() as f32 / 255.0);
                 let foot = place * (1.0 - least_riser);
                 let stepped = ease((share - foot) / least_riser);
-                *rock += saturate(1.6 * outcrop * hardness - 0.3) * LEDGE_SHARE * depth_m * (stepped - share);
+                *rock += saturate(lerp(LEDGE_BY_HARDNESS[0], LEDGE_BY_HARDNESS[1], outcrop * hardness))
+                    * LEDGE_SHARE
+                    * depth_m
+                    * (stepped - share);
             }
         }
     }
@@ -152,9 +169,9 @@ impl Ground<'_> {
             rock.iter_mut().zip(floor).zip(outcrop).zip(known)
         {
             *outcrop = smoothstep_over(OUTCROP_RUGGEDNESS, ruggedness * (1.0 + PATCHINESS * (patch - 0.5)));
-            let (grit_m, gully_m) = ((grit - 0.5) * range_m, gully_m * (0.3 + patch));
+            let (grit_m, gully_m) = ((grit - 0.5) * range_m, gully_m * (LEAST_GULLY_SHARE + patch));
             *rock += grit_m * (FLOOR_GRIT + SOIL_GRIT * ruggedness + OUTCROP_GRIT * *outcrop)
-                - gully_m * min(FLOOR_GULLY_SHARE + 2.0 * ruggedness, 1.0);
+                - gully_m * min(FLOOR_GULLY_SHARE + GULLY_BY_RUGGEDNESS * ruggedness, 1.0);
             *floor += grit_m * FLOOR_GRIT - gully_m * FLOOR_GULLY_SHARE;
         }
     }
@@ -167,7 +184,9 @@ fn add_scars(floor: &mut [f32], noise: &[f32], patches: &[f32], sample_m: f32) {
     let bank = SCAR_BANK_SHARE * max(sample_m, 1.0).sqrt();
     for ((floor, noise), &patch) in floor.iter_mut().zip(noise).zip(patches) {
         let across = split(noise * SCARS).1;
-        *floor -=
-            depth_m * smoothstep_over(SCAR_NOISE, patch) * ease(across / bank) * smoothstep(0.7, 0.1, across);
+        *floor -= depth_m
+            * smoothstep_over(SCAR_NOISE, patch)
+            * ease(across / bank)
+            * smoothstep_over(SCAR_FADE, across);
     }
 }

@@ -3,10 +3,10 @@
 //! Streams are at the steady state of stream power, and hillsides at a threshold slope. One law joins them:
 //!
 //! ```text
-//! 1 / slope² = 1 / hillside² + area / uplift²          area in km²
+//! slope = hillside / √(1 + transition * r + r²)        r = hillside * √area / uplift, with area in km²
 //! ```
 //!
-//! Hardness multiplies both terms. It is the world's own noise, with bands along the ranges, with strata,
+//! Hardness multiplies `hillside` and `uplift`. It is the world's own noise, with bands along the ranges, with strata,
 //! and with a dip that makes one side of a ridge steeper than the other.
 
 use super::{
@@ -18,7 +18,9 @@ use super::{
 use crate::{
     noise::{
         Fractal, Grid, Wrap, derive_seed,
-        math::{ease, lerp, max, min, power, saturate, smoothstep, smoothstep_over, split},
+        math::{
+            ease, lerp, max, min, power, saturate, scramble, smoothstep, smoothstep_over, soft_limit, split,
+        },
         vectorised,
     },
     world::{NoiseSettings, World},
@@ -29,19 +31,29 @@ use crate::{
 pub(super) const MIN_RIVER_STRENGTH: f64 = 0.2;
 
 /// The hillside slope is `GAIN * uplift ^ EXPONENT`, eased under the talus slope times `CLIFF_SHARE`.
-const HILLSIDE_GAIN: f32 = 1.3;
+const HILLSIDE_GAIN: f32 = 1.55;
 const HILLSIDE_EXPONENT: f32 = 0.64;
 const CLIFF_SHARE: f32 = 2.2;
 /// The grade of a stream that drains 1 km², for each unit of uplift.
-const GRADE_GAIN: f32 = 0.8;
+const GRADE_GAIN: f32 = 0.78;
 /// The share of a cell that counts toward its own area. The rest stands for the steeper ground that finer
 /// tiers will find in it.
 pub(super) const OWN_AREA_SHARE: f32 = 0.15;
+/// The greater this is, the more gradually a hillside gives way to a stream.
+const TRANSITION: f32 = 2.5;
 /// Above this area a river's grade falls faster than stream power says, so that trunk valleys are deep.
-const TRUNK_KM2: f32 = 16.0;
+const TRUNK_KM2: f32 = 45.0;
+/// Its area then counts up to this many times more, for each unit of uplift.
+const MAX_TRUNK_GAIN: f32 = 12.5;
+/// Keeps the slope law from dividing by zero.
+const MIN_UPLIFT: f32 = 1.0e-4;
 
 /// Hardness is eased under this many doublings either way.
 const MAX_DOUBLINGS: f32 = 2.4;
+/// Hillsides take this share of them, and streams all.
+const HILLSIDE_HARDNESS_SHARE: f32 = 0.5;
+/// The doublings of grade between the most alluvium and the least.
+const ALLUVIUM_DOUBLINGS: f32 = 1.5;
 /// Bands of hard rock run along the ranges. These are their counts for a unit of strike, and their doublings.
 const GRAIN: [(f32, f32); 3] = [(45.0, 0.6), (110.0, 0.55), (290.0, 0.4)];
 /// About the distance across a range in which strike changes by 1.
@@ -55,11 +67,19 @@ const BASIN_BANDS: f32 = 60.0;
 const BASIN_BY_ALLUVIUM: f32 = 2.5;
 const BASIN_THRESHOLD: f32 = 0.85;
 const BASIN_FRONT: f32 = 0.05;
+/// Added to the strike, so that their bands are not those of the grain.
+const BASIN_OFFSET: f32 = 7.0;
 /// What is left of the slopes in a basin.
 const BASIN_HILLSIDE_SHARE: f32 = 0.2;
 const BASIN_GRADE_SHARE: f32 = 0.35;
 /// The thickness of strata, and their doublings where they are plainest.
-const STRATA: [(f32, f32); 3] = [(260.0, 1.25), (95.0, 1.05), (28.0, 0.7)];
+const STRATA: [(f32, f32); 3] = [(260.0, 1.35), (95.0, 1.35), (28.0, 1.0)];
+/// They grow from this share of that between these values of the folding.
+const FAINTEST_STRATA: f32 = 0.15;
+const STRATA_FOLDING: [f32; 2] = [0.35, 0.65];
+/// A tier shows those that crop out over this many cells, on ground this much steeper than a hillside.
+const STRATA_CELLS: [f32; 2] = [0.8, 2.0];
+const STRATA_SLOPE: f32 = 0.2;
 /// The spacing and the length of ribs, in cells, and how many spacings they wander.
 const RIB_SPACING_CELLS: f32 = 2.6;
 const RIB_LENGTH_CELLS: f64 = 12.0;
@@ -67,15 +87,24 @@ const RIB_WANDER: f32 = 1.0;
 /// Tiers have ribs from the first pair of cells to the second, between these values of the folding.
 const RIB_CELLS_M: [[f32; 2]; 2] = [[15.0, 50.0], [300.0, 130.0]];
 const RIB_FOLDING: [f32; 2] = [0.6, 0.45];
+/// They break off between these values of their own noise.
+const RIB_NOISE: [f32; 2] = [0.25, 0.65];
 /// The doublings between a slope that runs with the steepest dip and one that runs across it.
-const DIP_DOUBLINGS: f32 = 0.6;
+const DIP_DOUBLINGS: f32 = 0.8;
 
 /// Valleys are cut down to a cell of this size: in the most gullied ground, and in the softest.
 const FINEST_VALLEY_M: [f32; 2] = [14.0, 260.0];
+/// Or down to the last octave's wavelength over this, if that is more.
+const VALLEYS_PER_WAVELENGTH: f32 = 4.0;
 /// Softness runs from 0 to 1. It is this much at these uplifts, plus this much of its noise.
 const SOFTNESS: [f32; 2] = [0.3, 0.85];
 const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
 const SOFTNESS_NOISE: f32 = 1.4;
+/// That noise's wavelength, in scales, and its octaves and persistence. Then the alluvium's wavelength.
+const SOFTNESS_WAVELENGTH: f64 = 0.7;
+const SOFTNESS_OCTAVES: u32 = 5;
+const SOFTNESS_PERSISTENCE: f64 = 0.7;
+const ALLUVIUM_WAVELENGTH: f64 = 1.5;
 /// Each unit of roughness takes this much from the softness, and adds this many doublings to the bumps.
 const SOFTNESS_BY_ROUGHNESS: f32 = 0.5;
 const BUMPS_BY_ROUGHNESS: f32 = 1.3;
@@ -89,9 +118,9 @@ const SEA_BED_DEPTHS_M: [f32; 2] = [70.0, 200.0];
 /// The slope of ground that drains `area_km2`.
 #[inline(always)]
 pub(super) fn slope(hillside: f32, uplift: f32, area_km2: f32) -> f32 {
-    let area_km2 = area_km2 * (1.0 + uplift * area_km2 / (TRUNK_KM2 + 0.08 * area_km2));
+    let area_km2 = area_km2 * (1.0 + uplift * area_km2 / (TRUNK_KM2 + area_km2 / MAX_TRUNK_GAIN));
     let ratio = hillside * area_km2.sqrt() / uplift;
-    hillside / (1.0 + ratio * (1.0 + ratio)).sqrt()
+    hillside / (1.0 + ratio * (TRANSITION + ratio)).sqrt()
 }
 
 #[derive(Debug)]
@@ -143,15 +172,15 @@ impl Geology {
             hardness: Hardness::new(noise, layout, derive_seed(seed, 0)),
             softness: Fractal::new(
                 &NoiseSettings {
-                    scale: 0.7 * MODEL_SCALE_M,
-                    octaves: 5,
-                    persistence: 0.7,
+                    scale: SOFTNESS_WAVELENGTH * MODEL_SCALE_M,
+                    octaves: SOFTNESS_OCTAVES,
+                    persistence: SOFTNESS_PERSISTENCE,
                     ..NoiseSettings::default()
                 },
                 derive_seed(seed, 1),
                 wrap,
             ),
-            alluvium: plain(1.5, 2, 2),
+            alluvium: plain(ALLUVIUM_WAVELENGTH, 2, 2),
             folding: plain(1.0, 3, 3),
             seed: derive_seed(seed, 4) as u32,
             wrap,
@@ -204,7 +233,7 @@ impl Geology {
             *rib = shown
                 * smoothstep_over(RIB_FOLDING, folding)
                 * self.bands(across)
-                * smoothstep(0.25, 0.65, *rib);
+                * smoothstep_over(RIB_NOISE, *rib);
         }
     }
 
@@ -212,9 +241,7 @@ impl Geology {
     #[inline(always)]
     fn bands(&self, along: f32) -> f32 {
         let random = |band: i32| {
-            let bits = (band.cast_unsigned() ^ self.seed).wrapping_mul(0x9e37_79b1);
-            let bits = (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77);
-            (bits >> 8).cast_signed() as f32 / (1 << 23) as f32 - 1.0
+            (scramble(band.cast_unsigned() ^ self.seed) >> 8).cast_signed() as f32 / (1 << 23) as f32 - 1.0
         };
         let (band, share) = split(along);
         lerp(random(band), random(band.wrapping_add(1)), ease(share))
@@ -234,10 +261,14 @@ impl Geology {
     fn slopes(&self, rock: &mut Rock, hardness: &[f32], uplift: &[f32]) {
         let cells = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&rock.alluvium);
         for (((hillside, grade), alluvium), (&hardness, &uplift)) in cells.zip(hardness.iter().zip(uplift)) {
-            let share = hardness / MAX_DOUBLINGS;
-            let (doublings, uplift) = (hardness / (1.0 + share * share).sqrt(), max(uplift, 1.0e-4));
-            *hillside = HILLSIDE_GAIN * power(uplift, HILLSIDE_EXPONENT) * power(2.0, 0.5 * doublings);
-            *grade = GRADE_GAIN * uplift * self.resistance * power(2.0, doublings + 1.5 * (0.5 - alluvium));
+            let (doublings, uplift) = (soft_limit(hardness, MAX_DOUBLINGS), max(uplift, MIN_UPLIFT));
+            *hillside = HILLSIDE_GAIN
+                * power(uplift, HILLSIDE_EXPONENT)
+                * power(2.0, HILLSIDE_HARDNESS_SHARE * doublings);
+            *grade = GRADE_GAIN
+                * uplift
+                * self.resistance
+                * power(2.0, doublings + ALLUVIUM_DOUBLINGS * (0.5 - alluvium));
         }
     }
 
@@ -247,7 +278,7 @@ impl Geology {
         let front = max(BASIN_FRONT, cell_m * BASIN_BANDS / STRIKE_UNIT_M);
         let cells = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&mut rock.alluvium);
         for (((hillside, grade), alluvium), (strike, folding)) in cells.zip(strike.iter().zip(folding)) {
-            let block = self.bands((strike + FOLDING_STRIKE * folding + 7.0) * BASIN_BANDS)
+            let block = self.bands((strike + FOLDING_STRIKE * folding + BASIN_OFFSET) * BASIN_BANDS)
                 + BASIN_BY_ALLUVIUM * (*alluvium - 0.5);
             let basin = smoothstep(-front, front, block - BASIN_THRESHOLD);
             *hillside *= lerp(1.0, BASIN_HILLSIDE_SHARE, basin);
@@ -267,15 +298,15 @@ impl Geology {
             let dip = [(folds[1][i] - folds[0][i]) * per_m, (folds[3][i] - folds[2][i]) * per_m];
             let rise = [(grounds[1][i] - grounds[0][i]) * per_m, (grounds[3][i] - grounds[2][i]) * per_m];
             let with_dip = MODEL_SCALE_M as f32 * (dip[0] * rise[0] + dip[1] * rise[1]) / *hillside;
-            let mut doublings = DIP_DOUBLINGS * with_dip / (1.0 + with_dip * with_dip).sqrt();
-            let plainness = smoothstep(0.35, 0.65, folding[i]);
+            let mut doublings = DIP_DOUBLINGS * soft_limit(with_dip, 1.0);
+            let plainness = lerp(FAINTEST_STRATA, 1.0, smoothstep_over(STRATA_FOLDING, folding[i]));
             for (thickness_m, strength) in STRATA {
-                let shown = smoothstep(0.8, 2.0, thickness_m / (cell_m * (*hillside + 0.2)));
+                let shown =
+                    smoothstep_over(STRATA_CELLS, thickness_m / (cell_m * (*hillside + STRATA_SLOPE)));
                 let layer = self.bands((ground_m[i] + FOLDING_M * folding[i]) / thickness_m);
-                doublings += strength * lerp(0.15, 1.0, plainness) * shown * layer;
+                doublings += strength * plainness * shown * layer;
             }
-            let free = *hillside * power(2.0, doublings) / self.cliff_slope;
-            *hillside = self.cliff_slope * free / (1.0 + free * free).sqrt();
+            *hillside = soft_limit(*hillside * power(2.0, doublings), self.cliff_slope);
         }
     }
 
@@ -288,7 +319,10 @@ impl Geology {
         for ((value, convexity), (&uplift, &ground_m)) in cells.zip(uplift.iter().zip(ground_m)) {
             let by_uplift = lerp(SOFTNESS[0], SOFTNESS[1], smoothstep_over(SOFTNESS_UPLIFTS, uplift));
             let softness = saturate(by_uplift + SOFTNESS_NOISE * (*value - 0.5) + by_settings);
-            let finest_m = max(gullied * power(soft / gullied, softness), self.finest_wavelength_m / 4.0);
+            let finest_m = max(
+                gullied * power(soft / gullied, softness),
+                self.finest_wavelength_m / VALLEYS_PER_WAVELENGTH,
+            );
             let is_land = 1.0 - smoothstep_over(SEA_BED_DEPTHS_M, DATUM_M - ground_m);
             *value = min(cell_m / finest_m, MAX_COARSENESS * is_land * is_land);
             *convexity = lerp(CONVEXITY[0], CONVEXITY[1], softness);

@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// A slope is the derivative of a height, so hardness falls by less than the noise from octave to octave.
-const PERSISTENCE_GAIN: f64 = 2.05;
+const PERSISTENCE_GAIN: f64 = 1.85;
 /// No octave is stronger than this many times the first.
 const MAX_AMPLITUDE: f64 = 2.0;
 /// The noise's mean is measured on a grid of this many samples a side, this many scales apart.

@@ -11,7 +11,7 @@ use super::{
     eikonal,
     field::{Field, Layer},
     geology::{OWN_AREA_SHARE, Rock, slope},
-    raster::{nearest_cell, slopes},
+    raster::nearest_cell,
     reach::Reach,
     segment::Segment,
     weathering,
@@ -31,14 +31,9 @@ const EIKONAL_STEPS: usize = 8;
 const MAX_GAIN_CELLS: f32 = 1.6;
 const MAX_CUT_CELLS: f32 = 2.5;
 /// The tier's noise moves the ground that water first runs over by up to this many such rises.
-const SEEDING_CELLS: f32 = 2.0;
+const SEEDING_CELLS: f32 = 3.5;
 /// A rise counts toward that up to this many cells, or steep ground would be knobbly.
 const MAX_BUMP_CELLS: f32 = 0.75;
-/// A hollow is filled by at most this many times the older ground's fall across a cell, and at this share of
-/// its slope. More would not drain off gentle ground in the steps that there are, and would leave square terraces.
-const MAX_FILL_FALLS: f32 = 3.5;
-const FILL_SLOPE_SHARE: f32 = 0.1;
-const FILL_STEPS: usize = 6;
 /// Cells this near a stream are pinned to it, and up to the second distance they start from it.
 const PINNED_CELLS: f32 = 0.72;
 const STAMPED_CELLS: f32 = 1.5;
@@ -187,21 +182,6 @@ impl<'a> Hillsides<'a> {
         }
     }
 
-    /// Fills the shallow hollows that lumps and ribs leave, by the Planchon-Darboux method.
-    fn drained(&self, heights: Vec<f32>, before: &[f32]) -> Vec<f32> {
-        let (mut filled, mut least_m) =
-            (heights.clone(), vectorised!(slopes(before, self.size[0], self.cell_m)));
-        for ((filled, least_m), (&rise_m, passes)) in
-            filled.iter_mut().zip(&mut least_m).zip(self.rise_m.iter().zip(&self.passes))
-        {
-            let fall_m = *least_m * self.cell_m;
-            *filled += passes * min(rise_m, MAX_FILL_FALLS * fall_m);
-            *least_m = FILL_SLOPE_SHARE * min(fall_m, rise_m);
-        }
-        eikonal::solve(&mut filled, &heights, &least_m, self.size[0], FILL_STEPS);
-        filled
-    }
-
     /// The ground, and each cell's area in cells. `noise` runs from 0 to 1.
     pub(super) fn solve(&self, before: &[f32], noise: &[f32]) -> (Vec<f32>, Vec<f32>) {
         let width = self.size[0];
@@ -229,7 +209,7 @@ impl<'a> Hillsides<'a> {
             openness: &self.openness,
         };
         vectorised!(soil.weather(&mut heights, width));
-        (self.drained(heights, before), area)
+        (heights, area)
     }
 }
 

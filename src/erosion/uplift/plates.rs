@@ -9,7 +9,11 @@ use glam::Vec2;
 use super::{layout::Layout, reach::signed_random};
 use crate::{
     erosion::window::Window,
-    noise::{Fractal, Grid, Wrap, derive_seed, hash_cell, math::max, vectorised},
+    noise::{
+        Fractal, Grid, Wrap, derive_seed, hash_cell,
+        math::{max, soft_limit},
+        vectorised,
+    },
 };
 
 /// The most that a plate's centre lies from its lattice point, along each axis.
@@ -115,8 +119,7 @@ impl Plates {
         let [east, south] = [0, 1].map(|axis| {
             let mut shifts = self.warp[axis].fill(grid);
             vectorised!(for shift in &mut shifts {
-                let share = (*shift - self.warp_at_zero[axis]) / MAX_WARP;
-                *shift = MAX_WARP * share / (1.0 + share * share).sqrt();
+                *shift = soft_limit(*shift - self.warp_at_zero[axis], MAX_WARP);
             });
             shifts
         });

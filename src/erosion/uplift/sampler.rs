@@ -92,6 +92,7 @@ impl Sampler<'_> {
         let lakes = Lakes::new(&field, &sites, &smooth, cell_m);
         vectorised!(add_water(&mut relief, &channels, lakes.as_ref()));
         relief.flow = if is_fine {
+            mark_trickles(&mut relief, &channels.area_km2, self.pyramid.parameters.spring_km2);
             drop_streams(&mut field, cell_m);
             smooth.values(&field, Layer::Area)
         } else {
@@ -99,6 +100,13 @@ impl Sampler<'_> {
         };
         relief.flow.iter_mut().zip(&channels.area_km2).for_each(|(flow, &area)| *flow = max(*flow, area));
         Ok(relief)
+    }
+}
+
+/// Puts water just under the ground along streams that are too narrow to draw, so that no tree stands in one.
+fn mark_trickles(relief: &mut Relief, area_km2: &[f32], spring_km2: f32) {
+    for ((water, &height), &area_km2) in relief.water_level.iter_mut().zip(&relief.height).zip(area_km2) {
+        *water = if area_km2 >= spring_km2 { water.max(height) } else { *water };
     }
 }
 

@@ -19,6 +19,7 @@ const FLOOR_M: f32 = 17.0;
 const FLOOR_EXPONENT: f32 = 0.37;
 /// Between regions with the least and the most alluvium.
 const FLOOR_BY_ALLUVIUM: [f32; 2] = [0.35, 4.5];
+const LEAST_ALLUVIUM: f32 = 0.3;
 /// From 1 to 0 between these grades of the stream: a steep one has no flood plain.
 const FLOOR_GRADES: [f32; 2] = [0.01, 0.11];
 /// From one node to the next upstream, a floor widens at most this many times.
@@ -53,6 +54,8 @@ const MAX_LAKE_GRADE: f32 = 0.12;
 const LAKE_REACHES: [f32; 2] = [2.0, 5.5];
 const LAKE_WIDTH_SHARE: [f32; 2] = [0.07, 0.17];
 const MAX_LAKE_HALF_WIDTH_M: f32 = 1500.0;
+/// Its width goes with this power of the area, up its side valleys.
+const LAKE_WIDTH_EXPONENT: f32 = 0.2;
 /// The reaches between a lake and the next one upstream.
 const LAKE_GAP_REACHES: f32 = 3.0;
 /// Lakes lie at least this far above the datum.
@@ -123,7 +126,7 @@ impl Lake {
     fn half_width_m(&self, distance: f32, area_km2: f32) -> f32 {
         let along = distance / (self.length + 0.5);
         self.half_width_m
-            * power(area_km2 / self.outlet_km2, 0.2)
+            * power(area_km2 / self.outlet_km2, LAKE_WIDTH_EXPONENT)
             * 2.0
             * max(along * (1.0 - along), 0.0).sqrt()
     }
@@ -249,7 +252,11 @@ impl Streams<'_> {
 
     fn floor_m(&self, index: usize, area_km2: f32, grade: f32) -> f32 {
         let [least, most] = FLOOR_BY_ALLUVIUM;
-        let by_alluvium = least * power(most / least, saturate((self.rock.alluvium[index] - 0.3) / 0.7));
+        let by_alluvium = least
+            * power(
+                most / least,
+                saturate((self.rock.alluvium[index] - LEAST_ALLUVIUM) / (1.0 - LEAST_ALLUVIUM)),
+            );
         let by_grade = 1.0 - smoothstep_over(FLOOR_GRADES, grade);
         FLOOR_M * power(area_km2, FLOOR_EXPONENT) * by_alluvium * by_grade
     }

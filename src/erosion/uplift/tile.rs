@@ -28,9 +28,6 @@ use crate::{
 /// Tells the tiles' random numbers from the model's others. The tier is added to it.
 const SEED_PURPOSE: u64 = 100;
 
-/// Rock stands at least at this share of the slope of the tier before.
-const INHERITED_SLOPE_SHARE: f32 = 1.0;
-
 pub(super) struct Tile {
     /// Over the core and the overlap.
     pub(super) field: Field,
@@ -114,11 +111,11 @@ impl Tile {
     }
 }
 
-/// Keeps rock nearly as steep as the ground that it inherits, or gullies would cut slots in every cliff.
+/// Keeps rock as steep as the ground that it inherits, or gullies would cut slots in every cliff.
 #[inline(always)]
 fn uphold(hillside: &mut [f32], before: &[f32], width: usize, cell_m: f32) {
     for (hillside, slope) in hillside.iter_mut().zip(slopes(before, width, cell_m)) {
-        *hillside = max(*hillside, INHERITED_SLOPE_SHARE * slope);
+        *hillside = max(*hillside, slope);
     }
 }
 

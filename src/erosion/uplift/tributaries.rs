@@ -16,7 +16,7 @@ use super::{
 };
 use crate::noise::{
     derive_seed,
-    math::{lerp, min},
+    math::{lerp, min, scramble},
     vectorised,
 };
 
@@ -30,7 +30,7 @@ const DIAGONAL_WEIGHTS: [f32; 2] = [0.52, 0.95];
 const JITTER_CELLS: f32 = 0.3;
 /// A stream runs this far under its cell's height, in rises of a cell of hillside: where the tier
 /// cuts valleys, and in soft ground where it does not.
-const SINK_CELLS: [f32; 2] = [0.12, 0.4];
+const SINK_CELLS: [f32; 2] = [0.13, 0.4];
 /// A stream crosses up to this many cells of valley floor to reach its river.
 const MAX_CROSSING_CELLS: isize = 14;
 
@@ -163,8 +163,7 @@ impl Tributaries<'_> {
         let inner = width + 1..width + 1 + around[0].len();
         let (heights, passes) = (&self.heights[inner.clone()], &self.hillsides.passes[inner.clone()]);
         for (i, receiver) in receivers[inner].iter_mut().enumerate() {
-            let bits = (*receiver ^ self.seed as u32).wrapping_mul(0x9e37_79b1);
-            let bits = (bits ^ (bits >> 15)).wrapping_mul(0x85eb_ca77);
+            let bits = scramble(*receiver ^ self.seed as u32);
             let diagonal =
                 lerp(DIAGONAL_WEIGHTS[0], DIAGONAL_WEIGHTS[1], (bits >> 16).cast_signed() as f32 / 65536.0);
             let (mut steepest, mut step) = (0.0, 0);
