@@ -44,6 +44,22 @@ fn time_and_memory(arguments: &str, name: &str) -> (Duration, Option<f64>) {
     (start.elapsed(), peak)
 }
 
+/// `farhills sample` on `default`, at seeded places out to 10⁹ m.
+fn slowest_sample() -> Duration {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let sample = |_| {
+        let at = format!(
+            "--at={},{}",
+            rng.i32(-1_000_000_000..1_000_000_000),
+            rng.i32(-1_000_000_000..1_000_000_000)
+        );
+        let mut command = Command::new(env!("CARGO_BIN_EXE_farhills"));
+        command.args(["sample", &at]).stdout(Stdio::null());
+        best_of(2, || assert!(command.status().is_ok_and(|status| status.success())))
+    };
+    (0..24).map(sample).max().unwrap_or_default()
+}
+
 fn main() -> ExitCode {
     let (r, mut budgets) = (unit_r().as_secs_f64(), Budgets::default());
     println!("R = {:.0} ms", r * 1e3);
@@ -62,8 +78,10 @@ fn main() -> ExitCode {
     let eroded =
         |threads: u32| time(3, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32").as_secs_f64();
     let (two, one) = (eroded(2), eroded(1));
-    budgets.time("default, 4097² at 4 m", two, r, Some(150.0));
+    budgets.time("default, 4097² at 4 m", two, r, Some(20.0));
     budgets.at_least("two threads' speed over one's", one / two, "times", 1.7);
+
+    budgets.time("a cold sample, the slowest of 24 places", slowest_sample().as_secs_f64(), r, Some(2.0));
 
     let [_, eroded_largest] = [("classic", "a.png"), ("default", "a.r32")].map(|(world, file)| {
         let (time, peak) = time_and_memory(&format!("{world} --size 16385 --cell 4 --threads 2"), file);

@@ -33,20 +33,27 @@ fn main() -> ExitCode {
         rig.settle();
         if preset.name == "default" {
             budgets.at_most("triangles at 1280 x 720", rig.status().triangles as f64, "", 1.5e6);
+            let cap_mb = farhills::Terrain::DEFAULT_CACHE_BYTES as f64 / 1e6;
+            budgets.at_most("erosion's cache", rig.terrain().cached_bytes() as f64 / 1e6, "MB", cap_mb);
             rig::check_peak_memory(&mut budgets, 1000.0);
         }
-        let [coarse, full] = slider_changes(&mut rig).map(|time| time.as_secs_f64());
-        let coarse_budget = if is_eroded { Some(2.0) } else { (preset.name == "classic").then_some(0.3) };
-        budgets.time("slider change to a whole coarse view", coarse, r, coarse_budget);
-        let budget = if is_eroded {
-            20.0
-        } else if preset.name == "classic" {
-            2.0
-        } else {
-            5.0
+        let [coarse, faced, full] = slider_changes(&mut rig, nudge_slider);
+        let [coarse_budget, faced_budget, full_budget] = match preset.name {
+            "default" => [Some(0.5), Some(4.0), Some(8.0)],
+            "classic" => [Some(0.3), None, Some(2.0)],
+            _ if world.caves.enabled => [Some(2.0), None, Some(20.0 + CAVE_BUDGET_R)],
+            _ if is_eroded => [Some(2.0), None, Some(20.0)],
+            _ => [None, None, Some(5.0)],
         };
-        let budget = budget + if world.caves.enabled { CAVE_BUDGET_R } else { 0.0 };
-        budgets.time("slider change to full detail", full, r, Some(budget));
+        budgets.time("slider change to a whole coarse view", coarse, r, coarse_budget);
+        budgets.time("slider change to full detail of what is faced", faced, r, faced_budget);
+        budgets.time("slider change to full detail", full, r, full_budget);
+        if preset.name == "default" {
+            changes_that_keep_the_erosion(&mut rig, r, &mut budgets);
+            let [coarse, _, full] = slider_changes(&mut rig, |rig| rig.world_mut().erosion.strength += 1e-6);
+            budgets.time("a change of the continents to a coarse view", coarse, r, Some(2.0));
+            budgets.time("and to full detail", full, r, Some(20.0));
+        }
         if world.caves.enabled {
             caves(&mut rig, r, &mut budgets);
         }
@@ -62,18 +69,28 @@ fn nudge_slider(rig: &mut Rig) {
     rig.world_mut().noise.persistence += 1e-5;
 }
 
-/// The median times to the coarse view and to full detail.
-fn slider_changes(rig: &mut Rig) -> [Duration; 2] {
+/// The median seconds to the coarse view, to full detail of what the camera faces, and to full detail.
+fn slider_changes(rig: &mut Rig, change: fn(&mut Rig)) -> [f64; 3] {
     let runs = [(); 3].map(|()| {
-        nudge_slider(rig);
+        change(rig);
         let coarse = rig.until(Rig::shows_active_world);
-        [coarse, coarse + rig.settle()]
+        let faced = coarse + rig.until(|rig| rig.status().pending_in_view == 0);
+        [coarse, faced, faced + rig.settle()]
     });
-    [0, 1].map(|stage| {
+    [0, 1, 2].map(|stage| {
         let mut times = runs.map(|run| run[stage]);
         times.sort();
-        times[1]
+        times[1].as_secs_f64()
     })
+}
+
+fn changes_that_keep_the_erosion(rig: &mut Rig, r: f64, budgets: &mut Budgets) {
+    let mut time = |name: &str, change: fn(&mut Rig)| {
+        budgets.time(&format!("{name} to full detail"), slider_changes(rig, change)[2], r, Some(1.5));
+    };
+    time("water level", |rig| rig.world_mut().water.level += 1e-5);
+    time("height", |rig| rig.world_mut().shape.height += 0.1);
+    time("exponent", |rig| rig.world_mut().shape.exponent += 1e-4);
 }
 
 /// What caves add, at the mouth of one.
@@ -85,7 +102,7 @@ fn caves(rig: &mut Rig, r: f64, budgets: &mut Budgets) {
     let [without, with] = [false, true].map(|enabled| {
         rig.world_mut().caves.enabled = enabled;
         rig.settle();
-        (slider_changes(rig)[1].as_secs_f64(), rig.status().chunk_bytes as f64 / 1e6)
+        (slider_changes(rig, nudge_slider)[2], rig.status().chunk_bytes as f64 / 1e6)
     });
     budgets.time("caves within 500 m add to full detail", with.0 - without.0, r, Some(CAVE_BUDGET_R));
     budgets.at_most("and to the chunks' vertices and plants", with.1 - without.1, "MB", 200.0);
