@@ -248,6 +248,17 @@ mod tests {
     }
 
     #[test]
+    fn moving_to_the_uplift_model_is_one_step_that_undo_takes_back_with_the_camera() {
+        let mut document = classic();
+        document.world.erosion.strength = 0.5;
+        let carved = document.world.clone();
+        document.move_to_uplift(CAMERA);
+        assert!(!document.world.erosion.is_carving() && document.pending_view.take().is_some());
+        document.undo(View::default());
+        assert_eq!((document.world, document.pending_view), (carved, Some(CAMERA)));
+    }
+
+    #[test]
     fn a_new_edit_ends_redo() {
         let mut document = classic();
         document.world.noise.octaves = 2;

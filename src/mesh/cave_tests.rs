@@ -20,7 +20,8 @@ fn mesh(terrain: &Terrain, grid: &Grid, outside: Outside) -> CaveMesh {
 
 #[test]
 fn neighbouring_blocks_leave_no_open_edge() {
-    for near in [0.0, 1.0e9 - 5000.0] {
+    // The second is nearly 10⁹ m, and a whole number of the preset's plates, so that it is on a continent.
+    for near in [0.0, 4464.0 * 224_000.0] {
         let (terrain, grid) = around_a_mouth(near);
         // Each directed edge should be matched by its reverse.
         let mut unmatched: HashMap<[[i32; 3]; 2], i32> = HashMap::new();

@@ -108,6 +108,7 @@ fn every_simd_level_gives_the_same_bits() {
             .chain(Level::new().as_avx2().map(Level::Avx2)),
     );
     let mut worlds: Vec<_> = presets().iter().map(|preset| preset.world()).collect();
+    worlds.push(crate::World::from_toml(include_str!("../../tests/fixtures/v1/default.toml")).unwrap());
     worlds.extend(BASES.map(|basis| {
         let mut world = crate::World::default();
         (world.noise.basis, world.warp.strength) = (basis, 0.2);
@@ -117,9 +118,12 @@ fn every_simd_level_gives_the_same_bits() {
         let bits = |&level: &Level| {
             FORCED_LEVEL.set(Some(level));
             let terrain = Terrain::new(world.clone()).unwrap();
-            // Only the default is followed down to the droplets, which takes many tiles.
-            let cell =
-                if world == crate::World::default_preset() { 3.0 } else { terrain.coarse_cell().max(30.0) };
+            // Only the default of each model is followed down to its finest tier, which takes many tiles.
+            let cell = if world.name == crate::World::default_preset().name {
+                3.0
+            } else {
+                terrain.coarse_cell().max(30.0)
+            };
             let grid = Grid::new([-777.0, 1234.5], cell, 37, 21);
             let openings = terrain.cave_openings(&grid, &Cancel::new()).unwrap();
             format!("{:?} {openings:?}", terrain.surface(&grid, &Cancel::new()).unwrap())

@@ -7,6 +7,9 @@ use glam::{DVec3, IVec3};
 
 use crate::land::*;
 
+/// Nearly 10⁹ m, and a whole number of the preset's plates, so that it is on a continent.
+const FAR_INLAND_M: f64 = 4464.0 * 224_000.0;
+
 /// How far from `mouth` one can get without rising above the ground, up to 100 m.
 fn reach_underground(terrain: &Terrain, mouth: DVec3) -> f64 {
     let grid = Grid::new([mouth.x - 120.0, mouth.z - 120.0], 2.0, 121, 121);
@@ -32,7 +35,7 @@ fn reach_underground(terrain: &Terrain, mouth: DVec3) -> f64 {
 
 #[test]
 fn an_entrance_leads_to_a_long_passage_on_any_seed_and_far_out() {
-    for (seed, near) in [(1, 0.0), (2, 0.0), (3, 0.0), (4, -1.0e9 + 5000.0)] {
+    for (seed, near) in [(1, 0.0), (2, 0.0), (3, 0.0), (4, -FAR_INLAND_M)] {
         let terrain = terrain("caverns", &format!("seed={seed}"));
         let entrance = terrain.nearest_cave_entrance(near, near, &Cancel::new()).unwrap().unwrap();
         assert!(reach_underground(&terrain, entrance.mouth.into()) >= 100.0, "seed {seed}");

@@ -4,7 +4,18 @@ use farhills::{Cancel, Grid, Terrain, World, terrain::Surface};
 
 /// A preset with `key=value` changes, separated by spaces.
 pub fn terrain(preset: &str, changes: &str) -> Terrain {
-    let mut world = World::preset(preset).unwrap();
+    changed(World::preset(preset).unwrap(), changes)
+}
+
+/// The same for a preset as format version 1 released it, with the carved erosion model.
+pub fn carved(preset: &str, changes: &str) -> Terrain {
+    changed(
+        World::open(format!("{}/tests/fixtures/v1/{preset}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+        changes,
+    )
+}
+
+fn changed(mut world: World, changes: &str) -> Terrain {
     for (key, value) in changes.split_whitespace().map(|change| change.split_once('=').unwrap()) {
         world.set(key, value).unwrap();
     }

@@ -1,11 +1,11 @@
 //! Every integration test, in one binary so that Bevy is linked once.
 
+mod carved;
 mod caves;
 mod climate;
 mod commands;
 #[cfg(all(feature = "explorer", target_os = "linux"))]
 mod desktop;
-mod erosion;
 mod export_bundles;
 mod export_meshes;
 mod export_rasters;
@@ -19,10 +19,13 @@ mod plugin;
 mod plugin_pixels;
 mod purity;
 mod random_worlds;
+mod rasters;
 #[cfg(feature = "renderer")]
 mod screenshots;
 mod shaping;
 mod shell;
+mod uplift;
+mod uplift_rivers;
 #[cfg(all(feature = "explorer", target_os = "linux"))]
 mod window;
 mod world_files;

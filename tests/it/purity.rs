@@ -7,11 +7,12 @@ use crate::{land::*, random_worlds};
 
 #[test]
 fn overlapping_requests_agree_at_negative_and_huge_coordinates() {
-    for preset in ["classic", "desert", "terraced-model", "archipelago", "default"] {
+    let presets = ["classic", "desert", "terraced-model", "archipelago", "tileable", "default"];
+    let old = ["archipelago", "default"].map(|preset| (preset, carved(preset, "")));
+    for (preset, terrain) in presets.map(|preset| (preset, terrain(preset, ""))).into_iter().chain(old) {
         for (origin, cell) in
             [([-1000.5, -77.25], 3.0), ([1.0e9 - 900.0, -1.0e9], 1.0), ([-64_000.0, 0.0], 100.0)]
         {
-            let terrain = terrain(preset, "");
             let whole = surface(&terrain, &Grid::new(origin, cell, 70, 50));
             let part = surface(
                 &terrain,
@@ -30,9 +31,15 @@ fn overlapping_requests_agree_at_negative_and_huge_coordinates() {
 
 #[test]
 fn threads_and_the_order_of_requests_change_no_bit() {
+    assert_strips_agree(|| terrain("default", "seed=2"));
+    assert_strips_agree(|| carved("default", ""));
+}
+
+fn assert_strips_agree(terrain: fn() -> Terrain) {
     let grid = Grid::new([1.0e9 - 9000.0, -3000.0], 16.0, 512, 256);
-    let whole = surface(&terrain("default", ""), &grid);
-    let shared = terrain("default", "");
+    let whole = surface(&terrain(), &grid);
+    assert!(deviation(&whole.relief.height) > 5.0);
+    let shared = terrain();
     std::thread::scope(|scope| {
         for strip in (0..8).rev() {
             let (shared, whole) = (&shared, &whole);
@@ -67,6 +74,7 @@ fn heights_are_finite_at_every_combination_of_the_basic_sliders_limits() {
         ("shape.height", ["1", "20000"]),
         ("water.level", ["0", "1"]),
     ];
+    let mut uplift = terrain("default", "");
     for corner in 0..1 << limits.len() {
         let changes: String = limits
             .iter()
@@ -76,6 +84,9 @@ fn heights_are_finite_at_every_combination_of_the_basic_sliders_limits() {
         for origin in [[0.0, 0.0], [-1.0e9, 1.0e9]] {
             assert_sound(&terrain("classic", &changes), &Grid::new(origin, 0.3, 9, 9));
         }
+        // Each world keeps what it can of the erosion of the one before.
+        uplift = uplift.with_world(terrain("default", &changes).world().clone()).unwrap();
+        assert_sound(&uplift, &square(0.3, 9));
     }
 }
 
@@ -136,8 +147,8 @@ fn a_cancelled_request_stops() {
 }
 
 #[test]
-fn only_a_change_of_heights_drops_the_erosion() {
-    let terrain = terrain("default", "");
+fn only_a_change_of_heights_drops_the_carved_erosion() {
+    let terrain = carved("default", "");
     heights(&terrain, &square(512.0, 8));
     let kept_after = |key: &str, value: &str| {
         let mut world = terrain.world().clone();

@@ -13,7 +13,7 @@ use crate::{
 };
 
 fn erosion(seed: u64, cache_bytes: usize) -> ErosionV1 {
-    let mut world = World::default_preset();
+    let mut world = World::from_toml(include_str!("../../../tests/fixtures/v1/default.toml")).unwrap();
     world.seed = seed.into();
     ErosionV1::new(&world, cache_bytes)
 }

@@ -1,55 +1,33 @@
-//! Erosion, rivers and lakes, as a user of the library sees them.
+//! The carved model's erosion, rivers and lakes, as a user of the library sees them.
 
-use std::{cmp::Reverse, collections::BinaryHeap, sync::LazyLock};
+use std::sync::LazyLock;
 
 use farhills::{Cancel, Grid, terrain::Relief};
 
-use crate::land::*;
+use crate::{land::*, rasters::*};
+
+/// The land of version 1's `alps`, as changes to its `default`.
+const ALPS: &str = "seed=7 noise.scale=15000 noise.persistence=0.52 noise.contrast=1 warp.strength=0.12 \
+    continents.strength=0 shape.exponent=1.9 shape.height=9000 water.level=0.06 erosion.lakes=0.8";
 
 fn relief(changes: &str, grid: &Grid) -> Relief {
-    terrain("default", changes).relief(grid, &Cancel::new()).unwrap()
+    carved("default", changes).relief(grid, &Cancel::new()).unwrap()
 }
 
 fn sea() -> f32 {
-    static LEVEL: LazyLock<f32> = LazyLock::new(|| farhills::World::default_preset().sea_level_m() as f32);
+    static LEVEL: LazyLock<f32> = LazyLock::new(|| carved("default", "").world().sea_level_m() as f32);
     *LEVEL
-}
-
-fn neighbours(i: usize, side: usize) -> impl Iterator<Item = usize> {
-    let near = move |along: usize| along.saturating_sub(1)..=(along + 1).min(side - 1);
-    near(i / side).flat_map(move |row| near(i % side).map(move |column| row * side + column))
-}
-
-fn is_on_rim(i: usize, side: usize) -> bool {
-    neighbours(i, side).count() < 9
-}
-
-/// The share of land that lies over 1 m deep in a closed hollow, by a priority flood.
-fn ponded(relief: &Relief, side: usize) -> f32 {
-    let top: Vec<f32> = (0..side * side).map(|i| relief.height[i] + relief.water_depth(i)).collect();
-    let is_land = |i: usize| top[i] > sea() + 0.01;
-    let mut seen: Vec<bool> = (0..top.len()).map(|i| !is_land(i) || is_on_rim(i, side)).collect();
-    let mut shore: BinaryHeap<_> =
-        (0..top.len()).filter(|&i| seen[i]).map(|i| Reverse((top[i].to_bits(), i))).collect();
-    let mut hollow = 0;
-    while let Some(Reverse((level, i))) = shore.pop() {
-        for next in neighbours(i, side).filter(|&next| !std::mem::replace(&mut seen[next], true)) {
-            hollow += usize::from(f32::from_bits(level) > top[next] + 1.0);
-            shore.push(Reverse((level.max(top[next].to_bits()), next)));
-        }
-    }
-    hollow as f32 / (0..top.len()).filter(|&i| is_land(i)).count().max(1) as f32
 }
 
 #[test]
 fn eroded_land_drains_where_plain_noise_ponds() {
     for seed in 1..=3 {
         for grid in [square(64.0, 500), square(8.0, 500), Grid::new([-15_021.0, -14_990.0], 64.0, 500, 500)] {
-            let share = ponded(&relief(&format!("seed={seed}"), &grid), 500);
+            let share = ponded(&relief(&format!("seed={seed}"), &grid), 500, sea());
             assert!(share < 0.005, "seed {seed}, {grid:?}: {share}");
         }
     }
-    assert!(ponded(&relief("seed=1 erosion.strength=0", &square(64.0, 500)), 500) > 0.03);
+    assert!(ponded(&relief("seed=1 erosion.strength=0", &square(64.0, 500)), 500, sea()) > 0.03);
 }
 
 #[test]
@@ -68,23 +46,15 @@ fn all_fresh_water_joins_the_sea_or_a_level_lake() {
     const SIDE: usize = 900;
     for seed in 1..=3 {
         let land = relief(&format!("seed={seed}"), &square(16.0, SIDE));
-        let mut unseen: Vec<bool> = (0..SIDE * SIDE).map(|i| land.water_depth(i) > 0.0).collect();
         let mut fresh = 0;
-        for start in 0..unseen.len() {
-            let (mut body, mut next) = (vec![start], 0);
-            if !std::mem::take(&mut unseen[start]) {
-                continue;
-            }
-            while let Some(&i) = body.get(next) {
-                body.extend(neighbours(i, SIDE).filter(|&near| std::mem::take(&mut unseen[near])));
-                next += 1;
-            }
+        for body in bodies(wet(&land), SIDE) {
             let lowest = body.iter().map(|&i| land.water_level[i]).fold(f32::MAX, f32::min);
             let level_samples = body.iter().filter(|&&i| land.water_level[i] == lowest).count();
             let leaves = body.iter().any(|&i| is_on_rim(i, SIDE));
             assert!(
                 leaves || lowest <= sea() || level_samples > 200 || level_samples == body.len(),
-                "seed {seed}: {start}"
+                "seed {seed}: {}",
+                body[0]
             );
             fresh += body.iter().filter(|&&i| land.water_level[i] > sea()).count();
         }
@@ -123,7 +93,7 @@ fn tile_borders_have_the_same_character_as_the_rest() {
 
 #[test]
 fn land_beside_fresh_water_is_wetter_and_flatter_and_holds_more_sediment() {
-    let land = surface(&terrain("default", "seed=1 climate.moisture_variation=0"), &square(32.0, 512));
+    let land = surface(&carved("default", "seed=1 climate.moisture_variation=0"), &square(32.0, 512));
     let is_fresh = |i: usize| land.relief.water_depth(i) > 0.0 && land.relief.water_level[i] > sea();
     let dry = (0..512 * 512).filter(|&i| land.relief.water_depth(i) == 0.0);
     let (banks, rest): (Vec<usize>, Vec<usize>) = dry.partition(|&i| neighbours(i, 512).any(is_fresh));
@@ -152,7 +122,7 @@ fn each_control_does_what_it_says() {
     );
     let steepest = |talus: u32| {
         let mut normal_y: Vec<f32> =
-            surface(&terrain("alps", &format!("erosion.talus={talus}")), &square(32.0, 256))
+            surface(&carved("default", &format!("{ALPS} erosion.talus={talus}")), &square(32.0, 256))
                 .normal
                 .iter()
                 .map(|normal| normal[1])
