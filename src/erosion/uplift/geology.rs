@@ -93,7 +93,7 @@ const RIB_NOISE: [f32; 2] = [0.25, 0.65];
 const DIP_DOUBLINGS: f32 = 0.8;
 
 /// Valleys are cut down to a cell of this size: in the most gullied ground, and in the softest.
-const FINEST_VALLEY_M: [f32; 2] = [14.0, 260.0];
+const FINEST_VALLEY_M: [f32; 2] = [15.0, 190.0];
 /// Or down to the last octave's wavelength over this, if that is more.
 const VALLEYS_PER_WAVELENGTH: f32 = 4.0;
 /// Softness runs from 0 to 1. It is this much at these uplifts, plus this much of its noise.

@@ -11,7 +11,7 @@ use crate::noise::{
 };
 
 /// An inner valley reaches `HALF_WIDTH_M * area_km2 ^ 0.25` beyond its floor.
-const HALF_WIDTH_M: f32 = 330.0;
+const HALF_WIDTH_M: f32 = 480.0;
 /// It deepens between these areas.
 const AREAS_KM2: [f32; 2] = [0.2, 3.0];
 /// A tier draws those between these half widths, in cells.
@@ -21,11 +21,11 @@ const MAX_RADIUS_CELLS: f32 = 5.25;
 /// The share of its half width over which it deepens.
 const SIDE_SHARE: f32 = 0.7;
 /// The doublings of slope on an upland and in an inner valley, where the profile is most convex.
-const DOUBLINGS: [f32; 2] = [-0.3, 0.9];
+const DOUBLINGS: [f32; 2] = [-0.2, 0.7];
 /// The share of that which the grade of a gully gets.
 const GRADE_SHARE: f32 = 0.25;
 /// The doublings of coarseness for each doubling of slope, between these slopes: only a steep side is gullied.
-const GULLYING: [f32; 2] = [-0.4, 1.8];
+const GULLYING: [f32; 2] = [-1.4, 0.5];
 const GULLYING_SLOPES: [f32; 2] = [0.35, 0.8];
 /// The share of its bumps that a soft valley's side loses, for each unit of convexity.
 const SMOOTHING: f32 = 0.6;

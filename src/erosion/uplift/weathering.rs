@@ -12,13 +12,13 @@ use crate::noise::math::{lerp, max, min, smoothstep_over};
 const MAX_DISSECTION: f32 = 0.86;
 const DISSECTION_COARSENESS: [f32; 2] = [0.0, 1.4];
 /// The height of the lumps, as a share of the tier's bumps: in soft ground, and in gullied.
-const LUMPINESS: [f32; 2] = [0.15, 0.75];
+const LUMPINESS: [f32; 2] = [0.18, 0.8];
 /// Bumps that creep does not smooth. They grow between these slopes of hillside, and these convexities.
 const CRAGS: [f32; 2] = [0.35, 1.9];
 const CRAG_SLOPES: [f32; 2] = [0.6, 1.1];
 const CRAG_CONVEXITY: [f32; 2] = [0.7, 0.0];
 /// The height of ribs, in cells: this much, and this share of the hillside's slope.
-const RIB_SLOPE: f32 = 0.045;
+const RIB_SLOPE: f32 = 0.06;
 const RIB_HILLSIDE_SHARE: f32 = 0.25;
 /// Creep falls from 1 to this between these values of coarseness.
 const MIN_CREEP: f32 = 0.05;
