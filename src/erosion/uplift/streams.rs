@@ -25,7 +25,7 @@ const FLOOR_GRADES: [f32; 2] = [0.01, 0.11];
 /// From one node to the next upstream, a floor widens at most this many times.
 const MAX_WIDENING: f32 = 1.8;
 /// A stream falls by at least this share of its bedrock grade. On a flood plain, that builds a fan.
-const FAN_GRADE_SHARE: f32 = 0.5;
+const FAN_GRADE_SHARE: f32 = 0.75;
 
 /// A stream is a tributary of one that drains this many times its area. It bends toward it by this much.
 const TRIBUTARY_AREAS: f32 = 2.0;

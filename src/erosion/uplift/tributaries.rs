@@ -30,7 +30,7 @@ const DIAGONAL_WEIGHTS: [f32; 2] = [0.52, 0.95];
 const JITTER_CELLS: f32 = 0.3;
 /// A stream runs this far under its cell's height, in rises of a cell of hillside: where the tier
 /// cuts valleys, and in soft ground where it does not.
-const SINK_CELLS: [f32; 2] = [0.13, 0.4];
+const SINK_CELLS: [f32; 2] = [0.08, 0.38];
 /// A stream crosses up to this many cells of valley floor to reach its river.
 const MAX_CROSSING_CELLS: isize = 14;
 
