@@ -19,7 +19,7 @@ Exit status: 0 on success, 2 for bad input, 1 for any other failure.";
 
 const SCREENSHOT_EXAMPLES: &str = "Examples:
   farhills screenshot alps -o alps.png --size 1920x1080
-  farhills screenshot -o east.png --camera 0,1500,-2000,90,-10
+  farhills screenshot -o east.png --camera 0,4000,-2000,90,-10
   farhills screenshot shot.png -o large.png --size 7680x4320";
 
 const EXPORT_EXAMPLES: &str = "Formats:

@@ -56,7 +56,7 @@ impl Terrain {
         Ok(Self::build(world, bytes.max(MIN_CACHE_BYTES), None))
     }
 
-    /// The terrain of another world, which keeps this one's erosion if the heights are the same.
+    /// The terrain of another world, which keeps as much of this one's erosion as still holds.
     pub fn with_world(&self, world: World) -> Result<Self, WorldError> {
         world.validate()?;
         let kept = self.0.erosion.clone().and_then(|model| model.reuse(self.world(), &world));

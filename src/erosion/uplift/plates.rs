@@ -151,9 +151,9 @@ impl Plates {
         let columns: Vec<_> = (0..grid.width()).map(|i| split(0, grid.x(i))).collect();
         let samples = (0..grid.height())
             .map(|j| split(1, grid.z(j)))
-            .flat_map(|row| columns.iter().map(move |&column| (column, row)));
+            .flat_map(|row| columns.iter().map(move |&column| [column, row]));
         let mut last = ([0, 0], self.borders([0, 0]));
-        let place = |(((i, x), (j, z)), shift): (((i64, f32), (i64, f32)), Vec2)| {
+        let place = |([(i, x), (j, z)], shift): ([(i64, f32); 2], Vec2)| {
             let from = |plate: [i64; 2]| Vec2::new((i - plate[0]) as f32 + x, (j - plate[1]) as f32 + z);
             let near = Window::square([i, j], 1).padded(usize::from(!is_lone)).cells();
             let distance =

@@ -80,7 +80,7 @@ pub(super) struct Mouth {
 
 impl Mouth {
     /// The same mouth, from `metres` farther upstream.
-    pub(super) fn from_upstream(self, metres: f32) -> Self {
+    pub(super) fn moved_upstream(self, metres: f32) -> Self {
         Self { distance_m: self.distance_m - metres, ..self }
     }
 
@@ -171,7 +171,7 @@ impl Reach {
         let (seed, mut middle, [from, to]) = (u64::from(self.id), self.at(0.5), self.ends);
         let half_m = max(0.5 * self.chord().length() * cell_m, f32::EPSILON);
         let part_m = half_m * (1.0 + 2.0 * LEVEL_SCATTER * signed_random(seed, 1));
-        let mouth_above = self.mouth.from_upstream(half_m);
+        let mouth_above = self.mouth.moved_upstream(half_m);
         let half_widths = half_m / half_width_m(from.area_km2);
         let scatter = GIRTH_SCATTER * smoothstep_over(GIRTH_HALF_WIDTHS, half_widths);
         middle.girth = lerp(middle.girth, 1.0, scatter) * (1.0 + scatter * signed_random(seed, 4));

@@ -221,7 +221,7 @@ impl Streams<'_> {
         let laid_grade = (node.level_m - end.level_m) / length_m;
         node.floor_m = min(node.floor_m, self.floor_m(cell.index, node.area_km2, laid_grade));
         node.floor_m = min(node.floor_m, MAX_WIDENING * end.floor_m + FLOOR_M * node.area_km2.sqrt());
-        node.floor_m = max(node.floor_m, mouth.from_upstream(length_m).floor_m());
+        node.floor_m = max(node.floor_m, mouth.moved_upstream(length_m).floor_m());
 
         let lake = match below.lake {
             Some(lake) if lake.distance < lake.length + LAKE_GAP_REACHES => {
@@ -241,7 +241,7 @@ impl Streams<'_> {
             id: seed as u32,
             is_lake: water.is_some() || mouth.is_drowned(&[node, end]),
         };
-        (Laid { node, solved_m: cell.height_m, lake, mouth: mouth.from_upstream(length_m) }, reach)
+        (Laid { node, solved_m: cell.height_m, lake, mouth: mouth.moved_upstream(length_m) }, reach)
     }
 
     /// The half width of the embayment at the mouth of a stream, up to `most_m`.
