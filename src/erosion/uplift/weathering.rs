@@ -17,6 +17,8 @@ const LUMPINESS: [f32; 2] = [0.18, 0.8];
 const CRAGS: [f32; 2] = [0.35, 1.9];
 const CRAG_SLOPES: [f32; 2] = [0.6, 1.1];
 const CRAG_CONVEXITY: [f32; 2] = [0.7, 0.0];
+/// Higher ones would dam whole valleys.
+const MAX_CRAG_M: f32 = 30.0;
 /// The height of ribs, in cells: this much, and this share of the hillside's slope.
 const RIB_SLOPE: f32 = 0.06;
 const RIB_HILLSIDE_SHARE: f32 = 0.25;
@@ -72,7 +74,7 @@ impl Soil<'_> {
         for (height, ((rib, (&hillside, &convexity)), (bump, openness))) in heights.iter_mut().zip(known) {
             let bareness =
                 smoothstep_over(CRAG_SLOPES, hillside) * smoothstep_over(CRAG_CONVEXITY, convexity);
-            let crags_m = lerp(CRAGS[0], CRAGS[1], bareness) * bump;
+            let crags_m = min(max(lerp(CRAGS[0], CRAGS[1], bareness) * bump, -MAX_CRAG_M), MAX_CRAG_M);
             *height += openness * (crags_m + rib * self.cell_m * (RIB_SLOPE + RIB_HILLSIDE_SHARE * hillside));
         }
     }
