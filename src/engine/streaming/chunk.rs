@@ -16,7 +16,7 @@ use super::{
     quadrant::Quadrant,
 };
 use crate::{
-    noise::math::smoothstep_over,
+    noise::{math::smoothstep_over, vectorised},
     terrain::{Cancel, Cancelled, Grid, Relief, Surface, Terrain},
     world::{ColourMode, World},
 };
@@ -186,25 +186,30 @@ fn pack_colours(world: &World, surface: &Surface) -> (Vec<[u8; 4]>, Vec<[u8; 4]>
     let [snow, rock] =
         [world.palette.snow, world.palette.bare_rock].map(|colour| Vec3::from(colour.to_linear()));
     let fresh_above = world.sea_level_m() as f32 + FRESH_ABOVE_SEA_M;
-    let samples = surface.colour.iter().zip(&surface.cover).zip(&surface.relief.water_level).enumerate();
-    let freezing = world.biomes.snow_below as f32;
-    samples
-        .map(|(index, ((&colour, cover), &water))| {
-            let (mut colour, mut shares) =
-                (Vec3::from(colour), Vec3::new(cover.rock, cover.sand, cover.forest));
-            if is_natural && cover.snow > 0.0 {
-                let scale = 1.0 / (1.0 - cover.snow + UNDERLAY);
-                colour = (colour - snow * cover.snow + rock * UNDERLAY) * scale;
-                shares = (shares + Vec3::X * UNDERLAY) * scale;
-            }
-            let on_ledges = LEDGE_SNOW
-                * smoothstep_over(LEDGE_SNOW_C.map(|offset| freezing + offset), surface.temperature[index])
-                * smoothstep_over(LEDGE_SNOW_NORMAL_Y, surface.normal[index][1]);
-            let fresh = if water.is_nan() || water > fresh_above { 1.0 } else { 0.0 };
-            (
-                encode_colour(colour, fresh),
-                [cover.snow + cover.rock * on_ledges, shares.x, shares.y, shares.z].map(to_byte),
-            )
-        })
-        .unzip()
+    let ledge_snow_c = LEDGE_SNOW_C.map(|offset| world.biomes.snow_below as f32 + offset);
+    let count = surface.colour.len();
+    let (mut colours, mut covers) = (vec![[0; 4]; count], vec![[0; 4]; count]);
+    let (colour, cover, normal) =
+        (&surface.colour[..count], &surface.cover[..count], &surface.normal[..count]);
+    let (water, temperature) = (&surface.relief.water_level[..count], &surface.temperature[..count]);
+    vectorised!(for (i, (packed_colour, packed_cover)) in colours.iter_mut().zip(&mut covers).enumerate() {
+        let cover = cover[i];
+        let (taken, underlay) =
+            if is_natural & (cover.snow > 0.0) { (cover.snow, UNDERLAY) } else { (0.0, 0.0) };
+        let scale = 1.0 / (1.0 - taken + underlay);
+        let shares = Vec3::new(cover.rock + underlay, cover.sand, cover.forest) * scale;
+        let on_ledges = LEDGE_SNOW
+            * smoothstep_over(ledge_snow_c, temperature[i])
+            * smoothstep_over(LEDGE_SNOW_NORMAL_Y, normal[i][1]);
+        let fresh = if water[i] <= fresh_above { 0.0 } else { 1.0 };
+        *packed_colour =
+            encode_colour((Vec3::from(colour[i]) - snow * taken + rock * underlay) * scale, fresh);
+        *packed_cover = [
+            to_byte(cover.snow + cover.rock * on_ledges),
+            to_byte(shares.x),
+            to_byte(shares.y),
+            to_byte(shares.z),
+        ];
+    });
+    (colours, covers)
 }
