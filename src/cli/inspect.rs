@@ -9,7 +9,9 @@ use crate::world::{self, Colour};
 
 pub(super) fn sample(terrain: &Terrain, options: &Sample) -> String {
     let Point { x, y, z } = options.at;
-    let sample = terrain.sample(x, z, options.cell);
+    // Two threads that ask for the same place share out the tiles of erosion that it needs.
+    let ask = || terrain.sample(x, z, options.cell);
+    let (sample, _) = rayon::join(ask, ask);
     let mut answer = json!({
         "x": x,
         "z": z,
