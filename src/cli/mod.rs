@@ -35,16 +35,16 @@ pub fn run() -> ExitCode {
 fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failure> {
     let Some(command) = command else { return explore(&outer) };
     let terrain_of = |inner: &Source| Ok::<_, Failure>(Terrain::new(outer.followed_by(inner)?.load()?)?);
+    if matches!(command, Command::Export(_) | Command::Sample(_)) {
+        // The allocator must be set up before any thread starts.
+        crate::hints::keep_freed_memory();
+    }
     match command {
         #[cfg(feature = "renderer")]
         Command::Screenshot(options) => screenshot::run(&terrain_of(&options.source)?, &options),
         #[cfg(not(feature = "renderer"))]
         Command::Screenshot(_) => Err(needs_feature("engine")),
-        Command::Export(options) => {
-            // The allocator must be set up before any thread starts.
-            crate::hints::keep_freed_memory();
-            export::run(terrain_of(&options.source)?, options)
-        }
+        Command::Export(options) => export::run(terrain_of(&options.source)?, options),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
         Command::Show(source) => print(terrain_of(&source)?.world().to_toml()),
         Command::Presets(_) => print(inspect::presets()),
