@@ -104,7 +104,8 @@ fn each_control_does_what_it_says_and_caves_are_the_same_far_out() {
 #[test]
 fn cliffs_overhang_and_nothing_opens_under_water() {
     let terrain = terrain("caverns", "caves.entrances=1");
-    let grid = square(8.0, 512);
+    // Hills with cliffs and streams.
+    let grid = Grid::new([2048.0; 2], 8.0, 512, 512);
     let (openings, land) = (terrain.cave_openings(&grid, &Cancel::new()).unwrap(), surface(&terrain, &grid));
     let open_share = |chosen: &dyn Fn(usize) -> bool| {
         mean((0..grid.len()).filter(|&i| chosen(i)).map(|i| f32::from(openings[i] < 0.0)))
