@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use super::state::{Action, CameraPose, ExplorerSystems, UiFocus};
 use crate::engine::ActiveWorld;
 use crate::terrain::Terrain;
-use crate::world::{Seed, View, World};
+use crate::world::{ErosionKind, Seed, View, World};
 
 const MAX_UNDO_STEPS: usize = 1000;
 
@@ -123,6 +123,12 @@ impl Document {
             self.pending_view = opening_view(&self.world);
             self.push_step(None, Some(camera));
         }
+    }
+
+    /// Whether it was opened with carved erosion, and still has that model. No slider changes this, so the
+    /// offer never moves the panel during a drag.
+    pub(super) fn can_move_to_uplift(&self) -> bool {
+        self.saved.world.erosion.is_carving() && self.world.erosion.model == ErosionKind::Carved
     }
 
     /// Moves the world to the uplift model, and the camera to its opening view.
@@ -251,9 +257,12 @@ mod tests {
     fn moving_to_the_uplift_model_is_one_step_that_undo_takes_back_with_the_camera() {
         let mut document = classic();
         document.world.erosion.strength = 0.5;
+        assert!(!document.can_move_to_uplift());
+        document.mark_saved("old.toml".into());
+        assert!(document.can_move_to_uplift());
         let carved = document.world.clone();
         document.move_to_uplift(CAMERA);
-        assert!(!document.world.erosion.is_carving() && document.pending_view.take().is_some());
+        assert!(!document.can_move_to_uplift() && document.pending_view.take().is_some());
         document.undo(View::default());
         assert_eq!((document.world, document.pending_view), (carved, Some(CAMERA)));
     }

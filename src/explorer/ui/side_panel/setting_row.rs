@@ -31,6 +31,10 @@ impl SettingRows<'_> {
         &self.document.world
     }
 
+    pub(super) fn document(&self) -> &Document {
+        &self.document
+    }
+
     pub(super) fn show_key(&mut self, ui: &mut Ui, key: &str) {
         if let Ok(setting) = world::setting(key) {
             self.show(ui, setting);

@@ -39,7 +39,7 @@ impl SettingsTabs<'_> {
     pub(super) fn show_land_tab(&mut self, ui: &mut Ui) {
         BASICS.into_iter().for_each(|key| self.rows.show_key(ui, key));
         ui.add_space(4.0);
-        if self.rows.world().erosion.is_carving() {
+        if self.rows.document().can_move_to_uplift() {
             self.offer_uplift(ui);
         }
         let in_sections = world::settings().iter().filter(|setting| !BASICS.contains(&setting.key));
