@@ -190,17 +190,24 @@ impl BiomeRules {
     /// The code of the strongest biome on land, and the weighted traits.
     #[inline(always)]
     fn mix(&self, weights: &[Block; BIOME_COUNT]) -> (Block<u32>, [Block; 7]) {
-        let (mut codes, mut strongest) = ([0; BLOCK], [-1.0; BLOCK]);
-        for (code, weight) in (0..).zip(weights).skip(1) {
-            for i in 0..BLOCK {
-                codes[i] = if weight[i] > strongest[i] { code } else { codes[i] };
-                strongest[i] = max(weight[i], strongest[i]);
+        let mut codes = [0; BLOCK];
+        for (i, code) in codes.iter_mut().enumerate() {
+            // Kept in registers: in arrays they would compile to masked stores, which are slow on AMD's processors.
+            let (mut leader, mut strongest) = (0, -1.0);
+            for (biome, weight) in (1..).zip(&weights[1..]) {
+                leader = if weight[i] > strongest { biome } else { leader };
+                strongest = max(weight[i], strongest);
             }
+            *code = leader;
         }
         let mut mixed = [[0.0; BLOCK]; 7];
-        for (part, sums) in mixed.iter_mut().enumerate() {
-            for (weight, traits) in weights.iter().zip(&self.traits) {
-                sums.iter_mut().zip(weight).for_each(|(sum, weight)| *sum += weight * traits[part]);
+        for (weight, traits) in weights.iter().zip(&self.traits) {
+            // Most blocks hold only a few biomes.
+            if weight.iter().fold(0, |bits, weight| bits | weight.to_bits()) == 0 {
+                continue;
+            }
+            for (sums, value) in mixed.iter_mut().zip(traits) {
+                sums.iter_mut().zip(weight).for_each(|(sum, weight)| *sum += weight * value);
             }
         }
         (codes, mixed)

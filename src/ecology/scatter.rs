@@ -8,7 +8,10 @@ use super::{
     habitat::{Habitat, SPACING_M, Storey},
     plant::Plant,
 };
-use crate::noise::{Wrap, derive_seed, hash_cell, math::lerp};
+use crate::noise::{
+    Wrap, derive_seed, hash_cell,
+    math::{lerp, min},
+};
 
 /// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
 const JITTER: f64 = 0.75;
@@ -44,13 +47,24 @@ impl Axis {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    /// The hash of its square.
+    bits: u64,
+    /// Its place in the world, in metres, and in the habitat's grid, in cells.
+    x: f64,
+    z: f64,
+    cells: [f64; 2],
+    /// The index of the sample to its north-west.
+    sample: usize,
+}
+
 impl Habitat<'_> {
     /// Adds the plants from the grid's north-west sample up to, but not on, its last row and
     /// column. `share` below 1 keeps only that share of them, for distant views.
     pub(crate) fn scatter(&self, storey: Storey, share: f32, plants: &mut Vec<Plant>) {
-        let settings = &self.world.plants;
-        let density = settings.density as f32 * share;
-        if density <= 0.0 {
+        let density = self.world.plants.density as f32 * share;
+        if density <= 0.0 || self.grid.width() < 2 || self.grid.height() < 2 {
             return;
         }
         let seed = derive_seed(self.world.seed.bits(), SEED_PURPOSE + storey as u64);
@@ -60,44 +74,58 @@ impl Habitat<'_> {
         let [west, north] = grid.origin();
         let (east, south) = (grid.x(width - 1), grid.z(grid.height() - 1));
         let chances: Vec<f32> = (0..grid.len()).map(|sample| self.chance(storey, sample) * density).collect();
-        let max_chance = chances.iter().copied().fold(0.0, f32::max);
-        if max_chance <= 0.0 {
+        if chances.iter().all(|&chance| chance <= 0.0) {
             return;
         }
+        // For each cell, by its north-west sample: the least chance at its corners.
+        let least_chances: Vec<f32> = (chances.windows(2).zip(chances[width..].windows(2)))
+            .map(|(upper, lower)| min(min(upper[0], upper[1]), min(lower[0], lower[1])))
+            .collect();
         let columns: Vec<_> = across.squares(west, east).collect();
         let per_cell = 1.0 / grid.cell();
+        let mut growing = vec![Candidate::default(); columns.len()];
         for (row, row_number) in down.squares(north, south) {
+            // Whether one grows is a coin toss, so this loop does not branch on it.
+            let mut count = 0;
             for &(column, column_number) in &columns {
                 let bits = hash_cell(seed, column_number, row_number);
                 let random = f32::from((bits >> 48) as u16) / 65536.0;
-                let byte = |index: u32| f32::from((bits >> (8 * index)) as u8) / 255.0;
-                let (x, z) = (across.place(column, byte(0)), down.place(row, byte(1)));
-                if random >= max_chance || !(west..east).contains(&x) || !(north..south).contains(&z) {
-                    continue;
-                }
-                let (i, j) = ((x - west) * per_cell, (z - north) * per_cell);
-                let first = (j as usize).min(grid.height() - 2) * width + (i as usize).min(width - 2);
-                let corners = [first, first + 1, first + width, first + width + 1];
-                if corners.iter().any(|&corner| random >= chances[corner]) {
-                    continue;
-                }
-                let heights @ [a, b, c, d] = corners.map(|corner| self.relief.height[corner]);
-                if self.stepped && heights != [a; 4] {
-                    continue;
-                }
-                let (right, below) = ((i - (i as usize) as f64) as f32, (j - (j as usize) as f64) as f32);
-                let kind = self.kind(storey, first, byte(2));
-                plants.push(Plant {
-                    kind,
-                    x,
-                    y: lerp(lerp(a, b, right), lerp(c, d, right), below),
-                    z,
-                    height_m: self.height_of(kind, first, byte(3)) * settings.size as f32,
-                    turn_deg: byte(4) * MAX_TURN_DEGREES,
-                    tint: byte(5),
-                    variant: (bits >> 48) as u8,
-                });
+                let (x, z) = (across.place(column, byte(bits, 0)), down.place(row, byte(bits, 1)));
+                let cells = [(x - west) * per_cell, (z - north) * per_cell];
+                let [i, j] = cells.map(|cells| cells as u32 as usize);
+                let sample = j.min(grid.height() - 2) * width + i.min(width - 2);
+                let is_inside = (x >= west) & (x < east) & (z >= north) & (z < south);
+                growing[count] = Candidate { bits, x, z, cells, sample };
+                count += usize::from(is_inside & (random < least_chances[sample]));
             }
+            plants.extend(growing[..count].iter().filter_map(|candidate| self.plant(storey, candidate)));
         }
     }
+
+    /// None on the wall of a terrace.
+    fn plant(&self, storey: Storey, &Candidate { bits, x, z, cells, sample }: &Candidate) -> Option<Plant> {
+        let width = self.grid.width();
+        let heights @ [a, b, c, d] =
+            [0, 1, width, width + 1].map(|corner| self.relief.height[sample + corner]);
+        if self.stepped && heights != [a; 4] {
+            return None;
+        }
+        let [right, below] = cells.map(|cells| (cells - f64::from(cells as u32)) as f32);
+        let kind = self.kind(storey, sample, byte(bits, 2));
+        Some(Plant {
+            kind,
+            x,
+            y: lerp(lerp(a, b, right), lerp(c, d, right), below),
+            z,
+            height_m: self.height_of(kind, sample, byte(bits, 3)) * self.world.plants.size as f32,
+            turn_deg: byte(bits, 4) * MAX_TURN_DEGREES,
+            tint: byte(bits, 5),
+            variant: (bits >> 48) as u8,
+        })
+    }
+}
+
+/// One byte of a hash, from 0 to 1.
+fn byte(bits: u64, index: u32) -> f32 {
+    f32::from((bits >> (8 * index)) as u8) / 255.0
 }

@@ -16,7 +16,10 @@ use super::{
     quadrant::Quadrant,
 };
 use crate::{
-    noise::{math::smoothstep_over, vectorised},
+    noise::{
+        math::{max, min, smoothstep_over},
+        vectorised,
+    },
     terrain::{Cancel, Cancelled, Grid, Relief, Surface, Terrain},
     world::{ColourMode, World},
 };
@@ -145,7 +148,13 @@ impl Chunk {
 
 fn ground_and_water(terrain: &Terrain, relief: &Relief, cell: f32) -> Vec<[f32; 2]> {
     let sea = terrain.world().sea_level_m() as f32;
-    let is_stepped = terrain.terrace_levels().is_some();
+    let samples = relief.height.iter().zip(&relief.water_level);
+    if terrain.terrace_levels().is_none() {
+        let dry = |ground: f32| max(min(sea, ground), ground - DRY_DEPTH_M - cell);
+        return samples
+            .map(|(&ground, &water)| [ground, if water.is_nan() { dry(ground) } else { water }])
+            .collect();
+    }
     let vertex = |(index, (&ground, &water)): (usize, (&f32, &f32))| {
         let (i, j) = (index % CHUNK_SAMPLES, index / CHUNK_SAMPLES);
         let around = |at: usize| at.saturating_sub(1)..(at + 2).min(CHUNK_SAMPLES);
@@ -155,15 +164,9 @@ fn ground_and_water(terrain: &Terrain, relief: &Relief, cell: f32) -> Vec<[f32; 
                 .flat_map(|j| around(i).map(move |i| relief.water_level[j * CHUNK_SAMPLES + i]))
                 .find(|&level| level < ground)
         };
-        let water = if water.is_nan() && is_stepped { beside().unwrap_or(water) } else { water };
-        let dry = if is_stepped {
-            sea.min(ground - DRY_DEPTH_M)
-        } else {
-            sea.min(ground).max(ground - DRY_DEPTH_M - cell)
-        };
-        [ground, if water.is_nan() { dry } else { water }]
+        [ground, if water.is_nan() { beside().unwrap_or(sea.min(ground - DRY_DEPTH_M)) } else { water }]
     };
-    relief.height.iter().zip(&relief.water_level).enumerate().map(vertex).collect()
+    samples.enumerate().map(vertex).collect()
 }
 
 fn pack_shape(surface: &Surface, heights: &[[f32; 2]], openings: &[f32]) -> Vec<f16> {

@@ -98,7 +98,7 @@ impl ChunkPlants {
         };
         let instance = |plant: &Plant| {
             let [i, j] =
-                [plant.x - corner.x, plant.z - corner.y].map(|metres| (metres / key.cell()) as usize);
+                [plant.x - corner.x, plant.z - corner.y].map(|metres| (metres / key.cell()) as u32 as usize);
             PlantInstance::new(
                 plant,
                 key.lod,
@@ -106,13 +106,18 @@ impl ChunkPlants {
                 habitat.cover[j * habitat.grid.width() + i].snow,
             )
         };
-        packed.instances.reserve_exact(plants.len());
-        for (quadrant, range) in packed.quadrants.iter_mut().enumerate() {
-            let first = packed.instances.len() as u32;
-            packed
-                .instances
-                .extend(plants.iter().filter(|plant| quadrant_of(plant) == quadrant).map(instance));
-            *range = first..packed.instances.len() as u32;
+        // A counting sort by quadrant.
+        let (mut counts, mut first) = ([0; 4], 0);
+        plants.iter().for_each(|plant| counts[quadrant_of(plant)] += 1);
+        for (range, count) in packed.quadrants.iter_mut().zip(counts) {
+            *range = first..first;
+            first += count;
+        }
+        packed.instances = vec![PlantInstance::zeroed(); plants.len()];
+        for plant in &plants {
+            let range = &mut packed.quadrants[quadrant_of(plant)];
+            packed.instances[range.end as usize] = instance(plant);
+            range.end += 1;
         }
         packed.tallest_m = plants.iter().map(|plant| plant.height_m).fold(0.0, f32::max);
         packed

@@ -37,15 +37,20 @@ impl<S: Simd> Run<S> {
     /// Lowers the cells within `radius` to `values`.
     #[inline(always)]
     pub(super) fn lower(&self, raster: &mut [f32], radius: f32, values: f32x8<S>) {
-        let old: f32x8<S> = self.read(raster);
-        self.write(raster, self.distance.simd_lt(radius).select(old.min(values), old));
+        self.write(raster, self.read::<f32x8<S>>(raster).min(self.within(radius, values, f32::MAX)));
     }
 
     /// Raises the cells within `radius` to `values`.
     #[inline(always)]
     pub(super) fn raise(&self, raster: &mut [f32], radius: f32, values: f32x8<S>) {
-        let old: f32x8<S> = self.read(raster);
-        self.write(raster, self.distance.simd_lt(radius).select(old.max(values), old));
+        self.write(raster, self.read::<f32x8<S>>(raster).max(self.within(radius, values, f32::MIN)));
+    }
+
+    /// `values` within `radius`, and `beyond` elsewhere. Selecting a cell's old value instead would compile
+    /// to a masked store, which is slow on AMD's processors.
+    #[inline(always)]
+    fn within(&self, radius: f32, values: f32x8<S>, beyond: f32) -> f32x8<S> {
+        self.distance.simd_lt(radius).select(values, f32x8::splat(self.share.simd, beyond))
     }
 
     /// A quantity at the nearest point, from its values at the segment's ends.
