@@ -6,12 +6,14 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::values;
 use crate::export::{Engine, Layer};
+use crate::terrain::PlaceKind;
 
 const EXAMPLES: &str = "Examples:
   farhills                                    explore the default world
   farhills alps --seed 7                      explore a preset with another seed
   farhills shot.png                           return to where a screenshot was taken
   farhills screenshot -o view.png --size 3840x2160
+  farhills find volcano --count 3
   farhills export -o land --for unreal --size 2017 --cell 4
   farhills show --set water.level=0.3 > mine.toml
 
@@ -37,6 +39,13 @@ const SAMPLE_EXAMPLES: &str = "Examples:
   farhills sample --at 1200,-300
   farhills sample classic --at 0,0 --cell 16 | jq .height_m";
 
+const FIND_EXAMPLES: &str =
+    "The search reaches 40 times noise.scale. With nothing in reach, the list is empty.
+
+Examples:
+  farhills find waterfall alps --near 12000,-3500 --count 5
+  farhills screenshot -o canyon.png --camera \"$(farhills find canyon | jq -r '.[0].camera | join(\",\")')\"";
+
 /// Explore endless eroded terrain, take screenshots and export it to game engines.
 ///
 /// Without a command, opens the explorer. Lengths are metres: x is east, y is up, z is south.
@@ -60,6 +69,9 @@ pub(super) enum Command {
     /// Print the height, biome, climate and water at one point, as JSON
     #[command(after_help = SAMPLE_EXAMPLES)]
     Sample(Sample),
+    /// List the nearest peaks, waterfalls or other places, each with a camera, as JSON
+    #[command(after_help = FIND_EXAMPLES)]
+    Find(Find),
     /// Print the whole resolved world, as TOML
     #[command(after_help = "Example:\n  farhills show alps --seed 7 > mine.toml")]
     Show(Source),
@@ -169,4 +181,19 @@ pub(super) struct Sample {
     /// Leave out detail finer than this many metres, as an export with that cell does
     #[arg(long, value_name = "M", default_value = "1", value_parser = values::cell, allow_hyphen_values = true)]
     pub(super) cell: f64,
+}
+
+#[derive(Args)]
+pub(super) struct Find {
+    /// What to look for
+    #[arg(value_parser = values::place_kind(), ignore_case = true)]
+    pub(super) kind: PlaceKind,
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// Where to search from
+    #[arg(long, value_name = "X,Z", default_value = "0,0", value_parser = values::map_point, allow_hyphen_values = true)]
+    pub(super) near: [f64; 2],
+    /// The most places to list
+    #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u16).range(1..=1000), allow_negative_numbers = true)]
+    pub(super) count: u16,
 }

@@ -1,11 +1,11 @@
-//! The text of `sample` and `presets`.
+//! The text of `sample`, `find` and `presets`.
 
 use serde_json::json;
 
-use super::arguments::Sample;
+use super::arguments::{Find, Sample};
 use super::values::Point;
-use crate::terrain::Terrain;
-use crate::world::{self, Colour};
+use crate::terrain::{Cancel, Place, Terrain};
+use crate::world::{self, Colour, View};
 
 pub(super) fn sample(terrain: &Terrain, options: &Sample) -> String {
     let Point { x, y, z } = options.at;
@@ -33,6 +33,23 @@ pub(super) fn sample(terrain: &Terrain, options: &Sample) -> String {
         answer["solid"] = json!(terrain.is_solid(x, y, z));
     }
     format!("{answer:#}\n")
+}
+
+pub(super) fn find(terrain: &Terrain, options: &Find) -> String {
+    // As for a sample, the second thread shares the work of erosion.
+    let ask = || terrain.find_places(options.kind, options.near, options.count.into(), &Cancel::new());
+    let places = rayon::join(ask, ask).0.expect("nothing can cancel this search");
+    let entry = |place: &Place| {
+        let View { x, y, z, yaw, pitch, .. } = place.view;
+        json!({
+            "kind": place.kind.name(),
+            "x": place.x,
+            "z": place.z,
+            "height_m": place.height_m,
+            "camera": [x, y, z, yaw, pitch],
+        })
+    };
+    format!("{:#}\n", json!(places.iter().map(entry).collect::<Vec<_>>()))
 }
 
 pub(super) fn presets() -> String {

@@ -35,7 +35,7 @@ pub fn run() -> ExitCode {
 fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failure> {
     let Some(command) = command else { return explore(&outer) };
     let terrain_of = |inner: &Source| Ok::<_, Failure>(Terrain::new(outer.followed_by(inner)?.load()?)?);
-    if matches!(command, Command::Export(_) | Command::Sample(_)) {
+    if matches!(command, Command::Export(_) | Command::Sample(_) | Command::Find(_)) {
         // The allocator must be set up before any thread starts.
         crate::hints::keep_freed_memory();
     }
@@ -46,6 +46,7 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
         Command::Screenshot(_) => Err(needs_feature("engine")),
         Command::Export(options) => export::run(terrain_of(&options.source)?, options),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
+        Command::Find(options) => print(inspect::find(&terrain_of(&options.source)?, &options)),
         Command::Show(source) => print(terrain_of(&source)?.world().to_toml()),
         Command::Presets(_) => print(inspect::presets()),
         Command::Completions { shell, .. } => {

@@ -1,6 +1,9 @@
 //! Reads the values of options.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::export::{MAX_POSITION_M, check_cell};
+use crate::terrain::PlaceKind;
 
 /// A place on the map, perhaps with a height. In metres.
 #[derive(Clone, Copy)]
@@ -35,6 +38,17 @@ pub(super) fn point(text: &str) -> Result<Point, String> {
         [x, y, z] => Ok(Point { x, y: Some(y), z }),
         _ => Err("expected X,Z or X,Y,Z".into()),
     }
+}
+
+pub(super) fn map_point(text: &str) -> Result<[f64; 2], String> {
+    numbers::<2>(text).and_then(|place| point(text).map(|_| place))
+}
+
+pub(super) fn place_kind() -> impl TypedValueParser<Value = PlaceKind> {
+    PossibleValuesParser::new(PlaceKind::ALL.iter().map(|kind| kind.name())).try_map(|name| {
+        let kind = PlaceKind::ALL.iter().find(|kind| kind.name().eq_ignore_ascii_case(&name));
+        kind.copied().ok_or("there is no such kind of place")
+    })
 }
 
 pub(super) fn cell(text: &str) -> Result<f64, String> {

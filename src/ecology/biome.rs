@@ -49,6 +49,9 @@ biomes! {
     SubtropicalDesert subtropical_desert "Subtropical desert",
     TropicalSeasonalForest tropical_seasonal_forest "Tropical seasonal forest",
     TropicalRainForest tropical_rain_forest "Tropical rain forest",
+    Glacier glacier "Glacier",
+    Dunes dunes "Dunes",
+    SaltFlat salt_flat "Salt flat",
 }
 
 impl Biome {
@@ -58,12 +61,12 @@ impl Biome {
         match self {
             Snow => [1.0, 0.0, 0.0, 0.0],
             BareRock | Scorched => [0.0, 1.0, 0.0, 0.0],
-            Ocean | Beach | SubtropicalDesert => [0.0, 0.0, 1.0, 0.0],
+            Ocean | Beach | SubtropicalDesert | Dunes | SaltFlat => [0.0, 0.0, 1.0, 0.0],
             TemperateDesert => [0.0, 0.0, 0.5, 0.0],
             Taiga | DeciduousForest | TemperateRainForest | TropicalSeasonalForest | TropicalRainForest => {
                 [0.0, 0.0, 0.0, 1.0]
             }
-            Tundra | Shrubland | Grassland => [0.0; 4],
+            Tundra | Shrubland | Grassland | Glacier => [0.0; 4],
         }
     }
 }
@@ -80,4 +83,6 @@ pub struct Cover {
     pub sand: f32,
     /// Forest.
     pub forest: f32,
+    /// The bare ice of a glacier.
+    pub ice: f32,
 }

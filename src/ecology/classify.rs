@@ -20,6 +20,7 @@ impl Biome {
             normal_y: &[1.0],
             moisture: &[moisture],
             temperature: &[temperature],
+            clearings: &[],
         };
         BiomeRules::new(world).classify(&conditions).biome[0]
     }
@@ -35,6 +36,8 @@ pub(crate) struct Conditions<'a> {
     pub(crate) moisture: &'a [f32],
     /// In °C.
     pub(crate) temperature: &'a [f32],
+    /// The share of any forest that is meadow instead. Empty stands for zeros.
+    pub(crate) clearings: &'a [f32],
 }
 
 pub(crate) struct Classified {
@@ -46,6 +49,8 @@ pub(crate) struct Classified {
 
 // The widths of the borders at a `biomes.blend` of 1.
 const MOISTURE_BLEND: f64 = 0.3;
+/// Where the wind brings the rain, a desert's border is this many times as wide, as steppe.
+const STEPPE_WIDENING: f64 = 2.6;
 const TEMPERATURE_BLEND_C: f64 = 7.0;
 const SLOPE_BLEND_RADIANS: f64 = 0.6;
 /// The sea bed's border lies wholly under the sea's level.
@@ -53,9 +58,13 @@ const SEA_BED_BLEND_M: f64 = 20.0;
 /// As a multiple of the beach's height.
 const BEACH_BLEND: f64 = 2.0;
 
+/// The share of sand in the hot desert of a world with landforms. Only dunes are all sand there.
+const STONY_DESERT_SAND: f32 = 0.75;
+
 /// Samples classified at once, so that the loops are SIMD.
 const BLOCK: usize = 64;
-const BIOME_COUNT: usize = Biome::ALL.len();
+/// The biomes of climate. Those after them belong to landforms.
+const BIOME_COUNT: usize = Biome::Glacier as usize;
 type Block<T = f32> = [T; BLOCK];
 
 /// A soft threshold.
@@ -107,7 +116,12 @@ impl BiomeRules {
         let (settings, sea) = (&world.biomes, world.sea_level_m());
         let blend = settings.blend;
         let (sin, cos) = libm::sincos(settings.rock_slope.to_radians());
-        let borders = |list: &[f64]| list.iter().map(|&at| Border::new(at, MOISTURE_BLEND * blend)).collect();
+        let width = |index: usize| {
+            MOISTURE_BLEND * blend * if index == 0 && world.wind.rain > 0.0 { STEPPE_WIDENING } else { 1.0 }
+        };
+        let borders = |list: &[f64]| {
+            list.iter().enumerate().map(|(index, &at)| Border::new(at, width(index))).collect()
+        };
         let warmth = |at: f64| Border::new(at, TEMPERATURE_BLEND_C * blend);
         Self {
             sea_level_m: sea as f32,
@@ -121,7 +135,8 @@ impl BiomeRules {
                 let biome = Biome::ALL[code];
                 let ([red, green, blue], [snow, rock, sand, forest]) =
                     (biome.colour(&world.palette).to_linear(), biome.cover());
-                [red, green, blue, snow, rock, sand, forest]
+                let is_stony = biome == Biome::SubtropicalDesert && world.landforms.has_any();
+                [red, green, blue, snow, rock, if is_stony { STONY_DESERT_SAND } else { sand }, forest]
             }),
         }
     }
@@ -143,8 +158,13 @@ impl BiomeRules {
                         block
                     },
                 );
-            let (codes, [red, green, blue, snow, rock, sand, forest]) =
-                vectorised!(self.mix(&self.weights(&inputs)));
+            let (codes, [red, green, blue, snow, rock, sand, forest]) = vectorised!({
+                let mut weights = self.weights(&inputs);
+                if let Some(clearings) = conditions.clearings.get(start..start + filled) {
+                    clear(&mut weights, clearings);
+                }
+                self.mix(&weights)
+            });
             // The ocean is decided by height alone, so that it ends exactly at the shore.
             let biome = |i: usize| {
                 if inputs[0][i] < self.sea_level_m { Biome::Ocean } else { Biome::ALL[codes[i] as usize] }
@@ -156,6 +176,7 @@ impl BiomeRules {
                 rock: rock[i],
                 sand: sand[i],
                 forest: forest[i],
+                ice: 0.0,
             }));
         }
         out
@@ -212,6 +233,21 @@ impl BiomeRules {
         }
         (codes, mixed)
     }
+}
+
+/// Moves a share of each forest to grassland.
+#[inline(always)]
+fn clear(weights: &mut [Block; BIOME_COUNT], clearings: &[f32]) {
+    use Biome::*;
+    let (mut shares, mut cleared) = ([0.0; BLOCK], [0.0; BLOCK]);
+    shares[..clearings.len()].copy_from_slice(clearings);
+    for forest in [Taiga, DeciduousForest, TemperateRainForest, TropicalSeasonalForest, TropicalRainForest] {
+        for ((weight, cleared), share) in weights[forest as usize].iter_mut().zip(&mut cleared).zip(shares) {
+            *cleared += *weight * share;
+            *weight -= *weight * share;
+        }
+    }
+    weights[Grassland as usize].iter_mut().zip(cleared).for_each(|(weight, cleared)| *weight += cleared);
 }
 
 /// Moves the share of `remaining` that lies below the border into `taken`.

@@ -111,7 +111,9 @@ impl Habitat<'_> {
                     Shrubland => spaced_m(SHRUBLAND_TREE_SPACING_M),
                     SubtropicalDesert => spaced_m(CACTUS_SPACING_M),
                     Beach if is_hot => spaced_m(PALM_SPACING_M),
-                    Ocean | Beach | Snow | Scorched | TemperateDesert => return 0.0,
+                    Ocean | Beach | Snow | Scorched | TemperateDesert | Glacier | Dunes | SaltFlat => {
+                        return 0.0;
+                    }
                     _ => 0.0,
                 };
                 let forest_spacing_m = match biome {
@@ -122,7 +124,7 @@ impl Habitat<'_> {
                 open_ground.max(smoothstep_over(FOREST_CLOSING, cover.forest) * spaced_m(forest_spacing_m))
             }
             Storey::Undergrowth => match biome {
-                Ocean => 0.0,
+                Ocean | Glacier | Dunes | SaltFlat => 0.0,
                 Shrubland => spaced_m(THICKET_SPACING_M),
                 TemperateDesert | Scorched | BareRock => spaced_m(STONY_SPACING_M),
                 Tundra | SubtropicalDesert => spaced_m(SPARSE_SPACING_M),

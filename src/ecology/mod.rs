@@ -5,6 +5,7 @@ mod classify;
 mod climate;
 mod colouring;
 mod habitat;
+mod landform_cover;
 mod plant;
 mod scatter;
 
@@ -14,4 +15,5 @@ pub(crate) use climate::Climate;
 pub(crate) use colouring::Colouring;
 pub use colouring::Legend;
 pub(crate) use habitat::{Habitat, PLANT_CELL_M, Storey};
+pub(crate) use landform_cover::LandformCover;
 pub use plant::{Plant, PlantKind};

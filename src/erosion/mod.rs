@@ -9,6 +9,7 @@ mod cache;
 mod cache_tests;
 mod cancel;
 mod model;
+mod overlays;
 mod relief;
 mod uplift;
 mod v1;
@@ -17,7 +18,8 @@ mod window;
 use std::sync::Arc;
 
 pub use cancel::{Cancel, Cancelled};
-pub(crate) use model::ErosionModel;
+pub(crate) use model::{ErosionModel, Landmark};
+pub(crate) use overlays::{Overlay, Overlays};
 pub use relief::Relief;
 
 use crate::world::{ErosionKind, World};

@@ -2,11 +2,25 @@
 
 use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
+use glam::{DVec2, Vec2};
+
 use super::{
     cancel::{Cancel, Cancelled},
     relief::Relief,
 };
 use crate::{noise::Grid, world::World};
+
+/// A landform whose place a model knows without a search of its heights. Lengths are the world's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Landmark {
+    pub(crate) place: DVec2,
+    /// A waterfall's drop, or a volcano's rise.
+    pub(crate) rise_m: f32,
+    /// The width of the river, or of the crater.
+    pub(crate) width_m: f32,
+    /// The way that the water runs.
+    pub(crate) heading: Option<Vec2>,
+}
 
 /// Makes one world's ground and fresh water. Terraces, the sea, climate and caves are applied afterwards.
 ///
@@ -23,6 +37,16 @@ pub(crate) trait ErosionModel: Debug + Send + Sync + RefUnwindSafe {
 
     /// Approximate heights in metres that are quick to make over a wide area, for choosing a view.
     fn preview_heights(&self, grid: &Grid) -> Vec<f32>;
+
+    /// The volcanoes whose summits lie in or near a grid.
+    fn volcanoes(&self, _grid: &Grid, _cancel: &Cancel) -> Result<Vec<Landmark>, Cancelled> {
+        Ok(Vec::new())
+    }
+
+    /// The sheer waterfalls in or near a grid.
+    fn waterfalls(&self, _grid: &Grid, _cancel: &Cancel) -> Result<Vec<Landmark>, Cancelled> {
+        Ok(Vec::new())
+    }
 
     /// The finest cell, in metres, that is quick to make anywhere.
     fn coarse_cell(&self) -> f64;

@@ -1,5 +1,8 @@
 //! The land and its water over a grid.
 
+use super::overlays::Overlays;
+use crate::noise::math::min;
+
 /// Height and water at each sample of a grid, by rows from north to south.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -17,6 +20,7 @@ pub struct Relief {
     pub sediment: Vec<f32>,
     /// Nearness to fresh water, from 0 to 1.
     pub wetness: Vec<f32>,
+    pub(crate) overlays: Overlays,
 }
 
 impl Relief {
@@ -29,6 +33,7 @@ impl Relief {
             sediment: filled(0.0),
             wetness: filled(0.0),
             unterraced: Vec::new(),
+            overlays: Overlays::default(),
             height,
         }
     }
@@ -36,6 +41,20 @@ impl Relief {
     /// The depth of water at a sample, in metres: 0 on dry land.
     pub fn water_depth(&self, index: usize) -> f32 {
         (self.water_level[index] - self.height[index]).max(0.0)
+    }
+
+    /// Maps a sample's heights by a rising function. Water keeps its depth, and dry ground stays dry.
+    pub(super) fn remap(&mut self, index: usize, map: impl Fn(f32) -> f32) {
+        let (height, level) = (self.height[index], self.water_level[index]);
+        if !level.is_nan() {
+            self.water_level[index] = map(level);
+        }
+        if level > height {
+            self.height[index] = height + (self.water_level[index] - level);
+        } else {
+            self.height[index] = map(height);
+            self.water_level[index] = min(self.height[index], self.water_level[index]);
+        }
     }
 
     /// The layers that an erosion model fills in.
@@ -51,6 +70,7 @@ impl Relief {
             flow: layer(&self.flow),
             sediment: layer(&self.sediment),
             wetness: layer(&self.wetness),
+            overlays: self.overlays.map(&layer),
         }
     }
 }

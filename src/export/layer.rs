@@ -127,7 +127,8 @@ impl Layer {
             let encode = |&[x, y, z]: &[f32; 3]| [x, z * green_is_south, y].map(|part| 0.5 + 0.5 * part);
             surface.normal.iter().flat_map(encode).collect()
         };
-        let weights = || surface.cover.iter().map(|cover| splat([cover.rock, cover.sand, cover.snow]));
+        let weights =
+            || surface.cover.iter().map(|cover| splat([cover.rock, cover.sand, cover.snow + cover.ice]));
         match self {
             Self::Height | Self::Plants => relief.height.clone(),
             Self::Colour => surface.colour.as_flattened().to_vec(),

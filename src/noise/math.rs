@@ -92,3 +92,17 @@ pub(crate) fn power(base: f32, exponent: f32) -> f32 {
         + x * (1.0 + x * (0.5 + x * (1.0 / 6.0 + x * (1.0 / 24.0 + x * (1.0 / 120.0 + x * (1.0 / 720.0))))));
     exp * f32::from_bits((whole.wrapping_add(127) << 23).cast_unsigned())
 }
+
+/// `atan2(y, x)` in turns, from -0.5 to 0.5, within about a hundred-thousandth.
+///
+/// It is the series of the arctangent, after the angle has been brought under an eighth of a turn and halved.
+#[inline(always)]
+pub(crate) fn turns(y: f32, x: f32) -> f32 {
+    let (near, far) = (min(x.abs(), y.abs()), max(x.abs(), y.abs()));
+    let t = near / (far + (x * x + y * y).sqrt() + f32::MIN_POSITIVE);
+    let t2 = t * t;
+    let octant =
+        t * (1.0 - t2 * (1.0 / 3.0 - t2 * (1.0 / 5.0 - t2 * (1.0 / 7.0)))) * std::f32::consts::FRAC_1_PI;
+    let quadrant = if y.abs() > x.abs() { 0.25 - octant } else { octant };
+    (if x < 0.0 { 0.5 - quadrant } else { quadrant }).copysign(y)
+}

@@ -7,10 +7,12 @@
 mod continents;
 mod curve;
 mod island;
+mod latitudes;
 mod redistribution;
 mod terraces;
 
 pub(crate) use curve::Curve;
+pub(crate) use latitudes::Latitudes;
 pub(crate) use terraces::Terraces;
 
 use crate::{

@@ -3,6 +3,7 @@
 mod caves;
 mod normals;
 mod opening_view;
+mod places;
 mod plants;
 mod stages;
 mod surface;
@@ -14,5 +15,6 @@ pub use crate::{
 pub(crate) use caves::clearance;
 pub use caves::{CAVE_CELL_M, CavePatch, Entrance};
 pub(crate) use normals::slope_degrees;
+pub use places::{Place, PlaceKind};
 pub use stages::Terrain;
 pub use surface::{Sample, Surface};

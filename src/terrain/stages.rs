@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::caves::noise::CaveNoise;
 use crate::{
-    ecology::{BiomeRules, Climate, Colouring, Legend},
+    ecology::{BiomeRules, Climate, Colouring, LandformCover, Legend},
     erosion::{self, Cancel, Cancelled, ErosionModel, Relief},
     noise::{Fractal, Grid},
     shape::{Landform, Terraces},
@@ -31,12 +31,13 @@ pub struct Terrain(pub(super) Arc<Stages>);
 pub(super) struct Stages {
     world: World,
     landform: Landform,
-    erosion: Option<Arc<dyn ErosionModel>>,
+    pub(super) erosion: Option<Arc<dyn ErosionModel>>,
     cache_bytes: usize,
     terraces: Option<Terraces>,
     pub(super) caves: Option<Arc<CaveNoise>>,
     pub(super) climate: Climate,
     pub(super) biomes: BiomeRules,
+    pub(super) landform_cover: LandformCover,
     pub(super) colouring: Colouring,
 }
 
@@ -72,6 +73,7 @@ impl Terrain {
             caves: CaveNoise::new(&world),
             climate: Climate::new(&world),
             biomes: BiomeRules::new(&world),
+            landform_cover: LandformCover::new(&world),
             colouring: Colouring::new(&world),
             world,
         }))

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     ecology::{Biome, Conditions, Cover},
-    erosion::{Cancel, Cancelled, Relief},
+    erosion::{Cancel, Cancelled, Overlay, Relief},
     noise::Grid,
 };
 
@@ -64,15 +64,18 @@ impl Terrain {
         let normal = normals(grid, &with_apron.height);
         let relief = with_apron.map(|layer| grid.crop(layer, 1));
         let normal_y: Vec<f32> = normal.iter().map(|normal| normal[1]).collect();
-        let moisture = stages.climate.moisture(grid, &relief.wetness);
-        let temperature = stages.climate.temperature(grid, &relief.height);
+        let mut moisture = stages.climate.moisture(grid, &relief.wetness, &relief.overlays[Overlay::Rain]);
+        let mut temperature = stages.climate.temperature(grid, &relief.height);
+        stages.climate.add_aspect(grid, &normal, &mut moisture, &mut temperature);
         let conditions = Conditions {
             height: &relief.height,
             normal_y: &normal_y,
             moisture: &moisture,
             temperature: &temperature,
+            clearings: &stages.climate.clearings(grid, &normal_y, &moisture),
         };
         let mut classified = stages.biomes.classify(&conditions);
+        stages.landform_cover.apply(&relief.overlays, &conditions, &mut classified);
         stages.colouring.apply(&conditions, grid.cell(), &mut classified);
         Ok(Surface {
             relief,

@@ -46,6 +46,8 @@ section! {
         hot: Vec<f64> = vec![0.24, 0.4, 0.66], "Hot borders", "moisture", borders(3), "Where subtropical desert, grassland, tropical seasonal forest and tropical rain forest meet.";
         beach: f64 = 4.0, "Beach", "m", number(0.0, 100.0), "How far above the sea the beach reaches.";
         rock_slope: f64 = 40.0, "Rock above", "°", number(5.0, 89.0), "Steeper ground is bare rock.";
+        aspect: f64 = 0.0, "Sunny slopes", "°C", number(0.0, 10.0), "How much warmer and drier a steep slope is that faces the equator. It tilts the tree line and the snow line.";
+        clearings: f64 = 0.0, "Clearings", "", SHARE, "How much of a forest is open meadow, mostly on gentle ground.";
         blend: f64 = 0.4, "Blend", "", SHARE, "How wide the borders between biomes are.";
     }
 }
@@ -68,6 +70,11 @@ section! {
         subtropical_desert: Colour = Colour::hex(0xcba56f), "Subtropical desert", "", Kind::Colour, "The colour of subtropical desert.";
         tropical_seasonal_forest: Colour = Colour::hex(0x58782e), "Tropical seasonal forest", "", Kind::Colour, "The colour of tropical seasonal forest.";
         tropical_rain_forest: Colour = Colour::hex(0x2c5f28), "Tropical rain forest", "", Kind::Colour, "The colour of tropical rain forest.";
+        glacier: Colour = Colour::hex(0xc6dbe6), "Glacier", "", Kind::Colour, "The colour of bare ice.";
+        dunes: Colour = Colour::hex(0xdcae6c), "Dunes", "", Kind::Colour, "The colour of dunes.";
+        salt_flat: Colour = Colour::hex(0xe9e4d8), "Salt flat", "", Kind::Colour, "The colour of salt flats.";
+        sandstone: Colour = Colour::hex(0xa56a49), "Sandstone", "", Kind::Colour, "The colour of the red beds in a plateau.";
+        basalt: Colour = Colour::hex(0x57504c), "Basalt", "", Kind::Colour, "The colour of a volcano's rock and ash.";
     }
 }
 

@@ -1,7 +1,7 @@
 //! Changing, checking and comparing whole worlds.
 
 use super::{
-    changes::Changes,
+    changes::{Changes, Stage},
     error::WorldError,
     setting::{setting, settings},
     tables::World,
@@ -10,6 +10,15 @@ use super::{
 
 const MAX_BOOKMARKS: usize = 500;
 const MAX_BOOKMARK_NAME_CHARS: usize = 200;
+/// Glaciers lie where it is cold, so in a world that has them these settings shape the land.
+const GLACIER_KEYS: [&str; 6] = [
+    "climate.equator",
+    "climate.pole",
+    "climate.pole_distance",
+    "climate.latitude",
+    "climate.lapse",
+    "biomes.snow_below",
+];
 
 impl World {
     /// Sets one key from text, as `--set key=text` does. On an error the world is unchanged.
@@ -42,7 +51,8 @@ impl World {
         let mut changes = Changes::default();
         for setting in settings() {
             if setting.get(self) != setting.get(old) {
-                changes.add(setting.stage);
+                let moves_glaciers = self.landforms.glaciers > 0.0 && GLACIER_KEYS.contains(&setting.key);
+                changes.add(if moves_glaciers { Stage::Heights } else { setting.stage });
             }
         }
         changes

@@ -69,6 +69,8 @@ struct Scene {
     // 1 / the chunk atlas's size in texels.
     atlas_texel: vec2f,
     cutaway_depth_m: f32,
+    // 1 in a world whose dunes are real, and 0 where they are painted on.
+    has_landforms: f32,
     // The radius of each plant model, whose height is 1. Packed in fours, as uniforms require.
     model_radii: array<vec4f, 5>,
 }

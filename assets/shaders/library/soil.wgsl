@@ -5,7 +5,7 @@
 #import farhills::bindings::scene
 #import farhills::ground_noise::GroundNoise
 #import farhills::material::{Material, bump_planar, compress_albedo}
-#import farhills::math::fade_in
+#import farhills::math::{fade_in, fade_out}
 #import farhills::patterns::{CELLULAR, WAVES, pattern_uv, planar_pattern, sample_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
 
@@ -101,6 +101,10 @@ const GRAVEL_GRAIN_STOPS = 0.5;
 // By the middle and the fine noise.
 const SAND_MOTTLE_STOPS = vec2f(0.14, 0.1);
 const SAND_SPECULAR = 0.02;
+// In a world with landforms, ground is swept clean of gravel over this range of its share of sand.
+const CLEAN_SAND = vec2f(0.8, 0.95);
+// Salt and ice are drawn as sand too, without ripples. They are told apart by their blue over their red.
+const RIPPLED_BLUE_SHARE = vec2f(0.65, 0.8);
 
 fn sand_material(local: vec3f, ground: GroundSample, noise: GroundNoise, footprint_m: f32) -> Material {
     let inland = fade_in(BEACH_TOP_M, local.y - scene.sea_level_m) * (1.0 - ground.wetness);
@@ -108,14 +112,16 @@ fn sand_material(local: vec3f, ground: GroundSample, noise: GroundNoise, footpri
     if QUALITY > LOW {
         let dunes = planar_pattern(WAVES, local.xz, DUNE_PERIOD_M, noise.broad.zw * DUNE_WARP, footprint_m);
         let slip_face = fade_in(SLIP_FACE_ONSET + vec2f(0.0, footprint_m * SLIP_FACE_BLUR_PER_M), -dunes.x);
-        let dune_field = inland * saturate(DUNE_FIELD_MEAN + DUNE_FIELD_GAIN * noise.broad.w);
+        let dune_field = inland * (1.0 - scene.has_landforms) * saturate(DUNE_FIELD_MEAN + DUNE_FIELD_GAIN * noise.broad.w);
         gradient += (dunes.xy * DUNE_BUMP - vec2f(SLIP_FACE_BUMP * slip_face, 0.0)) * dune_field;
 
         let ripple_uv = pattern_uv(local.xz, RIPPLE_PERIOD_M) * RIPPLE_SQUEEZE + noise.middle.zw * RIPPLE_WARP;
+        let is_rippled = fade_out(RIPPLED_BLUE_SHARE, ground.colour.b / (ground.colour.r + 1e-4));
         let ripples = sample_pattern(WAVES, ripple_uv, footprint_m / RIPPLE_FILTER_M);
-        gradient += ripples.xy * (BEACH_RIPPLE_BUMP + vec2f(INLAND_RIPPLE_BUMP * inland, 0.0));
+        gradient += ripples.xy * (BEACH_RIPPLE_BUMP + vec2f(INLAND_RIPPLE_BUMP * inland, 0.0)) * is_rippled;
     }
-    let gravel = fade_in(GRAVEL_ONSET, dot(GRAVEL_WEIGHTS, vec3f(noise.middle.z, noise.broad.w, noise.fine.z))) * inland;
+    let gravel = fade_in(GRAVEL_ONSET, dot(GRAVEL_WEIGHTS, vec3f(noise.middle.z, noise.broad.w, noise.fine.z))) * inland
+        * (1.0 - scene.has_landforms * fade_in(CLEAN_SAND, ground.sand));
     let stops = dot(SAND_MOTTLE_STOPS, vec2f(noise.middle.w, noise.fine.w))
         + gravel * (GRAVEL_GRAIN_STOPS * noise.fine.z + GRAVEL_STOPS);
     return Material(compress_albedo(ground.colour) * exp2(stops), bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);

@@ -52,7 +52,7 @@ pub(crate) struct Chunk {
     pub shape: Vec<f16>,
     /// The square root of the colour under any snow, and whether the water is fresh.
     pub colour: Vec<[u8; 4]>,
-    /// Shares of snow, and of rock, sand and forest in what lies under it.
+    /// Shares of snow, and of rock, sand and forest in what lies under it. Ice counts as sand: both are smooth.
     pub cover: Vec<[u8; 4]>,
     pub quadrants: [Quadrant; 4],
     pub plants: ChunkPlants,
@@ -200,7 +200,7 @@ fn pack_colours(world: &World, surface: &Surface) -> (Vec<[u8; 4]>, Vec<[u8; 4]>
         let (taken, underlay) =
             if is_natural & (cover.snow > 0.0) { (cover.snow, UNDERLAY) } else { (0.0, 0.0) };
         let scale = 1.0 / (1.0 - taken + underlay);
-        let shares = Vec3::new(cover.rock + underlay, cover.sand, cover.forest) * scale;
+        let shares = Vec3::new(cover.rock + underlay, cover.sand + cover.ice, cover.forest) * scale;
         let on_ledges = LEDGE_SNOW
             * smoothstep_over(ledge_snow_c, temperature[i])
             * smoothstep_over(LEDGE_SNOW_NORMAL_Y, normal[i][1]);

@@ -73,6 +73,8 @@ pub(super) struct Channels<'a> {
     pub(super) banks: Option<Banks>,
     /// The area of the largest stream or gully that a sample lies in, or 0.
     pub(super) area_km2: Vec<f32>,
+    /// Whether that one has water in it.
+    pub(super) is_stream: Vec<bool>,
     /// The depth of the notch that a dry gully cuts.
     pub(super) gullies_m: Vec<f32>,
 }
@@ -116,6 +118,7 @@ impl<'a> Channels<'a> {
             cell_m,
             sample_m,
             traces_gullies,
+            is_stream: vec![false; sites.len()],
             banks: None,
             area_km2: vec![0.0; sites.len()],
         }
@@ -139,7 +142,7 @@ impl<'a> Channels<'a> {
             reach.ends[0].place.cmpge(low - margin).all() && reach.ends[0].place.cmple(high + margin).all()
         };
         let wet = reaches.partition_point(|reach| {
-            reach.ends[0].area_km2 >= self.parameters.spring_km2
+            reach.ends[0].water_km2 >= self.parameters.spring_km2
                 && self.half_width_m(&reach.ends[0]) * MAX_SAMPLE_HALF_WIDTHS >= self.sample_m
         });
         let margin = self.margin_cells() as f32;
@@ -155,8 +158,8 @@ impl<'a> Channels<'a> {
 
     fn half_width_m(&self, node: &Node) -> f32 {
         let Parameters { spring_km2, river_width, .. } = *self.parameters;
-        let trickle = lerp(TRICKLE_SHARE, 1.0, smoothstep(1.0, TRICKLE_AREAS, node.area_km2 / spring_km2));
-        river_width * half_width_m(node.area_km2) * trickle
+        let trickle = lerp(TRICKLE_SHARE, 1.0, smoothstep(1.0, TRICKLE_AREAS, node.water_km2 / spring_km2));
+        river_width * half_width_m(node.water_km2) * trickle
     }
 
     fn add_reach(&mut self, reach: &Reach, offsets: &Offsets, is_wet: bool) {
@@ -177,7 +180,12 @@ impl<'a> Channels<'a> {
                 depth_m: depth_m(true_m[0]),
                 least_slope: BANK_STEEPNESS * reach.fall_m() / length_m,
             };
-            self.trace(&piece, [from.area_km2, to.area_km2], offsets);
+            self.trace(
+                &piece,
+                [from.area_km2, to.area_km2],
+                from.water_km2 >= self.parameters.spring_km2,
+                offsets,
+            );
             if is_wet {
                 vectorised!(self.cut(&piece, offsets));
             }
@@ -186,7 +194,7 @@ impl<'a> Channels<'a> {
     }
 
     /// Records the area of a piece, and its notch.
-    fn trace(&mut self, piece: &Piece, area_km2: [f32; 2], offsets: &Offsets) {
+    fn trace(&mut self, piece: &Piece, area_km2: [f32; 2], is_stream: bool, offsets: &Offsets) {
         let shown = smoothstep(0.7, 2.0, NOTCH_M * area_km2[0].sqrt().sqrt() / self.sample_m);
         let notch_m = if self.traces_gullies {
             min(NOTCH_M * area_km2[0].sqrt().sqrt(), 0.5 * self.cell_m)
@@ -196,12 +204,16 @@ impl<'a> Channels<'a> {
         let [columns, rows] = piece.samples(offsets, notch_m / self.cell_m, self.cell_m);
         for j in rows.filter(|_| !columns.is_empty()) {
             let (start, z) = (j * offsets.0[0].len() + columns.start, offsets.0[1][j]);
-            let samples = self.area_km2[start..].iter_mut().zip(&mut self.gullies_m[start..]);
-            for ((area, gully), &x) in samples.zip(&offsets.0[0][columns.clone()]) {
+            let samples = self.area_km2[start..]
+                .iter_mut()
+                .zip(&mut self.gullies_m[start..])
+                .zip(&mut self.is_stream[start..]);
+            for (((area, gully), has_water), &x) in samples.zip(&offsets.0[0][columns.clone()]) {
                 let (share, distance) = piece.segment.nearest(x, z);
                 let is_inside =
                     distance * self.cell_m < lerp(piece.half_width_m[0], piece.half_width_m[1], share);
                 *area = max(*area, if is_inside { lerp(area_km2[0], area_km2[1], share) } else { 0.0 });
+                *has_water |= is_inside & is_stream;
                 *gully = max(*gully, shown * NOTCH_SLOPE * (notch_m - distance * self.cell_m));
             }
         }

@@ -191,6 +191,11 @@ const CATMULL_ROM: Taps = [[0.0, 1.0, 0.0, 0.0], [-0.0625, 0.5625, 0.5625, -0.06
 const B_SPLINE: Taps = [[0.125, 0.75, 0.125, 0.0], [0.0, 0.5, 0.5, 0.0]];
 const NEAREST: Taps = [[0.0, 1.0, 0.0, 0.0]; 2];
 
+/// Subdivides heights over a [`Field::parent_window`] as [`Field::refined`] does the rock.
+pub(super) fn refined_heights(coarse: &[f32], window: Window) -> Vec<f32> {
+    vectorised!(double(coarse, Field::parent_window(window).size[0], window.size, CATMULL_ROM))
+}
+
 /// Subdivides `coarse`, which has a border of two cells.
 #[inline(always)]
 fn double(coarse: &[f32], coarse_width: usize, [width, height]: [usize; 2], taps: Taps) -> Vec<f32> {

@@ -43,6 +43,9 @@ const CROSS_SLOPE: f32 = 0.002;
 /// has this share of the hillside's slope.
 const FOOTSLOPE_CELLS: [f32; 2] = [-1.0, 4.5];
 const FOOTSLOPE_SHARE: f32 = 0.045;
+/// In a glacier's trough they have this width and this share, and together they round it into a U.
+const TROUGH_FOOTSLOPE_CELLS: f32 = 2.6;
+const TROUGH_FOOTSLOPE_SHARE: f32 = 0.13;
 /// A fan's slope is this many times its stream's grade, which counts as at least this.
 const FAN_STEEPNESS: f32 = 0.8;
 const MIN_FAN_SLOPE: f32 = 0.01;
@@ -67,6 +70,8 @@ pub(super) struct Floors<'a> {
     /// The tier's own, from 0 to 1.
     pub(super) noise: &'a [f32],
     pub(super) hillside: &'a [f32],
+    /// The share of that province. Empty stands for zeros.
+    pub(super) glaciated: &'a [f32],
     pub(super) size: [usize; 2],
     pub(super) cell_m: f32,
     pub(super) river_width: f32,
@@ -137,13 +142,23 @@ impl Floors<'_> {
             let width_m = lerp(FOOTSLOPE_CELLS[0], FOOTSLOPE_CELLS[1], noise) * self.cell_m;
             *floor += FOOTSLOPE_SHARE * hillside * max(min(edge, 0.0) + max(width_m, 0.0), 0.0);
         }
+        let width_m = TROUGH_FOOTSLOPE_CELLS * self.cell_m;
+        for ((floor, &edge), (share, hillside)) in
+            floor.iter_mut().zip(&*edge).zip(self.glaciated.iter().zip(self.hillside))
+        {
+            let across = max(min(edge, 0.0) / width_m + 1.0, 0.0);
+            *floor += TROUGH_FOOTSLOPE_SHARE * share * min(*hillside, 1.0) * width_m * 0.5 * across * across;
+        }
     }
 
     fn lay_fans(&self, field: &mut Field, reaches: &[&Reach]) {
         let ([_, floor, edge, ..], cell_m) = (&mut field.layers, self.cell_m);
         let before = floor.clone();
-        let is_on_floor =
-            |reach: &Reach| edge[self.cell_of(reach)] < 0.5 * cell_m && reach.mouth.distance_m > -cell_m;
+        let is_on_floor = |reach: &Reach| {
+            edge[self.cell_of(reach)] < 0.5 * cell_m
+                && reach.mouth.distance_m > -cell_m
+                && self.glaciated.get(self.cell_of(reach)).is_none_or(|&share| share < 0.5)
+        };
         for reach in reaches.iter().filter(|reach| reach.fall_m() > 0.0 && is_on_floor(reach)) {
             let grade = max(min(reach.mouth.grade, fan_grade(reach.ends[0].area_km2)), MIN_FAN_SLOPE);
             let fall_m = FAN_STEEPNESS * cell_m * grade;

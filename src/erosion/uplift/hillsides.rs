@@ -112,7 +112,7 @@ impl<'a> Hillsides<'a> {
         for (index, reach) in (0..).zip(reaches) {
             let ([from, to], fall_m) = (reach.ends, reach.grade(self.cell_m) * self.cell_m);
             let floor = min(min(from.floor_m, to.floor_m) / self.cell_m, MAX_FLOOR_CELLS);
-            let wet = smoothstep(DAMP_SHARE * spring_km2, spring_km2, from.area_km2);
+            let wet = smoothstep(DAMP_SHARE * spring_km2, spring_km2, from.water_km2);
             let coarseness = self.rock.coarseness[nearest_cell(from.place, self.size)] / self.cell_m;
             let incision =
                 max(smoothstep_over(INCISED_SQUARES, from.area_km2 * 1.0e6 * coarseness * coarseness), wet);

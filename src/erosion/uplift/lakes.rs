@@ -6,7 +6,7 @@ use super::{
     layout::DATUM_M,
     sites::{Interpolator, Sites},
 };
-use crate::noise::math::{lerp, max, min, smoothstep};
+use crate::noise::math::{lerp, max, min, smoothstep, smoothstep_over};
 
 /// The bed falls from the shore at this slope, toward this depth.
 const BED_SLOPE: f32 = 0.14;
@@ -17,12 +17,19 @@ const MAX_DEPTH_SHARE: f32 = 0.8;
 const BANK_SLOPE: f32 = 0.7;
 const BANK_CELLS: f32 = 0.4 * FAR_CELLS;
 const FREEBOARD_M: f32 = 0.4;
+/// A lake dries up between these shares of a playa's province.
+const DRYING: [f32; 2] = [0.3, 0.7];
+/// Its salt thickens between these distances from the shore, which noise moves by this much.
+const SALT_M: [f32; 2] = [0.0, -160.0];
+const SALT_NOISE_M: f32 = 350.0;
 
 /// The lakes around each sample.
 pub(super) struct Lakes {
     /// Negative in a lake.
     pub(super) shore_m: Vec<f32>,
     level_m: Vec<f32>,
+    /// How dry each would be, from 0 to 1. Empty if none is.
+    dryness: Vec<f32>,
     bank_m: f32,
 }
 
@@ -32,6 +39,7 @@ impl Lakes {
         field: &Field,
         sites: &Sites,
         interpolator: &Interpolator,
+        playa_shares: &[f32],
         cell_m: f32,
     ) -> Option<Self> {
         field.has_lakes().then(|| Self {
@@ -41,6 +49,7 @@ impl Lakes {
                 .map(|shore| shore + FAR_CELLS * cell_m)
                 .collect(),
             level_m: sites.nearest(field, Layer::LakeLevel),
+            dryness: playa_shares.iter().map(|&share| smoothstep_over(DRYING, share)).collect(),
             bank_m: BANK_CELLS * cell_m,
         })
     }
@@ -53,11 +62,26 @@ impl Lakes {
             .filter(|&(_, shore_m, level_m)| shore_m < self.bank_m && level_m > 0.0)
     }
 
+    /// 0 at a sample where a lake would be dry, and 1 where it would be full.
+    pub(super) fn wetness(&self, sample: usize) -> f32 {
+        self.dryness.get(sample).map_or(1.0, |dryness| 1.0 - dryness)
+    }
+
+    /// The share of salt at each sample. `patches` is a noise from 0 to 1.
+    pub(super) fn salt(&self, patches: &[f32]) -> Vec<f32> {
+        let mut salt = vec![0.0; self.dryness.len()];
+        for (i, shore_m, _) in self.near().filter(|_| !self.dryness.is_empty()) {
+            salt[i] = self.dryness[i]
+                * smoothstep_over(SALT_M, shore_m + SALT_NOISE_M * max(patches[i] - 0.35, 0.0));
+        }
+        salt
+    }
+
     pub(super) fn dig(&self, heights: &mut [f32]) {
         for (i, shore_m, level_m) in self.near() {
             heights[i] = if shore_m < 0.0 {
                 let deepest_m = min(MAX_DEPTH_M, MAX_DEPTH_SHARE * (level_m - DATUM_M));
-                level_m + deepest_m * shore_m / (deepest_m / BED_SLOPE - shore_m)
+                level_m + self.wetness(i) * deepest_m * shore_m / (deepest_m / BED_SLOPE - shore_m)
             } else {
                 let rim = shore_m / self.bank_m;
                 let raised =
@@ -69,7 +93,7 @@ impl Lakes {
 
     /// `water` has the streams' levels, and NaN where there is none.
     pub(super) fn fill(&self, heights: &[f32], water: &mut [f32]) {
-        for (i, shore_m, level_m) in self.near() {
+        for (i, shore_m, level_m) in self.near().filter(|&(i, ..)| self.wetness(i) > 0.0) {
             if shore_m < 0.0 {
                 water[i] = level_m;
             } else if water[i].is_nan() || water[i] <= heights[i] {

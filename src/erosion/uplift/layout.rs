@@ -24,6 +24,8 @@ const COARSEST_CELL_M: f64 = 4000.0;
 const PLATE_CELLS: [i64; 2] = [32, 128];
 /// The last tier is the first whose cell is under this.
 const FINEST_CELL_M: f64 = 22.0;
+/// Coasts are shaped and waterfalls chosen on the tier with about this cell.
+const LANDMARK_CELL_M: f64 = 500.0;
 /// A grid takes the coarsest tier whose cell is at most this many of its own.
 const MAX_MAGNIFICATION: f64 = 1.2;
 
@@ -88,6 +90,10 @@ impl Layout {
     pub(super) fn tier_for(&self, cell_m: f64) -> u32 {
         let is_fine_enough = |tier: &u32| self.cell_m(*tier) <= MAX_MAGNIFICATION * cell_m;
         (0..self.finest_tier).find(is_fine_enough).unwrap_or(self.finest_tier)
+    }
+
+    pub(super) fn landmark_tier(&self) -> u32 {
+        self.tier_for(LANDMARK_CELL_M).max(1)
     }
 
     /// The cells after which a tier repeats along an axis.

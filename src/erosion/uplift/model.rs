@@ -3,15 +3,20 @@
 
 use std::sync::Arc;
 
+use glam::{DVec2, Vec2};
+
 use super::{
-    detail::Detail, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry, layout::MODEL_SCALE_M,
-    parameters::Parameters, pyramid::Pyramid, sampler::Sampler, uneroded::Uneroded,
+    detail::Detail, finish::Finishes, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry,
+    layout::MODEL_SCALE_M, parameters::Parameters, pyramid::Pyramid, reach::half_width_m, sampler::Sampler,
+    sites::Sites, uneroded::Uneroded,
 };
 use crate::{
     erosion::{
         cancel::{Cancel, Cancelled},
-        model::ErosionModel,
+        model::{ErosionModel, Landmark},
+        overlays::Overlay,
         relief::Relief,
+        window::Window,
     },
     noise::{
         Grid, Wrap, derive_seed,
@@ -35,6 +40,7 @@ pub(in crate::erosion) struct Uplift {
     /// Shared by every world that has the same land in model space.
     pub(super) pyramid: Arc<Pyramid>,
     detail: Detail,
+    finishes: Finishes,
     uneroded: Uneroded,
     hypsometry: Hypsometry,
     wrap: Wrap,
@@ -53,6 +59,7 @@ impl Uplift {
             (&pyramid.parameters, world.noise.scale / MODEL_SCALE_M);
         Self {
             detail: Detail::new(world, layout, stretch, derive_seed(*seed, 3)),
+            finishes: Finishes::new(world, stretch, derive_seed(*seed, 4)),
             uneroded: Uneroded::new(world, *layout, stretch),
             hypsometry: Hypsometry::new(world),
             wrap: Wrap::new(&world.wrap),
@@ -77,8 +84,15 @@ impl Uplift {
         sample: impl Fn(&Sampler, &Grid) -> Result<Relief, Cancelled>,
     ) -> Result<Relief, Cancelled> {
         let tier = self.pyramid.parameters.layout.tier_for(detail_m / self.stretch);
-        let sampler =
-            Sampler { pyramid: &self.pyramid, wrap: self.wrap, stretch: self.stretch, tier, cancel };
+        let sampler = Sampler {
+            pyramid: &self.pyramid,
+            finishes: &self.finishes,
+            hypsometry: &self.hypsometry,
+            wrap: self.wrap,
+            stretch: self.stretch,
+            tier,
+            cancel,
+        };
         let share = self.eroded_share(detail_m);
         in_blocks(grid, |block| {
             cancel.check()?;
@@ -92,10 +106,25 @@ impl Uplift {
                     .for_each(|(height, plain)| *height = lerp(plain, *height, share));
                 relief.water_level.fill(f32::NAN);
                 relief.sediment.iter_mut().chain(&mut relief.wetness).for_each(|value| *value *= share);
+                relief.overlays =
+                    relief.overlays.map(|values| values.iter().map(|value| value * share).collect());
             }
             self.leave_model_space(&mut relief);
             Ok(relief)
         })
+    }
+
+    /// The cells of a tier that lie under a grid.
+    fn window(&self, tier: u32, grid: &Grid) -> Window {
+        let layout = &self.pyramid.parameters.layout;
+        Sites::new(grid, self.wrap, layout, tier, layout.cell_m(tier) * self.stretch).window()
+    }
+
+    /// Where in the world a place is that lies `offset` cells from a cell of a tier.
+    fn world_place(&self, tier: u32, cell: [i64; 2], offset: Vec2) -> DVec2 {
+        (DVec2::from(cell.map(|along| along as f64)) + offset.as_dvec2())
+            * self.pyramid.parameters.layout.cell_m(tier)
+            * self.stretch
     }
 
     fn leave_model_space(&self, relief: &mut Relief) {
@@ -126,10 +155,18 @@ fn in_blocks(grid: &Grid, make: impl Fn(&Grid) -> Result<Relief, Cancelled>) -> 
         for column in (0..width).step_by(BLOCK_SAMPLES) {
             let size = [width - column, height - row].map(|left| left.min(BLOCK_SAMPLES));
             let mut block = make(&grid.window(column as i64, row as i64, size[0], size[1]))?;
-            for (to, from) in whole.eroded_layers().into_iter().zip(block.eroded_layers()) {
+            let copy = |to: &mut [f32], from: &[f32]| {
                 for (j, values) in from.chunks_exact(size[0]).enumerate() {
                     to[(row + j) * width + column..][..size[0]].copy_from_slice(values);
                 }
+            };
+            whole
+                .eroded_layers()
+                .into_iter()
+                .zip(block.eroded_layers())
+                .for_each(|(to, from)| copy(to, from));
+            for overlay in Overlay::ALL.into_iter().filter(|&overlay| !block.overlays[overlay].is_empty()) {
+                copy(whole.overlays.filled(overlay, grid.len()), &block.overlays[overlay]);
             }
         }
     }
@@ -142,13 +179,42 @@ impl ErosionModel for Uplift {
     }
 
     fn smooth_heights(&self, grid: &Grid, detail_m: f64, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
-        let sample = |sampler: &Sampler, block: &Grid| sampler.smooth_heights(block).map(Relief::dry);
-        Ok(self.land(grid, detail_m.max(grid.cell()), cancel, sample)?.height)
+        let detail_m = detail_m.max(grid.cell());
+        let sample =
+            |sampler: &Sampler, block: &Grid| sampler.smooth_heights(block, detail_m).map(Relief::dry);
+        Ok(self.land(grid, detail_m, cancel, sample)?.height)
     }
 
     /// Valleys decide where a view can stand, so these are the real ones, from a coarse tier.
     fn preview_heights(&self, grid: &Grid) -> Vec<f32> {
         self.smooth_heights(grid, grid.cell(), &Cancel::new()).expect("nothing can cancel this request")
+    }
+
+    fn volcanoes(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<Landmark>, Cancelled> {
+        let volcanoes = self.pyramid.provinces(self.window(0, grid), cancel)?.volcanoes.into_iter();
+        Ok(volcanoes
+            .map(|volcano| Landmark {
+                place: self.world_place(0, volcano.cell, Vec2::ZERO),
+                rise_m: volcano.rise_m * self.hypsometry.stretch(),
+                width_m: 2.0 * volcano.crater_radius_m * self.stretch as f32,
+                heading: None,
+            })
+            .collect())
+    }
+
+    fn waterfalls(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<Landmark>, Cancelled> {
+        let Parameters { layout, river_width, .. } = &self.pyramid.parameters;
+        let tier = layout.landmark_tier();
+        let falls = self.pyramid.waterfalls(self.window(tier, grid), cancel)?.into_iter();
+        Ok(falls
+            .filter(|(_, fall)| fall.is_sheer())
+            .map(|(corner, fall)| Landmark {
+                place: self.world_place(tier, corner, fall.place),
+                rise_m: fall.drop_m * self.hypsometry.stretch(),
+                width_m: 2.0 * river_width * half_width_m(fall.water_km2) * self.stretch as f32,
+                heading: Some(fall.heading),
+            })
+            .collect())
     }
 
     fn coarse_cell(&self) -> f64 {

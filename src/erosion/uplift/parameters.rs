@@ -3,7 +3,8 @@
 use super::{geology::Geology, layout::Layout, tectonics::Tectonics};
 use crate::{
     noise::{Fractal, derive_seed},
-    world::{ErosionSettings, NoiseSettings, TerraceSettings, World},
+    shape::Latitudes,
+    world::{ErosionSettings, LandformSettings, NoiseSettings, TerraceSettings, WindSettings, World},
 };
 
 /// Tells this model's random numbers from the others that come from the world's seed.
@@ -25,6 +26,10 @@ pub(super) struct Parameters {
     pub(super) river_width: f32,
     /// How common lakes are, from 0 to 1.
     pub(super) lakes: f32,
+    pub(super) wind: WindSettings,
+    pub(super) landforms: LandformSettings,
+    /// As they would be if model space were the world.
+    pub(super) latitudes: Latitudes,
 }
 
 impl Parameters {
@@ -43,7 +48,15 @@ impl Parameters {
             },
             river_width: world.erosion.river_width as f32,
             lakes: world.erosion.lakes as f32,
+            wind: world.wind.clone(),
+            landforms: world.landforms.clone(),
+            latitudes: Latitudes::new(&world.climate, layout.wrap()),
         }
+    }
+
+    /// Whether continents have any provinces.
+    pub(super) fn has_provinces(&self) -> bool {
+        self.wind.rain > 0.0 || self.landforms.has_any()
     }
 
     pub(super) fn tectonics_seed(world: &World) -> u64 {
@@ -57,6 +70,8 @@ impl Parameters {
             (world.shape, world.water, world.terraces) =
                 (Default::default(), Default::default(), TerraceSettings::default());
             world.noise.scale = old.noise.scale;
+            // These only move the ice.
+            (world.climate.lapse, world.biomes.snow_below) = (old.climate.lapse, old.biomes.snow_below);
             world
         };
         Layout::new(old) == Layout::new(new) && !solved(new).changes_since(&solved(old)).heights

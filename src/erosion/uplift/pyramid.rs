@@ -6,11 +6,14 @@ use glam::Vec2;
 
 use super::{
     continent::Continent,
-    field::{Field, Layer},
+    field::{Field, Layer, refined_heights},
+    landforms::{volcanoes, waterfalls::Waterfall},
     layout::{TILE_OVERLAP, TILE_PADDING, TRIBUTARY_OVERHANG},
     parameters::{Parameters, without_texture},
     plates::Plates,
+    provinces::{Locale, Provinces},
     reach::Reach,
+    sites::Sites,
     tile::Tile,
 };
 use crate::{
@@ -35,6 +38,9 @@ const REACH_MARGIN_CELLS: usize = 4;
 /// A reach that a tile inherits begins at most this far outside its core, in cells.
 const INHERITED_OVERHANG_CELLS: usize = 8;
 
+/// The side of a square of provinces, in cells of tier 0. A plate is a whole number of them.
+const PROVINCE_SQUARE_CELLS: i64 = 16;
+
 /// What is wanted with a window.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
@@ -45,19 +51,26 @@ pub(super) enum Wanted {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Tier(u32);
+enum Stage {
+    Tier(u32),
+    /// Squares cut from the continents' provinces, which are quicker to find than the continents.
+    Provinces,
+}
 
-impl CacheStage for Tier {
+impl CacheStage for Stage {
     /// A coarse tile serves four of the next tier, so it is kept longer.
     fn age_shift(self) -> u32 {
-        self.0.min(12)
+        match self {
+            Self::Tier(tier) => tier.min(12),
+            Self::Provinces => 0,
+        }
     }
 }
 
 #[derive(Debug)]
 pub(super) struct Pyramid {
     pub(super) parameters: Parameters,
-    cache: TileCache<Tier>,
+    cache: TileCache<Stage>,
     /// The world that it was made for, and the cap on its memory and that of `broad` together.
     world: World,
     cache_bytes: usize,
@@ -121,19 +134,12 @@ impl Pyramid {
             Wanted::All => TRIBUTARY_OVERHANG + 1,
             Wanted::Inherited { within_cells } => (within_cells + INHERITED_OVERHANG_CELLS).max(TILE_OVERLAP),
         };
-        let Parameters { layout, tectonics, .. } = &self.parameters;
-        let keys = |tiles: &[[i64; 2]]| -> Vec<Key<Tier>> {
-            tiles.iter().map(|&tile| (Tier(tier), layout.original(tier, tile))).collect()
-        };
+        let layout = &self.parameters.layout;
         if tier == 0 {
             let mut field = Continent::ocean(window, layout.cell_m(0) as f32);
             let plate_margin = if let Wanted::Inherited { within_cells } = wanted { within_cells } else { 0 };
             let near = window.padded(plate_margin + REACH_MARGIN_CELLS);
-            let mut plates = layout.tiles(0, near.padded(Plates::overhang(layout)));
-            plates.retain(|&plate| tectonics.crust_bounds(plate, near).is_some());
-            let make = |plate: [i64; 2]| Ok(Continent::new(&self.parameters, plate));
-            self.cache.visit(&keys(&plates), cancel, make, |i, continent: &Continent| {
-                let place = continent.placed_at(plates[i].map(|along| along * layout.plate_cells));
+            self.visit_continents(near, cancel, |continent, place| {
                 continent.draw(&mut field, place);
                 visit(place.corner, &continent.reaches);
             })?;
@@ -141,15 +147,114 @@ impl Pyramid {
         }
         let left_out = if wanted == Wanted::All { Layer::FOR_SAMPLES } else { Layer::FOR_TIERS };
         let mut field = Field::zeroed(window, &left_out);
-        let tiles = layout.tiles(tier, window.padded(margin));
-        let make = |tile: [i64; 2]| self.make_tile(tier, tile, cancel);
-        self.cache.visit(&keys(&tiles), cancel, make, |i, tile: &Tile| {
-            let core = layout.core(tier, tiles[i]);
+        self.visit_tiles(tier, window.padded(margin), cancel, |tile, core| {
             vectorised!(field.blend_in(&tile.field, core.padded(TILE_OVERLAP), TILE_OVERLAP));
             let count = if wanted == Wanted::All { tile.reaches.len() } else { tile.inherited };
             visit(core.corner, &tile.reaches[..count]);
         })?;
         Ok(field)
+    }
+
+    fn keys(&self, tier: u32, tiles: &[[i64; 2]]) -> Vec<Key<Stage>> {
+        tiles.iter().map(|&tile| (Stage::Tier(tier), self.parameters.layout.original(tier, tile))).collect()
+    }
+
+    /// Calls `visit` with each continent that has crust in a window, and the cells that it covers.
+    fn visit_continents(
+        &self,
+        window: Window,
+        cancel: &Cancel,
+        mut visit: impl FnMut(&Continent, Window),
+    ) -> Result<(), Cancelled> {
+        let Parameters { layout, tectonics, .. } = &self.parameters;
+        let mut plates = layout.tiles(0, window.padded(Plates::overhang(layout)));
+        plates.retain(|&plate| tectonics.crust_bounds(plate, window).is_some());
+        let make = |plate: [i64; 2]| Ok(Continent::new(&self.parameters, plate));
+        self.cache.visit(&self.keys(0, &plates), cancel, make, |i, continent: &Continent| {
+            visit(continent, continent.placed_at(plates[i].map(|along| along * layout.plate_cells)));
+        })
+    }
+
+    /// Calls `visit` with each tile whose core touches a window, and that core.
+    fn visit_tiles(
+        &self,
+        tier: u32,
+        window: Window,
+        cancel: &Cancel,
+        mut visit: impl FnMut(&Tile, Window),
+    ) -> Result<(), Cancelled> {
+        let layout = &self.parameters.layout;
+        let tiles = layout.tiles(tier, window);
+        let make = |tile: [i64; 2]| self.make_tile(tier, tile, cancel);
+        self.cache.visit(&self.keys(tier, &tiles), cancel, make, |i, tile: &Tile| {
+            visit(tile, layout.core(tier, tiles[i]))
+        })
+    }
+
+    /// The provinces over a window of tier 0.
+    pub(super) fn provinces(&self, window: Window, cancel: &Cancel) -> Result<Provinces, Cancelled> {
+        if let Some(broad) = &self.broad {
+            return broad.provinces(window, cancel);
+        }
+        let (layout, mut provinces) = (&self.parameters.layout, Provinces::none(window));
+        if !self.parameters.has_provinces() {
+            return Ok(provinces);
+        }
+        let (squares, cell_m) = (window.squares(PROVINCE_SQUARE_CELLS), layout.cell_m(0) as f32);
+        let original = |square: [i64; 2]| {
+            let period =
+                |axis: usize| layout.period_cells(0, axis).map(|cells| cells / PROVINCE_SQUARE_CELLS);
+            [0, 1].map(|axis| period(axis).map_or(square[axis], |period| square[axis].rem_euclid(period)))
+        };
+        let shift = |to: Window, from: Window| [0, 1].map(|axis| to.corner[axis] - from.corner[axis]);
+        let make = |square: [i64; 2]| {
+            let mut cut = Provinces::none(Window::square(square, PROVINCE_SQUARE_CELLS));
+            self.visit_continents(cut.window.padded(REACH_MARGIN_CELLS), cancel, |continent, place| {
+                cut.add(&continent.provinces, shift(place, continent.provinces.window), cell_m);
+            })?;
+            Ok(cut)
+        };
+        let keys: Vec<_> = squares.iter().map(|&square| (Stage::Provinces, original(square))).collect();
+        self.cache.visit(&keys, cancel, make, |i, cut: &Provinces| {
+            provinces.add(cut, shift(Window::square(squares[i], PROVINCE_SQUARE_CELLS), cut.window), cell_m);
+        })?;
+        Ok(provinces)
+    }
+
+    /// The provinces at sites on tier 0.
+    pub(super) fn locale(&self, sites: &Sites, cancel: &Cancel) -> Result<Locale, Cancelled> {
+        Ok(Locale::new(
+            &self.provinces(sites.window(), cancel)?,
+            sites,
+            self.parameters.layout.cell_m(0) as f32,
+        ))
+    }
+
+    /// The waterfalls in a window of the tier of landmarks, each with the cell that its place counts from.
+    pub(super) fn waterfalls(
+        &self,
+        window: Window,
+        cancel: &Cancel,
+    ) -> Result<Vec<([i64; 2], Waterfall)>, Cancelled> {
+        let (tier, mut falls) = (self.parameters.layout.landmark_tier(), Vec::new());
+        if self.parameters.landforms.waterfalls > 0.0 {
+            self.visit_tiles(tier, window.padded(TRIBUTARY_OVERHANG + 1), cancel, |tile, core| {
+                let is_inside = |fall: &&Waterfall| {
+                    window.contains([0, 1].map(|axis| core.corner[axis] + floor(fall.place[axis])))
+                };
+                falls.extend(tile.waterfalls.iter().filter(is_inside).map(|fall| (core.corner, *fall)));
+            })?;
+        }
+        Ok(falls)
+    }
+
+    /// The provinces at the cells of a tier's window.
+    fn locale_of(&self, tier: u32, window: Window, cancel: &Cancel) -> Result<Locale, Cancelled> {
+        let layout = &self.parameters.layout;
+        self.locale(
+            &Sites::new(&layout.grid(tier, window), layout.wrap(), layout, 0, layout.cell_m(0)),
+            cancel,
+        )
     }
 
     fn make_tile(&self, tier: u32, index: [i64; 2], cancel: &Cancel) -> Result<Tile, Cancelled> {
@@ -175,7 +280,13 @@ impl Pyramid {
             },
         )?;
         cancel.check()?;
-        Ok(Tile::new(&self.parameters, (tier, index), parent.refined(window), &older, &is_owned))
+        let (mut field, locale) = (parent.refined(window), self.locale_of(tier, window, cancel)?);
+        if !locale.volcanoes.is_empty() {
+            let coarse =
+                volcanoes::cones_m(&self.locale_of(tier - 1, parent.window, cancel)?, parent.window.len());
+            volcanoes::restore(&mut field[Layer::Rock], &locale, &refined_heights(&coarse, window));
+        }
+        Ok(Tile::new(&self.parameters, (tier, index), field, &locale, &older, &is_owned))
     }
 }
 

@@ -1,6 +1,10 @@
 //! Stencils and indices on a raster that is stored by rows.
 
+use std::f32::consts::SQRT_2;
+
 use glam::Vec2;
+
+use crate::noise::math::max;
 
 /// The eight neighbours of every inner cell of a raster, as slices: along the axes, then the diagonals.
 /// Neighbours `2k` and `2k + 1` are opposite. The first inner cell is `width + 1`.
@@ -27,4 +31,30 @@ pub(super) fn slopes(heights: &[f32], width: usize, cell_m: f32) -> Vec<f32> {
 pub(super) fn nearest_cell(place: Vec2, size: [usize; 2]) -> usize {
     let [i, j] = [0, 1].map(|axis| ((place[axis] + 0.5) as usize).min(size[axis] - 1));
     j * size[0] + i
+}
+
+/// A binomial blur. Each pass adds half a cell² of variance, and spoils one more cell round the edge.
+pub(super) fn blurred(values: &[f32], width: usize, passes: usize) -> Vec<f32> {
+    let (mut values, mut next) = (values.to_vec(), values.to_vec());
+    for step in [1, width].into_iter().cycle().take(2 * passes) {
+        let triples = values.iter().zip(&values[step..]).zip(&values[2 * step..]);
+        for (next, ((before, here), after)) in next[step..].iter_mut().zip(triples) {
+            *next = 0.25 * (before + after) + 0.5 * here;
+        }
+        std::mem::swap(&mut values, &mut next);
+    }
+    values
+}
+
+/// The greatest of each cell's value and those around it, less `fall` for each cell of distance.
+/// It is the two sweeps of a chamfer distance transform.
+pub(super) fn spread(mut values: Vec<f32>, width: usize, fall: f32) -> Vec<f32> {
+    let steps = [(1, fall), (width, fall), (width - 1, SQRT_2 * fall), (width + 1, SQRT_2 * fall)];
+    for _ in 0..2 {
+        for i in width + 1..values.len() {
+            values[i] = steps.iter().fold(values[i], |most, (step, fall)| max(most, values[i - step] - fall));
+        }
+        values.reverse();
+    }
+    values
 }

@@ -61,6 +61,8 @@ pub(super) struct Node {
     /// The water's surface.
     pub(super) level_m: f32,
     pub(super) area_km2: f32,
+    /// Its discharge, as the area that would give as much with the usual runoff.
+    pub(super) water_km2: f32,
     /// The half width of the flood plain, or of the lake.
     pub(super) floor_m: f32,
     /// Multiplies the river's width, which varies from pool to riffle.
@@ -150,6 +152,7 @@ impl Reach {
             heading: derivative.normalize_or(from.heading),
             level_m: max(lerp(from.level_m, to.level_m, t), to.level_m),
             area_km2: lerp(from.area_km2, to.area_km2, t),
+            water_km2: lerp(from.water_km2, to.water_km2, t),
             floor_m: lerp(from.floor_m, to.floor_m, t),
             girth: lerp(from.girth, to.girth, t),
         }
@@ -192,6 +195,6 @@ impl Reach {
 }
 
 /// Puts the largest first, so that a request can leave out those too small to show.
-pub(super) fn sort_by_area(reaches: &mut [Reach]) {
-    reaches.sort_by_cached_key(|reach| std::cmp::Reverse(reach.ends[0].area_km2.to_bits()));
+pub(super) fn sort_by_water(reaches: &mut [Reach]) {
+    reaches.sort_by_cached_key(|reach| std::cmp::Reverse(reach.ends[0].water_km2.to_bits()));
 }

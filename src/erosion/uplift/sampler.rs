@@ -5,7 +5,10 @@ use super::{
     channels::Channels,
     detail::{Detail, Ground},
     field::{Field, Layer, ground},
+    finish::Finishes,
+    hypsometry::Hypsometry,
     lakes::Lakes,
+    provinces::Province,
     pyramid::{Pyramid, Wanted},
     sites::{Sites, b_spline, catmull_rom},
     tributaries::STREAM_CELLS,
@@ -13,6 +16,7 @@ use super::{
 use crate::{
     erosion::{
         cancel::{Cancel, Cancelled},
+        overlays::Overlay,
         relief::Relief,
     },
     noise::{
@@ -35,6 +39,8 @@ const MAX_SEDIMENT_M: f32 = 40.0;
 
 pub(super) struct Sampler<'a> {
     pub(super) pyramid: &'a Pyramid,
+    pub(super) finishes: &'a Finishes,
+    pub(super) hypsometry: &'a Hypsometry,
     pub(super) wrap: Wrap,
     /// The world's metres for each metre across model space.
     pub(super) stretch: f64,
@@ -51,8 +57,8 @@ impl Sampler<'_> {
         Sites::new(grid, self.wrap, &self.pyramid.parameters.layout, self.tier, self.cell_m() * self.stretch)
     }
 
-    /// The ground alone, with no creases.
-    pub(super) fn smooth_heights(&self, grid: &Grid) -> Result<Vec<f32>, Cancelled> {
+    /// The ground alone, with no creases, and the landforms that a cell of `detail_m` shows.
+    pub(super) fn smooth_heights(&self, grid: &Grid, detail_m: f64) -> Result<Vec<f32>, Cancelled> {
         let sites = self.sites(grid);
         let mut field = self.pyramid.gather(
             self.tier,
@@ -62,7 +68,12 @@ impl Sampler<'_> {
             &mut |_, _| (),
         )?;
         field[Layer::Rock] = field.ground(self.cell_m() as f32);
-        Ok(sites.interpolator(b_spline).values(&field, Layer::Rock))
+        let mut relief = Relief::dry(sites.interpolator(b_spline).values(&field, Layer::Rock));
+        let (finish, patches) =
+            (self.finishes.over(self.pyramid, grid, detail_m, self.cancel)?, vec![0.5; grid.len()]);
+        finish.before_water(&mut relief, &patches);
+        finish.after_water(&mut relief, &patches);
+        Ok(relief.height)
     }
 
     /// `flow` is in km² of model space.
@@ -85,14 +96,21 @@ impl Sampler<'_> {
             sites.interpolator(if is_fine { b_spline } else { catmull_rom }).values(&field, Layer::Rock);
         let [mut floor, edge, ruggedness] =
             [Layer::Floor, Layer::Edge, Layer::Ruggedness].map(|layer| smooth.values(&field, layer));
+        let finish = self.finishes.over(self.pyramid, grid, grid.cell(), self.cancel)?;
+        let ice_floor =
+            if finish.locale.shares[Province::Glaciated].is_empty() { Vec::new() } else { floor.clone() };
         let coarse = Ground { ruggedness: &ruggedness, patches: &patches, gullies_m: &channels.gullies_m };
         detail.add(self.tier, grid, &coarse, &mut height, &mut floor);
         let mut relief = Relief::dry(height);
         vectorised!(lay_floors(&mut relief, &floor, &edge, cell_m));
-        let lakes = Lakes::new(&field, &sites, &smooth, cell_m);
+        finish.before_water(&mut relief, &patches);
+        let lakes = Lakes::new(&field, &sites, &smooth, &finish.locale.shares[Province::Playa], cell_m);
         vectorised!(add_water(&mut relief, &channels, lakes.as_ref()));
+        relief.overlays[Overlay::Salt] = lakes.map(|lakes| lakes.salt(&patches)).unwrap_or_default();
+        finish.lay_ice(&mut relief, [&ice_floor, &edge, &patches], self.hypsometry);
+        finish.after_water(&mut relief, &patches);
         relief.flow = if is_fine {
-            mark_trickles(&mut relief, &channels.area_km2, self.pyramid.parameters.spring_km2);
+            mark_trickles(&mut relief, &channels.is_stream);
             drop_streams(&mut field, cell_m);
             smooth.values(&field, Layer::Area)
         } else {
@@ -104,9 +122,9 @@ impl Sampler<'_> {
 }
 
 /// Puts water just under the ground along streams that are too narrow to draw, so that no tree stands in one.
-fn mark_trickles(relief: &mut Relief, area_km2: &[f32], spring_km2: f32) {
-    for ((water, &height), &area_km2) in relief.water_level.iter_mut().zip(&relief.height).zip(area_km2) {
-        *water = if area_km2 >= spring_km2 { water.max(height) } else { *water };
+fn mark_trickles(relief: &mut Relief, is_stream: &[bool]) {
+    for ((water, &height), &is_stream) in relief.water_level.iter_mut().zip(&relief.height).zip(is_stream) {
+        *water = if is_stream { water.max(height) } else { *water };
     }
 }
 
@@ -131,21 +149,20 @@ fn lay_floors(relief: &mut Relief, floor: &[f32], edge: &[f32], cell_m: f32) {
 fn add_water(relief: &mut Relief, channels: &Channels, lakes: Option<&Lakes>) {
     let Relief { height, water_level, wetness, .. } = relief;
     let wet_m = min(WET_M, channels.range_m());
-    let mut moisten = |distances_m: &[f32]| {
-        for (wetness, &distance_m) in wetness.iter_mut().zip(distances_m) {
-            *wetness = max(*wetness, smoothstep(wet_m, 0.0, distance_m));
-        }
-    };
     if let Some(banks) = &channels.banks {
         height
             .iter_mut()
             .zip(&banks.support_m)
             .for_each(|(height, &support)| *height = max(*height, support));
-        moisten(&banks.distance_m);
+        for (wetness, &distance_m) in wetness.iter_mut().zip(&banks.distance_m) {
+            *wetness = max(*wetness, smoothstep(wet_m, 0.0, distance_m));
+        }
     }
     if let Some(lakes) = lakes {
         lakes.dig(height);
-        moisten(&lakes.shore_m);
+        for (i, (wetness, &shore_m)) in wetness.iter_mut().zip(&lakes.shore_m).enumerate() {
+            *wetness = max(*wetness, lakes.wetness(i) * smoothstep(wet_m, 0.0, shore_m));
+        }
     }
     if let Some(banks) = &channels.banks {
         let streams = banks.ceiling_m.iter().zip(&banks.distance_m).zip(&banks.level_m);

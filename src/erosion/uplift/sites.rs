@@ -127,7 +127,12 @@ pub(super) struct Interpolator {
 
 impl Interpolator {
     pub(super) fn values(&self, field: &Field, layer: Layer) -> Vec<f32> {
-        vectorised!(self.convolve(&field[layer], field.window.size[0]))
+        self.resample(&field[layer], field.window.size[0])
+    }
+
+    /// The same for any raster over that window. An empty one stays empty.
+    pub(super) fn resample(&self, cells: &[f32], cells_width: usize) -> Vec<f32> {
+        if cells.is_empty() { Vec::new() } else { vectorised!(self.convolve(cells, cells_width)) }
     }
 
     #[inline(always)]

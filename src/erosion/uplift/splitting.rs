@@ -51,7 +51,7 @@ pub(super) struct Splitter<'a> {
 impl Splitter<'_> {
     /// The halves of all the reaches, and of those that are owned. They lie in the raster, or a little outside.
     pub(super) fn split(&self, reaches: &[Reach], is_owned: &[bool]) -> [Vec<Reach>; 2] {
-        let is_wet = |reach: &Reach| reach.ends[0].area_km2 >= self.parameters.spring_km2;
+        let is_wet = |reach: &Reach| reach.ends[0].water_km2 >= self.parameters.spring_km2;
         let bins = Bins::new(reaches.iter().filter(|reach| is_wet(reach)), self.size);
         let [mut all, mut owned] = [(); 2].map(|()| Vec::with_capacity(5 * reaches.len() / 2));
         let mut near = Vec::new();

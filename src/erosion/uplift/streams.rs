@@ -4,8 +4,10 @@ use glam::Vec2;
 
 use super::{
     geology::{Rock, slope},
+    landforms::{glaciers, salt_flats::Playas},
     layout::DATUM_M,
     parameters::Parameters,
+    provinces::{Locale, Province},
     reach::{Mouth, Node, Reach, fan_grade, signed_random},
 };
 use crate::noise::{
@@ -50,6 +52,8 @@ const INLET_BAYS: f32 = 2.5;
 const LAKES_PER_KM: f32 = 0.02;
 const LAKE_AREAS_KM2: [f32; 2] = [0.8, 3000.0];
 const MAX_LAKE_GRADE: f32 = 0.12;
+/// With less than this share of the usual runoff, a lake would dry up.
+const MIN_LAKE_RUNOFF: f32 = 0.2;
 /// A lake's length in reaches, and its half width as a share of that length.
 const LAKE_REACHES: [f32; 2] = [2.0, 5.5];
 const LAKE_WIDTH_SHARE: [f32; 2] = [0.07, 0.17];
@@ -87,6 +91,7 @@ pub(super) struct StreamCell {
     /// The stream cuts no lower than this.
     pub(super) basement_m: f32,
     pub(super) area_km2: f32,
+    pub(super) water_km2: f32,
     pub(super) outlet: Outlet,
 }
 
@@ -103,6 +108,7 @@ struct Lake {
 pub(super) struct Streams<'a> {
     pub(super) parameters: &'a Parameters,
     pub(super) rock: &'a Rock,
+    pub(super) locale: &'a Locale,
     pub(super) cell_m: f32,
     pub(super) seed: u64,
 }
@@ -115,6 +121,18 @@ struct Laid {
     solved_m: f32,
     lake: Option<Lake>,
     mouth: Mouth,
+}
+
+/// How a cell lies on its stream.
+#[derive(Clone, Copy)]
+struct Course {
+    /// It is the main source of the cell below, and no tributary.
+    is_main: bool,
+    /// No cell drains to it.
+    is_head: bool,
+    joins_lake: bool,
+    /// A dry lake that starts here.
+    playa: Option<Lake>,
 }
 
 impl Lake {
@@ -134,7 +152,7 @@ impl Lake {
 
 impl Streams<'_> {
     /// `cells` run from the mouths upstream.
-    pub(super) fn reaches(&self, cells: &[StreamCell]) -> Vec<Reach> {
+    pub(super) fn reaches(&self, cells: &[StreamCell], playas: &Playas) -> Vec<Reach> {
         let main_donors = main_donors(cells);
         let mut laid: Vec<Laid> = Vec::with_capacity(cells.len());
         let mut reaches = Vec::with_capacity(cells.len());
@@ -153,7 +171,14 @@ impl Streams<'_> {
                     continue;
                 }
             };
-            let (here, reach) = self.lay(cell, node, below, is_main, is_lake);
+            let playa = playas.starting_in(cell.index).map(|playa| Lake {
+                distance: 1.0,
+                length: playa.length,
+                half_width_m: playa.half_width * self.cell_m,
+                outlet_km2: below.node.area_km2,
+            });
+            let course = Course { is_main, is_head: main_donors[i].is_none(), joins_lake: is_lake, playa };
+            let (here, reach) = self.lay(cell, node, below, course);
             laid.push(here);
             reach.push_onto(&mut reaches, self.cell_m);
         }
@@ -173,19 +198,20 @@ impl Streams<'_> {
         Laid { node, solved_m: cell.height_m, lake: None, mouth }
     }
 
-    /// The reach from a cell down to `below`, of which it is the main source or a tributary.
+    /// The reach from a cell down to `below`.
     fn lay(
         &self,
         cell: &StreamCell,
         mut node: Node,
         below: Laid,
-        is_main: bool,
-        joins_lake: bool,
+        Course { is_main, is_head, joins_lake, playa }: Course,
     ) -> (Laid, Reach) {
         let (seed, mut end, mut mouth) = (derive_seed(self.seed, cell.index as u64), below.node, below.mouth);
         node.area_km2 = min(node.area_km2, end.area_km2);
         let grade = slope(self.rock.hillside[cell.index], self.rock.uplift[cell.index], node.area_km2);
-        node.floor_m = self.floor_m(cell.index, node.area_km2, grade);
+        let glaciated = self.locale.shares.at(Province::Glaciated, cell.index);
+        let trough_m = glaciers::trough_m(glaciated, node.area_km2, is_head);
+        node.floor_m = max(self.floor_m(cell.index, node.area_km2, grade), trough_m);
         let (chord, fan_grade) =
             (end.place - node.place, min(FAN_GRADE_SHARE * grade, fan_grade(node.area_km2)));
         if !is_main {
@@ -206,7 +232,7 @@ impl Streams<'_> {
                 mouth = Mouth { distance_m, grade, bay_m };
                 (end.area_km2, end.floor_m) = (node.area_km2, node.floor_m);
             }
-            end.heading = heading;
+            (end.heading, end.water_km2) = (heading, node.water_km2);
         }
         let length_m = max(chord.length() * self.cell_m, f32::EPSILON);
         let own_share = saturate(1.0 - mouth.distance_m / length_m);
@@ -221,9 +247,10 @@ impl Streams<'_> {
         let laid_grade = (node.level_m - end.level_m) / length_m;
         node.floor_m = min(node.floor_m, self.floor_m(cell.index, node.area_km2, laid_grade));
         node.floor_m = min(node.floor_m, MAX_WIDENING * end.floor_m + FLOOR_M * node.area_km2.sqrt());
-        node.floor_m = max(node.floor_m, mouth.moved_upstream(length_m).floor_m());
+        node.floor_m = max(max(node.floor_m, trough_m), mouth.moved_upstream(length_m).floor_m());
 
         let lake = match below.lake {
+            _ if playa.is_some() => playa,
             Some(lake) if lake.distance < lake.length + LAKE_GAP_REACHES => {
                 Some(Lake { distance: lake.distance + if is_main { 1.0 } else { 2.0 }, ..lake })
             }
@@ -265,6 +292,7 @@ impl Streams<'_> {
     fn new_lake(&self, seed: u64, outlet: &Node, grade: f32) -> Option<Lake> {
         let chance = self.parameters.lakes * self.parameters.lakes * LAKES_PER_KM * self.cell_m / 1000.0;
         let is_fit = (LAKE_AREAS_KM2[0]..LAKE_AREAS_KM2[1]).contains(&outlet.area_km2)
+            && outlet.water_km2 > MIN_LAKE_RUNOFF * outlet.area_km2
             && grade < MAX_LAKE_GRADE
             && outlet.level_m > DATUM_M + MIN_LAKE_HEIGHT_M;
         (is_fit && (unit_interval(derive_seed(seed, 10)) as f32) < chance).then(|| {
@@ -316,6 +344,7 @@ fn smoothed_nodes(cells: &[StreamCell], main_donors: &[Option<usize>]) -> Vec<No
             heading,
             level_m: cell.height_m,
             area_km2: cell.area_km2,
+            water_km2: cell.water_km2,
             floor_m: 0.0,
             girth: 1.0,
         }

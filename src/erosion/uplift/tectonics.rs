@@ -153,6 +153,10 @@ impl Tectonics {
         !matches!(self.island, IslandShape::None | IslandShape::Archipelago)
     }
 
+    pub(super) fn is_mountain_island(&self) -> bool {
+        self.island == IslandShape::Mountain
+    }
+
     /// The part of a window of tier 0 that holds all that it has of a plate's crust, and the ocean beside that.
     pub(super) fn crust_bounds(&self, plate: [i64; 2], window: Window) -> Option<Window> {
         let original = self.layout.original(0, plate);

@@ -11,10 +11,16 @@ use super::{
     floors::{self, Floors},
     geology::Rock,
     hillsides::Hillsides,
+    landforms::{
+        self,
+        salt_flats::Playas,
+        waterfalls::{self, Waterfall},
+    },
     layout::{TILE_OVERLAP, TILE_PADDING},
     parameters::Parameters,
+    provinces::{Locale, Province},
     raster::slopes,
-    reach::{Reach, sort_by_area},
+    reach::{Reach, sort_by_water},
     splitting::Splitter,
     streams::Streams,
     tributaries::Tributaries,
@@ -33,13 +39,15 @@ pub(super) struct Tile {
     pub(super) field: Field,
     /// Those that it owns. Places count from the corner of its core, and may lie in its padding.
     pub(super) reaches: Vec<Reach>,
-    /// How many of them came from the tier before. These are first, and sorted by area.
+    /// How many of them came from the tier before. These are first, and sorted by water.
     pub(super) inherited: usize,
+    /// Only the tier of landmarks has any. Their places count as the reaches' do.
+    pub(super) waterfalls: Vec<Waterfall>,
 }
 
 impl Cached for Tile {
     fn bytes(&self) -> usize {
-        self.field.bytes() + size_of_val(self.reaches.as_slice())
+        self.field.bytes() + size_of_val(self.reaches.as_slice()) + size_of_val(self.waterfalls.as_slice())
     }
 }
 
@@ -50,6 +58,7 @@ impl Tile {
         parameters: &Parameters,
         (tier, index): (u32, [i64; 2]),
         mut field: Field,
+        locale: &Locale,
         older: &[Reach],
         is_owned: &[bool],
     ) -> Self {
@@ -58,6 +67,7 @@ impl Tile {
             (layout.grid(tier, field.window), field.window.size, layout.cell_m(tier) as f32);
         let before = field.ground(2.0 * cell_m);
         let mut rock = geology.rock(tectonics, &grid, &field[Layer::Uplift], &before);
+        landforms::shape_rock(&mut rock, locale, cell_m);
         let noise = parameters.tier_noise(tier).fill(&grid);
 
         valleys::draw(&mut field[Layer::Valley], older, size, cell_m);
@@ -65,13 +75,20 @@ impl Tile {
         vectorised!(uphold(&mut rock.hillside, &before, size[0], cell_m));
         let [reaches, mut owned] =
             Splitter { parameters, hillside: &rock.hillside, size, cell_m }.split(older, is_owned);
-        Floors { noise: &noise, hillside: &rock.hillside, size, cell_m, river_width: *river_width }
-            .draw(&mut field, &reaches);
+        Floors {
+            noise: &noise,
+            hillside: &rock.hillside,
+            glaciated: &locale.shares[Province::Glaciated],
+            size,
+            cell_m,
+            river_width: *river_width,
+        }
+        .draw(&mut field, &reaches);
         let mut hillsides = Hillsides::new(&rock, &before, size, cell_m);
         hillsides.pin(&field, &reaches, *spring_km2);
         let (heights, area) = hillsides.solve(&before, &noise);
 
-        sort_by_area(&mut owned);
+        sort_by_water(&mut owned);
         let inherited = owned.len();
         if tier < layout.finest_tier {
             let seed =
@@ -82,11 +99,15 @@ impl Tile {
                 hillsides: &hillsides,
                 reaches: &reaches,
                 rock: &rock,
+                locale,
                 spring_km2: *spring_km2,
                 cell_m,
                 seed,
             };
-            owned.extend(Streams { parameters, rock: &rock, cell_m, seed }.reaches(&tributaries.find()));
+            owned.extend(
+                Streams { parameters, rock: &rock, locale, cell_m, seed }
+                    .reaches(&tributaries.find(), &Playas::default()),
+            );
         } else {
             Layer::FOR_TIERS.into_iter().for_each(|layer| field[layer].clear());
         }
@@ -100,13 +121,16 @@ impl Tile {
         field[Layer::Ruggedness] = vectorised!(ruggedness(&heights, &rock, size[0], cell_m));
         field[Layer::Rock] = heights;
         vectorised!(floors::meet_rock(&mut field, &rock.hillside, cell_m));
+        let (mut waterfalls, to_core) = (Vec::new(), Vec2::splat(-(TILE_PADDING as f32)));
+        if tier == layout.landmark_tier() {
+            waterfalls = waterfalls::choose(parameters, &owned, locale, size, cell_m);
+            waterfalls.iter_mut().for_each(|fall| fall.place += to_core);
+        }
         Self {
             field: field.cropped(layout.core(tier, index).padded(TILE_OVERLAP)),
-            reaches: owned
-                .iter()
-                .map(|reach| reach.moved(1.0, Vec2::splat(-(TILE_PADDING as f32))))
-                .collect(),
+            reaches: owned.iter().map(|reach| reach.moved(1.0, to_core)).collect(),
             inherited,
+            waterfalls,
         }
     }
 }

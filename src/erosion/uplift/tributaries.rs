@@ -9,7 +9,9 @@ use super::{
     field::{FAR_CELLS, Field, Layer},
     geology::Rock,
     hillsides::Hillsides,
+    landforms::runoff,
     layout::{TILE_PADDING, TRIBUTARY_OVERHANG},
+    provinces::Locale,
     raster::neighbours,
     reach::{Reach, signed_random},
     streams::{Outlet, StreamCell},
@@ -40,6 +42,7 @@ pub(super) struct Tributaries<'a> {
     pub(super) hillsides: &'a Hillsides<'a>,
     pub(super) reaches: &'a [Reach],
     pub(super) rock: &'a Rock,
+    pub(super) locale: &'a Locale,
     pub(super) spring_km2: f32,
     pub(super) cell_m: f32,
     pub(super) seed: u64,
@@ -53,8 +56,9 @@ impl Tributaries<'_> {
         let cell_km2 = self.cell_m * self.cell_m / 1.0e6;
         let (mut cells, mut listed) = (Vec::<StreamCell>::new(), vec![u32::MAX; area.len()]);
         for index in order.into_iter().rev().map(|index| index as usize) {
-            let (receiver, mut area_km2) = (receivers[index] as usize, f32::from(area[index]) * cell_km2);
-            let is_wet = area_km2 >= self.spring_km2;
+            let (receiver, area_km2) = (receivers[index] as usize, f32::from(area[index]) * cell_km2);
+            let mut water_km2 = area_km2 * runoff(self.locale, index);
+            let is_wet = water_km2 >= self.spring_km2;
             if receiver == index
                 || !self.is_near_core(index, TRIBUTARY_OVERHANG)
                 || (self.rock.coarseness[index] < MIN_COARSENESS && !is_wet)
@@ -75,18 +79,24 @@ impl Tributaries<'_> {
                     .get(receiver)
                     .is_none_or(|&shore| shore > (1.0 - FAR_CELLS) * self.cell_m)
                 {
-                    area_km2 = min(area_km2, 0.99 * self.spring_km2);
+                    water_km2 = min(water_km2, 0.99 * self.spring_km2);
                 }
-                cells.push(self.cell(receiver, area_km2, Outlet::None));
+                cells.push(self.cell(receiver, [area_km2, water_km2], Outlet::None));
                 Outlet::Cell(cells.len() - 1)
             };
+            // No stream has more water than the one that it joins.
+            let below_km2 = match outlet {
+                Outlet::Cell(next) => cells[next].water_km2,
+                Outlet::Stream { node, .. } => node.water_km2,
+                Outlet::None => water_km2,
+            };
             listed[index] = cells.len() as u32;
-            cells.push(self.cell(index, area_km2, outlet));
+            cells.push(self.cell(index, [area_km2, min(water_km2, below_km2)], outlet));
         }
         cells
     }
 
-    fn cell(&self, index: usize, area_km2: f32, outlet: Outlet) -> StreamCell {
+    fn cell(&self, index: usize, [area_km2, water_km2]: [f32; 2], outlet: Outlet) -> StreamCell {
         let seed = derive_seed(!self.seed, index as u64);
         let sink_m = if !matches!(outlet, Outlet::None) {
             lerp(SINK_CELLS[1], SINK_CELLS[0], min(self.rock.coarseness[index], 1.0))
@@ -102,6 +112,7 @@ impl Tributaries<'_> {
             height_m: self.heights[index] - sink_m,
             basement_m: 0.0,
             area_km2,
+            water_km2,
             outlet,
         }
     }

@@ -71,6 +71,7 @@ impl ErosionV1 {
             flow: linear(FLOW),
             sediment: linear(SEDIMENT),
             wetness: linear(WETNESS),
+            overlays: Default::default(),
             height,
         })
     }

@@ -111,6 +111,7 @@ impl VertexBaker {
                 rock: share(|cover| cover.rock) + 1.0 - exposed,
                 sand: share(|cover| cover.sand),
                 forest: share(|cover| cover.forest),
+                ice: share(|cover| cover.ice),
             },
             daylight: if exposed < 1.0 {
                 lerp(self.daylight(position), 1.0, max(exposed, near_lip))

@@ -1,0 +1,151 @@
+//! Glaciers, laid over the samples. Ice fills the floors of troughs where they are cold enough.
+//!
+//! It has the profile of a perfectly plastic solid, with `d` the distance in from its margin:
+//!
+//! ```text
+//! thickness = PROFILE * √d
+//! ```
+//!
+//! The colder the peaks that feed it, the farther it flows below the snow line. Its middle reaches farthest,
+//! so it ends in a tongue.
+
+use crate::{
+    erosion::{
+        overlays::Overlay,
+        relief::Relief,
+        uplift::{hypsometry::Hypsometry, layout::DATUM_M},
+    },
+    noise::{
+        Grid, Wrap,
+        math::{lerp, max, min, smoothstep, smoothstep_over, soft_limit, split},
+    },
+    shape::Latitudes,
+    world::World,
+};
+
+/// In √m. The thickness is eased under the limit.
+const PROFILE: f32 = 3.2;
+const MAX_THICKNESS_M: f32 = 70.0;
+/// Keeps the slope at the margin finite.
+const TOE_M: f32 = 6.0;
+/// Ice laps this far over the edge of a floor.
+const OVERLAP_M: f32 = 12.0;
+/// For each °C that its peaks are colder than the snow line, ice flows on into air this much warmer than that,
+/// up to a limit.
+const FLOW_PER_C: f32 = 0.9;
+const MAX_FLOW_C: f32 = 8.0;
+/// It reaches a degree farther for each this many metres in from a floor's edge, up to a limit.
+const INWARD_M_PER_C: f32 = 120.0;
+const MAX_TONGUE_C: f32 = 1.2;
+/// Each degree short of its end counts as this far in from its margin.
+const SNOUT_M_PER_C: f32 = 350.0;
+/// Ice needs this much of the province, and has lost this many degrees at the lesser share.
+const PROVINCE_SHARES: [f32; 2] = [0.6, 0.15];
+const FRINGE_C: f32 = 60.0;
+/// No glacier lies this near the sea's level.
+const SHORE_M: [f32; 2] = [25.0, -5.0];
+/// Crevasses follow the contours of the ice: the height between two, their depth, and the share of that
+/// height which one takes up. Noise bends them by up to this many.
+const CREVASSE_SPACING_M: f32 = 5.5;
+const CREVASSE_DEPTH_M: f32 = 5.0;
+const CREVASSE_SHARE: f32 = 0.17;
+const CREVASSE_WANDER: f32 = 3.0;
+/// They open between these values of that noise, and show between these spacings of the samples.
+const CREVASSE_NOISE: [f32; 2] = [0.47, 0.62];
+const CREVASSE_SAMPLES_M: [f32; 2] = [14.0, 4.0];
+/// Rubble covers the ice this far from its margin. Medial moraines lie this far apart, and show on samples
+/// finer than this.
+const MORAINE_M: [f32; 2] = [45.0, 10.0];
+const MEDIAL_SPACING_M: f32 = 150.0;
+const MEDIAL_SHARE: [f32; 2] = [0.16, 0.03];
+const MEDIAL_SAMPLES_M: [f32; 2] = [70.0, 20.0];
+const MEDIAL_DARKNESS: f32 = 0.65;
+
+#[derive(Debug)]
+pub(crate) struct Ice {
+    latitudes: Latitudes,
+    snow_below_c: f32,
+    lapse_per_m: f32,
+    sea_level_m: f32,
+}
+
+/// The floors of the valleys at each sample, in model space.
+pub(crate) struct Troughs<'a> {
+    pub(crate) shares: &'a [f32],
+    pub(crate) summits_m: &'a [f32],
+    pub(crate) floor_m: &'a [f32],
+    pub(crate) edge_m: &'a [f32],
+    /// A noise from 0 to 1.
+    pub(crate) patches: &'a [f32],
+    pub(crate) sample_m: f32,
+}
+
+impl Ice {
+    pub(crate) fn new(world: &World) -> Self {
+        Self {
+            latitudes: Latitudes::new(&world.climate, Wrap::new(&world.wrap)),
+            snow_below_c: world.biomes.snow_below as f32,
+            lapse_per_m: world.climate.lapse as f32 / 1000.0,
+            sea_level_m: world.sea_level_m() as f32,
+        }
+    }
+
+    /// Streams run on beneath the ice, unseen.
+    pub(crate) fn lay(&self, relief: &mut Relief, grid: &Grid, troughs: &Troughs, hypsometry: &Hypsometry) {
+        let Troughs { shares, summits_m, floor_m, edge_m, patches, sample_m } = *troughs;
+        if shares.is_empty() || summits_m.is_empty() || edge_m.iter().all(|&edge| edge >= OVERLAP_M) {
+            return;
+        }
+        let mut world_m = floor_m.to_vec();
+        let mut peaks_m: Vec<f32> = summits_m.iter().map(|summit| DATUM_M + summit).collect();
+        hypsometry.apply(&mut world_m);
+        hypsometry.apply(&mut peaks_m);
+        for j in 0..grid.height() {
+            let at_sea_c = self.latitudes.mean_temperature(grid.z(j)) as f32;
+            for i in j * grid.width()..(j + 1) * grid.width() {
+                let (inward_m, over_sea_m) = (OVERLAP_M - edge_m[i], world_m[i] - self.sea_level_m);
+                let frost_c = |height_m: f32| {
+                    self.snow_below_c - at_sea_c + self.lapse_per_m * (height_m - self.sea_level_m)
+                };
+                let cold_c = frost_c(world_m[i])
+                    + soft_limit(FLOW_PER_C * frost_c(peaks_m[i]), MAX_FLOW_C)
+                    + soft_limit(inward_m / INWARD_M_PER_C, MAX_TONGUE_C)
+                    - FRINGE_C
+                        * max(
+                            smoothstep_over(PROVINCE_SHARES, shares[i]),
+                            smoothstep_over(SHORE_M, over_sea_m),
+                        );
+                let margin_m = min(inward_m, cold_c * SNOUT_M_PER_C);
+                if margin_m > 0.0 && shares[i] > 0.0 {
+                    cover(relief, i, floor_m[i], margin_m, patches[i], sample_m);
+                }
+            }
+        }
+    }
+}
+
+/// Puts ice on a sample that lies `margin_m` inside a glacier.
+fn cover(relief: &mut Relief, i: usize, floor_m: f32, margin_m: f32, patch: f32, sample_m: f32) {
+    let thickness_m = soft_limit(PROFILE * ((margin_m + TOE_M).sqrt() - TOE_M.sqrt()), MAX_THICKNESS_M);
+    let from_line = |lines: f32| (split(lines).1 - 0.5).abs();
+    let rubble = smoothstep_over(MORAINE_M, margin_m * (0.5 + patch));
+    let crevasse = smoothstep(
+        CREVASSE_SHARE,
+        0.0,
+        from_line((floor_m + thickness_m) / CREVASSE_SPACING_M + CREVASSE_WANDER * patch),
+    ) * smoothstep_over(CREVASSE_NOISE, patch)
+        * smoothstep_over(CREVASSE_SAMPLES_M, sample_m)
+        * (1.0 - rubble);
+    let (surface_m, bed_m) = (floor_m + thickness_m - CREVASSE_DEPTH_M * crevasse, relief.height[i]);
+    // The ice fills a stream's bed by degrees, so that its margin has no step.
+    let height_m = max(bed_m, lerp(bed_m, surface_m, smoothstep(0.0, TOE_M, thickness_m)));
+    let share = smoothstep(0.0, TOE_M, height_m - bed_m);
+    let medial = smoothstep_over(MEDIAL_SHARE, from_line(margin_m / MEDIAL_SPACING_M - 0.5))
+        * smoothstep_over(MEDIAL_SAMPLES_M, sample_m);
+    let count = relief.height.len();
+    relief.height[i] = height_m;
+    relief.wetness[i] *= 1.0 - share;
+    relief.overlays.filled(Overlay::Ice, count)[i] = share;
+    relief.overlays.filled(Overlay::Tone, count)[i] =
+        share * (crevasse - max(rubble, MEDIAL_DARKNESS * medial));
+}
