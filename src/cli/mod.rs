@@ -46,7 +46,18 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
         Command::Screenshot(_) => Err(needs_feature("engine")),
         Command::Export(options) => export::run(terrain_of(&options.source)?, options),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
-        Command::Find(options) => print(inspect::find(&terrain_of(&options.source)?, &options)),
+        Command::Find(options) => {
+            let terrain = terrain_of(&options.source)?;
+            if !options.kind.can_be_in(terrain.world()) {
+                _ = writeln!(
+                    io::stderr(),
+                    "note: this world has no {}: that needs {}",
+                    options.kind.name(),
+                    options.kind.needs()
+                );
+            }
+            print(inspect::find(&terrain, &options))
+        }
         Command::Show(source) => print(terrain_of(&source)?.world().to_toml()),
         Command::Presets(_) => print(inspect::presets()),
         Command::Completions { shell, .. } => {

@@ -20,6 +20,8 @@ const DARK_BED: Vec3 = Vec3::new(0.56, 0.48, 0.5);
 const PALE_BED: Vec3 = Vec3::new(1.45, 3.3, 4.6);
 /// Soil on a plateau is this much of the way to the palest bed.
 const SOIL_PALLOR: f32 = 0.22;
+/// The rest of scree is turf.
+const SCREE_ROCK_SHARE: f32 = 0.45;
 /// Plants bind dunes between these values of moisture.
 const LOOSE_SAND_MOISTURE: [f32; 2] = [0.45, 0.28];
 /// Multiplies the colour of ice in a crevasse, and that of rock to give rubble.
@@ -95,6 +97,11 @@ impl LandformCover {
                 saturate(2.0 * share - 1.0),
             );
             self.recolour(ground, [self.basalt; 2], bareness(i), saturate(2.0 * share));
+        });
+        each(Overlay::Scree, &|mut ground, _, share| {
+            let cover = Cover { rock: max(SCREE_ROCK_SHARE, ground.cover.rock), ..Cover::default() };
+            let colour = Vec3::from(*ground.colour).lerp(self.rock, cover.rock);
+            self.lay(&mut ground, Biome::BareRock, colour, cover, share);
         });
         each(Overlay::Beach, &|mut ground, _, share| {
             self.lay(&mut ground, Biome::Beach, self.beach, sand, share)

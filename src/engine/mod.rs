@@ -31,6 +31,8 @@ mod view;
 pub use atmosphere::TerrainSun;
 pub use camera::TerrainCamera;
 pub use offscreen::{MAX_PICTURE_SIZE, PictureError, check_adapter, render_picture};
+#[cfg(feature = "explorer")]
+pub(crate) use offscreen::{Offscreen, Shot};
 pub use origin::{Anchored, FloatingOrigin, OriginMoved};
 pub use plugin::TerrainPlugin;
 pub use quality::Quality;

@@ -10,6 +10,8 @@ pub(crate) enum Overlay {
     Salt,
     /// The sands of a bay.
     Beach,
+    /// The boulders at the foot of a waterfall.
+    Scree,
     /// The layered rock of a plateau.
     Sandstone,
     /// The rock and ash of a volcano.
@@ -19,12 +21,13 @@ pub(crate) enum Overlay {
 }
 
 impl Overlay {
-    pub(super) const ALL: [Self; 8] = [
+    pub(super) const ALL: [Self; 9] = [
         Self::Rain,
         Self::Ice,
         Self::Dunes,
         Self::Salt,
         Self::Beach,
+        Self::Scree,
         Self::Sandstone,
         Self::Basalt,
         Self::Tone,

@@ -199,7 +199,9 @@ pub(super) fn random_seed() -> u64 {
 
 /// `None` if the world is invalid.
 pub(super) fn opening_view(world: &World) -> Option<View> {
-    Terrain::new(world.clone()).ok().map(|terrain| terrain.opening_view())
+    // Two threads that search together share out the erosion.
+    let terrain = Terrain::new(world.clone()).ok()?;
+    Some(rayon::join(|| terrain.opening_view(), || terrain.opening_view()).0)
 }
 
 /// Edits are committed only while no control is held, so a whole slider drag is one undo step.

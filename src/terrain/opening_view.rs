@@ -1,7 +1,9 @@
-//! Finds a first view that has land, relief and water in it, by scoring places and headings on a coarse map.
+//! Finds a first view. On the uplift model it is of a striking place. Other land has few places, so its view is
+//! one with relief and water in it, found by scoring places and headings on a coarse map.
 
 use super::stages::Terrain;
 use crate::{
+    erosion::Cancel,
     noise::Grid,
     world::{ErosionKind, IslandShape, SkySettings, View},
 };
@@ -15,9 +17,6 @@ const CELLS_PER_FEATURE: f64 = 20.0;
 const ISLAND_FEATURE_RADII: f64 = 1.5;
 /// Keeps what is chosen well inside the distance that is drawn.
 const MAX_CELL_M: f64 = 700.0;
-/// A continent is surveyed with cells of this many noise scales, for land within this many of them from the sea.
-const SURVEY_CELL_SCALES: f64 = 0.25;
-const COAST_CELLS: usize = 3;
 
 /// Candidates stand this far apart, and each faces this many ways.
 const CANDIDATE_SPACING_CELLS: usize = 3;
@@ -56,20 +55,25 @@ impl Terrain {
         if !world.view.auto {
             return world.view;
         }
+        // The default sun is used, not the world's, so that moving the sun never moves the view.
+        let search = || {
+            self.striking_place_under(SkySettings::default().sun_direction, [0.0; 2], 0, &[], &Cancel::new())
+        };
+        match (world.erosion.model == ErosionKind::Uplift).then(search) {
+            Some(Ok(Some(place))) => place.view,
+            _ => self.coastal_view(),
+        }
+    }
+
+    fn coastal_view(&self) -> View {
+        let world = self.world();
         let feature_m = match world.island.shape {
             IslandShape::None => world.noise.scale,
             _ => ISLAND_FEATURE_RADII * world.island.radius,
         };
         let cell = (feature_m / CELLS_PER_FEATURE).min(MAX_CELL_M);
         let mut best = (f32::MIN, View::default());
-        let centres = if world.erosion.model == ErosionKind::Uplift && world.island.shape == IslandShape::None
-        {
-            // Zero lies in the middle of a continent, far from any coast.
-            vec![self.map([0.0; 2], SURVEY_CELL_SCALES * world.noise.scale).boldest_coast()]
-        } else {
-            MAPS.map(|maps| maps.map(|maps| f64::from(maps) * MAP_SIZE as f64 * cell)).to_vec()
-        };
-        for centre in centres {
+        for centre in MAPS.map(|maps| maps.map(|maps| f64::from(maps) * MAP_SIZE as f64 * cell)) {
             let (score, has_coast, view) = self.map(centre, cell).best_view();
             if score > best.0 {
                 best = (score, view);
@@ -92,20 +96,6 @@ impl Terrain {
 }
 
 impl Map {
-    /// The x and z of the sea that has the highest land beside it, or else of the deepest valley.
-    fn boldest_coast(&self) -> [f64; 2] {
-        let inner = || COAST_CELLS..MAP_SIZE - COAST_CELLS;
-        let near = |at: usize| at - COAST_CELLS..=at + COAST_CELLS;
-        let score = |&(i, j): &(usize, usize)| {
-            let around = near(j).flat_map(|row| near(i).map(move |column| row * MAP_SIZE + column));
-            let (here, top) =
-                (self.heights[j * MAP_SIZE + i], around.map(|k| self.heights[k]).fold(self.sea, f32::max));
-            ((top - here.max(self.sea)) * if here < self.sea { 1.0 } else { DRY_SCORE }).to_bits()
-        };
-        let (i, j) = inner().flat_map(|j| inner().map(move |i| (i, j))).max_by_key(score).unwrap_or_default();
-        [self.grid.x(i), self.grid.z(j)]
-    }
-
     /// The best score, whether that view has a coast in it, and the view.
     fn best_view(&self) -> (f32, bool, View) {
         let mut best = (f32::MIN, false, View::default());
@@ -113,8 +103,7 @@ impl Map {
         for heading in 0..HEADINGS {
             let yaw = f64::from(heading * 360 / HEADINGS);
             let rays = RAY_DEGREES.map(|aside: f64| libm::sincos((yaw + aside).to_radians()));
-            // Light from the side shows relief best. The default sun is used, not the world's,
-            // so that moving the sun never moves the view.
+            // Light from the side shows relief best.
             let lighting =
                 1.0 + libm::sin((yaw - SkySettings::default().sun_direction).to_radians()).abs() as f32;
             for (i, j) in places().flat_map(|j| places().map(move |i| (i, j))) {

@@ -7,7 +7,7 @@
 #define_import_path farhills::cdlod
 
 #import farhills::atlas::{CHUNK_CELLS, atlas_uv}
-#import farhills::bindings::{bilinear_clamp, height_atlas, view}
+#import farhills::bindings::{bilinear_clamp, height_atlas, nearest_clamp, scene, view}
 #import farhills::camera::to_clip
 #import farhills::math::UP
 
@@ -82,6 +82,14 @@ fn patch_vertex(index: u32, instance: PatchInstance, weights: vec3f) -> TerrainV
     // The water's own surface has no skirts, since they would be seen from below.
     let drop_m = f32(is_skirt_vertex(index)) * (SKIRT_CELLS * cell_m + view.skirt_depth_m) * (1.0 - weights.y);
     return TerrainVertex(to_clip(local - UP * drop_m), local, cells, morph, instance.lod, instance.corner_texels);
+}
+
+// The sine of the slope of the water's own surface, which runs on level under its banks.
+fn water_slope(in: TerrainVertex) -> f32 {
+    let corner = in.corner_texels.xy + min(floor(in.cells), vec2f(CHUNK_CELLS - 1.0));
+    let around = textureGather(1, height_atlas, nearest_clamp, (corner + 1.0) * scene.atlas_texel);
+    let grade = length(vec2f(around.y + around.z - around.x - around.w, around.x + around.y - around.z - around.w)) * 0.5 * exp2(-in.lod);
+    return grade * inverseSqrt(1.0 + grade * grade);
 }
 
 // Samples one of the atlas textures, blended between the chunk and its parent like the heights.

@@ -59,9 +59,9 @@ const RAPIDS_SLOPE = vec2f(0.1, 0.6);
 const RAPIDS_FOAM = 0.5;
 // A fall is white at any distance over this range, less this share of the noise.
 const FALL_SLOPE = vec2f(0.4, 0.7);
-const FALL_NOISE = 0.35;
-// Its spray catches this share of the direct light, even where the rock behind it is in shade.
-const FALL_SPRAY_SHARE = 0.22;
+const FALL_NOISE = 0.8;
+// Its spray gathers this much more of the sky's light than foam does.
+const FALL_SPRAY_SHARE = 0.7;
 // Noise breaks up the foam, in full from an amount of FOAM_NOISE_ONSET, and the sum is thresholded.
 const FOAM_NOISE = 0.7;
 const FOAM_NOISE_ONSET = 0.25;
@@ -182,7 +182,7 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let clear = mix(refracted, reflected, fresnel_schlick(-dot(ray, normal))) + direct * sun_glint(ray, normal, roughness);
     let foam = (light + direct * FOAM_DIRECT_SHARE) * FOAM_ALBEDO;
     let falling = fade_in(FALL_SLOPE, at.slope) * ground.fresh * saturate(1.0 + FALL_NOISE * wave.foam_noise);
-    return mix(mix(clear, foam, foam_cover(ground, wave, at.slope, footprint_m)), foam + scene.light * FALL_SPRAY_SHARE, falling);
+    return mix(mix(clear, foam, foam_cover(ground, wave, at.slope, footprint_m)), foam + scene.ambient * FALL_SPRAY_SHARE, falling);
 }
 
 // Added to the wave strength, so that a calm surface can still be seen from below.

@@ -8,7 +8,7 @@
 #import farhills::bindings::{colour_atlas, shape_atlas, view}
 #import farhills::camera::pixel_footprint
 #import farhills::cdlod::{
-    GROUND_SURFACE, PatchInstance, TOP_SURFACE, TerrainVertex, WATER_SURFACE, patch_vertex, sample_morphed,
+    GROUND_SURFACE, PatchInstance, TOP_SURFACE, TerrainVertex, WATER_SURFACE, patch_vertex, sample_morphed, water_slope,
 }
 #import farhills::lighting::shade
 #import farhills::material::{bump_planar, matte}
@@ -54,9 +54,10 @@ fn top_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> Ter
 
 fn water_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
     let face_normal = normalize(cross(dpdx(in.local), dpdy(in.local)));
-    // At a bank the triangle climbs from the water to the land. The ground's own slope keeps that
+    // At a bank the triangle climbs from the water to the land. The water's own slope keeps that
     // from counting as rapids.
-    let slope = min(length(face_normal.xz), length(at.ground.normal.xz)) * saturate((RAPIDS_MAX_LOD - in.lod) * RAPIDS_FADE_PER_LOD);
+    let slope = min(min(length(face_normal.xz), length(at.ground.normal.xz)), water_slope(in))
+        * saturate((RAPIDS_MAX_LOD - in.lod) * RAPIDS_FADE_PER_LOD);
     let surface = WaterPoint(in.local, at.sun, at.horizon.sky_visibility, slope, i32(in.lod + 0.5), in.clip.xy);
     return water_from_above(surface, at.ground);
 }

@@ -15,3 +15,5 @@ mod tests;
 pub use app::check_adapter;
 pub use error::{MAX_PICTURE_SIZE, PictureError};
 pub use picture::render_picture;
+#[cfg(feature = "explorer")]
+pub(crate) use {renderer::Offscreen, shot::Shot};

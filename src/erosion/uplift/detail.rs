@@ -26,6 +26,11 @@ const MAX_ROUGHNESS: f64 = 1.6;
 const FLOOR_GRIT: f32 = 0.008;
 const SOIL_GRIT: f32 = 0.1;
 const OUTCROP_GRIT: f32 = 0.1;
+/// The same for the till on the floor of a glacier's trough, between these values of the patches' noise.
+/// Then the height of its hummocks.
+const TILL_GRIT: f32 = 0.12;
+const TILL_NOISE: [f32; 2] = [0.38, 0.66];
+const HUMMOCK_M: f32 = 9.0;
 /// Ground of this ruggedness has no outcrops, and is all outcrop.
 const OUTCROP_RUGGEDNESS: [f32; 2] = [0.45, 1.15];
 /// The wavelength of the patches of outcrop, and how much they vary that ruggedness.
@@ -123,6 +128,13 @@ impl Detail {
         let (noise, range_m) = &self.grit[tier as usize];
         let (grit, mut outcrop) = (noise.fill(grid), vec![0.0; grid.len()]);
         vectorised!(ground.roughen(&grit, *range_m, &mut outcrop, rock, floor));
+        for ((floor, share), (grit, patch)) in
+            floor.iter_mut().zip(ground.glaciated).zip(grit.iter().zip(ground.patches))
+        {
+            *floor += share
+                * (TILL_GRIT * smoothstep_over(TILL_NOISE, *patch) * range_m * (grit - 0.5)
+                    + HUMMOCK_M * (patch - 0.5));
+        }
         if sample_m < FOLDED_SAMPLE_M {
             let folds = self.folds.fill(grid);
             vectorised!(self.add_ledges(rock, &folds, &outcrop, sample_m));
@@ -157,6 +169,8 @@ impl Detail {
 pub(super) struct Ground<'a> {
     pub(super) ruggedness: &'a [f32],
     pub(super) patches: &'a [f32],
+    /// The share of that province. Empty stands for zeros.
+    pub(super) glaciated: &'a [f32],
     /// The depth of gullies' notches in fully gullied ground.
     pub(super) gullies_m: &'a [f32],
 }

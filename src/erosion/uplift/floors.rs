@@ -37,6 +37,8 @@ const LEAST_WEIGHT: f32 = 1.0e-6;
 const INHERITED_CELLS: f32 = 1.5;
 /// A reach of this grade has half the weight of a level one.
 const STEEP_GRADE: f32 = 0.12;
+/// The same for one that has a trough of its own, whose floor must climb with it.
+const STEEP_TROUGH_GRADE: f32 = 1.0;
 /// A floor rises away from its stream at this slope.
 const CROSS_SLOPE: f32 = 0.002;
 /// Each tier adds a footslope along a floor's edge. Noise sets its width between these, in cells, and it
@@ -190,7 +192,9 @@ impl Floors<'_> {
         for reach in reaches {
             let ([from, to], (radii, range), bank_m) = (reach.ends, self.radii(reach), self.bank_m(reach));
             // A steep gully has little say, or it would heap up the floor around its mouth.
-            let steepness = reach.grade(cell_m) / STEEP_GRADE;
+            let trough =
+                self.glaciated.get(self.cell_of(reach)).filter(|_| from.floor_m > cell_m).unwrap_or(&0.0);
+            let steepness = reach.grade(cell_m) / lerp(STEEP_GRADE, STEEP_TROUGH_GRADE, *trough);
             let say = 1.0 / (1.0 + (steepness * steepness) * (steepness * steepness));
             Segment::new(from.place, to.place).stamp_runs(
                 simd,

@@ -97,9 +97,10 @@ impl Sampler<'_> {
         let [mut floor, edge, ruggedness] =
             [Layer::Floor, Layer::Edge, Layer::Ruggedness].map(|layer| smooth.values(&field, layer));
         let finish = self.finishes.over(self.pyramid, grid, grid.cell(), self.cancel)?;
-        let ice_floor =
-            if finish.locale.shares[Province::Glaciated].is_empty() { Vec::new() } else { floor.clone() };
-        let coarse = Ground { ruggedness: &ruggedness, patches: &patches, gullies_m: &channels.gullies_m };
+        let glaciated = &finish.locale.shares[Province::Glaciated];
+        let ice_floor = if glaciated.is_empty() { Vec::new() } else { floor.clone() };
+        let coarse =
+            Ground { ruggedness: &ruggedness, patches: &patches, glaciated, gullies_m: &channels.gullies_m };
         detail.add(self.tier, grid, &coarse, &mut height, &mut floor);
         let mut relief = Relief::dry(height);
         vectorised!(lay_floors(&mut relief, &floor, &edge, cell_m));

@@ -84,7 +84,7 @@ const FOOTHILL_SHARE: f32 = 0.6;
 /// The values of noise between saddles and massifs, and between plains and hills.
 const MASSIF_NOISE: [f32; 2] = [0.42, 0.68];
 const SADDLE_SHARE: f32 = 0.42;
-const UPLAND_NOISE: [f32; 2] = [0.51, 0.7];
+const UPLAND_NOISE: [f32; 2] = [0.55, 0.72];
 
 #[derive(Debug)]
 pub(super) struct Tectonics {

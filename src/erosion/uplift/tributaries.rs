@@ -9,7 +9,7 @@ use super::{
     field::{FAR_CELLS, Field, Layer},
     geology::Rock,
     hillsides::Hillsides,
-    landforms::runoff,
+    landforms,
     layout::{TILE_PADDING, TRIBUTARY_OVERHANG},
     provinces::Locale,
     raster::neighbours,
@@ -57,7 +57,7 @@ impl Tributaries<'_> {
         let (mut cells, mut listed) = (Vec::<StreamCell>::new(), vec![u32::MAX; area.len()]);
         for index in order.into_iter().rev().map(|index| index as usize) {
             let (receiver, area_km2) = (receivers[index] as usize, f32::from(area[index]) * cell_km2);
-            let mut water_km2 = area_km2 * runoff(self.locale, index);
+            let mut water_km2 = landforms::water_km2(self.locale, index, area_km2);
             let is_wet = water_km2 >= self.spring_km2;
             if receiver == index
                 || !self.is_near_core(index, TRIBUTARY_OVERHANG)

@@ -2,6 +2,7 @@
 
 mod actions;
 mod collision;
+mod flight;
 mod fly;
 mod ground_clamp;
 mod movement;
@@ -9,6 +10,7 @@ mod orbit;
 mod pose;
 mod projection;
 mod rig;
+mod wander;
 
 use bevy::prelude::*;
 
@@ -21,15 +23,22 @@ use super::state::{CameraMode, ExplorerSystems, PointerGesture};
 use crate::engine::{FloatingOrigin, TerrainCamera};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins((orbit::plugin, actions::plugin, ground_clamp::plugin, pose::plugin))
-        .init_resource::<CameraRig>()
-        .add_systems(Startup, spawn_camera)
-        .add_systems(
-            Update,
-            (follow_document, fly::update, orbit::update, clear_gesture)
-                .chain()
-                .in_set(ExplorerSystems::FollowDocument),
-        );
+    app.add_plugins((
+        orbit::plugin,
+        actions::plugin,
+        flight::plugin,
+        wander::plugin,
+        ground_clamp::plugin,
+        pose::plugin,
+    ))
+    .init_resource::<CameraRig>()
+    .add_systems(Startup, spawn_camera)
+    .add_systems(
+        Update,
+        (flight::update, follow_document, fly::update, orbit::update, clear_gesture)
+            .chain()
+            .in_set(ExplorerSystems::FollowDocument),
+    );
 }
 
 fn spawn_camera(mut commands: Commands) {

@@ -30,10 +30,12 @@ const fn shortcut(modifier: Modifier, key: Key, action: Action, help: &'static s
 pub(crate) static SHORTCUTS: &[Shortcut] = &[
     shortcut(Modifier::None, Key::C, Action::SwitchCamera, "Switch between orbit and fly"),
     shortcut(Modifier::None, Key::G, Action::ToggleWalking, "Walk on the ground"),
+    shortcut(Modifier::None, Key::N, Action::Wander, "Fly somewhere new"),
     shortcut(Modifier::None, Key::F, Action::FindCave, "Find a cave"),
     shortcut(Modifier::None, Key::F12, Action::Screenshot, "Take a screenshot"),
     shortcut(Modifier::None, Key::H, Action::Toggle(UiElement::All), "Hide the interface"),
     shortcut(Modifier::None, Key::M, Action::Toggle(UiElement::Minimap), "Map"),
+    shortcut(Modifier::None, Key::B, Action::Toggle(UiElement::LargeMap), "Big map"),
     shortcut(Modifier::None, Key::P, Action::Toggle(UiElement::Profile), "Cross-section and histogram"),
     shortcut(Modifier::None, Key::F3, Action::Toggle(UiElement::Performance), "Performance figures"),
     shortcut(Modifier::None, Key::F1, Action::Toggle(UiElement::KeyList), "All keys"),

@@ -31,6 +31,10 @@ pub(crate) enum Action {
     GoTo(View),
     /// Teleports to x and z in metres, keeping the heading and the height above the ground.
     Travel([f64; 2]),
+    /// Flies to exactly this view.
+    FlyTo(View),
+    /// Flies to a striking place that has not been visited.
+    Wander,
     FindCave,
     /// Shows or hides a part of the interface.
     Toggle(UiElement),

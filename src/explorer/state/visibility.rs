@@ -8,6 +8,8 @@ pub(crate) enum UiElement {
     /// All but toasts, progress bars and modal dialogs.
     All,
     Minimap,
+    /// The map, over the whole viewport.
+    LargeMap,
     Profile,
     Performance,
     KeyList,

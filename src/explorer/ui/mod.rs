@@ -10,6 +10,7 @@ mod format;
 mod frame_times;
 mod layout;
 mod map_texture;
+mod nearby;
 mod overlays;
 mod profile;
 mod side_panel;
@@ -32,6 +33,7 @@ pub(super) fn plugin(app: &mut App) {
         visibility::plugin,
         frame_times::plugin,
         export_settings::plugin,
+        nearby::plugin,
         side_panel::plugin,
         status_bar::plugin,
         profile::plugin,

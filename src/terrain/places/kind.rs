@@ -45,6 +45,25 @@ kinds! {
 const MIN_STRENGTH: f64 = 0.2;
 
 impl PlaceKind {
+    /// The settings that [`Self::can_be_in`] asks for, in words.
+    pub(crate) fn needs(self) -> String {
+        let landform = |key: &str| format!("landforms.{key} above 0, on the uplift model with erosion");
+        match self {
+            Self::Peak => "high ground".into(),
+            Self::Waterfall => format!("{} and rivers", landform("waterfalls")),
+            Self::Lake => format!("erosion.lakes above 0, and an erosion.strength of {MIN_STRENGTH} or more"),
+            Self::RiverMouth => {
+                format!("erosion.rivers above 0, and an erosion.strength of {MIN_STRENGTH} or more")
+            }
+            Self::Canyon => landform("plateaus"),
+            Self::Glacier => landform("glaciers"),
+            Self::Dunes => landform("dunes"),
+            Self::Volcano => landform("volcanoes"),
+            Self::SeaCliff => landform("sea_cliffs"),
+            Self::Cave => "caves.enabled=true, and caves.entrances above 0".into(),
+        }
+    }
+
     /// False if a world's settings rule this kind out.
     pub fn can_be_in(self, world: &World) -> bool {
         let (erosion, landforms) = (&world.erosion, &world.landforms);

@@ -23,7 +23,7 @@ const CLOSER_RADIUS: usize = 20;
 const CLOSER: f64 = 8.0;
 
 /// A peak is the highest ground on its map's margin, and stands this far over the lowest.
-const MIN_PEAK_M: f32 = 550.0;
+const MIN_PEAK_M: f32 = 850.0;
 /// A lake covers this many samples of a block's map, and a glacier this many around one sample.
 const MIN_LAKE_SAMPLES: usize = 3;
 const MIN_GLACIER_SAMPLES: usize = 5;
@@ -36,7 +36,7 @@ const CANYON_SAMPLES: usize = 5;
 const MIN_CLIFF_M: f32 = 45.0;
 const CLIFF_CLOSER: f64 = 16.0;
 /// A waterfall drops at least this far.
-const MIN_DROP_M: f32 = 14.0;
+const MIN_DROP_M: f32 = 30.0;
 
 /// A place before its view is chosen.
 #[derive(Clone, Copy)]
@@ -113,7 +113,8 @@ impl Locator<'_> {
     fn peak(&self, map: &Map) -> Found {
         let Some((summit, top_m)) = best(map.inner(MARGIN), |&i| Some(map.top_m(i))) else { return Ok(None) };
         let [low_m, high_m] = map.range_m(map.near(summit, MARGIN));
-        if high_m > top_m || top_m - low_m < MIN_PEAK_M * self.up() {
+        let is_crater_rim = map.surface.relief.overlays.at(Overlay::Basalt, summit) > 0.5;
+        if is_crater_rim || high_m > top_m || top_m - low_m < MIN_PEAK_M * self.up() {
             return Ok(None);
         }
         let close = self.closer(map, summit, CLOSER)?;
@@ -138,11 +139,8 @@ impl Locator<'_> {
             (close.surface.relief.water_level[i] == level[middle] && close.is_fresh_water(i))
                 .then(|| close.surface.relief.water_depth(i))
         };
-        let width_m = (2.0 + 1.6 * (size(middle, MARGIN) as f64).sqrt()) * self.cell_m();
-        // It is seen toward the highest ground.
-        let front = map.toward(middle, MARGIN, |i| -map.top_m(i));
-        Ok(best(close.inner(0), depth)
-            .map(|(deepest, _)| Spot { front, ..Spot::on(&close, deepest, width_m) }))
+        let width_m = (2.0 + 1.2 * (size(middle, MARGIN) as f64).sqrt()) * self.cell_m();
+        Ok(best(close.inner(0), depth).map(|(deepest, _)| Spot::on(&close, deepest, width_m)))
     }
 
     fn river_mouth(&self, map: &Map) -> Found {
@@ -256,7 +254,11 @@ impl Locator<'_> {
         Ok(best(close.inner(2), rise).map(|(brink, rise_m)| Spot {
             middle_m: -0.3 * rise_m,
             front: map.toward(headland, 3, |i| f32::from(map.is_sea(i))),
-            ..Spot::on(&close, brink, 2.0 * self.framing_m(rise_m, 1.0))
+            ..Spot::on(
+                &close,
+                brink,
+                2.4 * self.framing_m(close.range_m(close.inner(0))[1] - close.sea_level_m, 1.0),
+            )
         }))
     }
 

@@ -22,7 +22,7 @@ const BLOCK_SAMPLES: usize = 4;
 const SQUARE_BLOCKS: i64 = 4;
 
 /// At the usual height: the relief that promises a peak, a canyon and a sea cliff, and the most striking.
-const PEAK_RELIEF_M: f32 = 350.0;
+const PEAK_RELIEF_M: f32 = 450.0;
 const CANYON_RELIEF_M: f32 = 250.0;
 const CLIFF_RELIEF_M: f32 = 60.0;
 const STRIKING_RELIEF_M: f32 = 2000.0;

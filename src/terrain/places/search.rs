@@ -6,7 +6,7 @@ use super::{
     kind::{Place, PlaceKind},
     locate::{Locator, Spot},
     promise::{Block, Survey},
-    viewpoint::view_of,
+    viewpoint::{bearing, view_of},
 };
 use crate::{
     erosion::{Cancel, Cancelled},
@@ -23,6 +23,8 @@ const MAX_MISSES: usize = 400;
 const MAX_CAVE_MISSES: usize = 6;
 /// The search for a striking place maps at most this many.
 const MAX_STRIKING_TRIES: usize = 40;
+/// It passes over a place whose front is turned farther from the sun than this.
+const MIN_SUN_COSINE: f64 = 0.1;
 /// Places of one kind that lie within this many blocks of each other are one.
 const SAME_PLACE_BLOCKS: f64 = 0.4;
 /// Chance takes up to this share from the promise of a whole kind, and of one block.
@@ -74,7 +76,11 @@ impl Terrain {
                 spots.sort_by(|a, b| a.place.distance(near).total_cmp(&b.place.distance(near)));
             }
         }
-        spots.iter().take(count).map(|spot| self.place(kind, spot, cancel)).collect()
+        spots
+            .iter()
+            .take(count)
+            .map(|spot| self.place(kind, spot, self.world().sky.sun_direction, cancel))
+            .collect()
     }
 
     /// One of the most striking places within 8 times `noise.scale` of `near`, which is `[x, z]` in metres.
@@ -83,6 +89,18 @@ impl Terrain {
     /// the kinds of the last few are avoided. None if the land there has no places.
     pub fn striking_place(
         &self,
+        near: [f64; 2],
+        draw: u64,
+        visited: &[Place],
+        cancel: &Cancel,
+    ) -> Result<Option<Place>, Cancelled> {
+        self.striking_place_under(self.world().sky.sun_direction, near, draw, visited, cancel)
+    }
+
+    /// The same, with a view that suits a sun on this bearing.
+    pub(in crate::terrain) fn striking_place_under(
+        &self,
+        sun_degrees: f64,
         near: [f64; 2],
         draw: u64,
         visited: &[Place],
@@ -110,8 +128,12 @@ impl Terrain {
         leads.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, kind, block) in leads.into_iter().take(MAX_STRIKING_TRIES) {
             let is_new = |spot: &Spot| visited.iter().all(|place| DVec2::new(place.x, place.z) != spot.place);
-            if let Some(spot) = self.locate(&survey, kind, block, cancel)?.filter(is_new) {
-                return self.place(kind, &spot, cancel).map(Some);
+            let is_lit = |spot: &Spot| {
+                kind == PlaceKind::Canyon
+                    || spot.front.is_none_or(|front| front.dot(bearing(sun_degrees)) > MIN_SUN_COSINE)
+            };
+            if let Some(spot) = self.locate(&survey, kind, block, cancel)?.filter(is_new).filter(is_lit) {
+                return self.place(kind, &spot, sun_degrees, cancel).map(Some);
             }
         }
         Ok(None)
@@ -129,8 +151,14 @@ impl Terrain {
         Ok(spot.filter(|spot| spot.place.abs().max_element() <= MAX_COORDINATE_M))
     }
 
-    fn place(&self, kind: PlaceKind, spot: &Spot, cancel: &Cancel) -> Result<Place, Cancelled> {
-        let view = view_of(self, kind, spot, cancel)?;
+    fn place(
+        &self,
+        kind: PlaceKind,
+        spot: &Spot,
+        sun_degrees: f64,
+        cancel: &Cancel,
+    ) -> Result<Place, Cancelled> {
+        let view = view_of(self, kind, spot, sun_degrees, cancel)?;
         Ok(Place { kind, x: spot.place.x, z: spot.place.y, height_m: spot.height_m, view })
     }
 }

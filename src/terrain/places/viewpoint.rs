@@ -10,7 +10,7 @@ use super::{
 use crate::{
     erosion::{Cancel, Cancelled},
     terrain::stages::Terrain,
-    world::{SkySettings, View},
+    world::View,
 };
 
 /// The ring's radius, in widths of what is framed, and the eyes that are tried on it.
@@ -36,8 +36,9 @@ const STEEPNESS_COST: f64 = 4.0;
 const FRONT_GAIN: f64 = 0.9;
 const LIGHT_GAIN: f64 = 0.6;
 const BACKDROP_GAIN: f64 = 2.0;
-/// The best light comes from this many degrees behind the eye's shoulder.
+/// The best light comes from this many degrees behind the eye's shoulder. Beyond the second, it is in the picture.
 const BEST_LIGHT_DEGREES: f64 = 65.0;
+const GLARE_DEGREES: f64 = 130.0;
 /// The place lies this many degrees under the middle of the picture, if the view is steep enough.
 const SKY_ROOM_DEGREES: f64 = 7.0;
 
@@ -49,20 +50,22 @@ fn wanted_grade(kind: PlaceKind) -> f64 {
         PlaceKind::Dunes | PlaceKind::Glacier => 0.16,
         PlaceKind::Lake | PlaceKind::Canyon => 0.2,
         PlaceKind::RiverMouth => 0.24,
-        PlaceKind::Volcano => 0.36,
+        PlaceKind::Volcano => 0.42,
     }
 }
 
 /// The unit vector along a compass bearing.
-fn bearing(degrees: f64) -> DVec2 {
+pub(super) fn bearing(degrees: f64) -> DVec2 {
     let (east, north) = libm::sincos(degrees.to_radians());
     DVec2::new(east, -north)
 }
 
+/// `sun_degrees` is the bearing of the sun.
 pub(super) fn view_of(
     terrain: &Terrain,
     kind: PlaceKind,
     spot: &Spot,
+    sun_degrees: f64,
     cancel: &Cancel,
 ) -> Result<View, Cancelled> {
     let fov = terrain.world().view.fov;
@@ -72,7 +75,7 @@ pub(super) fn view_of(
     let distance_m = DISTANCE_WIDTHS * spot.width_m;
     let cell_m = distance_m / RING_SAMPLES as f64;
     let map = Map::around(terrain, spot.place, cell_m, MAP_RINGS * RING_SAMPLES, cancel)?;
-    let ring = Ring { map: &map, spot, kind, distance_m };
+    let ring = Ring { map: &map, spot, kind, distance_m, sun_degrees };
     let degrees = (0..BEARINGS).map(|index| f64::from(index * 360 / BEARINGS));
     let (from, _) = best(degrees, |&from| Some(ring.score(from) as f32)).unwrap_or_default();
     let eye = (spot.place + bearing(from) * distance_m).round();
@@ -92,6 +95,7 @@ struct Ring<'a> {
     spot: &'a Spot,
     kind: PlaceKind,
     distance_m: f64,
+    sun_degrees: f64,
 }
 
 impl Ring<'_> {
@@ -140,9 +144,9 @@ impl Ring<'_> {
                 front.dot(bearing(from))
             }
         });
-        // The default sun is used, not the world's, so that moving the sun never moves a view.
-        let from_sun = bearing(from).angle_to(bearing(SkySettings::default().sun_direction)).abs();
-        let light = libm::cos(from_sun - BEST_LIGHT_DEGREES.to_radians());
+        let from_sun = bearing(from).angle_to(bearing(self.sun_degrees)).abs();
+        let glare = if from_sun > GLARE_DEGREES.to_radians() { 1.0 } else { 0.0 };
+        let light = libm::cos(from_sun - BEST_LIGHT_DEGREES.to_radians()) - glare;
         let beyond = self.profile(self.spot.place, from + 180.0, 1..=MAP_RINGS * RING_SAMPLES);
         let backdrop = beyond
             .map(|(metres, ground)| (ground - self.middle_m()) / (self.distance_m + metres))

@@ -28,6 +28,9 @@ const CELLS_PER_EXPOSURE: f32 = 3.8;
 const CLIFF_EXPOSURES: [f32; 2] = [1.5, 0.3];
 /// The mean height that is high enough, at the least and the greatest `landforms.sea_cliffs`.
 const HIGH_LAND_M: [f32; 2] = [150.0, 10.0];
+/// Waves cut less far into mountains: between these mean heights, that exposure grows by this much.
+const MOUNTAIN_M: [f32; 2] = [120.0, 450.0];
+const MOUNTAIN_EXPOSURE: f32 = 0.15;
 /// A cliff's slope. It leaves alone all that lies more than this many cells behind its foot.
 const CLIFF_SLOPE: f32 = 3.2;
 const CLIFF_CELLS: f32 = 0.65;
@@ -79,8 +82,11 @@ impl Coast {
             (smoothed(&sea), lerp(HIGH_LAND_M[0], HIGH_LAND_M[1], settings.sea_cliffs as f32));
         let behind = |(&exposure, land_m): (&f32, f32)| {
             // The mean height of the land alone, without the sea around it.
-            let highness = smoothstep(0.5 * high_m, high_m, land_m / (1.05 - exposure));
-            (lerp(CLIFF_EXPOSURES[0], CLIFF_EXPOSURES[1], highness) - exposure) * CELLS_PER_EXPOSURE
+            let mean_m = land_m / (1.05 - exposure);
+            let highness = smoothstep(0.5 * high_m, high_m, mean_m);
+            let resistance = MOUNTAIN_EXPOSURE * smoothstep_over(MOUNTAIN_M, mean_m);
+            (lerp(CLIFF_EXPOSURES[0], CLIFF_EXPOSURES[1], highness) + resistance - exposure)
+                * CELLS_PER_EXPOSURE
         };
         let mut behind_cliffs: Vec<f32> = exposure.iter().zip(smoothed(&land_m)).map(behind).collect();
         if settings.sea_cliffs == 0.0 || behind_cliffs.iter().all(|&cells| cells > CLIFF_CELLS + COVE_CELLS) {

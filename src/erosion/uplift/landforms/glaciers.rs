@@ -31,21 +31,21 @@ const ONSET_M: [f32; 2] = [-250.0, 250.0];
 const UPLIFTS: [f32; 2] = [0.08, 0.24];
 
 /// Hillsides are this many times as steep, and at least this steep.
-const STEEPENING: f32 = 1.2;
-const LEAST_HILLSIDE: f32 = 0.72;
+const STEEPENING: f32 = 1.12;
+const LEAST_HILLSIDE: f32 = 0.62;
 /// Multiplies the grade of the valleys, on coarse tiers and on those that cut gullies in their walls.
 /// Those stay shallow, so that walls are plain faces.
 const GRADE_SHARES: [f32; 2] = [0.9, 3.5];
 const GULLY_CELLS_M: [f32; 2] = [400.0, 120.0];
 /// Frost keeps the ridges sharp: the rock is at least this coarse, and has this share of its bumps.
 const LEAST_COARSENESS: f32 = 3.0;
-const BUMPINESS: f32 = 0.7;
+const BUMPINESS: f32 = 0.9;
 const CONVEXITY: f32 = -0.3;
 
 /// A trough's floor has a half width of `TROUGH_M * area_km2 ^ TROUGH_EXPONENT`, up to a limit.
-const TROUGH_M: f32 = 190.0;
+const TROUGH_M: f32 = 170.0;
 const TROUGH_EXPONENT: f32 = 0.26;
-const MAX_TROUGH_M: f32 = 800.0;
+const MAX_TROUGH_M: f32 = 600.0;
 /// Troughs begin between these areas. A cirque at the head of one is this many times as wide.
 const TROUGH_AREAS_KM2: [f32; 2] = [0.5, 1.6];
 const CIRQUE_WIDENING: f32 = 1.7;

@@ -53,13 +53,19 @@ const CREVASSE_WANDER: f32 = 3.0;
 /// They open between these values of that noise, and show between these spacings of the samples.
 const CREVASSE_NOISE: [f32; 2] = [0.47, 0.62];
 const CREVASSE_SAMPLES_M: [f32; 2] = [14.0, 4.0];
-/// Rubble covers the ice this far from its margin. Medial moraines lie this far apart, and show on samples
+/// Rubble covers the ice this far from its margin. A medial moraine lies this far in, and shows on samples
 /// finer than this.
 const MORAINE_M: [f32; 2] = [45.0, 10.0];
-const MEDIAL_SPACING_M: f32 = 150.0;
-const MEDIAL_SHARE: [f32; 2] = [0.16, 0.03];
+const MEDIAL_M: f32 = 130.0;
+const MEDIAL_HALF_WIDTH_M: [f32; 2] = [22.0, 4.0];
 const MEDIAL_SAMPLES_M: [f32; 2] = [70.0, 20.0];
-const MEDIAL_DARKNESS: f32 = 0.65;
+const MEDIAL_DARKNESS: f32 = 0.55;
+/// Broken ice is up to this much as blue as a crevasse, between these values of noise. Ogives, bands that lie
+/// this far apart in height, move that noise by this much.
+const BLUENESS: f32 = 0.4;
+const BLUE_NOISE: [f32; 2] = [0.4, 0.72];
+const OGIVE_SPACING_M: f32 = 14.0;
+const OGIVE_SHARE: f32 = 0.2;
 
 #[derive(Debug)]
 pub(crate) struct Ice {
@@ -140,12 +146,15 @@ fn cover(relief: &mut Relief, i: usize, floor_m: f32, margin_m: f32, patch: f32,
     // The ice fills a stream's bed by degrees, so that its margin has no step.
     let height_m = max(bed_m, lerp(bed_m, surface_m, smoothstep(0.0, TOE_M, thickness_m)));
     let share = smoothstep(0.0, TOE_M, height_m - bed_m);
-    let medial = smoothstep_over(MEDIAL_SHARE, from_line(margin_m / MEDIAL_SPACING_M - 0.5))
+    let medial = smoothstep_over(MEDIAL_HALF_WIDTH_M, (margin_m - MEDIAL_M).abs())
         * smoothstep_over(MEDIAL_SAMPLES_M, sample_m);
+    let ogive =
+        2.0 * from_line(surface_m / OGIVE_SPACING_M + patch) * smoothstep_over(MEDIAL_SAMPLES_M, sample_m);
+    let blueness = max(crevasse, BLUENESS * smoothstep_over(BLUE_NOISE, patch + OGIVE_SHARE * (ogive - 0.5)));
     let count = relief.height.len();
     relief.height[i] = height_m;
     relief.wetness[i] *= 1.0 - share;
     relief.overlays.filled(Overlay::Ice, count)[i] = share;
     relief.overlays.filled(Overlay::Tone, count)[i] =
-        share * (crevasse - max(rubble, MEDIAL_DARKNESS * medial));
+        share * lerp(blueness, -1.0, max(rubble, MEDIAL_DARKNESS * medial));
 }

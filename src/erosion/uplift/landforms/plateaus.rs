@@ -23,7 +23,7 @@ use crate::{
 /// The wavelength of their noise, in scales. A plateau lies where it passes a threshold, which goes between
 /// these with `landforms.plateaus`, and falls by this much for each unit that the wind dries the land.
 const WAVELENGTH: f64 = 18.0;
-const THRESHOLDS: [f32; 2] = [0.9, 0.3];
+const THRESHOLDS: [f32; 2] = [0.96, 0.3];
 const DRYNESS_GAIN: f32 = 0.4;
 /// Only land whose valleys lie at most this far over the strata's base is lifted, within this distance of one.
 const MAX_VALLEY_M: f32 = 30.0;

@@ -15,7 +15,7 @@ use crate::{
     noise::math::{lerp, max, saturate},
 };
 
-/// The wind dries the land around one by at least this much, and its river drains at least this many cells.
+/// The wind dries the land around one by at least this much of `wind.rain`, and its river drains at least this many cells.
 const MIN_DRYNESS: f32 = 0.26;
 const MIN_AREA_CELLS: f32 = 3.0 * RIVER_CELLS;
 /// Its outlet lies this far over the datum, on land that rises more slowly than this.
@@ -69,7 +69,7 @@ pub(crate) fn place(survey: &Survey, drainage: &Drainage, locale: &mut Locale) -
         let [chance, length, width] = survey.random(Choice::Playa, cell);
         let is_fit = is_main
             && drainage.area[cell] >= MIN_AREA_CELLS
-            && -locale.shares.at(Province::Rain, cell) > MIN_DRYNESS
+            && -locale.shares.at(Province::Rain, cell) > MIN_DRYNESS * survey.parameters.wind.rain as f32
             && drainage.height_m[outlet] > DATUM_M + LEAST_HEIGHT_M
             && survey.uplift[cell] < MAX_UPLIFT
             && max(locale.shares.at(Province::Plateau, cell), volcanoes::share_at(locale, cell)) == 0.0;

@@ -12,6 +12,7 @@ use glam::Vec2;
 
 use crate::{
     erosion::{
+        overlays::Overlay,
         relief::Relief,
         uplift::{
             layout::DATUM_M,
@@ -24,7 +25,7 @@ use crate::{
     },
     noise::{
         derive_seed,
-        math::{lerp, max, min, saturate, smoothstep, soft_limit},
+        math::{lerp, max, min, saturate, smoothstep, smoothstep_over, soft_limit},
         unit_interval,
     },
 };
@@ -54,8 +55,10 @@ const RISER_GROWTH: f32 = 0.06;
 const MIN_RISER_SAMPLES: f32 = 0.3;
 /// Beyond this distance, each unit of noise moves the bed this far, and takes this share from its cliff.
 const PLAIN_M: f32 = 80.0;
-const WAVE_M: f32 = 36.0;
+const WAVE_M: f32 = 16.0;
 const BREAKS: f32 = 3.5;
+/// Fallen rock covers the ground below it, between these distances in drops.
+const SCREE_DROPS: [f32; 2] = [1.7, 0.9];
 /// The share of a bank's height that is discounted.
 const BANK_SHARE: f32 = 0.8;
 
@@ -157,6 +160,11 @@ impl Waterfall {
                     self.level_m + WAVE_M * noise,
                     self.drop_m * weight * saturate(1.0 - BREAKS * max(noise, 0.0)),
                 );
+                let scree = smoothstep_over(SCREE_DROPS, distance_m / self.drop_m * (0.5 + patches[i]));
+                if scree > 0.0 && relief.height[i] < self.level_m {
+                    let share = &mut relief.overlays.filled(Overlay::Scree, patches.len())[i];
+                    *share = max(*share, scree);
+                }
                 // Banks count as being at their water's level, or the fall would lie deep in a slot.
                 let water_m = relief.water_level[i];
                 relief.remap(i, |height_m| {

@@ -31,6 +31,7 @@ pub(super) fn show(mut layout: ResMut<WindowLayout>, rig: Res<CameraRig>) {
     let other_camera = if rig.mode == CameraMode::Orbit { "fly" } else { "orbit" };
     let shortcuts = [
         (Action::SwitchCamera, other_camera),
+        (Action::Wander, "somewhere new"),
         (Action::Screenshot, "screenshot"),
         (Action::Toggle(UiElement::KeyList), "all keys"),
     ];

@@ -4,7 +4,8 @@ mod anchor;
 mod export_outline;
 mod key_hints;
 mod legend;
-mod minimap;
+mod map;
+mod map_marks;
 mod performance;
 mod toasts;
 mod top_left;
@@ -20,10 +21,10 @@ pub(super) fn plugin(app: &mut App) {
     let hideable = (
         export_outline::update_region,
         export_outline::show,
-        minimap::show.run_if(is_shown(UiElement::Minimap)),
-        legend::show,
+        map::show,
+        legend::show.run_if(not(is_shown(UiElement::LargeMap))),
         top_left::show,
-        key_hints::show,
+        key_hints::show.run_if(not(is_shown(UiElement::LargeMap))),
     );
     // In order, because later overlays keep clear of the space that earlier ones took.
     let overlays = (hideable.chain().run_if(is_shown(UiElement::All)), toasts::show).chain();

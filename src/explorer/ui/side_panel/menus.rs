@@ -49,6 +49,7 @@ pub(super) fn view_menu(ui: &mut Ui, visibility: &UiVisibility, actions: &mut Me
     ui.set_min_width(240.0);
     for (name, element) in [
         ("Map", UiElement::Minimap),
+        ("Big map", UiElement::LargeMap),
         ("Cross-section and histogram", UiElement::Profile),
         ("Performance figures", UiElement::Performance),
         ("All keys", UiElement::KeyList),

@@ -4,12 +4,15 @@ mod export_form;
 mod gallery;
 mod header;
 mod menus;
+mod nearby_list;
+mod place_pictures;
 mod places;
 mod preset_card;
 mod screenshot_form;
 mod setting_row;
 mod settings_tabs;
 mod tab;
+mod tile;
 
 use bevy::prelude::{App, IntoScheduleConfigs, ParamSet, ResMut};
 use bevy_egui::EguiPrimaryContextPass;
@@ -24,6 +27,7 @@ use crate::explorer::state::UiElement;
 use export_form::ExportForm;
 use gallery::Gallery;
 use header::Header;
+use nearby_list::NearbyList;
 use places::Places;
 use screenshot_form::ScreenshotForm;
 use settings_tabs::SettingsTabs;
@@ -41,7 +45,7 @@ pub(super) fn plugin(app: &mut App) {
 fn show(
     mut layout: ResMut<WindowLayout>,
     mut tab: ResMut<Tab>,
-    mut parts: ParamSet<(Header, SettingsTabs, Gallery, Places, ExportForm, ScreenshotForm)>,
+    mut parts: ParamSet<(Header, SettingsTabs, Gallery, Places, ExportForm, ScreenshotForm, NearbyList)>,
 ) {
     let margin = |top, bottom| Frame::new().inner_margin(Margin { left: 14, right: 14, top, bottom });
     let panel = Panel::left("panel").exact_size(WIDTH_PT).resizable(false).frame(theme::panel());
@@ -52,7 +56,10 @@ fn show(
                 Tab::Land => parts.p1().show_land_tab(ui),
                 Tab::Look => parts.p1().show_look_tab(ui),
                 Tab::Worlds => parts.p2().show(ui),
-                Tab::Places => parts.p3().show(ui),
+                Tab::Places => {
+                    widgets::collapsing_section(ui, "Nearby", true, None, |ui| parts.p6().show(ui));
+                    parts.p3().show(ui);
+                }
                 Tab::Export => {
                     widgets::collapsing_section(ui, "Terrain", true, None, |ui| parts.p4().show(ui));
                     widgets::collapsing_section(ui, "Screenshot", true, None, |ui| parts.p5().show(ui));

@@ -85,6 +85,7 @@ impl SettingsTabs<'_> {
 
     fn section(&mut self, ui: &mut Ui, table: &str, starts_open: bool) {
         let title = match table {
+            "wind" => "Wind and rain".into(),
             "warp" => "Domain warp".into(),
             "island" => "Islands".into(),
             "wrap" => "Wrap-around".into(),
@@ -95,6 +96,10 @@ impl SettingsTabs<'_> {
             _ => format::sentence_case(table),
         };
         widgets::collapsing_section(ui, &title, starts_open, is_on(table, self.rows.world()), |ui| {
+            if matches!(table, "wind" | "landforms") && self.rows.world().erosion.model != ErosionKind::Uplift
+            {
+                widgets::caption(ui, "These need the uplift model, under Erosion and rivers.");
+            }
             if table == "biomes" {
                 widgets::biome_diagram(ui, self.rows.world());
             }
@@ -135,6 +140,7 @@ fn is_on(table: &str, world: &World) -> Option<bool> {
         "island" => world.island.shape != IslandShape::None,
         "wrap" => world.wrap.mode != WrapMode::None,
         "erosion" => world.erosion.strength > 0.0,
+        "wind" => world.wind.rain > 0.0 || world.landforms.dunes > 0.0,
         "caves" => world.caves.enabled,
         "plants" => world.plants.density > 0.0,
         _ => return None,
@@ -148,6 +154,10 @@ fn has_effect(key: &str, world: &World) -> bool {
         "noise.amplitudes" => world.noise.weighting == Weighting::Amplitudes,
         "terraces.steps" => world.terraces.mode == TerraceMode::Even,
         "terraces.heights" => world.terraces.mode == TerraceMode::Custom,
+        "landforms.salt_flats" => world.erosion.model == ErosionKind::Uplift && world.wind.rain > 0.0,
+        _ if key.starts_with("wind.") || key.starts_with("landforms.") => {
+            world.erosion.model == ErosionKind::Uplift
+        }
         _ => true,
     }
 }

@@ -18,6 +18,7 @@ pub(crate) enum Icon {
     Previous,
     Next,
     Close,
+    Expand,
 }
 
 /// A polyline in egui points from the icon's centre. Icons reach about 7 each way.
@@ -83,6 +84,11 @@ impl Icon {
             Self::Minus => vec![line(&[(-5.0, 0.0), (5.0, 0.0)])],
             Self::Previous => vec![line(&[(2.0, -5.0), (-3.0, 0.0), (2.0, 5.0)])],
             Self::Next => mirrored(Self::Previous).collect(),
+            Self::Expand => vec![
+                line(&[(1.0, -5.0), (5.0, -5.0), (5.0, -1.0)]),
+                line(&[(-1.0, 5.0), (-5.0, 5.0), (-5.0, 1.0)]),
+                line(&[(-5.0, 5.0), (5.0, -5.0)]),
+            ],
             Self::Close => vec![line(&[(-4.0, -4.0), (4.0, 4.0)]), line(&[(4.0, -4.0), (-4.0, 4.0)])],
         }
     }
