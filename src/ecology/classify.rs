@@ -117,7 +117,7 @@ impl BiomeRules {
         let blend = settings.blend;
         let (sin, cos) = libm::sincos(settings.rock_slope.to_radians());
         let width = |index: usize| {
-            MOISTURE_BLEND * blend * if index == 0 && world.wind.rain > 0.0 { STEPPE_WIDENING } else { 1.0 }
+            MOISTURE_BLEND * blend * if index == 0 && world.has_wind_rain() { STEPPE_WIDENING } else { 1.0 }
         };
         let borders = |list: &[f64]| {
             list.iter().enumerate().map(|(index, &at)| Border::new(at, width(index))).collect()
@@ -135,7 +135,7 @@ impl BiomeRules {
                 let biome = Biome::ALL[code];
                 let ([red, green, blue], [snow, rock, sand, forest]) =
                     (biome.colour(&world.palette).to_linear(), biome.cover());
-                let is_stony = biome == Biome::SubtropicalDesert && world.landforms.has_any();
+                let is_stony = biome == Biome::SubtropicalDesert && world.has_landforms();
                 [red, green, blue, snow, rock, if is_stony { STONY_DESERT_SAND } else { sand }, forest]
             }),
         }

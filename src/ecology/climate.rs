@@ -87,7 +87,7 @@ impl Climate {
             latitudes: Latitudes::new(&settings, wrap),
             settings,
             sea_level_m: world.sea_level_m() as f32,
-            follows_wind: world.wind.rain > 0.0,
+            follows_wind: world.has_wind_rain(),
             aspect_c: world.biomes.aspect as f32,
             clearings: (world.biomes.clearings > 0.0).then(|| {
                 let noise = NoiseSettings {

@@ -5,7 +5,7 @@ use super::{
     plant::PlantKind,
 };
 use crate::{
-    erosion::Relief,
+    erosion::{Overlay, Relief},
     noise::{
         Grid,
         math::{lerp, smoothstep_over},
@@ -13,14 +13,14 @@ use crate::{
     world::World,
 };
 
-/// The cell of the ground that decides where plants stand, in metres.
-pub(crate) const PLANT_CELL_M: f64 = 4.0;
 /// The side of a candidate's square, in metres: the spacing of the densest forest.
 pub(super) const SPACING_M: f64 = 6.4;
 /// The cosine of the steepest slope that anything stands on: 42°.
 const MIN_NORMAL_Y: f32 = 0.743;
 /// How far above nearby water the ground must be, in metres.
 const FREEBOARD_M: f32 = 0.6;
+/// Nothing stands where finer detail would leave it this far over the ground or in it.
+const MAX_UNRESOLVED_M: f32 = 0.8;
 /// How far from the mouth of a cave it must be, in metres.
 const CAVE_MARGIN_M: f32 = 4.0;
 
@@ -94,7 +94,8 @@ impl Habitat<'_> {
         use Biome::*;
         let is_wet = self.relief.water_level[sample] + FREEBOARD_M > self.relief.height[sample];
         let is_near_cave = self.openings.get(sample).is_some_and(|&metres| metres < CAVE_MARGIN_M);
-        if is_wet || is_near_cave || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped) {
+        let is_uneven = self.relief.overlays.at(Overlay::Unresolved, sample) > MAX_UNRESOLVED_M;
+        if is_wet || is_near_cave || is_uneven || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped) {
             return 0.0;
         }
         let (cover, biome) = (self.cover[sample], self.biome[sample]);

@@ -14,6 +14,6 @@ pub(crate) use classify::{BiomeRules, Conditions};
 pub(crate) use climate::Climate;
 pub(crate) use colouring::Colouring;
 pub use colouring::Legend;
-pub(crate) use habitat::{Habitat, PLANT_CELL_M, Storey};
+pub(crate) use habitat::{Habitat, Storey};
 pub(crate) use landform_cover::LandformCover;
 pub use plant::{Plant, PlantKind};

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use cancel::{Cancel, Cancelled};
 pub(crate) use model::{ErosionModel, Landmark};
-pub(crate) use overlays::{Overlay, Overlays};
+pub(crate) use overlays::{Overlay, Overlays, PLANT_CELL_M};
 pub use relief::Relief;
 
 use crate::world::{ErosionKind, World};

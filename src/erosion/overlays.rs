@@ -1,5 +1,8 @@
 //! What an erosion model tells the climate and the biomes about its landforms.
 
+/// The cell of the ground that decides where plants stand, in metres.
+pub(crate) const PLANT_CELL_M: f64 = 4.0;
+
 /// A share from 0 to 1, unless it says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Overlay {
@@ -18,10 +21,12 @@ pub(crate) enum Overlay {
     Basalt,
     /// From -1 to 1: dark and pale beds of sandstone, or rubble and clean ice.
     Tone,
+    /// Only at [`PLANT_CELL_M`]: the metres by which ledges, gullies, banks and falls too fine for that cell move the ground.
+    Unresolved,
 }
 
 impl Overlay {
-    pub(super) const ALL: [Self; 9] = [
+    pub(super) const ALL: [Self; 10] = [
         Self::Rain,
         Self::Ice,
         Self::Dunes,
@@ -31,6 +36,7 @@ impl Overlay {
         Self::Sandstone,
         Self::Basalt,
         Self::Tone,
+        Self::Unresolved,
     ];
 }
 

@@ -276,3 +276,14 @@ fn power_agrees_with_the_exact_one() {
         }
     }
 }
+
+#[test]
+fn turns_is_the_arctangent_all_round_the_circle() {
+    for step in -999..1000 {
+        let (sin, cos) = (f64::from(step) / 2000.0 * std::f64::consts::TAU).sin_cos();
+        assert!(
+            (super::math::turns(0.03 * sin as f32, 0.03 * cos as f32) - step as f32 / 2000.0).abs() < 2.0e-5
+        );
+    }
+    assert_eq!(super::math::turns(0.0, 0.0), 0.0);
+}

@@ -2,8 +2,8 @@
 
 use super::{stages::Terrain, surface::Surface};
 use crate::{
-    ecology::{Habitat, PLANT_CELL_M, Plant, Storey},
-    erosion::{Cancel, Cancelled},
+    ecology::{Habitat, Plant, Storey},
+    erosion::{Cancel, Cancelled, PLANT_CELL_M},
     noise::Grid,
 };
 

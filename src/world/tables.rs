@@ -6,8 +6,8 @@ use super::{
     declare::{Declaration, HasSection},
     kind::Kind,
     land::{
-        CaveSettings, ContinentSettings, ErosionSettings, IslandSettings, NoiseSettings, ShapeSettings,
-        TerraceSettings, WarpSettings, WaterSettings, WrapSettings,
+        CaveSettings, ContinentSettings, ErosionKind, ErosionSettings, IslandSettings, NoiseSettings,
+        ShapeSettings, TerraceSettings, WarpSettings, WaterSettings, WrapSettings,
     },
     landforms::{LandformSettings, WindSettings},
     look::{CutawaySettings, PlantSettings, SkySettings},
@@ -104,5 +104,14 @@ impl World {
     /// The height of the sea's surface, in metres.
     pub fn sea_level_m(&self) -> f64 {
         self.water.level * self.shape.height
+    }
+
+    /// Whether the wind brings its rain.
+    pub(crate) fn has_wind_rain(&self) -> bool {
+        self.erosion.model == ErosionKind::Uplift && self.wind.rain > 0.0
+    }
+
+    pub(crate) fn has_landforms(&self) -> bool {
+        self.erosion.model == ErosionKind::Uplift && self.landforms.has_any()
     }
 }

@@ -134,7 +134,7 @@ impl SceneUniform {
             forest_density: (world.plants.density as f32 * FOREST_DENSITY_GAIN).min(1.0),
             atlas_texel: atlas_size.as_vec2().recip(),
             cutaway_depth_m: view.cutaway_depth_m() as f32,
-            has_landforms: f32::from(world.landforms.has_any()),
+            has_landforms: f32::from(world.has_landforms()),
             model_radii: std::array::from_fn(|four| {
                 [0, 1, 2, 3].map(|model| radius(4 * four + model)).into()
             }),

@@ -77,6 +77,8 @@ pub(super) struct Channels<'a> {
     pub(super) is_stream: Vec<bool>,
     /// The depth of the notch that a dry gully cuts.
     pub(super) gullies_m: Vec<f32>,
+    /// The depth that a finer grid adds to that, near each sample. Empty unless it is asked for.
+    pub(super) unresolved_m: Vec<f32>,
 }
 
 pub(super) struct Banks {
@@ -115,6 +117,7 @@ impl<'a> Channels<'a> {
             sites,
             patches,
             gullies_m: vec![0.0; sites.len()],
+            unresolved_m: Vec::new(),
             cell_m,
             sample_m,
             traces_gullies,
@@ -208,13 +211,19 @@ impl<'a> Channels<'a> {
                 .iter_mut()
                 .zip(&mut self.gullies_m[start..])
                 .zip(&mut self.is_stream[start..]);
-            for (((area, gully), has_water), &x) in samples.zip(&offsets.0[0][columns.clone()]) {
+            for (i, (((area, gully), has_water), &x)) in
+                samples.zip(&offsets.0[0][columns.clone()]).enumerate()
+            {
                 let (share, distance) = piece.segment.nearest(x, z);
                 let is_inside =
                     distance * self.cell_m < lerp(piece.half_width_m[0], piece.half_width_m[1], share);
                 *area = max(*area, if is_inside { lerp(area_km2[0], area_km2[1], share) } else { 0.0 });
                 *has_water |= is_inside & is_stream;
                 *gully = max(*gully, shown * NOTCH_SLOPE * (notch_m - distance * self.cell_m));
+                if let Some(unresolved) = self.unresolved_m.get_mut(start + i) {
+                    let nearest_m = max(distance * self.cell_m - 0.5 * self.sample_m, 0.0);
+                    *unresolved = max(*unresolved, (1.0 - shown) * NOTCH_SLOPE * (notch_m - nearest_m));
+                }
             }
         }
     }

@@ -51,6 +51,8 @@ const RISER_SAMPLES: [f32; 2] = [3.0, 16.0];
 const FOLD_M: f64 = 420.0;
 const FOLD_HEIGHT_M: f32 = 110.0;
 const FOLDED_SAMPLE_M: f32 = 12.0;
+/// The cell of the ground that is drawn at a plant's foot, in the world's metres.
+const FINEST_DRAWN_CELL_M: f64 = 1.0;
 /// A gully's notch has this share of its depth on level ground, and this much more for a unit of ruggedness.
 const FLOOR_GULLY_SHARE: f32 = 0.25;
 const GULLY_BY_RUGGEDNESS: f32 = 2.0;
@@ -123,7 +125,14 @@ impl Detail {
     }
 
     /// Roughens the rock and the floors, whose heights are in model space.
-    pub(super) fn add(&self, tier: u32, grid: &Grid, ground: &Ground, rock: &mut [f32], floor: &mut [f32]) {
+    /// `unresolved` is empty, or comes with the gullies that are too fine for the grid and gains the ledges.
+    pub(super) fn add(
+        &self,
+        tier: u32,
+        grid: &Grid,
+        ground: &Ground,
+        [rock, floor, unresolved]: [&mut [f32]; 3],
+    ) {
         let sample_m = (grid.cell() / self.stretch) as f32;
         let (noise, range_m) = &self.grit[tier as usize];
         let (grit, mut outcrop) = (noise.fill(grid), vec![0.0; grid.len()]);
@@ -133,12 +142,25 @@ impl Detail {
         {
             *floor += share
                 * (TILL_GRIT * smoothstep_over(TILL_NOISE, *patch) * range_m * (grit - 0.5)
-                    + HUMMOCK_M * (patch - 0.5));
+                    + HUMMOCK_M * patch);
+        }
+        for (depth_m, (&ruggedness, &patch)) in
+            unresolved.iter_mut().zip(ground.ruggedness.iter().zip(ground.patches))
+        {
+            *depth_m *= (LEAST_GULLY_SHARE + patch) * gully_share(ruggedness);
         }
         if sample_m < FOLDED_SAMPLE_M {
-            let folds = self.folds.fill(grid);
+            let (folds, mut finer) = (self.folds.fill(grid), Vec::new());
+            if !unresolved.is_empty() && outcrop.iter().any(|&share| share > 0.0) {
+                finer = rock.to_vec();
+                let finest_m = (FINEST_DRAWN_CELL_M / self.stretch) as f32;
+                vectorised!(self.add_ledges(&mut finer, &folds, &outcrop, finest_m));
+            }
             vectorised!(self.add_ledges(rock, &folds, &outcrop, sample_m));
             vectorised!(add_scars(floor, &self.scars.fill(grid), ground.patches, sample_m));
+            for (metres, (finer, rock)) in unresolved.iter_mut().zip(finer.iter().zip(&*rock)) {
+                *metres += (finer - rock).abs();
+            }
         }
     }
 
@@ -185,10 +207,15 @@ impl Ground<'_> {
             *outcrop = smoothstep_over(OUTCROP_RUGGEDNESS, ruggedness * (1.0 + PATCHINESS * (patch - 0.5)));
             let (grit_m, gully_m) = ((grit - 0.5) * range_m, gully_m * (LEAST_GULLY_SHARE + patch));
             *rock += grit_m * (FLOOR_GRIT + SOIL_GRIT * ruggedness + OUTCROP_GRIT * *outcrop)
-                - gully_m * min(FLOOR_GULLY_SHARE + GULLY_BY_RUGGEDNESS * ruggedness, 1.0);
+                - gully_m * gully_share(ruggedness);
             *floor += grit_m * FLOOR_GRIT - gully_m * FLOOR_GULLY_SHARE;
         }
     }
+}
+
+#[inline(always)]
+fn gully_share(ruggedness: f32) -> f32 {
+    min(FLOOR_GULLY_SHARE + GULLY_BY_RUGGEDNESS * ruggedness, 1.0)
 }
 
 /// Old channels on a flood plain: shallow swales along the contours of a noise, with one steep bank.

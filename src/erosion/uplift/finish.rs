@@ -123,10 +123,14 @@ impl Finish<'_> {
     /// What streams then cut through. `patches` is a noise from 0 to 1.
     pub(super) fn before_water(&self, relief: &mut Relief, patches: &[f32]) {
         volcanoes::cut_craters(relief, &self.locale, patches);
-        self.finishes.dunes.heap(relief, self.grid, &self.locale.shares[Province::Erg], self.sample_m);
         if let Some(coast) = &self.coast {
             coast.lay_beaches(relief, patches);
         }
+    }
+
+    /// Dunes are too fine for smooth heights, so they are a step of their own.
+    pub(super) fn heap_dunes(&self, relief: &mut Relief) {
+        self.finishes.dunes.heap(relief, self.grid, &self.locale.shares[Province::Erg]);
     }
 
     /// `floor_m` and `edge_m` are the valley floors and the distances to their edges.

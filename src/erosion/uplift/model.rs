@@ -128,7 +128,7 @@ impl Uplift {
     }
 
     fn leave_model_space(&self, relief: &mut Relief) {
-        let Relief { height, water_level, flow, sediment, .. } = relief;
+        let Relief { height, water_level, flow, sediment, overlays, .. } = relief;
         let is_wet: Vec<bool> =
             water_level.iter().zip(&*height).map(|(water, ground)| water > ground).collect();
         self.hypsometry.apply(height);
@@ -140,7 +140,10 @@ impl Uplift {
         }
         let m2_per_km2 = (1.0e6 * self.stretch * self.stretch) as f32;
         flow.iter_mut().for_each(|flow| *flow *= m2_per_km2);
-        sediment.iter_mut().for_each(|depth| *depth *= self.hypsometry.stretch());
+        sediment
+            .iter_mut()
+            .chain(&mut overlays[Overlay::Unresolved])
+            .for_each(|depth| *depth *= self.hypsometry.stretch());
     }
 }
 

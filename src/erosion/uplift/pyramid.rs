@@ -8,7 +8,7 @@ use super::{
     continent::Continent,
     field::{Field, Layer, refined_heights},
     landforms::{volcanoes, waterfalls::Waterfall},
-    layout::{TILE_OVERLAP, TILE_PADDING, TRIBUTARY_OVERHANG},
+    layout::{Layout, TILE_OVERLAP, TILE_PADDING, TRIBUTARY_OVERHANG},
     parameters::{Parameters, without_texture},
     plates::Plates,
     provinces::{Locale, Provinces},
@@ -29,8 +29,12 @@ use crate::{
 /// Tiers with larger cells than this are *broad*. Settings of texture leave them alone, so those sliders keep
 /// the main valleys in place, and answer sooner.
 const BROAD_CELL_M: f64 = 700.0;
-/// They get the cache's cap over this.
-const BROAD_CACHE_DIVISOR: usize = 10;
+/// The usual number of them get a tenth of the cache, and each further one another, up to this many tenths.
+/// A tier that cannot keep its tiles has them made again for every tile of the next.
+const USUAL_BROAD_TIERS: usize = 3;
+const MAX_BROAD_TENTHS: usize = 6;
+/// What a few continents take, which even a small cache gives them if that limit allows.
+const LEAST_BROAD_BYTES: usize = 24_000_000;
 
 /// A reach counts for a tile if it begins this near to it, in the tile's cells.
 const REACH_MARGIN_CELLS: usize = 4;
@@ -80,7 +84,11 @@ pub(super) struct Pyramid {
 
 impl Pyramid {
     pub(super) fn new(world: &World, cache_bytes: usize) -> Arc<Self> {
-        let broad = Self::single(without_texture(world), cache_bytes / BROAD_CACHE_DIVISOR);
+        let layout = Layout::new(world);
+        let tiers = (0..layout.finest_tier).filter(|&tier| layout.cell_m(tier) > BROAD_CELL_M).count();
+        let wanted = (cache_bytes / 10).saturating_mul(1 + tiers.saturating_sub(USUAL_BROAD_TIERS));
+        let bytes = wanted.max(LEAST_BROAD_BYTES).min(cache_bytes / 10 * MAX_BROAD_TENTHS);
+        let broad = Self::single(without_texture(world), bytes);
         Self::over(Arc::new(broad), world, cache_bytes)
     }
 

@@ -2,7 +2,7 @@
 //! Heights stay in model space.
 
 use super::{
-    channels::Channels,
+    channels::{Banks, Channels},
     detail::{Detail, Ground},
     field::{Field, Layer, ground},
     finish::Finishes,
@@ -16,7 +16,7 @@ use super::{
 use crate::{
     erosion::{
         cancel::{Cancel, Cancelled},
-        overlays::Overlay,
+        overlays::{Overlay, PLANT_CELL_M},
         relief::Relief,
     },
     noise::{
@@ -84,6 +84,9 @@ impl Sampler<'_> {
         let patches = detail.patches(grid);
         let mut channels =
             Channels::new(&self.pyramid.parameters, &sites, &patches, cell_m, sample_m, is_fine);
+        if grid.cell() == PLANT_CELL_M {
+            channels.unresolved_m.resize(grid.len(), 0.0);
+        }
         let mut field = self.pyramid.gather(
             self.tier,
             sites.window(),
@@ -101,11 +104,17 @@ impl Sampler<'_> {
         let ice_floor = if glaciated.is_empty() { Vec::new() } else { floor.clone() };
         let coarse =
             Ground { ruggedness: &ruggedness, patches: &patches, glaciated, gullies_m: &channels.gullies_m };
-        detail.add(self.tier, grid, &coarse, &mut height, &mut floor);
+        let mut unresolved_m = std::mem::take(&mut channels.unresolved_m);
+        detail.add(self.tier, grid, &coarse, [&mut height, &mut floor, &mut unresolved_m]);
         let mut relief = Relief::dry(height);
         vectorised!(lay_floors(&mut relief, &floor, &edge, cell_m));
+        relief.overlays[Overlay::Unresolved] = unresolved_m;
+        finish.heap_dunes(&mut relief);
         finish.before_water(&mut relief, &patches);
         let lakes = Lakes::new(&field, &sites, &smooth, &finish.locale.shares[Province::Playa], cell_m);
+        if let Some(banks) = &channels.banks {
+            mark_banks(&mut relief, banks, &ruggedness, sample_m);
+        }
         vectorised!(add_water(&mut relief, &channels, lakes.as_ref()));
         relief.overlays[Overlay::Salt] = lakes.map(|lakes| lakes.salt(&patches)).unwrap_or_default();
         finish.lay_ice(&mut relief, [&ice_floor, &edge, &patches], self.hypsometry);
@@ -126,6 +135,16 @@ impl Sampler<'_> {
 fn mark_trickles(relief: &mut Relief, is_stream: &[bool]) {
     for ((water, &height), &is_stream) in relief.water_level.iter_mut().zip(&relief.height).zip(is_stream) {
         *water = if is_stream { water.max(height) } else { *water };
+    }
+}
+
+/// A small stream is widened to suit the grid, and drawn in fewer pieces. On a finer grid its banks may lie
+/// a sample away, which on a slope is also higher or lower.
+fn mark_banks(relief: &mut Relief, banks: &Banks, ruggedness: &[f32], sample_m: f32) {
+    for (i, unresolved) in relief.overlays[Overlay::Unresolved].iter_mut().enumerate() {
+        let height = relief.height[i];
+        let moved_m = max(height - banks.ceiling_m[i], banks.support_m[i] - height);
+        *unresolved = max(*unresolved, moved_m + sample_m * ruggedness[i]);
     }
 }
 

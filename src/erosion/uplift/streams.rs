@@ -292,7 +292,7 @@ impl Streams<'_> {
     fn new_lake(&self, seed: u64, outlet: &Node, grade: f32) -> Option<Lake> {
         let chance = self.parameters.lakes * self.parameters.lakes * LAKES_PER_KM * self.cell_m / 1000.0;
         let is_fit = (LAKE_AREAS_KM2[0]..LAKE_AREAS_KM2[1]).contains(&outlet.area_km2)
-            && outlet.water_km2 > MIN_LAKE_RUNOFF * outlet.area_km2
+            && outlet.water_km2 >= max(MIN_LAKE_RUNOFF * outlet.area_km2, LAKE_AREAS_KM2[0])
             && grade < MAX_LAKE_GRADE
             && outlet.level_m > DATUM_M + MIN_LAKE_HEIGHT_M;
         (is_fit && (unit_interval(derive_seed(seed, 10)) as f32) < chance).then(|| {

@@ -93,7 +93,7 @@ impl<'a> Survey<'a> {
         let (relief_m, sea) = ((high - low) / up, share(&|i| map.is_sea(i)));
         let (bold, is_coast) = ((relief_m / STRIKING_RELIEF_M).min(1.0), sea > 0.0 && sea < 1.0);
         let (is_likely, promise) = match kind {
-            PlaceKind::Peak => (relief_m > PEAK_RELIEF_M, bold),
+            PlaceKind::Peak => (relief_m > PEAK_RELIEF_M, 0.8 * bold),
             PlaceKind::Waterfall => (relief_m > CLIFF_RELIEF_M, 0.6 * bold),
             PlaceKind::Lake => (sea < 1.0, 0.15 + bold),
             PlaceKind::RiverMouth => {

@@ -21,8 +21,8 @@ const STRIKING_REACH_BLOCKS: i64 = 8;
 /// A search ends after it has mapped this many blocks in a row in vain. One for a cave ends sooner.
 const MAX_MISSES: usize = 400;
 const MAX_CAVE_MISSES: usize = 6;
-/// The search for a striking place maps at most this many.
-const MAX_STRIKING_TRIES: usize = 40;
+/// The search for a striking place maps at most this many blocks for each kind.
+const MAX_STRIKING_TRIES: usize = 5;
 /// It passes over a place whose front is turned farther from the sun than this.
 const MIN_SUN_COSINE: f64 = 0.1;
 /// Places of one kind that lie within this many blocks of each other are one.
@@ -126,7 +126,12 @@ impl Terrain {
             }
         }
         leads.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, kind, block) in leads.into_iter().take(MAX_STRIKING_TRIES) {
+        let mut tries = [0; PlaceKind::ALL.len()];
+        for (_, kind, block) in leads {
+            tries[kind as usize] += 1;
+            if tries[kind as usize] > MAX_STRIKING_TRIES {
+                continue;
+            }
             let is_new = |spot: &Spot| visited.iter().all(|place| DVec2::new(place.x, place.z) != spot.place);
             let is_lit = |spot: &Spot| {
                 kind == PlaceKind::Canyon

@@ -45,8 +45,7 @@ const SKY_ROOM_DEGREES: f64 = 7.0;
 /// How steeply each kind of place is best looked down on.
 fn wanted_grade(kind: PlaceKind) -> f64 {
     match kind {
-        PlaceKind::Peak => 0.0,
-        PlaceKind::SeaCliff | PlaceKind::Waterfall | PlaceKind::Cave => 0.1,
+        PlaceKind::Peak | PlaceKind::SeaCliff | PlaceKind::Waterfall | PlaceKind::Cave => 0.1,
         PlaceKind::Dunes | PlaceKind::Glacier => 0.16,
         PlaceKind::Lake | PlaceKind::Canyon => 0.2,
         PlaceKind::RiverMouth => 0.24,
@@ -119,7 +118,7 @@ impl Ring<'_> {
 
     /// The lowest eye on a bearing from the place that sees it well.
     fn eye_height_m(&self, from: f64) -> f64 {
-        let (place, seen_m) = (self.spot.place, self.middle_m().max(self.spot.height_m.into()));
+        let (place, seen_m) = (self.spot.place, f64::from(self.spot.height_m));
         // A volcano's crater is hidden by its own rim.
         let first = if self.kind == PlaceKind::Volcano { RING_SAMPLES / 2 } else { OWN_SAMPLES };
         let clear = self.profile(place, from, first..=RING_SAMPLES).map(|(metres, ground)| {

@@ -40,9 +40,10 @@ const COVE_CELLS: f32 = 0.42;
 const PLATFORM_DEPTH_M: f32 = 2.5;
 const PLATFORM_SLOPE: f32 = 0.06;
 
-/// A bay's beach lies at this exposure, and sand fades out up its inlets between these.
+/// A bay's beach lies at this exposure, and sand fades out between these: up its inlets, and offshore.
 const BEACH_EXPOSURE: f32 = 0.34;
 const INLET_EXPOSURES: [f32; 2] = [0.03, 0.14];
+const OFFSHORE_EXPOSURES: [f32; 2] = [0.8, 0.5];
 /// The sand is at most this thick at `landforms.beaches` = 1. It has this slope, up to a berm of this height.
 const MAX_SAND_M: f32 = 16.0;
 const BEACH_SLOPE: f32 = 0.02;
@@ -105,7 +106,10 @@ impl Coast {
     pub(crate) fn lay_beaches(&self, relief: &mut Relief, patches: &[f32]) {
         let sand = relief.overlays.filled(Overlay::Beach, patches.len());
         for (i, &exposure) in self.exposure.iter().enumerate() {
-            let (height_m, open) = (&mut relief.height[i], smoothstep_over(INLET_EXPOSURES, exposure));
+            let (height_m, open) = (
+                &mut relief.height[i],
+                smoothstep_over(INLET_EXPOSURES, exposure) * smoothstep_over(OFFSHORE_EXPOSURES, exposure),
+            );
             let rise_m = BEACH_SLOPE * (BEACH_EXPOSURE - exposure) * CELLS_PER_EXPOSURE * self.cell_m;
             let beach_m = DATUM_M + min(rise_m, BERM_M + (patches[i] - 0.5) + 0.1 * rise_m);
             let laid_m = min(max(beach_m - *height_m, 0.0), self.sand_m * open);

@@ -19,7 +19,7 @@ use crate::{
             layout::DATUM_M,
             provinces::{Locale, Province},
             rain::downwind,
-            raster::{blurred, spread},
+            raster::{blurred, neighbours, spread},
         },
     },
     noise::{
@@ -51,7 +51,7 @@ const FULL_SAND: f32 = 0.8;
 const BORDER_NOISE: f32 = 0.5;
 
 /// The large dunes and the small ones on their backs: the spacing, the height, and the degrees off the wind.
-const ORDERS: [(f64, f32, f64); 2] = [(700.0, 85.0, 0.0), (130.0, 12.0, 22.0)];
+const ORDERS: [(f64, f32, f64); 2] = [(700.0, 90.0, 0.0), (130.0, 12.0, 22.0)];
 /// The wavelengths of the complex noise, and of that which scallops the crests, in spacings.
 const BEND_WAVELENGTH: f64 = 3.6;
 const SCALLOP_WAVELENGTH: f64 = 0.85;
@@ -60,6 +60,10 @@ const SCALLOP_SPACINGS: f32 = 0.75;
 const FULL_MODULUS: f32 = 0.12;
 /// The angle of repose of sand: 32°.
 const SLIP_SLOPE: f32 = 0.62;
+/// A crest is eased under this share of the distance to the next. That distance counts as at most the usual one
+/// over the second.
+const MAX_CREST_SPACINGS: f32 = 0.15;
+const MIN_CROWDING: f32 = 0.5;
 /// An order appears between these numbers of samples to a spacing, and its slip face spans at least this many.
 const SAMPLES_PER_SPACING: [f32; 2] = [3.0, 7.0];
 const MIN_SLIP_SAMPLES: f32 = 1.5;
@@ -113,6 +117,7 @@ struct Order {
 pub(crate) struct Dunes {
     orders: [Order; 2],
     wrap: Wrap,
+    stretch: f64,
 }
 
 impl Dunes {
@@ -139,11 +144,12 @@ impl Dunes {
                 height_m,
             }
         };
-        Self { orders: [0, 1].map(order), wrap }
+        Self { orders: [0, 1].map(order), wrap, stretch }
     }
 
-    /// Heaps sand on the samples of an erg, whose spacing in model space is `sample_m`.
-    pub(crate) fn heap(&self, relief: &mut Relief, grid: &Grid, shares: &[f32], sample_m: f32) {
+    /// Heaps sand on the samples of an erg.
+    pub(crate) fn heap(&self, relief: &mut Relief, grid: &Grid, shares: &[f32]) {
+        let sample_m = (grid.cell() / self.stretch) as f32;
         if shares.iter().all(|&share| share <= FIRST_SAND) {
             return;
         }
@@ -155,8 +161,15 @@ impl Dunes {
         let supply: Vec<f32> = shares.iter().zip(&border).map(supply).collect();
         let (mut sand_m, mut room) =
             (vec![0.0; grid.len()], supply.iter().map(|supply| supply * supply).collect::<Vec<_>>());
-        large.add(&mut sand_m, &mut room, grid, self.wrap, sample_m, |i| supply[i].sqrt());
-        small.add(&mut sand_m, &mut room, grid, self.wrap, sample_m, |_| 0.0);
+        large.add(
+            &mut sand_m,
+            &mut room,
+            grid,
+            self.wrap,
+            sample_m,
+            &supply.iter().map(|supply| supply.sqrt()).collect::<Vec<_>>(),
+        );
+        small.add(&mut sand_m, &mut room, grid, self.wrap, sample_m, &supply);
         let cover = relief.overlays.filled(Overlay::Dunes, grid.len());
         for (i, (&sand_m, &supply)) in sand_m.iter().zip(&supply).enumerate() {
             cover[i] = max(smoothstep(0.0, COVERING_M, sand_m), supply);
@@ -176,7 +189,7 @@ impl Order {
         grid: &Grid,
         wrap: Wrap,
         sample_m: f32,
-        next_room: impl Fn(usize) -> f32,
+        next_room: &[f32],
     ) {
         let shown = smoothstep_over(SAMPLES_PER_SPACING, self.spacing_m / sample_m);
         if shown == 0.0 {
@@ -185,29 +198,55 @@ impl Order {
         let phase = |axis: usize, metres: f64| {
             (wrap.reduce(axis, metres) * self.frequencies[axis]).rem_euclid(1.0) as f32
         };
-        let columns: Vec<f32> = (0..grid.width()).map(|i| phase(0, grid.x(i))).collect();
-        let [real, imaginary, scallops] = self.noises.each_ref().map(|noise| noise.fill(grid));
-        let least_lee = MIN_SLIP_SAMPLES * sample_m / self.spacing_m;
-        for j in 0..grid.height() {
-            let (row, start) = (phase(1, grid.z(j)), j * grid.width());
-            vectorised!(for (i, column) in (start..).zip(&columns) {
-                let (x, y) = (real[i] - 0.5, imaginary[i] - 0.5);
-                let along = split(row + column + turns(y, x) + SCALLOP_SPACINGS * scallops[i]).1;
-                let modulus = soft_limit((x * x + y * y).sqrt() / FULL_MODULUS, 1.0);
+        let padded = grid.padded(1);
+        let (width, [real, imaginary, scallops]) =
+            (padded.width(), self.noises.each_ref().map(|noise| noise.fill(&padded)));
+        let (columns, mut phases): (Vec<f32>, _) =
+            ((0..width).map(|i| phase(0, padded.x(i))).collect(), vec![0.0; padded.len()]);
+        for (j, phases) in phases.chunks_exact_mut(width).enumerate() {
+            let row = phase(1, padded.z(j));
+            let [real, imaginary, scallops] =
+                [&real, &imaginary, &scallops].map(|noise| &noise[j * width..][..width]);
+            vectorised!(for (i, (phase, column)) in phases.iter_mut().zip(&columns).enumerate() {
+                *phase =
+                    row + column + turns(imaginary[i] - 0.5, real[i] - 0.5) + SCALLOP_SPACINGS * scallops[i];
+            });
+        }
+        let around = neighbours(&phases, width);
+        for (j, (sand_m, room)) in
+            sand_m.chunks_exact_mut(grid.width()).zip(room.chunks_exact_mut(grid.width())).enumerate()
+        {
+            let [west, east, north, south] =
+                [0, 1, 2, 3].map(|way| &around[way][j * width..][..grid.width()]);
+            let [phases, real, imaginary, scallops] = [&phases, &real, &imaginary, &scallops]
+                .map(|values| &values[(j + 1) * width + 1..][..grid.width()]);
+            let next_room = &next_room[j * grid.width()..][..grid.width()];
+            vectorised!(for (i, (sand_m, room)) in sand_m.iter_mut().zip(room).enumerate() {
+                // Noise crowds the crests in places, so slopes are set by their true spacing here.
+                let step = |from: f32, to: f32| split(to - from + 0.5).1 - 0.5;
+                let per_m = max(
+                    0.5 * hypot(step(west[i], east[i]), step(north[i], south[i])) / sample_m,
+                    MIN_CROWDING / self.spacing_m,
+                );
+                let modulus = soft_limit(hypot(real[i] - 0.5, imaginary[i] - 0.5) / FULL_MODULUS, 1.0);
                 // The horns of a crescent, which trail downwind, are lower than its middle.
-                let crest_m =
-                    self.height_m * shown * room[i] * modulus * modulus * (0.35 + 1.3 * scallops[i]);
-                let lee = max(crest_m / (SLIP_SLOPE * self.spacing_m), least_lee);
+                let wanted_m = self.height_m * shown * *room * modulus * modulus * (0.35 + 1.3 * scallops[i]);
+                let crest_m = soft_limit(wanted_m, MAX_CREST_SPACINGS / per_m);
+                let (along, lee) = (
+                    split(phases[i]).1,
+                    min(max(crest_m / SLIP_SLOPE, MIN_SLIP_SAMPLES * sample_m) * per_m, 0.5),
+                );
                 let climbed = min(along / (1.0 - lee), 1.0);
                 let windward = climbed * climbed * (2.3 - 1.3 * climbed);
-                sand_m[i] += crest_m * min(windward, (1.0 - along) / lee);
-                room[i] = next_room(i)
-                    * lerp(
-                        1.0,
-                        smoothstep(0.0, 0.12, min(along, 1.0 - lee - along)),
-                        saturate(4.0 * crest_m / self.height_m),
-                    );
+                *sand_m += crest_m * min(windward, (1.0 - along) / lee);
+                let clear_of_slip_face = smoothstep(0.0, 0.12, min(along, 1.0 - lee - along));
+                *room = next_room[i] * lerp(1.0, clear_of_slip_face, saturate(4.0 * crest_m / self.height_m));
             });
         }
     }
+}
+
+#[inline(always)]
+fn hypot(x: f32, y: f32) -> f32 {
+    (x * x + y * y).sqrt()
 }

@@ -165,6 +165,12 @@ impl Waterfall {
                     let share = &mut relief.overlays.filled(Overlay::Scree, patches.len())[i];
                     *share = max(*share, scree);
                 }
+                // A finer grid has a narrower riser, and banks with it.
+                if let Some(unresolved) = relief.overlays[Overlay::Unresolved].get_mut(i)
+                    && (relief.height[i] - bed_m).abs() < riser_m + bank_m
+                {
+                    *unresolved = max(*unresolved, 0.5 * drop_m);
+                }
                 // Banks count as being at their water's level, or the fall would lie deep in a slot.
                 let water_m = relief.water_level[i];
                 relief.remap(i, |height_m| {
