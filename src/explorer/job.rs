@@ -76,6 +76,10 @@ impl<Key: PartialEq, T: Send + 'static> BackgroundValue<Key, T> {
         self.value.as_ref()
     }
 
+    pub(super) fn is_running(&self) -> bool {
+        self.running.is_some()
+    }
+
     fn poll(&mut self) {
         if let Some(Ok(Ok(value))) = Job::take_if_done(&mut self.running) {
             self.value = Some(value);

@@ -222,7 +222,9 @@ impl<'a> Channels<'a> {
                 *gully = max(*gully, shown * NOTCH_SLOPE * (notch_m - distance * self.cell_m));
                 if let Some(unresolved) = self.unresolved_m.get_mut(start + i) {
                     let nearest_m = max(distance * self.cell_m - 0.5 * self.sample_m, 0.0);
-                    *unresolved = max(*unresolved, (1.0 - shown) * NOTCH_SLOPE * (notch_m - nearest_m));
+                    // The bottom of a notch lies between the samples.
+                    let missed_m = if nearest_m < 0.25 * self.sample_m { 0.5 * self.sample_m } else { 0.0 };
+                    *unresolved = max(*unresolved, NOTCH_SLOPE * lerp(notch_m - nearest_m, missed_m, shown));
                 }
             }
         }

@@ -21,6 +21,12 @@ fn apply_toggles(
     mut toasts: ResMut<Toasts>,
 ) {
     for action in actions.read() {
+        // The big map would hide the arrival.
+        let is_journey =
+            matches!(action, Action::GoTo(_) | Action::Travel(_) | Action::FlyTo(_) | Action::FindCave);
+        if is_journey && visibility.shows(UiElement::LargeMap) {
+            visibility.toggle(UiElement::LargeMap);
+        }
         let Action::Toggle(element) = *action else { continue };
         visibility.toggle(element);
         if element == UiElement::All {

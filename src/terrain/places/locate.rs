@@ -293,7 +293,7 @@ impl Locator<'_> {
         let Some(erosion) = &self.terrain.0.erosion else { return Ok(None) };
         let falls = self.owned(erosion.waterfalls(&self.corners(), self.cancel)?);
         let score = |fall: &Landmark| {
-            (fall.rise_m > MIN_DROP_M * self.up()).then(|| fall.rise_m * fall.width_m * fall.width_m)
+            (fall.rise_m > MIN_DROP_M * self.up()).then_some(fall.rise_m * fall.width_m * fall.width_m)
         };
         let Some((fall, _)) = best(falls, score) else { return Ok(None) };
         // Ice may have covered it, or the sea.

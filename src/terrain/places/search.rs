@@ -168,7 +168,11 @@ impl Terrain {
     }
 }
 
-/// NaN counts as the least.
+/// NaN counts as zero.
 fn within_world(place: [f64; 2]) -> DVec2 {
-    DVec2::from(place.map(|metres| metres.max(-MAX_COORDINATE_M).min(MAX_COORDINATE_M)))
+    DVec2::from(
+        place.map(
+            |metres| if metres.is_nan() { 0.0 } else { metres.clamp(-MAX_COORDINATE_M, MAX_COORDINATE_M) },
+        ),
+    )
 }

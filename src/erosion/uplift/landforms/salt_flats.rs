@@ -29,6 +29,8 @@ const HALF_WIDTHS: [f32; 2] = [0.8, 1.4];
 /// Lakes are dry for this many cells around it. The next playa upstream is at least this many reaches off.
 const DRY_CELLS: f32 = 3.5;
 const GAP_REACHES: f32 = 5.0;
+/// Outlets are this many cells apart. Two flats on different rivers would meet in a step.
+const SPACING_CELLS: usize = 10;
 
 /// In cells.
 #[derive(Clone, Copy)]
@@ -61,31 +63,39 @@ pub(crate) fn place(survey: &Survey, drainage: &Drainage, locale: &mut Locale) -
         return Playas::default();
     }
     let mut playas = Playas { below: vec![None; survey.window.len()] };
+    let (mut outlets, width) = (Vec::new(), survey.width());
+    let are_apart = |a: usize, b: usize| {
+        (a % width).abs_diff(b % width).pow(2) + (a / width).abs_diff(b / width).pow(2)
+            >= SPACING_CELLS.pow(2)
+    };
     for cell in
         drainage.order.iter().map(|&cell| cell as usize).filter(|&cell| drainage.area[cell] >= RIVER_CELLS)
     {
         let outlet = drainage.receivers[cell] as usize;
         let is_main = 2.0 * drainage.area[cell] > drainage.area[outlet];
-        let [chance, length, width] = survey.random(Choice::Playa, cell);
+        let [chance, length, breadth] = survey.random(Choice::Playa, cell);
         let is_fit = is_main
             && drainage.area[cell] >= MIN_AREA_CELLS
             && -locale.shares.at(Province::Rain, cell) > MIN_DRYNESS * survey.parameters.wind.rain as f32
             && drainage.height_m[outlet] > DATUM_M + LEAST_HEIGHT_M
             && survey.uplift[cell] < MAX_UPLIFT
+            && chance < amount * amount * CHANCE_PER_KM * survey.cell_m / 1000.0
+            && outlets.iter().all(|&other| are_apart(cell, other))
             && max(locale.shares.at(Province::Plateau, cell), volcanoes::share_at(locale, cell)) == 0.0;
         playas.below[cell] = match playas.below[outlet] {
             Some((playa, reaches)) if reaches < playa.length + GAP_REACHES => {
                 Some((playa, reaches + if is_main { 1.0 } else { 2.0 }))
             }
-            _ => (is_fit && chance < amount * amount * CHANCE_PER_KM * survey.cell_m / 1000.0).then(|| {
-                let half_width = lerp(HALF_WIDTHS[0], HALF_WIDTHS[1], width);
+            _ => is_fit.then(|| {
+                outlets.push(cell);
+                let half_width = lerp(HALF_WIDTHS[0], HALF_WIDTHS[1], breadth);
                 (Playa { length: lerp(LENGTHS[0], LENGTHS[1], length), half_width }, 1.0)
             }),
         };
     }
     let nearness =
         (0..playas.below.len()).map(|cell| if playas.covers(cell) { DRY_CELLS + 1.0 } else { 0.0 }).collect();
-    let shares: Vec<f32> = spread(nearness, survey.width(), 1.0).into_iter().map(saturate).collect();
+    let shares: Vec<f32> = spread(nearness, width, 1.0).into_iter().map(saturate).collect();
     locale.shares[Province::Playa] = survey.on_crust(drainage, &shares);
     playas
 }

@@ -167,6 +167,7 @@ impl Waterfall {
                 }
                 // A finer grid has a narrower riser, and banks with it.
                 if let Some(unresolved) = relief.overlays[Overlay::Unresolved].get_mut(i)
+                    && riser_m <= MIN_RISER_SAMPLES * sample_m
                     && (relief.height[i] - bed_m).abs() < riser_m + bank_m
                 {
                     *unresolved = max(*unresolved, 0.5 * drop_m);

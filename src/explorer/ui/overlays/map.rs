@@ -4,7 +4,8 @@ use bevy::ecs::system::SystemParam;
 use bevy::math::DVec2;
 use bevy::prelude::{Local, MessageWriter, Res, ResMut};
 use bevy_egui::egui::{
-    Align, Align2, Layout, Painter, Pos2, Rect, Response, Sense, StrokeKind, TextureHandle, Ui, Vec2, vec2,
+    Align, Align2, Key, Layout, Painter, Pos2, Rect, Response, Sense, StrokeKind, TextureHandle, Ui, Vec2,
+    vec2,
 };
 
 use super::anchor::{MARGIN_PT, anchored};
@@ -29,8 +30,9 @@ use crate::world::MAX_COORDINATE_M;
 const VISIBLE_SAMPLES: [f64; 2] = [256.0, 768.0];
 /// The texture follows the map's centre in steps of this many samples, and has a border of as many.
 const SNAP_SAMPLES: f64 = 48.0;
-/// The zoom runs from cells of 1 m to those of this many noise scales, or of 4096 m if that is more.
-const MAX_CELL_SCALES: f64 = 0.52;
+/// The zoom runs from cells of 1 m to a map of this many noise scales across, or to cells of 4096 m if that is more.
+/// Every continent on it must be solved.
+const MAX_ACROSS_SCALES: f64 = 200.0;
 const LEAST_MAX_LOG2_CELL: f32 = 12.0;
 /// The small map starts with cells of 64 m, and the large one with cells of this many noise scales.
 const SMALL_LOG2_CELL: f32 = 6.0;
@@ -105,7 +107,8 @@ impl Map<'_, '_> {
         let (view, scale_m, sheet) =
             (self.pose.view, self.terrain.0.world().noise.scale, usize::from(is_large));
         let within = |log2_cell: f32| {
-            log2_cell.clamp(0.0, ((MAX_CELL_SCALES * scale_m).log2().floor() as f32).max(LEAST_MAX_LOG2_CELL))
+            let max_cell_m = MAX_ACROSS_SCALES * scale_m / VISIBLE_SAMPLES[sheet];
+            log2_cell.clamp(0.0, (max_cell_m.log2().floor() as f32).max(LEAST_MAX_LOG2_CELL))
         };
         let first = if is_large { (LARGE_CELL_SCALES * scale_m).log2() as f32 } else { SMALL_LOG2_CELL };
         let log2_cell = within(self.state.sheets[sheet].log2_cell.unwrap_or(first));
@@ -135,7 +138,6 @@ impl Map<'_, '_> {
                     Action::FlyTo(place.view)
                 }),
             );
-            self.actions.write_batch(is_large.then_some(Action::Toggle(UiElement::LargeMap)));
         }
         self.pan(&response, &projection);
         let scrolled = if response.hovered() { viewport::wheel_notches(ui) } else { 0.0 };
@@ -201,13 +203,20 @@ impl Map<'_, '_> {
     fn footer(&mut self, ui: &mut Ui, across_m: f64, is_large: bool) -> f32 {
         let (toggle, mut zoom) = (Action::Toggle(UiElement::LargeMap), 0.0);
         ui.horizontal(|ui| {
-            let hint = if is_large { " across. Drag to pan, scroll to zoom, click to travel." } else { "" };
+            let hint = match (is_large, self.state.sheets[1].texture.is_running()) {
+                (false, _) => "",
+                (true, true) => " across. Drawing…",
+                (true, false) => " across. Drag to pan, scroll to zoom, click to travel.",
+            };
             widgets::caption(ui, format::distance(across_m) + hint);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
                 let (icon, help) =
                     if is_large { (Icon::Close, "Close") } else { (Icon::Expand, "Fill the window") };
-                if ui.add(icon).on_hover_text(format!("{help} ({})", shortcut_text(&toggle))).clicked() {
+                let is_dismissed = is_large && ui.input(|input| input.key_pressed(Key::Escape));
+                if ui.add(icon).on_hover_text(format!("{help} ({})", shortcut_text(&toggle))).clicked()
+                    || is_dismissed
+                {
                     self.actions.write(toggle);
                 }
                 zoom += f32::from(ui.add(Icon::Plus).on_hover_text("Zoom in").clicked());

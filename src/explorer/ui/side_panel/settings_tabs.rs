@@ -141,6 +141,7 @@ fn is_on(table: &str, world: &World) -> Option<bool> {
         "wrap" => world.wrap.mode != WrapMode::None,
         "erosion" => world.erosion.strength > 0.0,
         "wind" => world.wind.rain > 0.0 || world.landforms.dunes > 0.0,
+        "landforms" => world.has_landforms(),
         "caves" => world.caves.enabled,
         "plants" => world.plants.density > 0.0,
         _ => return None,
