@@ -1,6 +1,9 @@
 //! Short ways to ask for land.
 
-use farhills::{Cancel, Grid, Terrain, World, terrain::Surface};
+use farhills::{
+    Cancel, Grid, Terrain, World,
+    terrain::{Place, PlaceKind, Surface},
+};
 
 /// A preset with `key=value` changes, separated by spaces.
 pub fn terrain(preset: &str, changes: &str) -> Terrain {
@@ -25,6 +28,20 @@ fn changed(mut world: World, changes: &str) -> Terrain {
 /// A square grid centred on zero.
 pub fn square(cell: f64, side: usize) -> Grid {
     Grid::new([-cell * (side / 2) as f64; 2], cell, side, side)
+}
+
+/// A square grid with a place at its middle sample.
+pub fn around(place: &Place, cell: f64, side: usize) -> Grid {
+    Grid::new([place.x, place.z].map(|at| at - cell * (side / 2) as f64), cell, side, side)
+}
+
+/// The place of a kind that is nearest to zero.
+pub fn nearest(terrain: &Terrain, kind: PlaceKind) -> Place {
+    *terrain
+        .find_places(kind, [0.0; 2], 1, &Cancel::new())
+        .unwrap()
+        .first()
+        .unwrap_or_else(|| panic!("no {}", kind.name()))
 }
 
 pub fn heights(terrain: &Terrain, grid: &Grid) -> Vec<f32> {

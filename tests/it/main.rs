@@ -12,12 +12,15 @@ mod export_rasters;
 mod export_safety;
 mod format_v1;
 mod land;
+mod landforms;
+mod places;
 mod plants;
 #[cfg(feature = "renderer")]
 mod plugin;
 #[cfg(feature = "engine")]
 mod plugin_pixels;
 mod purity;
+mod rain;
 mod random_worlds;
 mod rasters;
 #[cfg(feature = "renderer")]

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use farhills::terrain::PlaceKind;
 use farhills::world::View;
 use farhills::{Cancel, Terrain, World};
 
@@ -128,6 +129,28 @@ fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
     desktop.save_until("the lift", |world| (0.5..1.5).contains(&(world.view.y - ground)));
     desktop.input("key g");
     desktop.save_until("eye height", |world| (world.view.y - ground - 1.7).abs() < 0.05);
+}
+
+#[test]
+fn one_key_flies_to_a_place_and_a_click_on_the_big_map_travels() {
+    let mut desktop = open_small_world();
+    let terrain = Terrain::new(small_world()).unwrap();
+    desktop.input("key n");
+    desktop.hear("Peak, ");
+    let is_at_a_peak = |view: &View| {
+        let peaks = terrain.find_places(PlaceKind::Peak, [view.x, view.z], 8, &Cancel::new()).unwrap();
+        peaks.iter().any(|peak| is_same_view(&peak.view, view))
+    };
+    let peak = desktop.save_until("the peak", |world| is_at_a_peak(&world.view)).view;
+
+    desktop.input("key b");
+    desktop.let_frames_pass(3);
+    desktop.input("mousemove 360 80");
+    desktop.let_frames_pass(2);
+    desktop.input("click 1");
+    desktop.save_until("the north-west", |world| {
+        world.view.x < peak.x - 20_000.0 && world.view.z < peak.z - 10_000.0
+    });
 }
 
 #[test]
