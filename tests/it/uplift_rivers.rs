@@ -1,6 +1,6 @@
 //! The uplift model's streams and lakes, at seeded random seeds and places.
 
-use farhills::{Cancel, Grid, Terrain, terrain::Relief};
+use farhills::{Cancel, Grid, Terrain, ecology::Biome, terrain::Relief};
 use fastrand::Rng;
 
 use crate::{land::*, rasters::*};
@@ -40,17 +40,26 @@ impl Patch {
 }
 
 /// A random seed, and a place on it that is far from any sea, and has at least this much relief in 8 km.
+/// It is rainy enough for streams, and too warm for ice to hide them.
 fn inland(rng: &mut Rng, changes: &str, least_relief_m: f32) -> (Terrain, [f64; 2]) {
     let terrain = terrain("default", &format!("seed={} {changes}", rng.u32(..1_000_000)));
-    let (coast_m, region) = (0.2 * terrain.world().shape.height as f32, [(); 2].map(|()| rng.i32(-999..999)));
-    loop {
-        let place = region.map(|at| f64::from(at) * 1.0e6 + f64::from(rng.i32(-250_000..250_000)));
+    let (coast_m, mut region) = (0.2 * terrain.world().shape.height as f32, [0.0; 2]);
+    for attempt in 0.. {
+        if attempt % 40 == 0 {
+            region = [(); 2].map(|()| f64::from(rng.i32(-999..999)) * 1.0e6);
+        }
+        let place = region.map(|at| at + f64::from(rng.i32(-250_000..250_000)));
         let heights = Patch::new(&terrain, place, 1000.0, 9).land.height;
         let low = heights.iter().copied().fold(f32::MAX, f32::min);
-        if low > coast_m + 10.0 && heights.iter().any(|&height| height > low + least_relief_m) {
+        let climate = surface(&terrain, &Grid::new(place, 2000.0, 1, 1).padded(5));
+        let has_streams =
+            climate.moisture.iter().all(|&moisture| moisture > 0.45) && !climate.biome.contains(&Biome::Snow);
+        if has_streams && low > coast_m + 10.0 && heights.iter().any(|&height| height > low + least_relief_m)
+        {
             return (terrain, place);
         }
     }
+    unreachable!()
 }
 
 #[test]
