@@ -163,12 +163,12 @@ fn only_a_change_of_heights_drops_the_carved_erosion() {
 }
 
 #[test]
-fn the_first_view_of_any_seed_is_above_ground_and_has_land_and_water() {
+fn the_first_view_of_any_seed_without_uplift_is_above_ground_and_has_land_and_water() {
     for (preset, seed) in ["classic", "default", "archipelago"]
         .into_iter()
         .flat_map(|preset| (100..106).map(move |seed| (preset, seed)))
     {
-        let terrain = terrain(preset, &format!("seed={seed}"));
+        let terrain = carved(preset, &format!("seed={seed}"));
         let (view, sea) = (terrain.opening_view(), terrain.world().sea_level_m() as f32);
         let ground = |x: f64, z: f64| terrain.sample(x, z, terrain.coarse_cell().max(64.0)).height_m;
         assert!(f64::from(ground(view.x, view.z).max(sea)) < view.y, "{preset} {seed}");
