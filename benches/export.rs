@@ -1,4 +1,4 @@
-//! The real `farhills export`, from the start of the process to its end, against its budgets.
+//! The real `farhills export`, `sample` and `find`, from the start of the process to its end, against their budgets.
 
 mod common;
 
@@ -7,6 +7,7 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
 use common::{best_of, budgets::Budgets, unit_r};
+use farhills::terrain::PlaceKind;
 
 fn export(arguments: &str, output: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_farhills"));
@@ -60,6 +61,17 @@ fn slowest_sample() -> Duration {
     (0..24).map(sample).max().unwrap_or_default()
 }
 
+/// `farhills find` on three seeds of `default`: the slowest.
+fn slowest_find(kind: PlaceKind) -> Duration {
+    let find = |seed: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_farhills"));
+        let caves = format!("--set=caves.enabled={}", kind == PlaceKind::Cave);
+        command.args(["find", kind.name(), "--seed", seed, &caves, "--threads=2"]);
+        best_of(2, || assert!(command.output().is_ok_and(|output| output.stdout.contains(&b'{'))))
+    };
+    ["0", "1", "2"].map(find).into_iter().max().unwrap_or_default()
+}
+
 fn main() -> ExitCode {
     let (r, mut budgets) = (unit_r().as_secs_f64(), Budgets::default());
     println!("R = {:.0} ms", r * 1e3);
@@ -82,6 +94,10 @@ fn main() -> ExitCode {
     budgets.at_least("two threads' speed over one's", one / two, "times", 1.7);
 
     budgets.time("a cold sample, the slowest of 24 places", slowest_sample().as_secs_f64(), r, Some(2.0));
+
+    for &kind in PlaceKind::ALL {
+        budgets.time(&format!("find {}", kind.name()), slowest_find(kind).as_secs_f64(), r, Some(10.0));
+    }
 
     let [_, eroded_largest] = [("classic", "a.png"), ("default", "a.r32")].map(|(world, file)| {
         let (time, peak) = time_and_memory(&format!("{world} --size 16385 --cell 4 --threads 2"), file);
