@@ -32,7 +32,7 @@ const BEDS: [(f32, f32, f32); 17] = [
     (10.0, 70.0, 0.65),
 ];
 /// The share of its relief that the land over the last bed keeps, and its tone.
-const CAP_SHARE: f32 = 0.06;
+const CAP_SHARE: f32 = 0.14;
 const CAP_TONE: f32 = 0.45;
 /// A bed is spread over at least this many samples' spacing of height, so that its cliff does not alias.
 const LEAST_THICKNESS_SAMPLES: f32 = 0.9;
