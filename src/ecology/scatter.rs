@@ -10,7 +10,7 @@ use super::{
 };
 use crate::noise::{
     Wrap, derive_seed, hash_cell,
-    math::{lerp, min},
+    math::{lerp, max, min},
 };
 
 /// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
@@ -83,26 +83,34 @@ impl Habitat<'_> {
             .collect();
         let columns: Vec<_> = across.squares(west, east).collect();
         let per_cell = 1.0 / grid.cell();
-        let mut growing = vec![Candidate::default(); columns.len()];
+        let best_chance = least_chances.iter().copied().fold(0.0, max);
+        let random = |bits: u64| f32::from((bits >> 48) as u16) / 65536.0;
+        let (mut hopeful, mut growing) =
+            (vec![(0.0, 0); columns.len()], vec![Candidate::default(); columns.len()]);
         for (row, row_number) in down.squares(north, south) {
-            // Whether one grows is a coin toss, so this loop does not branch on it.
-            let mut count = 0;
+            // Whether one grows is a coin toss, so these loops do not branch on it. The first drops those that
+            // would grow nowhere on this grid.
+            let (mut hopeful_count, mut count) = (0, 0);
             for &(column, column_number) in &columns {
                 let bits = hash_cell(seed, column_number, row_number);
-                let random = f32::from((bits >> 48) as u16) / 65536.0;
+                hopeful[hopeful_count] = (column, bits);
+                hopeful_count += usize::from(random(bits) < best_chance);
+            }
+            for &(column, bits) in &hopeful[..hopeful_count] {
                 let (x, z) = (across.place(column, byte(bits, 0)), down.place(row, byte(bits, 1)));
                 let cells = [(x - west) * per_cell, (z - north) * per_cell];
                 let [i, j] = cells.map(|cells| cells as u32 as usize);
                 let sample = j.min(grid.height() - 2) * width + i.min(width - 2);
                 let is_inside = (x >= west) & (x < east) & (z >= north) & (z < south);
                 growing[count] = Candidate { bits, x, z, cells, sample };
-                count += usize::from(is_inside & (random < least_chances[sample]));
+                count += usize::from(is_inside & (random(bits) < least_chances[sample]));
             }
             plants.extend(growing[..count].iter().filter_map(|candidate| self.plant(storey, candidate)));
         }
     }
 
     /// None on the wall of a terrace.
+    #[inline(always)]
     fn plant(&self, storey: Storey, &Candidate { bits, x, z, cells, sample }: &Candidate) -> Option<Plant> {
         let width = self.grid.width();
         let heights @ [a, b, c, d] =

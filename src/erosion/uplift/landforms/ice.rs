@@ -18,6 +18,7 @@ use crate::{
     noise::{
         Grid, Wrap,
         math::{lerp, max, min, smoothstep, smoothstep_over, soft_limit, split},
+        vectorised,
     },
     shape::Latitudes,
     world::World,
@@ -106,25 +107,42 @@ impl Ice {
         let mut peaks_m: Vec<f32> = summits_m.iter().map(|summit| DATUM_M + summit).collect();
         hypsometry.apply(&mut world_m);
         hypsometry.apply(&mut peaks_m);
-        for j in 0..grid.height() {
+        let mut margins_m = vec![0.0; grid.len()];
+        vectorised!(self.measure(&mut margins_m, grid, troughs, [&world_m, &peaks_m]));
+        for (i, &margin_m) in
+            margins_m.iter().enumerate().filter(|(i, margin_m)| **margin_m > 0.0 && shares[*i] > 0.0)
+        {
+            cover(relief, i, floor_m[i], margin_m, patches[i], sample_m);
+        }
+    }
+
+    /// How far inside a glacier each sample lies. The heights of its floor and of its peaks are the world's.
+    #[inline(always)]
+    fn measure(
+        &self,
+        margins_m: &mut [f32],
+        grid: &Grid,
+        troughs: &Troughs,
+        [floor_m, peaks_m]: [&[f32]; 2],
+    ) {
+        let (&Self { snow_below_c, lapse_per_m, sea_level_m, .. }, width) = (self, grid.width());
+        for (j, margins_m) in margins_m.chunks_exact_mut(width).enumerate() {
             let at_sea_c = self.latitudes.mean_temperature(grid.z(j)) as f32;
-            for i in j * grid.width()..(j + 1) * grid.width() {
-                let (inward_m, over_sea_m) = (OVERLAP_M - edge_m[i], world_m[i] - self.sea_level_m);
-                let frost_c = |height_m: f32| {
-                    self.snow_below_c - at_sea_c + self.lapse_per_m * (height_m - self.sea_level_m)
-                };
-                let cold_c = frost_c(world_m[i])
-                    + soft_limit(FLOW_PER_C * frost_c(peaks_m[i]), MAX_FLOW_C)
+            let frost_c = |height_m: f32| snow_below_c - at_sea_c + lapse_per_m * (height_m - sea_level_m);
+            let [floor_m, peaks_m, edge_m, shares] =
+                [floor_m, peaks_m, troughs.edge_m, troughs.shares].map(|values| &values[j * width..]);
+            let samples = floor_m.iter().zip(peaks_m).zip(edge_m.iter().zip(shares));
+            for (margin_m, ((&floor_m, &peak_m), (&edge_m, &share))) in margins_m.iter_mut().zip(samples) {
+                let inward_m = OVERLAP_M - edge_m;
+                let fringe = max(
+                    smoothstep_over(PROVINCE_SHARES, share),
+                    smoothstep_over(SHORE_M, floor_m - sea_level_m),
+                );
+                let cold_c = frost_c(floor_m)
+                    + soft_limit(FLOW_PER_C * frost_c(peak_m), MAX_FLOW_C)
                     + soft_limit(inward_m / INWARD_M_PER_C, MAX_TONGUE_C)
-                    - FRINGE_C
-                        * max(
-                            smoothstep_over(PROVINCE_SHARES, shares[i]),
-                            smoothstep_over(SHORE_M, over_sea_m),
-                        );
-                let margin_m = min(inward_m, cold_c * SNOUT_M_PER_C);
-                if margin_m > 0.0 && shares[i] > 0.0 {
-                    cover(relief, i, floor_m[i], margin_m, patches[i], sample_m);
-                }
+                    - FRINGE_C * fringe;
+                *margin_m = min(inward_m, cold_c * SNOUT_M_PER_C);
             }
         }
     }
