@@ -130,7 +130,7 @@ impl Finish<'_> {
 
     /// Dunes are too fine for smooth heights, so they are a step of their own.
     pub(super) fn heap_dunes(&self, relief: &mut Relief) {
-        self.finishes.dunes.heap(relief, self.grid, &self.locale.shares[Province::Erg]);
+        self.finishes.dunes.heap(relief, self.grid, &self.locale.shares[Province::Erg], self.sample_m);
     }
 
     /// `floor_m` and `edge_m` are the valley floors and the distances to their edges.

@@ -117,7 +117,6 @@ struct Order {
 pub(crate) struct Dunes {
     orders: [Order; 2],
     wrap: Wrap,
-    stretch: f64,
 }
 
 impl Dunes {
@@ -144,12 +143,11 @@ impl Dunes {
                 height_m,
             }
         };
-        Self { orders: [0, 1].map(order), wrap, stretch }
+        Self { orders: [0, 1].map(order), wrap }
     }
 
-    /// Heaps sand on the samples of an erg.
-    pub(crate) fn heap(&self, relief: &mut Relief, grid: &Grid, shares: &[f32]) {
-        let sample_m = (grid.cell() / self.stretch) as f32;
+    /// Heaps sand on the samples of an erg, whose spacing in model space is `sample_m`.
+    pub(crate) fn heap(&self, relief: &mut Relief, grid: &Grid, shares: &[f32], sample_m: f32) {
         if shares.iter().all(|&share| share <= FIRST_SAND) {
             return;
         }

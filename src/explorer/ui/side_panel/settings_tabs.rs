@@ -155,7 +155,7 @@ fn has_effect(key: &str, world: &World) -> bool {
         "noise.amplitudes" => world.noise.weighting == Weighting::Amplitudes,
         "terraces.steps" => world.terraces.mode == TerraceMode::Even,
         "terraces.heights" => world.terraces.mode == TerraceMode::Custom,
-        "landforms.salt_flats" => world.erosion.model == ErosionKind::Uplift && world.wind.rain > 0.0,
+        "landforms.salt_flats" => world.has_wind_rain(),
         _ if key.starts_with("wind.") || key.starts_with("landforms.") => {
             world.erosion.model == ErosionKind::Uplift
         }
