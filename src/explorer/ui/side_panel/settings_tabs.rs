@@ -9,7 +9,9 @@ use crate::engine::{Quality, ShownTerrain};
 use crate::explorer::input::shortcut_text;
 use crate::explorer::state::Action;
 use crate::explorer::ui::{format, widgets};
-use crate::world::{self, ErosionKind, IslandShape, OctaveStyle, TerraceMode, Weighting, World, WrapMode};
+use crate::world::{
+    self, ErosionKind, IslandShape, OctaveStyle, Setting, TerraceMode, Weighting, World, WrapMode,
+};
 
 /// The settings at the top of the Land tab, outside any section.
 const BASICS: [&str; 8] = [
@@ -121,14 +123,20 @@ impl SettingsTabs<'_> {
     fn table_rows(&mut self, ui: &mut Ui, table: &str) {
         let settings = world::settings().iter().filter(|setting| setting.table_and_name().0 == table);
         for (index, setting) in settings.filter(|setting| !BASICS.contains(&setting.key)).enumerate() {
-            // The first setting of an optional stage is its switch. Erosion's comes after its model.
-            let is_switch = index == 0 || setting.key == "erosion.strength";
-            let world = self.rows.world();
-            let is_enabled =
-                (is_switch || is_on(table, world) != Some(false)) && has_effect(setting.key, world);
-            ui.add_enabled_ui(is_enabled, |ui| self.rows.show(ui, setting));
+            ui.add_enabled_ui(is_enabled(setting, index, self.rows.world()), |ui| {
+                self.rows.show(ui, setting)
+            });
         }
     }
+}
+
+/// Whether a setting can be edited. `index` is its row in its section.
+fn is_enabled(setting: &Setting, index: usize, world: &World) -> bool {
+    let table = setting.table_and_name().0;
+    // The first setting of an optional stage is its switch. Erosion's comes after its model, and each landform is
+    // its own.
+    let is_switch = index == 0 || setting.key == "erosion.strength" || table == "landforms";
+    (is_switch || is_on(table, world) != Some(false)) && has_effect(setting.key, world)
 }
 
 /// Whether an optional stage of the terrain is on; `None` for tables that are always in use.
@@ -168,5 +176,14 @@ mod tests {
     #[test]
     fn the_basic_sliders_are_real_settings() {
         assert!(super::BASICS.iter().all(|key| crate::world::setting(key).is_ok()));
+    }
+
+    #[test]
+    fn any_landform_can_be_the_first_that_is_turned_on() {
+        let mut world = crate::World::default_preset();
+        world.landforms = Default::default();
+        let rows = crate::world::settings().iter().filter(|setting| setting.key.starts_with("landforms."));
+        let enabled = rows.enumerate().filter(|&(index, setting)| super::is_enabled(setting, index, &world));
+        assert_eq!(enabled.count(), 9);
     }
 }
