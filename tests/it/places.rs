@@ -21,7 +21,7 @@ fn assert_shown(terrain: &Terrain, place: &Place) {
     let (distance, rise) = (east.hypot(south), f64::from(place.height_m) - view.y);
     assert!(view.y > top(terrain, view.x, view.z, 1.0) + 10.0, "{place:?}");
     assert!(
-        (east.atan2(-south).to_degrees() - view.yaw + 180.0).rem_euclid(360.0) - 180.0 < 2.0,
+        ((east.atan2(-south).to_degrees() - view.yaw + 180.0).rem_euclid(360.0) - 180.0).abs() < 2.0,
         "{place:?}"
     );
     assert!((rise.atan2(distance).to_degrees() - view.pitch).abs() < 0.45 * view.fov, "{place:?}");
