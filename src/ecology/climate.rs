@@ -69,7 +69,7 @@ impl Climate {
         let (settings, wrap) = (world.climate.clone(), Wrap::new(&world.wrap));
         let noise = |purpose: u64, own_seed: u32, scale: f64, octaves: u32| {
             let seed = derive_seed(derive_seed(world.seed.bits(), purpose), own_seed.into());
-            Fractal::plain(scale * world.noise.scale, octaves, seed, wrap)
+            Fractal::plain(scale * world.noise.scale, octaves, seed, wrap).translated(world.origin.place())
         };
         Self {
             moisture: noise(

@@ -15,7 +15,7 @@ use super::{
     octave::{Axes, LANES, Lanes, Octave, Shifts},
     simd::vectorised,
 };
-use crate::world::{Basis, NoiseSettings, OctaveStyle, Weighting};
+use crate::world::{Basis, NoiseSettings, OctaveStyle, Weighting, World};
 
 /// Finer octaves count toward the amplitudes' sum but are never drawn. In metres.
 const FINEST_WAVELENGTH_M: f64 = 0.5;
@@ -90,6 +90,21 @@ impl Fractal {
     /// Plain fBm of Perlin noise whose first octave has `wavelength` metres.
     pub(crate) fn plain(wavelength: f64, octaves: u32, seed: u64, wrap: Wrap) -> Self {
         Self::new(&NoiseSettings { scale: wavelength, octaves, ..NoiseSettings::default() }, seed, wrap)
+    }
+
+    /// This noise, moved by `[x, z]` metres.
+    pub(crate) fn translated(mut self, by: [f64; 2]) -> Self {
+        self.layers.iter_mut().for_each(|layer| layer.octave.translate(by, self.wrap));
+        self
+    }
+
+    /// This noise with each octave shifted as the world's are. `scale_m` is `noise.scale` in this noise's metres.
+    pub(crate) fn with_shifts_of(mut self, world: &World, scale_m: f64) -> Self {
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            let offset = world.origin.octave_offset(index, world.noise.lacunarity);
+            layer.octave.translate(offset.map(|scales| scales * scale_m), self.wrap);
+        }
+        self
     }
 
     /// This noise with only its first octave shown, then its first two, and so on.
@@ -227,6 +242,10 @@ impl DomainWarp {
     pub(crate) fn new(reach: f64, wavelength: f64, octaves: u32, seed: u64, wrap: Wrap) -> Self {
         let fields = [0, 1].map(|axis| Fractal::plain(wavelength, octaves, derive_seed(seed, axis), wrap));
         Self { fields, reach: reach as f32 }
+    }
+
+    pub(crate) fn translated(self, by: [f64; 2]) -> Self {
+        Self { fields: self.fields.map(|field| field.translated(by)), ..self }
     }
 
     fn shifts(&self, axes: &Axes, detail: f64) -> [Vec<Lanes>; 2] {

@@ -12,6 +12,8 @@ pub struct Grid {
     anchor: [f64; 2],
     /// The first column and row, counted from the anchor. So a window's positions round as the whole's do.
     first: [i64; 2],
+    /// What positions are counted from, in fixed point.
+    zero: [i64; 2],
     cell: f64,
     width: usize,
     height: usize,
@@ -31,6 +33,7 @@ impl Grid {
         Self {
             anchor: origin.map(|metres| within(metres, -MAX_ORIGIN_M, MAX_ORIGIN_M)),
             first: [0, 0],
+            zero: [0, 0],
             cell: within(cell, Self::MIN_CELL_M, Self::MAX_CELL_M),
             width,
             height,
@@ -92,7 +95,14 @@ impl Grid {
     /// Rounded to the kernel's fixed point, so that `0.1 + 0.2` and `0.3` are one place.
     fn position(&self, axis: usize, index: usize) -> f64 {
         let metres = self.anchor[axis] + (self.first[axis] + index as i64) as f64 * self.cell;
-        super::lattice::to_fixed(metres) as f64 / super::lattice::STEPS_PER_METRE
+        super::lattice::to_fixed(metres).saturating_sub(self.zero[axis]) as f64
+            / super::lattice::STEPS_PER_METRE
+    }
+
+    /// The same samples, counted from `origin` in place of zero.
+    pub(crate) fn relative_to(&self, origin: [f64; 2]) -> Self {
+        // It is taken off after rounding, so that samples which two grids share stay shared.
+        Self { zero: origin.map(super::lattice::to_fixed), ..*self }
     }
 
     /// The samples of `padded` that belong to this grid, where `padded` fills `self.padded(margin)`.

@@ -131,6 +131,16 @@ impl Octave {
         Self { basis, wavelength, per_metre, offset, endless, repeating }
     }
 
+    /// Moves the noise by `[x, z]` metres.
+    pub(super) fn translate(&mut self, by: [f64; 2], wrap: Wrap) {
+        // A repeating lattice's cells must not overflow.
+        let [x, z] = [0, 1].map(|axis| wrap.period(axis).map_or(by[axis], |period| by[axis] % period));
+        for (axis, offset) in self.offset.iter_mut().enumerate() {
+            let cells = x * self.per_metre[0][axis] + z * self.per_metre[1][axis];
+            *offset = offset.wrapping_sub((cells * (1_u64 << 32) as f64) as i128 as u64);
+        }
+    }
+
     /// Adds `weight` times the noise to every sample.
     pub(super) fn add(&self, axes: &Axes, shifts: Shifts, weight: f32, out: &mut [Lanes]) {
         match self.basis {

@@ -44,16 +44,17 @@ pub(super) struct Continents {
 
 impl Continents {
     pub(super) fn new(world: &World, seed: u64, wrap: Wrap) -> Option<Self> {
-        let settings = &world.continents;
+        let (settings, origin) = (&world.continents, world.origin.place());
         let wavelength = settings.scale * world.noise.scale;
         (settings.strength > 0.0).then(|| Self {
-            land: Fractal::plain(wavelength, LAND_OCTAVES, derive_seed(seed, 0), wrap),
+            land: Fractal::plain(wavelength, LAND_OCTAVES, derive_seed(seed, 0), wrap).translated(origin),
             ranges: Fractal::plain(
                 RANGE_WAVELENGTH_SHARE * wavelength,
                 RANGE_OCTAVES,
                 derive_seed(seed, 1),
                 wrap,
-            ),
+            )
+            .translated(origin),
             strength: settings.strength as f32,
             range_width: MIN_RANGE_WIDTH + RANGE_WIDTH_GAIN * settings.mountains as f32,
         })

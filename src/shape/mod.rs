@@ -45,10 +45,12 @@ pub(crate) struct Landform {
 impl Landform {
     pub(crate) fn new(world: &World) -> Self {
         let (seed, wrap, scale) = (world.seed.bits(), Wrap::new(&world.wrap), world.noise.scale);
-        let warp = &world.warp;
+        let (warp, origin) = (&world.warp, world.origin.place());
         let shore = Self::shore(world);
         Self {
-            hills: Fractal::new(&world.noise, derive_seed(seed, HILLS_SEED), wrap),
+            hills: Fractal::new(&world.noise, derive_seed(seed, HILLS_SEED), wrap)
+                .with_shifts_of(world, scale)
+                .translated(origin),
             warp: (warp.strength > 0.0).then(|| {
                 DomainWarp::new(
                     warp.strength * scale,
@@ -57,6 +59,7 @@ impl Landform {
                     derive_seed(seed, WARP_SEED),
                     wrap,
                 )
+                .translated(origin)
             }),
             contrast: world.noise.contrast as f32,
             continents: Continents::new(world, derive_seed(seed, CONTINENTS_SEED), wrap),

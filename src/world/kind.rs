@@ -4,6 +4,9 @@ use super::{colour::Colour, value::Value};
 
 const MAX_TEXT_CHARS: usize = 10_000;
 const MAX_CURVE_POINTS: usize = 64;
+/// One for each octave. The finest has this many wavelengths across the world, at most.
+pub(super) const MAX_SHIFTS: usize = 16;
+pub(super) const MAX_SHIFT: f64 = 1.0e18;
 
 /// What values a setting takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +52,8 @@ pub enum Kind {
     Seed,
     /// Any text.
     Text,
+    /// Up to 16 `[x, z]` pairs.
+    Shifts,
 }
 
 pub(super) const fn number(min: f64, max: f64) -> Kind {
@@ -82,6 +87,9 @@ impl Kind {
             Self::Curve => {
                 format!("a list of 2 to {MAX_CURVE_POINTS} [x, y] points from 0 to 1, in order of rising x")
             }
+            Self::Shifts => {
+                format!("a list of at most {MAX_SHIFTS} [x, z] pairs from -{MAX_SHIFT:e} to {MAX_SHIFT:e}")
+            }
             Self::Colour => "a colour such as \"#80a050\"".into(),
             Self::Seed => format!("a whole number, or text of at most {MAX_TEXT_CHARS} characters"),
             Self::Text => format!("text of at most {MAX_TEXT_CHARS} characters"),
@@ -109,6 +117,9 @@ impl Kind {
                 (2..=MAX_CURVE_POINTS).contains(&points.len())
                     && points.iter().flatten().all(is_share)
                     && points.is_sorted_by(|a, b| a[0] < b[0])
+            }
+            (Self::Shifts, Value::Points(pairs)) => {
+                pairs.len() <= MAX_SHIFTS && pairs.iter().flatten().all(|shift| shift.abs() <= MAX_SHIFT)
             }
             (Self::Colour, Value::Text(text)) => Colour::parse(text).is_some(),
             (Self::Seed | Self::Text, Value::Text(text)) => text.chars().count() <= MAX_TEXT_CHARS,

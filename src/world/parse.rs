@@ -67,7 +67,9 @@ pub(super) fn convert(setting: &Setting, value: &DeValue, written: &str) -> Resu
         Kind::Number { .. } | Kind::Whole { .. } => number(value).map(Value::Number),
         Kind::Switch => value.as_bool().map(Value::Switch),
         Kind::Shares { .. } => list(value, number).map(Value::Numbers),
-        Kind::Curve => list(value, |point| list(point, number)?.try_into().ok()).map(Value::Points),
+        Kind::Curve | Kind::Shifts => {
+            list(value, |point| list(point, number)?.try_into().ok()).map(Value::Points)
+        }
         Kind::Seed => text().or_else(|| whole_number(value).map(|whole| Value::Text(whole.to_string()))),
         Kind::Choice(_) | Kind::Colour | Kind::Text => text(),
     };

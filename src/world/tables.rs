@@ -11,6 +11,7 @@ use super::{
     },
     landforms::{LandformSettings, WindSettings},
     look::{CutawaySettings, PlantSettings, SkySettings},
+    origin::OriginSettings,
     seed::Seed,
     value::Field,
     view::{Bookmark, View},
@@ -59,6 +60,7 @@ macro_rules! world {
 
 world! {
     noise: NoiseSettings => Heights,
+    origin: OriginSettings => Heights,
     warp: WarpSettings => Heights,
     continents: ContinentSettings => Heights,
     shape: ShapeSettings => Heights,

@@ -16,7 +16,7 @@ pub enum Value {
     Text(String),
     /// A list of numbers.
     Numbers(Vec<f64>),
-    /// The `[x, y]` points of a curve.
+    /// Pairs of numbers, such as the `[x, y]` points of a curve.
     Points(Vec<[f64; 2]>),
 }
 

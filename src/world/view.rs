@@ -8,7 +8,7 @@ use super::{
 /// How far the world reaches from zero along x and z, in metres. A view or an export may overhang it.
 pub const MAX_COORDINATE_M: f64 = 1.0e9;
 
-const COORDINATE: Kind = number(-2.0 * MAX_COORDINATE_M, 2.0 * MAX_COORDINATE_M);
+pub(super) const COORDINATE: Kind = number(-2.0 * MAX_COORDINATE_M, 2.0 * MAX_COORDINATE_M);
 
 section! {
     /// A camera's place and direction.

@@ -27,6 +27,7 @@ mod rasters;
 mod screenshots;
 mod shaping;
 mod shell;
+mod stretching;
 mod uplift;
 mod uplift_rivers;
 #[cfg(all(feature = "explorer", target_os = "linux"))]

@@ -6,7 +6,10 @@
 //! height += outcrop * thickness * (smoothstep over the riser of t - t)        t = fract(strata / thickness)
 //! ```
 
-use super::{hardness::finest_wavelength_m, layout::Layout};
+use super::{
+    hardness::finest_wavelength_m,
+    layout::{Layout, noise_origin},
+};
 use crate::{
     noise::{
         Fractal, Grid, Wrap, derive_seed,
@@ -102,7 +105,8 @@ impl Detail {
                 amplitudes,
                 ..noise.clone()
             };
-            (Fractal::new(&settings, derive_seed(seed, 2 + u64::from(tier)), wrap), range_m as f32)
+            let grit = Fractal::new(&settings, derive_seed(seed, 2 + u64::from(tier)), wrap);
+            (grit.with_shifts_of(world, noise.scale).translated(noise_origin(world)), range_m as f32)
         };
         let plain = |wavelength_m: f64, purpose: u64| {
             Fractal::plain(wavelength_m * stretch, 4, derive_seed(seed, purpose), wrap)

@@ -169,7 +169,7 @@ impl Geology {
             Fractal::plain(scales * MODEL_SCALE_M, octaves, derive_seed(seed, purpose), wrap)
         };
         Self {
-            hardness: Hardness::new(noise, layout, derive_seed(seed, 0)),
+            hardness: Hardness::new(world, layout, derive_seed(seed, 0)),
             softness: Fractal::new(
                 &NoiseSettings {
                     scale: SOFTNESS_WAVELENGTH * MODEL_SCALE_M,

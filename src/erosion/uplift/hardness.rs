@@ -1,9 +1,9 @@
 //! What the world's `[noise]` table means to this model: the hardness of the rock, and how rough the land is.
 
-use super::layout::{Layout, MODEL_SCALE_M};
+use super::layout::{Layout, MODEL_SCALE_M, noise_origin};
 use crate::{
     noise::{DomainWarp, Fractal, Grid},
-    world::{NoiseSettings, Weighting},
+    world::{NoiseSettings, Weighting, World},
 };
 
 /// A slope is the derivative of a height, so hardness falls by less than the noise from octave to octave.
@@ -27,7 +27,8 @@ pub(super) struct Hardness {
 }
 
 impl Hardness {
-    pub(super) fn new(settings: &NoiseSettings, layout: Layout, seed: u64) -> Self {
+    pub(super) fn new(world: &World, layout: Layout, seed: u64) -> Self {
+        let settings = &world.noise;
         let shares: Vec<f64> = match settings.weighting {
             Weighting::Amplitudes => settings.amplitudes.clone(),
             _ => (0..settings.octaves).map(|octave| libm::pow(settings.persistence, octave.into())).collect(),
@@ -44,7 +45,10 @@ impl Hardness {
             amplitudes,
             ..settings.clone()
         };
-        let noise = Fractal::new(&settings, seed, layout.wrap());
+        let origin = noise_origin(world).map(|metres| metres * MODEL_SCALE_M / world.noise.scale);
+        let noise = Fractal::new(&settings, seed, layout.wrap())
+            .with_shifts_of(world, MODEL_SCALE_M)
+            .translated(origin);
         let samples = Grid::new([0.0; 2], MEAN_SPACING * MODEL_SCALE_M, MEAN_SAMPLES, MEAN_SAMPLES);
         let mean = |tier: u32| {
             noise.fill_warped(&samples, layout.cell_m(tier), None).iter().sum::<f32>() / samples.len() as f32

@@ -51,6 +51,21 @@ pub(super) struct Layout {
     pub(super) periods: [Option<i64>; 2],
 }
 
+/// Whether the plates grow with `noise.scale`. Islands and a period hold them in place.
+pub(super) fn follows_scale(world: &World) -> bool {
+    world.island.shape == IslandShape::None && world.wrap.mode == WrapMode::None
+}
+
+/// Where in the world the zero of model space lies.
+pub(super) fn model_origin(world: &World) -> [f64; 2] {
+    if follows_scale(world) { world.origin.place() } else { [0.0; 2] }
+}
+
+/// The world's origin, counted from that zero, in the world's metres.
+pub(super) fn noise_origin(world: &World) -> [f64; 2] {
+    if follows_scale(world) { [0.0; 2] } else { world.origin.place() }
+}
+
 impl Layout {
     pub(super) fn new(world: &World) -> Self {
         let per_metre = MODEL_SCALE_M / world.noise.scale;

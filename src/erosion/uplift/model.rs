@@ -6,9 +6,17 @@ use std::sync::Arc;
 use glam::{DVec2, Vec2};
 
 use super::{
-    detail::Detail, finish::Finishes, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry,
-    layout::MODEL_SCALE_M, parameters::Parameters, pyramid::Pyramid, reach::half_width_m, sampler::Sampler,
-    sites::Sites, uneroded::Uneroded,
+    detail::Detail,
+    finish::Finishes,
+    geology::MIN_RIVER_STRENGTH,
+    hypsometry::Hypsometry,
+    layout::{MODEL_SCALE_M, model_origin},
+    parameters::Parameters,
+    pyramid::Pyramid,
+    reach::half_width_m,
+    sampler::Sampler,
+    sites::Sites,
+    uneroded::Uneroded,
 };
 use crate::{
     erosion::{
@@ -46,6 +54,8 @@ pub(in crate::erosion) struct Uplift {
     wrap: Wrap,
     /// The world's metres for each metre across model space.
     stretch: f64,
+    /// Where in the world the zero of model space lies.
+    origin: [f64; 2],
     strength: f64,
 }
 
@@ -64,6 +74,7 @@ impl Uplift {
             hypsometry: Hypsometry::new(world),
             wrap: Wrap::new(&world.wrap),
             stretch,
+            origin: model_origin(world),
             strength: world.erosion.strength,
             pyramid,
         }
@@ -94,7 +105,7 @@ impl Uplift {
             cancel,
         };
         let share = self.eroded_share(detail_m);
-        in_blocks(grid, |block| {
+        in_blocks(&grid.relative_to(self.origin), |block| {
             cancel.check()?;
             let uneroded = || self.uneroded.heights(block, detail_m);
             let mut relief = if share > 0.0 { sample(&sampler, block)? } else { Relief::dry(uneroded()) };
@@ -117,7 +128,14 @@ impl Uplift {
     /// The cells of a tier that lie under a grid.
     fn window(&self, tier: u32, grid: &Grid) -> Window {
         let layout = &self.pyramid.parameters.layout;
-        Sites::new(grid, self.wrap, layout, tier, layout.cell_m(tier) * self.stretch).window()
+        Sites::new(
+            &grid.relative_to(self.origin),
+            self.wrap,
+            layout,
+            tier,
+            layout.cell_m(tier) * self.stretch,
+        )
+        .window()
     }
 
     /// Where in the world a place is that lies `offset` cells from a cell of a tier.
@@ -125,6 +143,7 @@ impl Uplift {
         (DVec2::from(cell.map(|along| along as f64)) + offset.as_dvec2())
             * self.pyramid.parameters.layout.cell_m(tier)
             * self.stretch
+            + DVec2::from(self.origin)
     }
 
     fn leave_model_space(&self, relief: &mut Relief) {

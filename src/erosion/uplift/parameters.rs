@@ -1,6 +1,10 @@
 //! What every stage of the solve needs to know about the world.
 
-use super::{geology::Geology, layout::Layout, tectonics::Tectonics};
+use super::{
+    geology::Geology,
+    layout::{Layout, noise_origin},
+    tectonics::Tectonics,
+};
 use crate::{
     noise::{Fractal, derive_seed},
     shape::Latitudes,
@@ -70,6 +74,7 @@ impl Parameters {
             (world.shape, world.water, world.terraces) =
                 (Default::default(), Default::default(), TerraceSettings::default());
             world.noise.scale = old.noise.scale;
+            [world.origin.x, world.origin.z] = noise_origin(&world);
             // These only move the ice.
             (world.climate.lapse, world.biomes.snow_below) = (old.climate.lapse, old.biomes.snow_below);
             world
@@ -89,6 +94,7 @@ pub(super) fn without_texture(world: &World) -> World {
     let (mut world, usual) = (world.clone(), NoiseSettings::default());
     let NoiseSettings { scale, basis, style, ridged_octaves, contrast, .. } = world.noise;
     world.noise = NoiseSettings { scale, basis, style, ridged_octaves, contrast, ..usual };
+    world.origin.shifts.clear();
     world.erosion.gullies = ErosionSettings::default().gullies;
     world
 }

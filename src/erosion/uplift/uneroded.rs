@@ -6,7 +6,11 @@
 //! height = basement + RELIEF * uplift ^ EXPONENT * (2 * noise)²
 //! ```
 
-use super::{layout::Layout, parameters::Parameters, tectonics::Tectonics};
+use super::{
+    layout::{Layout, noise_origin},
+    parameters::Parameters,
+    tectonics::Tectonics,
+};
 use crate::{
     noise::{Grid, Wrap, math::power},
     shape::Landform,
@@ -26,13 +30,15 @@ pub(super) struct Uneroded {
 impl Uneroded {
     pub(super) fn new(world: &World, layout: Layout, stretch: f64) -> Self {
         let seed = Parameters::tectonics_seed(world);
+        let mut from_model_origin = world.clone();
+        [from_model_origin.origin.x, from_model_origin.origin.z] = noise_origin(world);
         Self {
             tectonics: Tectonics::new(world, layout, stretch, Wrap::new(&world.wrap), seed),
-            landform: Landform::new(world),
+            landform: Landform::new(&from_model_origin),
         }
     }
 
-    /// Heights in model space, at a grid of the world, with the detail of a cell of `detail_m`.
+    /// Heights in model space, at a grid that counts from its origin in the world's metres, with the detail of a cell of `detail_m`.
     pub(super) fn heights(&self, grid: &Grid, detail_m: f64) -> Vec<f32> {
         let (crust, (hills, warp)) = (self.tectonics.crust_at(grid), self.landform.hills());
         let mut heights = hills.fill_warped(grid, detail_m, warp);

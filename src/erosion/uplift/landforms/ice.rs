@@ -13,7 +13,10 @@ use crate::{
     erosion::{
         overlays::Overlay,
         relief::Relief,
-        uplift::{hypsometry::Hypsometry, layout::DATUM_M},
+        uplift::{
+            hypsometry::Hypsometry,
+            layout::{DATUM_M, model_origin},
+        },
     },
     noise::{
         Grid, Wrap,
@@ -71,6 +74,8 @@ const OGIVE_SHARE: f32 = 0.2;
 #[derive(Debug)]
 pub(crate) struct Ice {
     latitudes: Latitudes,
+    /// The world's z where a grid's is zero.
+    origin_z: f64,
     snow_below_c: f32,
     lapse_per_m: f32,
     sea_level_m: f32,
@@ -91,6 +96,7 @@ impl Ice {
     pub(crate) fn new(world: &World) -> Self {
         Self {
             latitudes: Latitudes::new(&world.climate, Wrap::new(&world.wrap)),
+            origin_z: model_origin(world)[1],
             snow_below_c: world.biomes.snow_below as f32,
             lapse_per_m: world.climate.lapse as f32 / 1000.0,
             sea_level_m: world.sea_level_m() as f32,
@@ -127,7 +133,7 @@ impl Ice {
     ) {
         let (&Self { snow_below_c, lapse_per_m, sea_level_m, .. }, width) = (self, grid.width());
         for (j, margins_m) in margins_m.chunks_exact_mut(width).enumerate() {
-            let at_sea_c = self.latitudes.mean_temperature(grid.z(j)) as f32;
+            let at_sea_c = self.latitudes.mean_temperature(grid.z(j) + self.origin_z) as f32;
             let frost_c = |height_m: f32| snow_below_c - at_sea_c + lapse_per_m * (height_m - sea_level_m);
             let [floor_m, peaks_m, edge_m, shares] =
                 [floor_m, peaks_m, troughs.edge_m, troughs.shares].map(|values| &values[j * width..]);

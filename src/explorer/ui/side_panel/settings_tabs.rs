@@ -26,8 +26,8 @@ const BASICS: [&str; 8] = [
 ];
 
 /// Every other table goes to the Land tab, so that a new one cannot be left out.
-const NOT_IN_LAND_TAB: [&str; 9] =
-    ["", "view", "cutaway", "colour", "sky", "plants", "climate", "biomes", "palette"];
+const NOT_IN_LAND_TAB: [&str; 10] =
+    ["", "origin", "view", "cutaway", "colour", "sky", "plants", "climate", "biomes", "palette"];
 
 #[derive(SystemParam)]
 pub(super) struct SettingsTabs<'w> {
