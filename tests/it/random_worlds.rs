@@ -41,6 +41,11 @@ fn value(rng: &mut Rng, setting: &Setting) -> Value {
             Value::Numbers(rising(rng, count))
         }
         Kind::Curve => Value::Points(rising(rng, 4).into_iter().map(|x| [x, share(rng)]).collect()),
+        Kind::Shifts => Value::Points(
+            (0..rng.usize(..=16))
+                .map(|_| [rng.f64(), -rng.f64()].map(|part| part * 1e18_f64.powf(share(rng))))
+                .collect(),
+        ),
         Kind::Colour => Value::Text(format!("#{:06x}", rng.u32(..1 << 24))),
         Kind::Seed if rng.bool() => {
             Value::Text(rng.i128(i128::from(i64::MIN)..=i128::from(u64::MAX)).to_string())
