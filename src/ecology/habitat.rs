@@ -189,3 +189,10 @@ impl Habitat<'_> {
         }
     }
 }
+
+/// No plant of this world is taller.
+#[cfg(feature = "renderer")]
+pub(crate) fn tallest_plant_m(world: &World) -> f32 {
+    let is_planted = world.plants.density > 0.0;
+    f32::from(is_planted) * PlantKind::Conifer.heights()[1] * WET_SIZE * world.plants.size as f32
+}

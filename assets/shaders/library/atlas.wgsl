@@ -5,7 +5,7 @@
 #define_import_path farhills::atlas
 
 #import farhills::bindings::{
-    bilinear_clamp, colour_atlas, cover_atlas, height_atlas, nearest_clamp, page_table, scene, shape_atlas,
+    bilinear_clamp, colour_atlas, cover_atlas, height_atlas, nearest_clamp, page_table, scene, shape_atlas, view,
 }
 #import farhills::patterns::pattern_uv
 
@@ -16,6 +16,8 @@ const ATLAS_COLUMNS: i32 = 48;
 const ROOT_LOD: i32 = 9;
 // Entries along each LOD's square of the page table.
 const PAGE_TABLE_SIDE: i32 = 32;
+// The squares of the chunks that are drawn come before those of their counterparts.
+const COUNTERPART_SQUARES: i32 = 10;
 // The parts of an entry.
 const PAGE_SLOT_MASK: u32 = 0xffffu;
 const PAGE_LOADED: u32 = 0x10000u;
@@ -40,12 +42,16 @@ struct AtlasPoint {
 
 // Finds a point in the finest chunk, of `min_lod` or coarser, whose entry has `flag`.
 fn find_in_atlas(local: vec2f, min_lod: i32, flag: u32) -> AtlasPoint {
+    return find_in_squares(0, local, min_lod, flag);
+}
+
+fn find_in_squares(first_square: i32, local: vec2f, min_lod: i32, flag: u32) -> AtlasPoint {
     var found = AtlasPoint(vec2f(0.0), min(min_lod, ROOT_LOD));
     for (; found.lod <= ROOT_LOD; found.lod++) {
         let chunks = pattern_uv(local, i32(CHUNK_CELLS) << u32(found.lod));
         // A point outside the square is clamped to its border, whose entries are always empty.
         let page = clamp(vec2i(floor(chunks)) + PAGE_TABLE_SIDE / 2, vec2i(0), vec2i(PAGE_TABLE_SIDE - 1));
-        let entry = textureLoad(page_table, page + vec2i(0, found.lod * PAGE_TABLE_SIDE), 0).x;
+        let entry = textureLoad(page_table, page + vec2i(0, (first_square + found.lod) * PAGE_TABLE_SIDE), 0).x;
         if (entry & flag) != 0u {
             found.texel = slot_corner(entry & PAGE_SLOT_MASK) + fract(chunks) * CHUNK_CELLS;
             break;
@@ -54,13 +60,28 @@ fn find_in_atlas(local: vec2f, min_lod: i32, flag: u32) -> AtlasPoint {
     return found;
 }
 
-// Interpolated here, because not every adapter can filter 32-bit floats.
+// The heights of the ground (x) and the water (y). Interpolated here, because not every adapter can filter
+// 32-bit floats.
+fn heights_at_texel(texel: vec2f) -> vec2f {
+    let corner = floor(texel);
+    let share = texel - corner;
+    let weights = vec4f(1.0 - share.x, share.x, share.x, 1.0 - share.x) * vec4f(share.yy, 1.0 - share.yy);
+    let uv = (corner + 1.0) * scene.atlas_texel;
+    return vec2f(
+        dot(weights, textureGather(0, height_atlas, nearest_clamp, uv)),
+        dot(weights, textureGather(1, height_atlas, nearest_clamp, uv)),
+    );
+}
+
 fn ground_height(at: AtlasPoint) -> f32 {
-    let corner = floor(at.texel);
-    let share = at.texel - corner;
-    let around = textureGather(0, height_atlas, nearest_clamp, (corner + 1.0) * scene.atlas_texel);
-    let height = mix(mix(around.w, around.z, share.x), mix(around.x, around.y, share.x), share.y);
-    return select(height, UNLOADED_HEIGHT_M, at.lod > ROOT_LOD);
+    return select(heights_at_texel(at.texel).x, UNLOADED_HEIGHT_M, at.lod > ROOT_LOD);
+}
+
+// Where something stands whose own ground, in a chunk of `lod`, is at `ground_m`, while new land grows.
+fn grown_ground_height(local: vec2f, ground_m: f32, lod: i32) -> f32 {
+    let min_lod = select(ROOT_LOD, lod, view.counterpart_share > 0.0);
+    let found = find_in_squares(COUNTERPART_SQUARES, local, min_lod, PAGE_LOADED);
+    return select(mix(ground_m, heights_at_texel(found.texel).x, view.counterpart_share), ground_m, found.lod > ROOT_LOD);
 }
 
 // The ground at one point, as `Chunk` in src/engine/streaming/chunk.rs packs it.

@@ -36,6 +36,10 @@ struct View {
     undergrowth_range_m: f32,
     // Added to the length of skirts.
     skirt_depth_m: f32,
+    // While new land grows: the sea in the world of the chunks that are drawn, and in that of their counterparts.
+    sea_levels_m: vec2f,
+    // The weight of those counterparts; 0 at other times.
+    counterpart_share: f32,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.

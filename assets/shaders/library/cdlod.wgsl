@@ -4,9 +4,12 @@
 // the chunk atlas. Towards the end of its range a patch geomorphs into its parent:
 //
 //     morph = saturate((distance - start) / (end - start)),  y = mix(own y, parent's y, morph)
+//
+// While new land grows out of the old (src/engine/streaming/growth.rs), a patch is also blended with its
+// counterpart in the other world. Its pixels then read that chunk in the place of the parent.
 #define_import_path farhills::cdlod
 
-#import farhills::atlas::{CHUNK_CELLS, atlas_uv}
+#import farhills::atlas::{CHUNK_CELLS, atlas_uv, heights_at_texel}
 #import farhills::bindings::{bilinear_clamp, height_atlas, nearest_clamp, scene, view}
 #import farhills::camera::to_clip
 #import farhills::math::UP
@@ -14,6 +17,8 @@
 // Along each side of the grid.
 const PATCH_VERTICES: u32 = 33u;
 const SKIRT_CELLS = 3.0;
+// Water that stands this far above the sea is fresh.
+const FRESH_ABOVE_SEA_M: f32 = 0.05;
 
 // Which surface a patch follows. The values weigh the ground, the water, and the higher of the two.
 const GROUND_SURFACE: vec3f = vec3f(1.0, 0.0, 0.0);
@@ -33,6 +38,10 @@ struct PatchInstance {
     @location(4) first_cell: vec2f,
     // The start and the end of the geomorph.
     @location(5) morph_range_m: vec2f,
+    // The atlas texel of the chunk's corner in its counterpart's slot (xy), and the texels there for each cell (z).
+    @location(6) counterpart: vec3f,
+    // The counterpart's weight (x), which is 0 without one, and that of its horizon map (y).
+    @location(7) counterpart_shares: vec2f,
 }
 
 struct TerrainVertex {
@@ -40,15 +49,48 @@ struct TerrainVertex {
     @location(0) local: vec3f,
     // From the chunk's corner. Centroid sampling keeps a multisampled edge from reading the next slot.
     @location(1) @interpolate(perspective, centroid) cells: vec2f,
+    // The weight of the second chunk: the parent, or the counterpart.
     @location(2) @interpolate(perspective, centroid) morph: f32,
     @location(3) @interpolate(flat) lod: f32,
-    // As in the instance. They are added for each pixel, since large numbers interpolate less exactly.
+    // The corner in the chunk's own slot and in the second's. They are added for each pixel, since large numbers
+    // interpolate less exactly.
     @location(4) @interpolate(flat) corner_texels: vec4f,
+    // The second chunk's texels for each cell (x), what its weight is multiplied by for the horizon map (y), and
+    // 1 if it is a counterpart (z).
+    @location(5) @interpolate(flat) second: vec3f,
+    // Under any water.
+    @location(6) ground_m: f32,
 }
 
-fn surface_height(texel: vec2f, weights: vec3f) -> f32 {
-    let ground_and_water = textureLoad(height_atlas, vec2i(texel), 0).xy;
-    return dot(vec3f(ground_and_water, max(ground_and_water.x, ground_and_water.y)), weights);
+fn heights_of(texel: vec2f) -> vec2f {
+    return textureLoad(height_atlas, vec2i(texel), 0).xy;
+}
+
+// The ground's height (x), and that of the surface that `weights` picks (y).
+fn ground_and_surface(heights: vec2f, weights: vec3f) -> vec2f {
+    return vec2f(heights.x, dot(vec3f(heights, max(heights.x, heights.y)), weights));
+}
+
+fn is_sea(heights: vec2f, sea_level_m: f32) -> bool {
+    return heights.y > heights.x && heights.y <= sea_level_m + FRESH_ABOVE_SEA_M;
+}
+
+// Blends `drawn`, from `ground_and_surface`, with the counterpart. The sea stays level as it rises or falls.
+fn grown_surface(drawn: vec2f, own: vec2f, cells: vec2f, instance: PatchInstance, weights: vec3f) -> vec2f {
+    let other = heights_at_texel(instance.counterpart.xy + cells * instance.counterpart.z);
+    let share = instance.counterpart_shares.x;
+    let grown = mix(drawn, ground_and_surface(other, weights), share);
+    let meets_sea = share > 0.0 && (is_sea(own, view.sea_levels_m.x) || is_sea(other, view.sea_levels_m.y));
+    return select(grown, ground_and_surface(vec2f(grown.x, scene.sea_level_m), weights), meets_sea);
+}
+
+fn terrain_vertex(clip: vec4f, local: vec3f, cells: vec2f, morph: f32, ground_m: f32, instance: PatchInstance) -> TerrainVertex {
+    let shares = instance.counterpart_shares;
+    let is_growing = shares.x > 0.0;
+    let corner_texels = vec4f(instance.corner_texels.xy, select(instance.corner_texels.zw, instance.counterpart.xy, is_growing));
+    // The parent's cells are twice as wide.
+    let second = select(vec3f(0.5, 1.0, 0.0), vec3f(instance.counterpart.z, shares.y / max(shares.x, 1e-6), 1.0), is_growing);
+    return TerrainVertex(clip, local, cells, select(morph, shares.x, is_growing), instance.lod, corner_texels, second, ground_m);
 }
 
 fn morph_at(local: vec3f, instance: PatchInstance) -> f32 {
@@ -73,15 +115,16 @@ fn patch_vertex(index: u32, instance: PatchInstance, weights: vec3f) -> TerrainV
     let xz = instance.corner + cells * cell_m;
 
     // A vertex that the parent lacks lies midway between two of the parent's.
-    let own_m = surface_height(instance.corner_texels.xy + cells, weights);
-    let parent_m = 0.5 * (surface_height(instance.corner_texels.zw + floor(cells * 0.5), weights)
-        + surface_height(instance.corner_texels.zw + ceil(cells * 0.5), weights));
-    let morph = morph_at(vec3f(xz.x, parent_m, xz.y), instance);
-    let local = vec3f(xz.x, mix(own_m, parent_m, morph), xz.y);
+    let own = heights_of(instance.corner_texels.xy + cells);
+    let parent = 0.5 * (ground_and_surface(heights_of(instance.corner_texels.zw + floor(cells * 0.5)), weights)
+        + ground_and_surface(heights_of(instance.corner_texels.zw + ceil(cells * 0.5)), weights));
+    let morph = morph_at(vec3f(xz.x, parent.y, xz.y), instance);
+    let grown = grown_surface(mix(ground_and_surface(own, weights), parent, morph), own, cells, instance, weights);
+    let local = vec3f(xz.x, grown.y, xz.y);
 
     // The water's own surface has no skirts, since they would be seen from below.
     let drop_m = f32(is_skirt_vertex(index)) * (SKIRT_CELLS * cell_m + view.skirt_depth_m) * (1.0 - weights.y);
-    return TerrainVertex(to_clip(local - UP * drop_m), local, cells, morph, instance.lod, instance.corner_texels);
+    return terrain_vertex(to_clip(local - UP * drop_m), local, cells, morph, grown.x, instance);
 }
 
 // The sine of the slope of the water's own surface, which runs on level under its banks.
@@ -92,22 +135,25 @@ fn water_slope(in: TerrainVertex) -> f32 {
     return grade * inverseSqrt(1.0 + grade * grade);
 }
 
-// Samples one of the atlas textures, blended between the chunk and its parent like the heights.
-fn sample_morphed(channel: texture_2d<f32>, in: TerrainVertex) -> vec4f {
+fn sample_blended(channel: texture_2d<f32>, in: TerrainVertex, second_share: f32) -> vec4f {
     let own = textureSampleLevel(channel, bilinear_clamp, atlas_uv(own_texel(in)), 0.0);
-    // The parent's cells are twice as wide.
-    let parent = textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.corner_texels.zw + in.cells * 0.5), 0.0);
-    return mix(own, parent, in.morph);
+    let second = textureSampleLevel(channel, bilinear_clamp, atlas_uv(in.corner_texels.zw + in.cells * in.second.x), 0.0);
+    return mix(own, second, second_share);
+}
+
+// Samples one of the atlas textures, blended like the heights.
+fn sample_morphed(channel: texture_2d<f32>, in: TerrainVertex) -> vec4f {
+    return sample_blended(channel, in, in.morph);
 }
 
 // A vertex of a chunk's own mesh: `MeshVertex` in src/engine/streaming/chunk_mesh.rs.
 struct MeshVertex {
     // x and z are from the chunk's corner.
-    @location(6) position: vec3f,
+    @location(8) position: vec3f,
     // w is the share of daylight that reaches the vertex.
-    @location(7) normal: vec4f,
+    @location(9) normal: vec4f,
     // The square root of the albedo, and the least share of bare rock.
-    @location(8) colour: vec4f,
+    @location(10) colour: vec4f,
 }
 
 // A `TerrainVertex`, with the normal and the colour of a `MeshVertex`.
@@ -118,23 +164,28 @@ struct MeshVertexOutput {
     @location(2) @interpolate(perspective, centroid) morph: f32,
     @location(3) @interpolate(flat) lod: f32,
     @location(4) @interpolate(flat) corner_texels: vec4f,
-    @location(5) @interpolate(perspective, centroid) normal: vec3f,
-    @location(6) @interpolate(perspective, centroid) daylight: f32,
-    @location(7) @interpolate(perspective, centroid) colour: vec3f,
-    @location(8) @interpolate(perspective, centroid) min_rock: f32,
+    @location(5) @interpolate(flat) second: vec3f,
+    @location(6) @interpolate(perspective, centroid) normal: vec3f,
+    @location(7) @interpolate(perspective, centroid) daylight: f32,
+    @location(8) @interpolate(perspective, centroid) colour: vec3f,
+    @location(9) @interpolate(perspective, centroid) min_rock: f32,
 }
 
-// Meshes keep their shape. Only what they read from the atlas morphs.
+// Meshes do not geomorph: only what they read from the atlas does. Growing land carries them along.
 fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput {
-    let local = vertex.position + vec3f(instance.corner.x, 0.0, instance.corner.y);
     let cells = clamp(vertex.position.xz / exp2(instance.lod), vec2f(0.0), vec2f(CHUNK_CELLS));
+    let own = heights_at_texel(instance.corner_texels.xy + cells);
+    let rise_m = grown_surface(own.xx, own, cells, instance, GROUND_SURFACE).x - own.x;
+    let local = vertex.position + vec3f(instance.corner.x, rise_m, instance.corner.y);
+    let out = terrain_vertex(to_clip(local), local, cells, morph_at(local, instance), local.y, instance);
     return MeshVertexOutput(
-        to_clip(local),
+        out.clip,
         local,
         cells,
-        morph_at(local, instance),
-        instance.lod,
-        instance.corner_texels,
+        out.morph,
+        out.lod,
+        out.corner_texels,
+        out.second,
         vertex.normal.xyz,
         vertex.normal.w,
         vertex.colour.rgb * vertex.colour.rgb,
@@ -143,5 +194,5 @@ fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput 
 }
 
 fn as_terrain_vertex(in: MeshVertexOutput) -> TerrainVertex {
-    return TerrainVertex(in.clip, in.local, in.cells, in.morph, in.lod, in.corner_texels);
+    return TerrainVertex(in.clip, in.local, in.cells, in.morph, in.lod, in.corner_texels, in.second, in.local.y);
 }

@@ -1,6 +1,7 @@
 // Places an instance of a tree, shrub or boulder, and the billboard that is its impostor.
 #define_import_path farhills::plant_instance
 
+#import farhills::atlas::grown_ground_height
 #import farhills::bindings::{scene, view}
 #import farhills::camera::cutaway_inset
 #import farhills::math::{PI, UP, fade_in, quad_corner}
@@ -60,7 +61,7 @@ fn is_boulder(plant: PlantInstance) -> bool {
 
 fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let xz = vec2f(plant.whole_m - view.local_origin) + plant.fraction_m;
-    let foot = vec3f(xz.x, plant.ground_m, xz.y);
+    let foot = vec3f(xz.x, grown_ground_height(xz, plant.ground_m, i32(plant.model_and_lod.y)), xz.y);
     let distance_m = distance(foot, view.eye);
     // The turn is random, so it also serves as the seed of other variation.
     let random = plant.turn_and_tint.x;

@@ -5,7 +5,7 @@
 #import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
 #import farhills::bindings::{colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
 #import farhills::camera::{far_fade, pixel_footprint}
-#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_morphed}
+#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_blended, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::ground_material
 #import farhills::lighting::{leaf_scattered_light, shade}
@@ -26,6 +26,9 @@ const MAX_CUT_MORPH = 0.05;
 const PAINTED_MOUTH_BRIGHTNESS = 0.06;
 const PAINTED_MOUTH_EDGE_M = vec2f(-2.5, 0.5);
 
+// A share below this has some of the other kind in it.
+const NEARLY_ONE = 0.99;
+
 // How far a lookup moves off a terrace's wall, in cells for each unit of the normal.
 const TERRACE_SHIFT_CELLS = 1.8;
 
@@ -44,9 +47,11 @@ struct ShadingPoint {
 }
 
 fn shading_point(in: TerrainVertex) -> ShadingPoint {
-    let ground = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), sample_morphed(cover_atlas, in));
+    var ground = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), sample_morphed(cover_atlas, in));
+    // While new land grows, the sea's shore is where the blended ground meets it.
+    ground.depth_m = select(ground.depth_m, scene.sea_level_m - in.ground_m, in.second.z > 0.0 && ground.fresh < NEARLY_ONE);
     // The cell only matters above the ground.
-    let horizon = unpack_horizon(sample_morphed(horizon_atlas, in), 1.0);
+    let horizon = unpack_horizon(sample_blended(horizon_atlas, in, in.morph * in.second.y), 1.0);
     let treetop_sun = terrain_shadow(horizon, 0.0) * cloud_shadow(in.local);
     return ShadingPoint(ground, horizon, treetop_sun * plant_shadow(in.local), treetop_sun);
 }

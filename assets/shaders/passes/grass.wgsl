@@ -5,7 +5,9 @@
 // decides whether it grows and in what colour.
 
 #import farhills::alpha_test::alpha_coverage
-#import farhills::atlas::{GroundSample, PAGE_HAS_HORIZON, find_in_atlas, ground_height, sample_ground, tree_cover}
+#import farhills::atlas::{
+    GroundSample, PAGE_HAS_HORIZON, find_in_atlas, ground_height, grown_ground_height, sample_ground, tree_cover,
+}
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::{plant_textures, scene, trilinear_repeat, view}
 #import farhills::camera::to_clip
@@ -138,7 +140,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let found = find_in_atlas(xz, 0, PAGE_HAS_HORIZON);
     let land = sample_ground(found.texel);
     let horizon = sample_horizon(found.texel, 1.0);
-    let foot = vec3f(xz.x, ground_height(found) - SINK_M, xz.y);
+    let foot = vec3f(xz.x, grown_ground_height(xz, ground_height(found), found.lod) - SINK_M, xz.y);
     let to_eye = normalize(view.eye - foot);
     let noise = coarse_ground_noise(xz, NOISE_FOOTPRINT_M);
     let clumps = rotated_pattern(FBM, xz, CLUMP_PERIOD_M, NO_WARP, 0.0).w + noise.middle.z;

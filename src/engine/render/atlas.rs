@@ -1,7 +1,7 @@
 //! The chunk atlas: every chunk that any view has selected gets a slot in a set of large textures.
 
 use bevy::{
-    platform::collections::HashMap,
+    platform::collections::{HashMap, HashSet},
     prelude::*,
     render::{
         Render, RenderApp, RenderStartup,
@@ -106,9 +106,13 @@ fn update_atlas(gpu: Gpu, views: Query<&TerrainView>, mut atlas: ResMut<ChunkAtl
         return;
     }
     let selections = || views.iter().map(|view| &view.state.selection);
-    let chunks = || selections().flat_map(|selection| &selection.chunks).map(|selected| &*selected.chunk);
-    // Views may share chunks, so this is an upper bound.
-    let needed = chunks().count();
+    let selected = || selections().flat_map(|selection| &selection.chunks).map(|selected| &*selected.chunk);
+    let chunks = || selected().chain(views.iter().flat_map(TerrainView::counterparts));
+    // Views may share chunks, so the plain count is an upper bound.
+    let mut needed = chunks().count();
+    if needed > atlas.capacity() {
+        needed = chunks().map(|chunk| chunk.id).collect::<HashSet<_>>().len();
+    }
     let is_oversized = selections().all(|selection| selection.is_settled)
         && atlas.capacity() > 2 * needed + SHRINK_MARGIN_SLOTS;
     if needed > atlas.capacity() || is_oversized {
@@ -150,7 +154,7 @@ impl ChunkAtlas {
         self.slots.len() + self.free.len()
     }
 
-    /// The chunk must be in one of this frame's selections.
+    /// The chunk must be in one of this frame's selections, or a counterpart in view.
     pub fn slot(&self, chunk: &Chunk) -> &AtlasSlot {
         &self.slots[&chunk.id]
     }

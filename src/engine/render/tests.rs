@@ -10,7 +10,7 @@ use wgpu::naga::{self, Expression, ImageClass, ImageDimension, Literal, Module, 
 use super::{
     atlas::{ATLAS_COLUMNS, SLOT_TEXELS},
     bindings,
-    page_table::{PAGE_HAS_HORIZON, PAGE_LOADED, PAGE_TABLE_SIDE},
+    page_table::{COUNTERPART_SQUARES, PAGE_HAS_HORIZON, PAGE_LOADED, PAGE_TABLE_SIDE},
     passes::{
         horizon::HorizonPipeline,
         main_pass::{DrawKind, MainPipeline, MainPipelineKey},
@@ -27,7 +27,7 @@ use crate::{
         flora::{FloraBitmaps, MODELS, impostors::*, model::ModelVertex, textures::PlantTexture},
         quality::Quality,
         streaming::{
-            chunk::NEAR_CAVE_M,
+            chunk::{FRESH_ABOVE_SEA_M, NEAR_CAVE_M},
             chunk_mesh::{CAVE_LOD, MeshVertex},
             chunk_plants::{PlantInstance, models_of},
             lod::{CHUNK_CELLS, PATCH_CELLS, ROOT_LOD},
@@ -117,6 +117,8 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("atlas", "ATLAS_COLUMNS", whole(ATLAS_COLUMNS)),
         ("atlas", "ROOT_LOD", whole(ROOT_LOD.into())),
         ("atlas", "PAGE_TABLE_SIDE", whole(PAGE_TABLE_SIDE)),
+        ("atlas", "COUNTERPART_SQUARES", whole(COUNTERPART_SQUARES)),
+        ("cdlod", "FRESH_ABOVE_SEA_M", vec![FRESH_ABOVE_SEA_M]),
         ("atlas", "PAGE_SLOT_MASK", whole(PAGE_LOADED - 1)),
         ("atlas", "PAGE_LOADED", whole(PAGE_LOADED)),
         ("atlas", "PAGE_HAS_HORIZON", whole(PAGE_HAS_HORIZON)),

@@ -41,6 +41,8 @@ pub(super) struct ViewUniform {
     tree_range_m: f32,
     undergrowth_range_m: f32,
     skirt_depth_m: f32,
+    sea_levels_m: Vec2,
+    counterpart_share: f32,
 }
 
 impl ViewUniform {
@@ -77,11 +79,13 @@ impl ViewUniform {
             undergrowth_range_m: focus.range(PLANT_LOD) as f32,
             // While chunks are missing, neighbours may be many LODs apart and need long skirts.
             // Those would hang through tunnels, so they are left off near caves.
-            skirt_depth_m: if view.selection.is_settled || sees_caves {
+            skirt_depth_m: if (view.selection.is_settled && view.blend.is_none()) || sees_caves {
                 0.0
             } else {
-                world.shape.height as f32
+                view.gradual(|world| world.shape.height) as f32
             },
+            sea_levels_m: view.blend.as_ref().map_or(Vec2::ZERO, |blend| blend.sea_levels_m.into()),
+            counterpart_share: view.blend.as_ref().map_or(0.0, |blend| blend.share),
         }
     }
 }
@@ -117,7 +121,7 @@ impl SceneUniform {
         let radius = |model: usize| MODELS.get(model).map_or(0.0, |model| model.radius);
         Self {
             light_direction: daylight.light_direction,
-            sea_level_m: world.sea_level_m() as f32,
+            sea_level_m: view.gradual(crate::World::sea_level_m) as f32,
             light: daylight.light,
             night: daylight.night,
             ambient: daylight.ambient,
@@ -125,7 +129,9 @@ impl SceneUniform {
             sun_direction: daylight.sun_direction,
             cloud_cover: world.sky.clouds as f32,
             cumulus_light: daylight.cumulus_light,
-            cloud_base_m: world.shape.height.max(world.sea_level_m() + MIN_CLOUD_HEIGHT_M) as f32,
+            cloud_base_m: view
+                .gradual(|world| world.shape.height.max(world.sea_level_m() + MIN_CLOUD_HEIGHT_M))
+                as f32,
             cirrus_light: daylight.cirrus_light,
             wave_strength: world.sky.waves as f32,
             rock_albedo: world.palette.bare_rock.to_linear().into(),

@@ -38,6 +38,8 @@ pub(super) struct PatchInstance {
     pub corner_texels: [f32; 4],
     pub first_cell: [f32; 2],
     pub morph_range_m: [f32; 2],
+    pub counterpart: [f32; 3],
+    pub counterpart_shares: [f32; 2],
 }
 
 /// A chunk whose horizon map is to be baked.
@@ -57,7 +59,8 @@ impl VertexData for HorizonInstance {
 
 impl VertexData for PatchInstance {
     const STEP: VertexStepMode = VertexStepMode::Instance;
-    const FORMATS: &[VertexFormat] = &[Float32x2, Float32, Float32, Float32x4, Float32x2, Float32x2];
+    const FORMATS: &[VertexFormat] =
+        &[Float32x2, Float32, Float32, Float32x4, Float32x2, Float32x2, Float32x3, Float32x2];
 }
 
 impl VertexData for MeshVertex {

@@ -41,14 +41,14 @@ fn update_views(
     mut views: Query<(&TerrainView, &mut ViewResources)>,
 ) {
     let Some(daylight) = scene.daylight() else { return };
-    for (TerrainView { state, .. }, mut resources) in &mut views {
+    for (view @ TerrainView { state, .. }, mut resources) in &mut views {
         resources.uniform.set(ViewUniform::new(state, daylight));
         resources.uniform.write_buffer(&gpu.device, &gpu.queue);
 
         let page_table = resources.page_table.get_or_insert_with(|| {
             gpu.data_texture("farhills page table", PAGE_TABLE_SIZE, TextureFormat::R32Uint)
         });
-        gpu.write(page_table, [0, 0], PAGE_TABLE_SIZE, &page_table_entries(state, &atlas));
+        gpu.write(page_table, [0, 0], PAGE_TABLE_SIZE, &page_table_entries(view, &atlas));
 
         // A quality without shadows still has to bind a texture.
         let texels = state.quality.settings().shadow_texels.max(1);

@@ -29,7 +29,7 @@ pub(crate) const NEAR_CAVE_M: f32 = 6.0;
 /// Where there is no water, its height is put at least this far below the ground.
 const DRY_DEPTH_M: f32 = 2.0;
 /// Water that stands this far above the sea is fresh.
-const FRESH_ABOVE_SEA_M: f32 = 0.05;
+pub(crate) const FRESH_ABOVE_SEA_M: f32 = 0.05;
 
 /// The share of bare rock that holds snow on its ledges, at most.
 const LEDGE_SNOW: f32 = 0.62;
@@ -125,6 +125,12 @@ impl Chunk {
         let [i, j] = first_cell(quadrant);
         let corner = self.key.corner() + DVec2::new(i as f64, j as f64) * self.key.cell();
         Bounds::over(corner, self.key.size() / 2.0, low, high)
+    }
+
+    /// The quadrant that holds a point.
+    pub fn quadrant_at(&self, point: DVec2) -> &Quadrant {
+        let is_past_middle = (point - self.key.corner()).cmpge(DVec2::splat(self.key.size() / 2.0));
+        &self.quadrants[is_past_middle.bitmask() as usize]
     }
 
     /// The child that refines a quadrant, with its bounds, if the focus wants it.

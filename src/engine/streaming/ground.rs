@@ -9,7 +9,7 @@ use super::streamer::Streamer;
 /// The land on screen. Positions are world metres: see [`FloatingOrigin`](crate::engine::FloatingOrigin).
 ///
 /// Answers are as fine as the land is drawn: 1 m cells near the camera, coarser far from it, and
-/// `None` where nothing is loaded yet.
+/// `None` where nothing is loaded yet. While new land grows out of the old, they are of the new.
 #[derive(SystemParam)]
 pub struct Ground<'w> {
     streamer: Res<'w, Streamer>,
@@ -42,5 +42,29 @@ impl Ground<'_> {
     pub fn clearance_at(&self, point: DVec3) -> Option<f32> {
         let above = || self.height_at(point.x, point.z).map(|height| point.y as f32 - height);
         self.streamer.quadtree().cave_clearance(point).or_else(above)
+    }
+}
+
+#[cfg(feature = "explorer")]
+impl Ground<'_> {
+    /// How far the land in the next frame has grown towards the land that the other methods describe, from 0 to 1.
+    pub(crate) fn grown_share(&self) -> f32 {
+        self.streamer.growth().map_or(1.0, |growth| growth.share)
+    }
+
+    /// The heights in that frame of the ground, and of the ground or the water on it.
+    pub(crate) fn drawn_heights_at(&self, x: f64, z: f64) -> Option<[f64; 2]> {
+        let heights = self.streamer.heights_at(DVec2::new(x, z), self.streamer.growth())?;
+        Some([heights.x, heights.max_element()].map(f64::from))
+    }
+
+    /// The height of the tallest plant near a point, or of any that may stand there if they are not loaded.
+    pub(crate) fn canopy_at(&self, x: f64, z: f64) -> f32 {
+        use super::{chunk_plants::PLANT_LOD, lod::ChunkKey};
+        let chunk = self.streamer.quadtree().get(ChunkKey::containing(PLANT_LOD, DVec2::new(x, z)));
+        chunk.map_or_else(
+            || crate::ecology::tallest_plant_m(self.streamer.terrain().world()),
+            |chunk| chunk.plants.tallest_m,
+        )
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod chunk;
 pub(crate) mod chunk_mesh;
 pub(crate) mod chunk_plants;
 mod ground;
+pub(crate) mod growth;
 pub(crate) mod lod;
 mod memory;
 mod messages;

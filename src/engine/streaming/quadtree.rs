@@ -43,6 +43,19 @@ pub(crate) struct Missing {
     pub all: usize,
     pub coarse: usize,
     pub faced: usize,
+    pub prominent: usize,
+}
+
+impl Missing {
+    pub(super) fn of(jobs: &[Job]) -> Self {
+        let count = |counts: fn(&&Job) -> bool| jobs.iter().filter(counts).count();
+        Self {
+            all: jobs.len(),
+            coarse: count(|job| job.is_coarse),
+            faced: count(|job| job.is_faced),
+            prominent: count(|job| job.is_prominent),
+        }
+    }
 }
 
 pub(crate) struct Quadtree {
@@ -66,6 +79,10 @@ impl Quadtree {
     /// The key and id of each loaded chunk.
     pub fn ids(&self) -> impl ExactSizeIterator<Item = (ChunkKey, u64)> {
         self.residents.iter().map(|(&key, resident)| (key, resident.id))
+    }
+
+    pub fn get(&self, key: ChunkKey) -> Option<&Arc<Chunk>> {
+        self.residents.get(&key).map(|resident| &resident.chunk)
     }
 
     pub fn id_at(&self, key: ChunkKey) -> Option<u64> {
@@ -195,9 +212,7 @@ impl Quadtree {
             self.insert(chunk, arrived);
         }
         let (selections, jobs) = self.select(foci);
-        let count = |counts: fn(&&Job) -> bool| jobs.iter().filter(counts).count();
-        let missing =
-            Missing { all: jobs.len(), coarse: count(|job| job.is_coarse), faced: count(|job| job.is_faced) };
+        let missing = Missing::of(&jobs);
         self.scheduler.schedule(jobs, foci);
         (selections, missing)
     }

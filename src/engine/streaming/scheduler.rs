@@ -18,6 +18,8 @@ use crate::terrain::{Cancel, Cancelled, Terrain};
 const FINEST_COARSE_CELL_M: f64 = 16.0;
 /// The range of each LOD in the coarse view, in widths of its chunks.
 const COARSE_RANGE: f64 = 0.6;
+/// Without the chunks beyond this share of their range, the land is less than one LOD coarser than it should be.
+const PROMINENT_SHARE: f64 = 0.6;
 
 /// Makes a chunk. Tests put a failing one in the place of [`Chunk::build`].
 pub(crate) type Builder = fn(&Terrain, ChunkKey, &Cancel) -> Result<Chunk, Cancelled>;
@@ -30,6 +32,8 @@ pub(super) struct Job {
     pub is_coarse: bool,
     /// In front of the camera.
     pub is_faced: bool,
+    /// In front of the camera, and so near that the land is a blur without it.
+    pub is_prominent: bool,
     /// From the eye, in widths of the chunk, so near and large chunks come first.
     distance_in_widths: f64,
 }
@@ -39,7 +43,10 @@ impl Job {
         let distance_in_widths = bounds.distance(focus.eye) / key.size();
         let is_cheap = key.cell() >= terrain.coarse_cell().max(FINEST_COARSE_CELL_M);
         let is_coarse = key.lod == ROOT_LOD || (is_cheap && distance_in_widths < COARSE_RANGE);
-        Self { key, is_coarse, is_faced: focus.faces(bounds), distance_in_widths }
+        let is_faced = focus.faces(bounds);
+        let is_prominent =
+            is_faced && distance_in_widths * key.size() < PROMINENT_SHARE * focus.range(key.lod);
+        Self { key, is_coarse, is_faced, is_prominent, distance_in_widths }
     }
 }
 

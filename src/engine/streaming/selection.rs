@@ -14,6 +14,7 @@ pub(crate) struct Selection {
     pub is_truncated: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct SelectedChunk {
     pub chunk: Arc<Chunk>,
     /// An index into the selection. A root is its own parent.

@@ -1,16 +1,18 @@
 //! Keeps the right chunks loaded as the camera moves and the world changes.
 //!
-//! One world is on screen at a time. Its successor is built out of sight and replaces it in one
-//! step. Changes that come meanwhile wait, and only the latest is kept: so a dragged slider
-//! shows a steady run of whole worlds.
+//! One world is shown at a time. Its successor is built out of sight and replaces it in one step,
+//! after which the picture grows from one to the other. Changes that come meanwhile wait, and only
+//! the latest is kept: so a dragged slider shows a steady run of whole worlds.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bevy::prelude::Resource;
+use glam::{DVec2, Vec2};
 
 use super::{
     chunk::Chunk,
+    growth::{Blend, Growth},
     lod::LodFocus,
     quadtree::{Missing, Quadtree},
     scheduler::Builder,
@@ -20,6 +22,8 @@ use crate::terrain::Terrain;
 
 /// How long new colours or plants may wait for full detail before they are shown without it.
 const MAX_DETAIL_WAIT: Duration = Duration::from_secs(2);
+/// How long new heights get to gain their detail before work turns to the next world.
+const MAX_TURN: Duration = Duration::from_millis(600);
 
 #[derive(Resource)]
 pub(crate) struct Streamer {
@@ -33,7 +37,12 @@ pub(crate) struct Streamer {
     /// One for each focus of the last update.
     selections: Vec<Arc<Selection>>,
     missing: Missing,
-    /// Whether new chunks geomorph out of their parents. Still pictures turn this off.
+    /// As the next update will draw it. It is a frame ahead, so that a camera can keep clear of the ground.
+    growth: Option<Growth>,
+    drawn_growth: Option<Growth>,
+    last_update: Instant,
+    shown_since: Instant,
+    /// Whether new chunks geomorph out of their parents, and new worlds grow. Still pictures turn this off.
     pub animated: bool,
 }
 
@@ -41,6 +50,7 @@ struct Successor {
     quadtree: Quadtree,
     /// When it may be shown with its coarse view alone.
     due: Instant,
+    has_new_heights: bool,
 }
 
 impl Streamer {
@@ -56,7 +66,11 @@ impl Streamer {
             terrain,
             builder,
             selections: Vec::new(),
-            missing: Missing { all: 1, coarse: 1, faced: 1 },
+            missing: Missing { all: 1, coarse: 1, faced: 1, prominent: 1 },
+            growth: None,
+            drawn_growth: None,
+            last_update: Instant::now(),
+            shown_since: Instant::now(),
             animated: true,
         }
     }
@@ -96,8 +110,43 @@ impl Streamer {
         self.waiting = Some(terrain);
     }
 
-    /// Each quadtree gets the ranges of its own world, whichever world the foci were made for.
+    pub fn growth(&self) -> Option<&Growth> {
+        self.growth.as_ref()
+    }
+
+    /// The growth in the frame of the last update.
+    pub fn drawn_growth(&self) -> Option<&Growth> {
+        self.drawn_growth.as_ref()
+    }
+
+    /// What to draw for one of the selections in that frame.
+    pub fn drawn(&self, selection: &Arc<Selection>) -> (Arc<Selection>, Option<Blend>) {
+        match self.drawn_growth().and_then(|growth| growth.blend(selection, &self.shown)) {
+            Some((drawn, blend)) => (drawn, Some(blend)),
+            None => (Arc::clone(selection), None),
+        }
+    }
+
+    /// The heights of ground and water at a point, at a stage of the growth.
+    pub fn heights_at(&self, point: DVec2, growth: Option<&Growth>) -> Option<Vec2> {
+        let heights = self.shown.heights_at(point)?;
+        Some(growth.map_or(heights, |growth| growth.heights_at(point, heights, self.terrain.world())))
+    }
+
     pub fn update(&mut self, foci: &[LodFocus]) {
+        let missing_in_shown = self.update_quadtrees(foci);
+        let seconds = std::mem::replace(&mut self.last_update, Instant::now()).elapsed().as_secs_f32();
+        let is_hurried = self.waiting.is_some() || self.successor.is_some();
+        self.drawn_growth = self.growth.take();
+        self.growth = self
+            .drawn_growth
+            .clone()
+            .and_then(|growth| growth.advanced(seconds, foci, missing_in_shown, is_hurried));
+    }
+
+    /// Returns what the shown quadtree lacks. Each quadtree gets the ranges of its own world, whichever world
+    /// the foci were made for.
+    fn update_quadtrees(&mut self, foci: &[LodFocus]) -> Missing {
         let foci_in =
             |terrain: &Terrain| foci.iter().map(|focus| focus.in_world(terrain.world())).collect::<Vec<_>>();
         self.begin_waiting_world();
@@ -105,30 +154,42 @@ impl Streamer {
             let (selections, missing) =
                 successor.quadtree.advance(&foci_in(successor.quadtree.terrain()), None);
             self.missing = missing;
-            if missing.all > 0 && (missing.coarse > 0 || Instant::now() < successor.due) {
-                self.selections = self.shown.select(&foci_in(&self.terrain)).0;
-                return;
+            let is_ready = missing.all == 0 || (missing.coarse == 0 && Instant::now() >= successor.due);
+            // Only two worlds can be blended. Before the handover the newer one can be replaced.
+            let must_wait = self.growth.as_ref().is_some_and(Growth::has_handed_over);
+            if !is_ready || must_wait {
+                let (selections, jobs) = self.shown.select(&foci_in(&self.terrain));
+                self.selections = selections;
+                return Missing::of(&jobs);
+            }
+            if self.animated && successor.has_new_heights && self.growth.is_none() {
+                let old = self.shown.select(&foci_in(&self.terrain)).0;
+                self.growth = Growth::new(self.terrain.world(), &old);
             }
             self.selections = selections;
         }
         if let Some(successor) = self.successor.take() {
             self.terrain = successor.quadtree.terrain().clone();
-            self.shown = successor.quadtree;
+            (self.shown, self.shown_since) = (successor.quadtree, Instant::now());
+            let missing = self.missing;
             self.begin_waiting_world();
             if let Some(next) = &mut self.successor {
                 next.quadtree.advance(&foci_in(next.quadtree.terrain()), None);
             }
-            return;
+            return missing;
         }
         let (selections, missing) =
             self.shown.advance(&foci_in(&self.terrain), self.animated.then(Instant::now));
         self.selections = selections;
         self.missing = missing;
+        missing
     }
 
     fn begin_waiting_world(&mut self) {
         // A successor is not interrupted, or a dragged slider would never show anything.
-        if self.successor.is_some() && self.failure().is_none() {
+        let is_gaining_detail = self.growth.as_ref().is_some_and(|growth| !growth.has_handed_over())
+            && self.shown_since.elapsed() < MAX_TURN;
+        if (self.successor.is_some() || is_gaining_detail) && self.failure().is_none() {
             return;
         }
         let Some(terrain) = self.waiting.take() else { return };
@@ -138,12 +199,13 @@ impl Streamer {
             self.terrain = terrain;
             return;
         };
-        let wait = if new.changes_since(old).heights { Duration::ZERO } else { MAX_DETAIL_WAIT };
+        let has_new_heights = new.changes_since(old).heights;
+        let wait = if has_new_heights { Duration::ZERO } else { MAX_DETAIL_WAIT };
         let mut quadtree = Quadtree::new(terrain, self.builder);
         for chunk in self.shown.chunks().filter(|chunk| chunk.key.lod > stale_lod) {
             quadtree.insert(Arc::clone(chunk), None);
         }
         self.shown.scheduler.pause();
-        self.successor = Some(Successor { quadtree, due: Instant::now() + wait });
+        self.successor = Some(Successor { quadtree, due: Instant::now() + wait, has_new_heights });
     }
 }

@@ -307,3 +307,41 @@ fn random_worlds_give_valid_chunks() {
         }
     }
 }
+
+/// The finest cell that is drawn under the eye, and the weight of the new world.
+fn drawn_cell_and_share(streamer: &Streamer) -> (f64, f32) {
+    let (drawn, _) = streamer.drawn(&streamer.selections()[0]);
+    let cells = drawn.chunks.iter().map(|selected| selected.chunk.key.cell());
+    (cells.fold(f64::MAX, f64::min), streamer.drawn_growth().map_or(1.0, |growth| growth.share))
+}
+
+#[test]
+fn new_land_grows_out_of_the_old_and_is_never_drawn_coarser() {
+    let (mut streamer, focus) = loaded(classic(&[]));
+    let point = focus.eye.xz();
+    let height = |streamer: &Streamer| streamer.heights_at(point, streamer.drawn_growth()).unwrap().x;
+    let (old_m, mut shares) = (height(&streamer), Vec::new());
+    let higher = classic(&[("shape.height", "2040")]);
+    let new_m = higher.sample(point.x, point.y, 1.0).height_m;
+    streamer.request(higher);
+    while !streamer.is_complete() || streamer.drawn_growth().is_some() {
+        std::thread::sleep(Duration::from_millis(2));
+        streamer.update(&[focus]);
+        let (cell, share) = drawn_cell_and_share(&streamer);
+        assert_eq!(cell, 1.0);
+        if streamer.terrain().world().shape.height > 2000.0 {
+            assert!(share > 0.0 || height(&streamer) == old_m);
+            shares.push(share);
+        }
+    }
+    assert_eq!((shares[0], height(&streamer)), (0.0, new_m));
+    assert!(shares.is_sorted() && shares.iter().any(|share| (0.01..0.99).contains(share)), "{shares:?}");
+}
+
+#[test]
+fn land_does_not_grow_out_of_a_place_that_the_camera_has_left() {
+    let (mut streamer, mut focus) = loaded(classic(&[]));
+    streamer.request(classic(&[("seed", "other")]));
+    focus.eye.x += 500_000.0;
+    settle(&mut streamer, &focus, |streamer| assert!(streamer.drawn(&streamer.selections()[0]).1.is_none()));
+}

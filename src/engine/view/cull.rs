@@ -17,7 +17,7 @@ use crate::engine::{
         chunk_mesh::CAVE_LOD,
         chunk_plants::{PLANT_LOD, PlantInstance},
         lod::Bounds,
-        quadrant::Water,
+        quadrant::{Quadrant, Water},
     },
 };
 
@@ -63,7 +63,7 @@ impl<'a> Visible<'a> {
         for (index, selected) in chunks.iter().enumerate().rev() {
             let chunk = &*selected.chunk;
             for quadrant in 0..4 {
-                let bounds = padded_bounds(view, chunk, quadrant);
+                let bounds = padded_bounds(view, index, quadrant);
                 let in_view = visible.frustum.intersects(&bounds)
                     && bounds.distance(eye.with_y(bounds.min.y)) < view.selection.focus.far_m;
                 visible.list.needs_horizon[index] |= in_view;
@@ -101,8 +101,8 @@ impl<'a> Visible<'a> {
     }
 
     fn add_patches(&mut self, chunk: &Chunk, index: usize, quadrant: usize) {
-        let (view, measures) = (self.view, &chunk.quadrants[quadrant]);
-        let bounds = chunk.quadrant_bounds(quadrant);
+        let (view, bounds) = (self.view, chunk.quadrant_bounds(quadrant));
+        let measures = blended_measures(view, index, quadrant);
         let distance_m = bounds.distance(view.eye()) as f32;
         let tolerance_m = view.quality.settings().mesh_error_px * view.lens.pixel_angle_rad() * distance_m;
         // Skirts are cut away near a cave's mouth, so a decimated neighbour would leave a crack.
@@ -163,8 +163,12 @@ impl<'a> Visible<'a> {
         if bounds.distance(eye) > range_m(chunk.plants.tallest_m) {
             return;
         }
+        let counterpart = self.view.counterpart(run.chunk);
         let is_near_and_in_view = |plant: &&PlantInstance| {
-            let (foot, height) = (plant.position(), f64::from(plant.height_m));
+            let (mut foot, height) = (plant.position(), f64::from(plant.height_m));
+            if let Some((other, share)) = counterpart {
+                foot.y += f64::from(share) * (f64::from(other.heights_at(foot.xz()).x) - foot.y);
+            }
             let radius = f64::from(MODELS[usize::from(plant.model)].radius) * height * MAX_MODEL_WIDENING;
             let (low, high) = (foot.y as f32 - MODEL_ROOT_M, (foot.y + height) as f32);
             foot.distance_squared(eye) < range_m(plant.height_m).powi(2)
@@ -217,9 +221,37 @@ impl<'a> Visible<'a> {
     }
 }
 
-/// A quadrant's bounds, with room for its geomorph, its trees and its caves.
-fn padded_bounds(view: &ViewState, chunk: &Chunk, quadrant: usize) -> Bounds {
-    let Bounds { min, max } = chunk.quadrant_bounds(quadrant);
+/// A quadrant's measures, widened to hold for its blend with its counterpart.
+fn blended_measures(view: &ViewState, index: usize, quadrant: usize) -> Quadrant {
+    let chunk = &view.selection.chunks[index].chunk;
+    let mut measures = chunk.quadrants[quadrant];
+    if let Some((counterpart, share)) = view.counterpart(index) {
+        let bounds = chunk.quadrant_bounds(quadrant);
+        let other = counterpart.quadrant_at((bounds.min + bounds.max).xz() / 2.0);
+        measures.lowest_ground_m = measures.lowest_ground_m.min(other.lowest_ground_m);
+        measures.highest_m = measures.highest_m.max(other.highest_m);
+        if other.water != measures.water {
+            measures.water = Water::Some;
+        }
+        if counterpart.key == chunk.key {
+            measures
+                .errors_m
+                .iter_mut()
+                .zip(other.errors_m)
+                .for_each(|(own, other)| *own += share * (other - *own));
+        }
+    }
+    measures
+}
+
+/// A quadrant's bounds, with room for its blend, its geomorph, its trees and its caves.
+fn padded_bounds(view: &ViewState, index: usize, quadrant: usize) -> Bounds {
+    let chunk = &view.selection.chunks[index].chunk;
+    let Bounds { mut min, mut max } = chunk.quadrant_bounds(quadrant);
+    if view.blend.is_some() {
+        let measures = blended_measures(view, index, quadrant);
+        (min.y, max.y) = (measures.lowest_ground_m.into(), measures.highest_m.into());
+    }
     let margin = MORPH_MARGIN_CELLS * chunk.key.cell() + f64::from(chunk.plants.tallest_m);
     let mut bounds = Bounds { min: min - margin, max: max + margin };
     if view.world().caves.enabled {

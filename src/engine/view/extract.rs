@@ -12,7 +12,7 @@ use super::{cull, draw_list::DrawList, lens::Lens, state::ViewState};
 use crate::engine::{
     camera::{MarksHoles, Still},
     quality::Quality,
-    streaming::{StreamedCameras, Streamer, StreamingStatus},
+    streaming::{StreamedCameras, Streamer, StreamingStatus, chunk::Chunk},
 };
 
 /// All that the renderer needs to draw one camera's frame.
@@ -20,6 +20,16 @@ use crate::engine::{
 pub(crate) struct TerrainView {
     pub state: Arc<ViewState>,
     pub list: Arc<DrawList>,
+}
+
+impl TerrainView {
+    /// The chunks of another world that those in view are blended with. One may come several times.
+    pub fn counterparts(&self) -> impl Iterator<Item = &Chunk> {
+        let counterparts = self.state.blend.iter().flat_map(|blend| &blend.counterparts);
+        counterparts
+            .zip(&self.list.needs_horizon)
+            .filter_map(|(chunk, &is_in_view)| chunk.as_deref().filter(|_| is_in_view))
+    }
 }
 
 /// By camera. Views are built in the main world, so that an app without a renderer gets counts too.
@@ -43,10 +53,9 @@ pub(super) fn build_views(
             continue;
         }
         let lens = Lens::new(camera, projection, transform);
-        let state =
-            ViewState::new(&streamer, Arc::clone(selection), lens, *quality, time.elapsed_secs(), markers);
+        let state = ViewState::new(&streamer, selection, lens, *quality, time.elapsed_secs(), markers);
         let list = cull::draw_list(&state);
-        status.triangles += list.triangles(selection);
+        status.triangles += list.triangles(&state.selection);
         status.draw_calls += list.draw_calls();
         status.plants += list.plants();
         views.0.insert(entity, TerrainView { state: Arc::new(state), list: Arc::new(list) });

@@ -15,6 +15,8 @@ use crate::{
         quality::Quality,
         streaming::{
             Streamer,
+            chunk::Chunk,
+            growth::{Blend, Growth},
             lod::{Bounds, ChunkKey},
             quadtree::Quadtree,
             selection::Selection,
@@ -73,6 +75,9 @@ pub(crate) struct ViewState {
     pub quality: Quality,
     pub style: Style,
     pub selection: Arc<Selection>,
+    /// Present while new land grows out of the old.
+    pub blend: Option<Blend>,
+    growth: Option<Growth>,
     pub lens: Lens,
     /// For each shadow cascade, its projection of offsets from the eye.
     pub shadow_from_eye: [Mat4; CASCADES],
@@ -92,7 +97,7 @@ pub(crate) struct ViewState {
 impl ViewState {
     pub fn new(
         streamer: &Streamer,
-        selection: Arc<Selection>,
+        selection: &Arc<Selection>,
         lens: Lens,
         quality: Quality,
         time_s: f32,
@@ -100,7 +105,9 @@ impl ViewState {
     ) -> Self {
         let (world, eye) = (streamer.terrain().world(), selection.focus.eye);
         let style = Style::of(world.colour.mode);
-        let heights = streamer.quadtree().heights_at(eye.xz());
+        let (selection, blend) = streamer.drawn(selection);
+        let growth = streamer.drawn_growth().cloned();
+        let heights = streamer.heights_at(eye.xz(), growth.as_ref());
         let [ground_m, water_m] = heights.map_or([f32::MIN; 2], |heights| heights.to_array());
         let eye_m = eye.y as f32;
         let is_in_cave = world.caves.enabled && eye_m < ground_m - IN_CAVE_DEPTH_M;
@@ -111,6 +118,8 @@ impl ViewState {
             quality,
             style,
             selection,
+            blend,
+            growth,
             lens,
             shadow_from_eye: cascades::shadow_from_eye(
                 eye,
@@ -130,6 +139,17 @@ impl ViewState {
 
     pub fn world(&self) -> &World {
         self.terrain.world()
+    }
+
+    /// A quantity of the world, which changes as gradually as the land does.
+    pub fn gradual(&self, quantity: fn(&World) -> f64) -> f64 {
+        self.growth.as_ref().map_or(quantity(self.world()), |growth| growth.between(self.world(), quantity))
+    }
+
+    /// The chunk that one of the selection's is blended with, and its weight.
+    pub fn counterpart(&self, index: usize) -> Option<(&Chunk, f32)> {
+        let blend = self.blend.as_ref()?;
+        Some((blend.counterparts[index].as_deref()?, blend.share))
     }
 
     pub fn eye(&self) -> DVec3 {

@@ -199,7 +199,21 @@ fn patch_instance(patch: &Patch, view: &ViewState, atlas: &ChunkAtlas) -> PatchI
     let parent = atlas.slot(&view.selection.chunks[selected.parent].chunk).corner();
     let in_parent = |axis: usize, index: i32| parent[axis] + (index & 1) as u32 * PATCH_CELLS as u32;
     let is_root = selected.parent == patch.chunk;
+    let (counterpart, counterpart_shares) =
+        view.counterpart(patch.chunk).map_or(default(), |(other, share)| {
+            let slot = atlas.slot(other);
+            let texel = UVec2::from(slot.corner()).as_dvec2()
+                + (key.corner() - other.key.corner()) / other.key.cell();
+            let horizon_share = view
+                .blend
+                .as_ref()
+                .filter(|_| slot.horizon.is_some())
+                .map_or(0.0, |blend| blend.horizon_share);
+            (texel.extend(key.cell() / other.key.cell()).as_vec3().into(), [share, horizon_share])
+        });
     PatchInstance {
+        counterpart,
+        counterpart_shares,
         corner: view.local_corner(key).into(),
         lod: key.lod.into(),
         min_morph: if is_root { 0.0 } else { selected.min_morph },
