@@ -26,6 +26,10 @@ mod erosion;
 #[cfg(feature = "explorer")]
 mod explorer;
 mod export;
+#[cfg(feature = "renderer")]
+mod film;
+#[cfg(feature = "renderer")]
+mod flight;
 mod hints;
 mod mesh;
 mod noise;

@@ -13,6 +13,7 @@ const EXAMPLES: &str = "Examples:
   farhills alps --seed 7                      explore a preset with another seed
   farhills shot.png                           return to where a screenshot was taken
   farhills screenshot -o view.png --size 3840x2160
+  farhills film -o flight.mp4 --seconds 20
   farhills find volcano --count 3
   farhills export -o land --for unreal --size 2017 --cell 4
   farhills show --set water.level=0.3 > mine.toml
@@ -23,6 +24,12 @@ const SCREENSHOT_EXAMPLES: &str = "Examples:
   farhills screenshot alps -o alps.png --size 1920x1080
   farhills screenshot -o east.png --camera 0,4000,-2000,90,-10
   farhills screenshot shot.png -o large.png --size 7680x4320";
+
+const FILM_EXAMPLES: &str = "Nothing is ever replaced. Ctrl-C stops it, and keeps the PNGs that are finished.
+
+Examples:
+  farhills film -o cruise.mp4 --seconds 30
+  farhills film mine.toml -o frames --fps 24 --size 1920x1080 --day";
 
 const EXPORT_EXAMPLES: &str = "Formats:
   .png .r16 .raw   16-bit heights     .glb .obj   meshes with colours and water
@@ -63,6 +70,9 @@ pub(super) enum Command {
     /// Render a picture, with no window or display
     #[command(after_help = SCREENSHOT_EXAMPLES)]
     Screenshot(Screenshot),
+    /// Render a flight through the bookmarks, or a cruise along valleys and coasts if there are none
+    #[command(after_help = FILM_EXAMPLES)]
+    Film(Film),
     /// Write heightmaps, other layers, meshes or a folder for a game engine
     #[command(after_help = EXPORT_EXAMPLES)]
     Export(Export),
@@ -124,9 +134,36 @@ pub(super) struct Screenshot {
     /// How much detail to draw [default: high, or that of a PNG given as the world]
     #[arg(long, value_parser = ["low", "medium", "high"], ignore_case = true)]
     pub(super) quality: Option<String>,
+    /// Show every direction, as an equirectangular 360° picture [default size: 4096x2048]
+    #[arg(long)]
+    pub(super) panorama: bool,
     /// Replace the file if it exists
     #[arg(long)]
     pub(super) force: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Film {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// A folder for numbered PNGs, or a video that ends in .mp4, which needs ffmpeg
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub(super) output: PathBuf,
+    /// The film's length, up to an hour
+    #[arg(long, value_name = "S", default_value = "10", value_parser = values::number, allow_hyphen_values = true)]
+    pub(super) seconds: f64,
+    /// Frames a second, up to 240
+    #[arg(long, value_name = "N", default_value = "30", value_parser = values::number, allow_hyphen_values = true)]
+    pub(super) fps: f64,
+    /// Pixels, up to 7680x4320; both even for a video
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size, allow_hyphen_values = true)]
+    pub(super) size: [u32; 2],
+    /// How much detail to draw
+    #[arg(long, default_value = "high", value_parser = ["low", "medium", "high"], ignore_case = true)]
+    pub(super) quality: String,
+    /// Let the day pass, from before sunrise to after sunset
+    #[arg(long)]
+    pub(super) day: bool,
 }
 
 #[derive(Args)]

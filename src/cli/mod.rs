@@ -2,6 +2,8 @@
 
 mod arguments;
 mod export;
+#[cfg(feature = "renderer")]
+mod film;
 mod inspect;
 mod outcome;
 mod progress;
@@ -42,8 +44,10 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
     match command {
         #[cfg(feature = "renderer")]
         Command::Screenshot(options) => screenshot::run(&terrain_of(&options.source)?, &options),
+        #[cfg(feature = "renderer")]
+        Command::Film(options) => film::run(terrain_of(&options.source)?, options),
         #[cfg(not(feature = "renderer"))]
-        Command::Screenshot(_) => Err(needs_feature("engine")),
+        Command::Screenshot(_) | Command::Film(_) => Err(needs_feature("engine")),
         Command::Export(options) => export::run(terrain_of(&options.source)?, options),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
         Command::Find(options) => {

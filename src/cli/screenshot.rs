@@ -5,12 +5,12 @@ use std::path::Path;
 use super::arguments::Screenshot;
 use super::outcome::{Failure, print};
 use super::progress::Bar;
-use crate::engine::{PictureError, Quality, render_picture};
+use crate::engine::{Offscreen, PictureError, Quality, Shot, check_size};
 use crate::export::ExportError;
 use crate::export::atomic::{self, Existing, Staged};
-use crate::export::picture::{self, Notes};
-use crate::terrain::{Cancel, Terrain};
-use crate::world::{View, World};
+use crate::export::picture::{self, Notes, PANORAMA_SIZE};
+use crate::terrain::Terrain;
+use crate::world::World;
 
 /// In pixels.
 const DEFAULT_SIZE: [u32; 2] = [1280, 720];
@@ -27,35 +27,40 @@ impl From<PictureError> for Failure {
 pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure> {
     let path = &options.output;
     let view = match options.camera {
-        Some([x, y, z, yaw, pitch]) => {
-            View { fov: terrain.world().view.fov, ..View::new([x, y, z], yaw % 360.0, pitch) }
-        }
+        Some([x, y, z, yaw, pitch]) => terrain.world().view.moved_to([x, y, z], yaw % 360.0, pitch),
         None => terrain.opening_view(),
     };
     let world = World { view, ..terrain.world().clone() };
     world.validate()?;
     // A screenshot given as the world is taken again as it was.
-    let (size, quality) = options
-        .source
-        .world
-        .as_deref()
-        .and_then(Notes::read)
-        .map(|notes| (notes.size, notes.quality))
-        .unzip();
-    let size = options.size.or(size).unwrap_or(DEFAULT_SIZE);
-    let quality = options
-        .quality
-        .clone()
-        .or(quality.flatten())
-        .and_then(|name| name.parse().ok())
-        .unwrap_or(Quality::High);
+    let notes = options.source.world.as_deref().and_then(Notes::read);
+    let is_panorama = options.panorama || notes.as_ref().is_some_and(|notes| notes.is_panorama);
+    let old_size = notes.as_ref().filter(|notes| notes.is_panorama == is_panorama).map(|notes| notes.size);
+    let size = options.size.or(old_size).unwrap_or(if is_panorama { PANORAMA_SIZE } else { DEFAULT_SIZE });
+    let quality = options.quality.as_ref().or(notes.as_ref().and_then(|notes| notes.quality.as_ref()));
+    let shot = Shot {
+        is_panorama,
+        has_window_detail: old_size == Some(size)
+            && notes.as_ref().is_some_and(|notes| notes.has_window_detail),
+        ..Shot::new(view, size, quality.and_then(|name| name.parse().ok()).unwrap_or(Quality::High))
+    };
+    check_size(size)?;
+    if is_panorama && size[0] != 2 * size[1] {
+        let [width, height] = size;
+        return Err(Failure::BadInput(format!(
+            "a panorama is twice as wide as it is high, such as 4096x2048, not {width}x{height}"
+        )));
+    }
     check_destination(path, options.force)?;
 
     let bar = Bar::new("Rendering");
-    let pixels = render_picture(&world, view, size, quality, &Cancel::new(), |share| bar.show(share))?;
+    let pixels = Offscreen::new(world.clone())?.render(&shot, |share| {
+        bar.show(share);
+        Ok(())
+    })?;
     drop(bar);
     let existing = if options.force { Existing::Replace } else { Existing::Refuse };
-    let png = picture::encode(&pixels, size, &world, &quality.to_string());
+    let png = picture::encode(&pixels, &world, &shot.notes());
     png.and_then(|png| atomic::write(path, &png, existing)).map_err(ExportError::writing(path))?;
     print(format!("{}\n", path.display()))
 }

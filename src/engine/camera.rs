@@ -1,6 +1,6 @@
 //! The components that mark a camera for streaming and drawing.
 
-use bevy::{prelude::*, tasks::Task};
+use bevy::{math::DVec3, prelude::*, tasks::Task};
 
 use crate::world::View;
 
@@ -16,13 +16,21 @@ pub struct TerrainCamera;
 #[derive(Component)]
 pub(crate) struct FindingOpeningView(pub Task<View>);
 
-/// Marks a camera that takes still pictures. Its owner sets its place and its anti-aliasing, and
-/// no work is put off to a later frame.
+/// Marks a camera that takes still pictures. Its owner sets its rotation and its anti-aliasing, and land is
+/// streamed for it even while it is inactive.
 #[derive(Component, Clone, Copy)]
 pub(crate) struct Still {
-    /// The moment that waves, clouds and leaves are shown at.
-    pub time_s: f32,
+    /// In world metres. It stands in for the camera's translation, which the floating origin may make coarse.
+    pub eye: DVec3,
+    /// For one face of a panorama, the direction that all faces are exposed for.
+    pub panorama_forward: Option<Vec3>,
+    /// It follows a like picture, so horizon maps that are merely out of date are baked again in turn.
+    pub is_in_film: bool,
 }
+
+/// The moment that a camera shows waves, clouds and leaves at, in seconds. Without it they follow Bevy's `Time`.
+#[derive(Component, Clone, Copy, Default)]
+pub(crate) struct Moment(pub f64);
 
 /// Draws a camera's background magenta, so that tests and benchmarks can find holes in the land.
 #[derive(Component, Clone, Copy)]

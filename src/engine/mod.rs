@@ -15,6 +15,7 @@
 
 mod atmosphere;
 mod camera;
+mod depth_of_field;
 mod flora;
 mod offscreen;
 mod origin;
@@ -31,8 +32,7 @@ mod view;
 pub use atmosphere::TerrainSun;
 pub use camera::TerrainCamera;
 pub use offscreen::{MAX_PICTURE_SIZE, PictureError, check_adapter, render_picture};
-#[cfg(feature = "explorer")]
-pub(crate) use offscreen::{Offscreen, Shot};
+pub(crate) use offscreen::{Offscreen, Shot, check_size};
 pub use origin::{Anchored, FloatingOrigin, OriginMoved};
 pub use plugin::TerrainPlugin;
 pub use quality::Quality;
@@ -43,3 +43,5 @@ pub use streaming::{
     ActiveWorld, ChunkArea, ChunkLoaded, ChunkUnloaded, Ground, ShownTerrain, StreamingStatus,
 };
 pub use task_pools::{task_pools, task_pools_with};
+#[cfg(feature = "explorer")]
+pub(crate) use {camera::Moment, depth_of_field::DepthOfField, offscreen::capture};

@@ -12,6 +12,8 @@ use crate::world::View;
 
 /// The origin moves in multiples of this, when the first camera is further from it than that.
 const ORIGIN_STEP_M: f32 = 2048.0;
+/// A level camera's roll is rounded to exactly 0.
+const ROLL_STEPS_PER_DEGREE: f64 = 100.0;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<FloatingOrigin>()
@@ -53,7 +55,7 @@ impl FloatingOrigin {
     /// The view from a camera's transform, with a vertical field of view in degrees.
     pub fn view_of(&self, camera: &Transform, fov: f64) -> View {
         let position = self.to_world(camera.translation);
-        let (turn, pitch, _) = camera.rotation.to_euler(EulerRot::YXZ);
+        let (turn, pitch, tilt) = camera.rotation.to_euler(EulerRot::YXZ);
         View {
             x: position.x,
             y: position.y,
@@ -61,13 +63,21 @@ impl FloatingOrigin {
             yaw: f64::from(-turn).to_degrees().rem_euclid(360.0),
             pitch: f64::from(pitch).to_degrees().clamp(-90.0, 90.0),
             fov,
+            roll: (f64::from(-tilt).to_degrees() * ROLL_STEPS_PER_DEGREE).round() / ROLL_STEPS_PER_DEGREE
+                + 0.0,
             auto: false,
+            ..View::default()
         }
     }
 }
 
 fn rotation_of(view: &View) -> Quat {
-    Quat::from_euler(EulerRot::YXZ, -view.yaw.to_radians() as f32, view.pitch.to_radians() as f32, 0.0)
+    Quat::from_euler(
+        EulerRot::YXZ,
+        -view.yaw.to_radians() as f32,
+        view.pitch.to_radians() as f32,
+        -view.roll.to_radians() as f32,
+    )
 }
 
 /// Keeps an entity without a parent at its place in the world when the origin moves.

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 
-use super::state::{Action, CameraPose, ExplorerSystems, UiFocus};
+use super::state::{Action, CameraPose, ExplorerSystems, ShowsBefore, UiFocus};
 use crate::engine::ActiveWorld;
 use crate::terrain::Terrain;
-use crate::world::{ErosionKind, Seed, View, World};
+use crate::world::{Changes, ErosionKind, Seed, View, World};
 
 const MAX_UNDO_STEPS: usize = 1000;
 
@@ -31,6 +31,8 @@ pub(super) struct Document {
     pub(super) saved: SavedState,
     /// A view that the camera teleports to in its next update.
     pub(super) pending_view: Option<View>,
+    /// A moment that clouds and waves jump to, in seconds.
+    pub(super) pending_moment: Option<f64>,
     /// The world at the end of the last undo step.
     committed: World,
     undo: VecDeque<UndoStep>,
@@ -73,7 +75,15 @@ impl Document {
             None => SavedState { world: World::default_preset(), file: None },
         };
         let pending_view = opening_view(&world);
-        Self { committed: world.clone(), world, saved, pending_view, undo: VecDeque::new(), redo: Vec::new() }
+        Self {
+            committed: world.clone(),
+            pending_moment: Some(world.view.moment),
+            world,
+            saved,
+            pending_view,
+            undo: VecDeque::new(),
+            redo: Vec::new(),
+        }
     }
 
     pub(super) fn title(&self) -> String {
@@ -88,9 +98,16 @@ impl Document {
         self.world != self.saved.world
     }
 
-    /// The world as it is written to a file or a screenshot.
+    /// The world as it is written to a file: its own lens, at the camera's place.
     pub(super) fn world_with_view(&self, camera: View) -> World {
-        World { view: View { fov: self.world.view.fov, ..camera }, ..self.world.clone() }
+        let view = self.world.view.moved_to([camera.x, camera.y, camera.z], camera.yaw, camera.pitch);
+        World { view, ..self.world.clone() }
+    }
+
+    /// The world before the last change to its land or its look, or this one if there was none.
+    pub(super) fn before(&self) -> &World {
+        let mut earlier = [&self.committed].into_iter().chain(self.undo.iter().rev().map(|step| &step.world));
+        earlier.find(|old| self.world.changes_since(old) != Changes::default()).unwrap_or(&self.world)
     }
 
     pub(super) fn mark_saved(&mut self, file: PathBuf) {
@@ -100,7 +117,7 @@ impl Document {
     /// Switches to another world and its view, as one undo step.
     pub(super) fn open(&mut self, world: World, saved: SavedState, camera: View) {
         self.commit();
-        self.pending_view = opening_view(&world);
+        (self.pending_view, self.pending_moment) = (opening_view(&world), Some(world.view.moment));
         self.world = world;
         let old_saved = mem::replace(&mut self.saved, saved);
         self.push_step(Some(old_saved), Some(camera));
@@ -225,9 +242,14 @@ fn update_history(
 }
 
 /// Hands the edited world to the engine. Comparing first keeps change detection quiet between edits.
-fn sync_active_world(document: Res<Document>, mut active: ResMut<ActiveWorld>) {
-    if active.0 != document.world {
-        active.0 = document.world.clone();
+fn sync_active_world(
+    document: Res<Document>,
+    shows_before: Res<ShowsBefore>,
+    mut active: ResMut<ActiveWorld>,
+) {
+    let world = if shows_before.0 { document.before() } else { &document.world };
+    if active.0 != *world {
+        active.0 = world.clone();
     }
 }
 
@@ -235,7 +257,19 @@ fn sync_active_world(document: Res<Document>, mut active: ResMut<ActiveWorld>) {
 mod tests {
     use super::*;
 
-    const CAMERA: View = View { auto: false, x: 1.0, y: 2.0, z: 3.0, yaw: 4.0, pitch: 5.0, fov: 50.0 };
+    const CAMERA: View = View {
+        auto: false,
+        x: 1.0,
+        y: 2.0,
+        z: 3.0,
+        yaw: 4.0,
+        pitch: 5.0,
+        fov: 50.0,
+        roll: 0.0,
+        focus: 1000.0,
+        blur: 0.0,
+        moment: 0.0,
+    };
 
     fn classic() -> Document {
         let mut document = Document::new(World::preset("classic").unwrap(), Some(Path::new("classic")));
@@ -267,6 +301,21 @@ mod tests {
         assert!(!document.can_move_to_uplift() && document.pending_view.take().is_some());
         document.undo(View::default());
         assert_eq!((document.world, document.pending_view), (carved, Some(CAMERA)));
+    }
+
+    #[test]
+    fn the_world_before_is_that_before_the_last_change_that_shows() {
+        let mut document = classic();
+        assert_eq!(*document.before(), document.world);
+        for level in [0.3, 0.4] {
+            document.world.water.level = level;
+            document.commit();
+        }
+        document.world.name = "Renamed".into();
+        document.commit();
+        assert_eq!(document.before().water.level, 0.3);
+        document.world.water.level = 0.5;
+        assert_eq!(document.before().water.level, 0.4, "in the middle of a drag");
     }
 
     #[test]

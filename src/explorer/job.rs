@@ -1,5 +1,7 @@
 //! Background jobs. Each has its own thread, so that Bevy's task pool stays free for terrain chunks.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread::{self, JoinHandle};
 
 use crate::terrain::{Cancel, Cancelled};
@@ -22,6 +24,11 @@ impl<T: Send + 'static> Job<T> {
         Self { thread: thread::Builder::new().spawn(move || work(&flag)).ok(), cancel }
     }
 
+    /// Asks it to stop, and keeps it so that its end can be awaited.
+    pub(super) fn cancel(&self) {
+        self.cancel.cancel();
+    }
+
     pub(super) fn is_done(&self) -> bool {
         self.thread.as_ref().is_none_or(JoinHandle::is_finished)
     }
@@ -39,6 +46,20 @@ impl<T: Send + 'static> Job<T> {
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.cancel.cancel();
+    }
+}
+
+/// How far a job has got, from 0 to 1. Clones share it.
+#[derive(Clone, Default)]
+pub(super) struct SharedProgress(Arc<AtomicU32>);
+
+impl SharedProgress {
+    pub(super) fn get(&self) -> f32 {
+        f32::from_bits(self.0.load(Ordering::Relaxed))
+    }
+
+    pub(super) fn set(&self, share: f32) {
+        self.0.store(share.to_bits(), Ordering::Relaxed);
     }
 }
 

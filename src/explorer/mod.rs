@@ -8,12 +8,16 @@ mod camera;
 mod document;
 mod exporter;
 mod files;
+mod filming;
 mod input;
 mod job;
+mod preferences;
 mod screenshot;
 mod state;
+mod stretch;
 mod toasts;
 mod ui;
+mod variation;
 mod window;
 
 use std::path::PathBuf;
@@ -23,6 +27,7 @@ use bevy::app::AppExit;
 use crate::engine::TerrainPlugin;
 use crate::world::World;
 use document::Document;
+use preferences::Preferences;
 
 /// What the explorer opens with.
 pub(crate) struct Start {
@@ -33,15 +38,25 @@ pub(crate) struct Start {
 
 /// Returns when the window is closed, or with advice when there can be no window.
 pub(crate) fn run(Start { world, named }: Start) -> Result<(), String> {
-    let mut app = window::new_app()?;
-    app.add_plugins(TerrainPlugin::new(world.clone()))
+    let preferences = Preferences::load();
+    let mut app = window::new_app(&preferences)?;
+    let mut terrain = TerrainPlugin::new(world.clone());
+    if let Some(Ok(quality)) = preferences.quality.as_deref().map(str::parse) {
+        terrain = terrain.with_quality(quality);
+    }
+    app.add_plugins(terrain)
+        .insert_resource(preferences)
         .insert_resource(Document::new(world, named.as_deref()))
         .add_plugins((
             state::plugin,
             camera::plugin,
             screenshot::plugin,
             document::plugin,
+            stretch::plugin,
+            variation::plugin,
             exporter::plugin,
+            filming::plugin,
+            preferences::plugin,
             files::plugin,
             toasts::plugin,
             input::plugin,

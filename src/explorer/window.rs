@@ -8,19 +8,22 @@ use bevy::render::RenderPlugin;
 use bevy::window::{Monitor, PrimaryWindow, WindowResizeConstraints};
 
 use super::document::Document;
+use super::preferences::Preferences;
 use crate::engine;
 
 /// These crates warn about things that the explorer handles or that nobody can act on.
 const LOG_FILTER: &str = "wgpu=error,winit=error,bevy_render=error,rfd=off";
 const NO_WINDOW_ADVICE: &str = "Run Farhills on a desktop, or use `farhills screenshot -o view.png` and `farhills export`, which need no display.";
 const MIN_SIZE_PT: Vec2 = Vec2::new(480.0, 320.0);
+/// A remembered size is held within what any adapter can draw at 200%.
+const MAX_FIRST_SIZE_PT: Vec2 = Vec2::splat(4096.0);
 const MAX_TITLE_CHARS: usize = 100;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(Update, fit_small_screen).add_systems(PostUpdate, update_title);
+    app.add_systems(Update, fit_small_screen).add_systems(PostUpdate, (update_title, remember_size));
 }
 
-pub(super) fn new_app() -> Result<App, String> {
+pub(super) fn new_app(preferences: &Preferences) -> Result<App, String> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     if cfg!(all(unix, not(target_os = "macos")))
         && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
@@ -31,7 +34,7 @@ pub(super) fn new_app() -> Result<App, String> {
     }
     engine::check_adapter().map_err(|error| error.to_string())?;
 
-    let window = Window {
+    let mut window = Window {
         title: "Farhills".into(),
         name: Some("farhills".into()),
         resize_constraints: WindowResizeConstraints {
@@ -41,6 +44,10 @@ pub(super) fn new_app() -> Result<App, String> {
         },
         ..default()
     };
+    if let Some(size) = preferences.window_size_pt {
+        let size = Vec2::from(size.map(f32::from)).clamp(MIN_SIZE_PT, MAX_FIRST_SIZE_PT);
+        window.resolution.set(size.x, size.y);
+    }
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
         .set(LogPlugin { level: Level::WARN, filter: LOG_FILTER.into(), ..default() })
@@ -93,5 +100,12 @@ fn update_title(document: Res<Document>, mut window: Single<&mut Window, With<Pr
     let title = format!("{mark}{name} - Farhills");
     if window.title != title {
         window.title = title;
+    }
+}
+
+/// A minimised window may have no size.
+fn remember_size(window: Single<&Window, With<PrimaryWindow>>, mut preferences: ResMut<Preferences>) {
+    if window.size().min_element() > 1.0 {
+        preferences.window_size_pt = Some(window.size().round().to_array().map(|points| points as u16));
     }
 }

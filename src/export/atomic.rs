@@ -55,6 +55,12 @@ impl Staged {
         self.file.as_file()
     }
 
+    /// Its temporary name, for another program to write to.
+    #[cfg(feature = "renderer")]
+    pub(crate) fn path(&self) -> &Path {
+        self.file.path()
+    }
+
     /// Renames the file to its destination.
     pub(crate) fn commit(self, existing: Existing) -> io::Result<()> {
         if existing == Existing::Refuse {

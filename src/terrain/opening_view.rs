@@ -59,10 +59,11 @@ impl Terrain {
         let search = || {
             self.striking_place_under(SkySettings::default().sun_direction, [0.0; 2], 0, &[], &Cancel::new())
         };
-        match (world.erosion.model == ErosionKind::Uplift).then(search) {
+        let found = match (world.erosion.model == ErosionKind::Uplift).then(search) {
             Some(Ok(Some(place))) => place.view,
             _ => self.coastal_view(),
-        }
+        };
+        world.view.moved_to([found.x, found.y, found.z], found.yaw, found.pitch)
     }
 
     fn coastal_view(&self) -> View {

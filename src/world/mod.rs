@@ -46,4 +46,6 @@ pub use seed::Seed;
 pub use setting::{Setting, setting, settings};
 pub use tables::{FORMAT_VERSION, World};
 pub use value::Value;
+#[cfg(feature = "renderer")]
+pub(crate) use view::MAX_MOMENT_S;
 pub use view::{Bookmark, MAX_COORDINATE_M, View};

@@ -40,6 +40,9 @@ struct View {
     sea_levels_m: vec2f,
     // The weight of those counterparts; 0 at other times.
     counterpart_share: f32,
+    // The depth buffer's value at the focus, and the radius of the circle of confusion at the horizon.
+    focus_depth: f32,
+    blur_radius_px: f32,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.

@@ -38,7 +38,7 @@ impl PictureError {
     }
 }
 
-pub(super) fn check_size(size: [u32; 2]) -> Result<(), PictureError> {
+pub(crate) fn check_size(size: [u32; 2]) -> Result<(), PictureError> {
     let fits = (0..2).all(|axis| (1..=MAX_PICTURE_SIZE[axis]).contains(&size[axis]));
     if fits { Ok(()) } else { Err(PictureError::Size(size)) }
 }

@@ -1,19 +1,22 @@
-//! Pictures without a window. They come from the same plugin and passes as a window's, in a Bevy
-//! app of their own that is stepped by hand.
+//! Pictures that no window shows. They come from the same plugin and passes as a window's: in a Bevy
+//! app of their own that is stepped by hand, or captured in the window's app, which has their land already.
 
 mod app;
+#[cfg(feature = "explorer")]
+pub(crate) mod capture;
 mod error;
 #[cfg(test)]
 mod fixture;
+mod panorama;
 mod picture;
 mod readback;
 mod renderer;
 mod shot;
 #[cfg(test)]
 mod tests;
+mod tile;
 
 pub use app::check_adapter;
 pub use error::{MAX_PICTURE_SIZE, PictureError};
 pub use picture::render_picture;
-#[cfg(feature = "explorer")]
-pub(crate) use {renderer::Offscreen, shot::Shot};
+pub(crate) use {error::check_size, renderer::Offscreen, shot::Shot};

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::error::PictureError;
 
 /// Samples along each side of a pixel.
-const SUPERSAMPLING: usize = 2;
+pub(super) const SUPERSAMPLING: usize = 2;
 const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 const SAMPLE_BYTES: usize = 4;
 pub(super) const PIXEL_BYTES: usize = 3;
@@ -43,13 +43,8 @@ impl TileTarget {
         ManualTextureView { texture_view: self.texture.create_view(&default()), size, view_format: FORMAT }
     }
 
-    /// Waits for the frame, and resolves it into the start of each of these rows of RGB pixels.
-    pub fn read_into<'a>(
-        &self,
-        device: &RenderDevice,
-        queue: &RenderQueue,
-        rows: impl IndexedParallelIterator<Item = &'a mut [u8]>,
-    ) -> Result<(), PictureError> {
+    /// Waits for the frame, and resolves it into rows of RGB pixels.
+    pub fn read(&self, device: &RenderDevice, queue: &RenderQueue) -> Result<Vec<u8>, PictureError> {
         let pitch = RenderDevice::align_copy_bytes_per_row(self.texture.width() as usize * SAMPLE_BYTES);
         let buffer = device.create_buffer(&BufferDescriptor {
             label: Some("farhills picture readback"),
@@ -71,9 +66,11 @@ impl TileTarget {
 
         let samples = buffer.get_mapped_range(..);
         let row_bytes = self.texture.width() as usize / SUPERSAMPLING * PIXEL_BYTES;
-        rows.zip(samples.par_chunks_exact(pitch * SUPERSAMPLING))
-            .for_each(|(row, samples)| resolve_row(samples, pitch, &mut row[..row_bytes]));
-        Ok(())
+        let mut pixels = vec![0; row_bytes * self.texture.height() as usize / SUPERSAMPLING];
+        let rows =
+            pixels.par_chunks_exact_mut(row_bytes).zip(samples.par_chunks_exact(pitch * SUPERSAMPLING));
+        rows.for_each(|(row, samples)| resolve_row(samples, pitch, row));
+        Ok(pixels)
     }
 }
 

@@ -4,9 +4,6 @@
 use std::time::{Duration, Instant};
 
 use bevy::{
-    camera::{ManualTextureViewHandle, RenderTarget, SubCameraView},
-    core_pipeline::tonemapping::Tonemapping,
-    math::DVec3,
     prelude::*,
     render::{
         RenderApp,
@@ -14,26 +11,17 @@ use bevy::{
     },
     shader::ShaderCacheError,
 };
-use rayon::prelude::*;
 
 use super::{
     app::{DeviceFailure, headless_app},
     error::PictureError,
-    readback::{PIXEL_BYTES, TileTarget},
-    shot::Shot,
+    shot::{Shot, still_camera},
+    tile::{MAX_TILE_PX, blank_faces, close_shutter, tiles_of},
 };
 use crate::{
-    engine::{
-        camera::TerrainCamera,
-        origin::FloatingOrigin,
-        streaming::{ShownTerrain, Streamer, StreamingStatus},
-    },
+    engine::streaming::{ActiveWorld, ShownTerrain, Streamer, StreamingStatus},
     terrain::{Cancelled, Terrain},
 };
-
-/// A picture is drawn in tiles of at most this many pixels, to bound memory and each frame's time.
-pub(super) const MAX_TILE_PX: UVec2 = UVec2::new(1280, 720);
-const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
 
 /// The share of the progress that making the land stands for.
 const LAND_SHARE: f32 = 0.5;
@@ -41,6 +29,8 @@ const LAND_SHARE: f32 = 0.5;
 /// a missing chunk has children that are not yet known.
 const CHUNKS_PER_PENDING: f32 = 3.0;
 const UNKNOWN_CHUNKS: f32 = 100.0;
+/// The wait between looks at the land doubles from the first of these to the second, since a film's frame lacks little.
+const FIRST_POLL_INTERVAL: Duration = Duration::from_millis(2);
 const POLL_INTERVAL: Duration = Duration::from_millis(15);
 /// Bevy loads its own shaders in the background, which normally ends long before the land is made.
 const SHADER_TIMEOUT: Duration = Duration::from_secs(60);
@@ -55,14 +45,17 @@ impl Offscreen {
     pub fn new(world: crate::World) -> Result<Self, PictureError> {
         let mut app = headless_app(world)?;
         app.world_mut().resource_mut::<Streamer>().animated = false;
-        // It is active only for the frames that are read back.
-        let inactive = Camera { is_active: false, ..default() };
-        let camera = app.world_mut().spawn((TerrainCamera, inactive, Msaa::Off, Tonemapping::None)).id();
+        let camera = app.world_mut().spawn(still_camera()).id();
         Ok(Self { app, camera, max_tile_px: MAX_TILE_PX })
     }
 
     pub fn terrain(&self) -> &Terrain {
         self.app.world().resource::<ShownTerrain>()
+    }
+
+    /// Only what the change affects is made again.
+    pub fn set_world(&mut self, world: crate::World) {
+        self.app.insert_resource(ActiveWorld(world));
     }
 
     /// RGB bytes, in rows from the top, with the land in full detail. `progress` gets shares from 0 to 1.
@@ -73,28 +66,22 @@ impl Offscreen {
     ) -> Result<Vec<u8>, PictureError> {
         self.aim(shot);
         self.wait_for_land(|share| progress(share * LAND_SHARE))?;
-        self.draw(shot.size.into(), |share| progress(LAND_SHARE + share * (1.0 - LAND_SHARE)))
+        self.draw(shot, |share| progress(LAND_SHARE + share * (1.0 - LAND_SHARE)))
     }
 
     pub(super) fn aim(&mut self, shot: &Shot) {
-        let (world, view) = (self.app.world_mut(), shot.view);
-        world.insert_resource(shot.quality);
-        // The origin goes right under the camera, so its x and z lose nothing to `f32`.
-        let origin = FloatingOrigin { offset: DVec3::new(view.x, 0.0, view.z) };
-        world.insert_resource(origin);
-        world.entity_mut(self.camera).insert((
-            origin.transform_of(&view),
-            Projection::from(PerspectiveProjection { fov: view.fov.to_radians() as f32, ..default() }),
-            shot.detail(),
-            shot.still,
-        ));
+        self.app
+            .insert_resource(shot.quality)
+            .world_mut()
+            .entity_mut(self.camera)
+            .insert(shot.aim(&shot.faces()[0]));
     }
 
     fn wait_for_land(
         &mut self,
         mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
     ) -> Result<(), PictureError> {
-        let mut share = 0.0_f32;
+        let (mut share, mut interval) = (0.0_f32, FIRST_POLL_INTERVAL);
         loop {
             self.step()?;
             let status = self.app.world().resource::<StreamingStatus>();
@@ -108,53 +95,29 @@ impl Offscreen {
             share =
                 share.max(loaded / (loaded + CHUNKS_PER_PENDING * status.pending as f32 + UNKNOWN_CHUNKS));
             progress(share)?;
-            std::thread::sleep(POLL_INTERVAL);
+            std::thread::sleep(interval);
+            interval = POLL_INTERVAL.min(2 * interval);
         }
     }
 
     /// Draws whatever land is loaded.
     pub(super) fn draw(
         &mut self,
-        size: UVec2,
+        shot: &Shot,
         mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
     ) -> Result<Vec<u8>, PictureError> {
-        let starts = |axis: usize| (0..size[axis]).step_by(self.max_tile_px[axis] as usize);
-        let corners: Vec<_> =
-            starts(1).flat_map(|top| starts(0).map(move |left| UVec2::new(left, top))).collect();
-        let row_bytes = size.x as usize * PIXEL_BYTES;
-        let mut pixels = vec![0; row_bytes * size.y as usize];
-        for (done, &corner) in corners.iter().enumerate() {
-            let tile = SubCameraView {
-                full_size: size,
-                offset: corner.as_vec2(),
-                size: self.max_tile_px.min(size - corner),
-            };
-            let target = self.draw_tile(tile)?;
-            let rows = pixels.par_chunks_exact_mut(row_bytes).skip(corner.y as usize);
-            let rows = rows.map(|row| &mut row[corner.x as usize * PIXEL_BYTES..]);
-            let read = target.read_into(self.app.world().resource(), self.app.world().resource(), rows);
+        let (tiles, mut faces) = (tiles_of(shot, self.max_tile_px), blank_faces(shot));
+        for (done, tile) in tiles.iter().enumerate() {
+            let target = tile.expose(shot, self.app.world_mut(), self.camera);
+            let drawn = self.step_until_whole();
+            close_shutter(self.app.world_mut(), self.camera);
+            drawn?;
+            let read = target.read(self.app.world().resource(), self.app.world().resource());
             // One more step brings out any error of the device, which says more than a failed read.
-            self.step().and(read)?;
-            progress((done + 1) as f32 / corners.len() as f32)?;
+            tile.paste(&self.step().and(read)?, &mut faces);
+            progress((done + 1) as f32 / tiles.len() as f32)?;
         }
-        Ok(pixels)
-    }
-
-    fn draw_tile(&mut self, tile: SubCameraView) -> Result<TileTarget, PictureError> {
-        let world = self.app.world_mut();
-        let target = TileTarget::new(world.resource(), tile.size);
-        world.resource_mut::<ManualTextureViews>().insert(TARGET, target.view());
-        world.entity_mut(self.camera).insert(RenderTarget::TextureView(TARGET));
-        self.edit_camera(|camera| (camera.is_active, camera.sub_camera_view) = (true, Some(tile)));
-        let drawn = self.step_until_whole();
-        self.edit_camera(|camera| camera.is_active = false);
-        drawn.map(|()| target)
-    }
-
-    fn edit_camera(&mut self, edit: impl FnOnce(&mut Camera)) {
-        if let Some(mut camera) = self.app.world_mut().get_mut::<Camera>(self.camera) {
-            edit(&mut camera);
-        }
+        Ok(shot.join(faces))
     }
 
     /// Draws frames until one has had all its pipelines.

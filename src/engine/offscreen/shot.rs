@@ -1,13 +1,18 @@
-//! What one picture shows, and the detail that it needs.
+//! What one picture shows, and the camera and the detail that it needs.
 
+use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 use glam::{DVec2, DVec3};
 
+use super::panorama;
 use crate::{
     engine::{
-        camera::Still,
+        camera::{Moment, Still, TerrainCamera},
+        depth_of_field::DepthOfField,
+        origin::FloatingOrigin,
         quality::Quality,
         streaming::{DetailOverride, lod::Sector},
     },
+    export::picture::Notes,
     world::View,
 };
 
@@ -22,29 +27,93 @@ pub(crate) struct Shot {
     /// In pixels.
     pub size: [u32; 2],
     pub quality: Quality,
-    pub still: Still,
+    /// It has the chunks that a window would, whatever its size and lens.
+    pub has_window_detail: bool,
+    /// It shows every direction, with the view's heading in the middle.
+    pub is_panorama: bool,
+    pub is_in_film: bool,
+}
+
+/// A camera for shots. It is active only in the frames that are read back.
+pub(super) fn still_camera() -> impl Bundle {
+    (
+        TerrainCamera,
+        DepthOfField::camera(),
+        Camera { is_active: false, ..default() },
+        Msaa::Off,
+        Tonemapping::None,
+    )
 }
 
 impl Shot {
     pub fn new(view: View, size: [u32; 2], quality: Quality) -> Self {
-        Self { view, size, quality, still: Still { time_s: 0.0 } }
+        Self { view, size, quality, has_window_detail: false, is_panorama: false, is_in_film: false }
     }
 
-    /// The tangents of half the horizontal and the vertical field of view.
-    pub(super) fn half_fov_tangents(&self) -> DVec2 {
-        DVec2::new(f64::from(self.size[0]) / f64::from(self.size[1]), 1.0)
-            * (self.view.fov / 2.0).to_radians().tan()
-    }
-
-    /// The camera will not turn, so only the sector that it faces needs full detail.
-    pub(super) fn detail(&self) -> DetailOverride {
-        let tangents = self.half_fov_tangents();
-        let sharpness = f64::from(self.size[1]) / tangents.y / REFERENCE_SHARPNESS_PX;
-        let (sine, cosine) = self.view.pitch.to_radians().sin_cos();
-        let heading = DVec2::from_angle(self.view.yaw.to_radians()).rotate(DVec2::NEG_Y) * cosine;
-        DetailOverride {
-            range_scale: sharpness.clamp(RANGE_SCALE_LIMITS[0], RANGE_SCALE_LIMITS[1]),
-            sector: Sector::seen_by(DVec3::new(heading.x, sine, heading.y), tangents),
+    /// What a PNG records of it, beside its view.
+    pub fn notes(&self) -> Notes {
+        Notes {
+            size: self.size,
+            quality: Some(self.quality.to_string()),
+            has_window_detail: self.has_window_detail,
+            is_panorama: self.is_panorama,
         }
     }
+
+    /// The pictures through a plain lens that it is made of.
+    pub(super) fn faces(&self) -> Vec<Face> {
+        if !self.is_panorama {
+            return vec![Face { view: self.view, size: self.size.into() }];
+        }
+        let size = UVec2::splat(panorama::face_side_px(self.size.into()));
+        panorama::face_views(&self.view).map(|view| Face { view, size }).to_vec()
+    }
+
+    /// The picture, from those of its faces. All are RGB bytes.
+    pub(super) fn join(&self, mut faces: Vec<Vec<u8>>) -> Vec<u8> {
+        if self.is_panorama { panorama::stitch(&faces, self.size.into()) } else { faces.remove(0) }
+    }
+
+    /// The components that aim a [`still_camera`] at one of its faces.
+    pub(super) fn aim(&self, face: &Face) -> impl Bundle + use<> {
+        let (view, aspect_ratio) = (face.view, face.size.x as f32 / face.size.y as f32);
+        let lens = PerspectiveProjection { fov: view.fov.to_radians() as f32, aspect_ratio, ..default() };
+        let still = Still {
+            eye: DVec3::new(view.x, view.y, view.z),
+            panorama_forward: self.is_panorama.then(|| rotation_of(&self.view) * Vec3::NEG_Z),
+            is_in_film: self.is_in_film,
+        };
+        (
+            Transform::from_rotation(rotation_of(&view)),
+            Projection::from(lens),
+            self.detail(face),
+            still,
+            Moment(view.moment),
+        )
+    }
+
+    /// A camera that will not turn needs full detail only in the sector that it faces.
+    fn detail(&self, Face { view, size }: &Face) -> DetailOverride {
+        if self.has_window_detail {
+            return DetailOverride { range_scale: 1.0, sector: None };
+        }
+        let tangents =
+            DVec2::new(f64::from(size.x) / f64::from(size.y), 1.0) * (view.fov / 2.0).to_radians().tan();
+        let sharpness = f64::from(size.y) / tangents.y / REFERENCE_SHARPNESS_PX;
+        DetailOverride {
+            range_scale: sharpness.clamp(RANGE_SCALE_LIMITS[0], RANGE_SCALE_LIMITS[1]),
+            sector: Sector::seen_by(rotation_of(view).as_dquat(), tangents).filter(|_| !self.is_panorama),
+        }
+    }
+}
+
+fn rotation_of(view: &View) -> Quat {
+    FloatingOrigin::default().transform_of(view).rotation
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub view: View,
+    /// In pixels.
+    pub size: UVec2,
 }

@@ -39,5 +39,6 @@ pub(super) fn plugin(app: &mut App) {
         passes::horizon::plugin,
         passes::shadow::plugin,
         passes::main_pass::plugin,
+        passes::depth_of_field::plugin,
     ));
 }

@@ -28,7 +28,7 @@ pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
 
 /// The files with entry points.
 pub(super) const PASSES: &[ShaderFile] = embed!("passes":
-    "caves", "clouds", "cutaway", "grass", "horizon", "plant_shadows", "plants", "sky", "terraces", "terrain"
+    "caves", "clouds", "cutaway", "depth_of_field", "grass", "horizon", "plant_shadows", "plants", "sky", "terraces", "terrain"
 );
 
 /// The handle of each file, by name. Holding them keeps the shaders loaded.

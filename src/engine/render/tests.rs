@@ -12,6 +12,7 @@ use super::{
     bindings,
     page_table::{COUNTERPART_SQUARES, PAGE_HAS_HORIZON, PAGE_LOADED, PAGE_TABLE_SIDE},
     passes::{
+        depth_of_field::{BlurPipeline, BlurPipelineKey},
         horizon::HorizonPipeline,
         main_pass::{DrawKind, MainPipeline, MainPipelineKey},
         shadow::ShadowPipeline,
@@ -24,6 +25,7 @@ use crate::{
     ecology::PlantKind,
     engine::{
         atmosphere::scattering::{RAYLEIGH_SCALE_HEIGHT_M, RAYLEIGH_SCATTERING_PER_M},
+        depth_of_field::MAX_RADIUS_GAIN,
         flora::{FloraBitmaps, MODELS, impostors::*, model::ModelVertex, textures::PlantTexture},
         quality::Quality,
         streaming::{
@@ -136,6 +138,7 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("plant_instance", "IMPOSTOR_CENTRE", vec![IMPOSTOR_CENTRE]),
         ("plant_instance", "IMPOSTOR_HALF_HEIGHT", vec![IMPOSTOR_HALF_HEIGHT]),
         ("plants", "TEXTURE_BUMP", vec![TEXTURE_BUMP]),
+        ("depth_of_field", "MAX_RADIUS_GAIN", vec![MAX_RADIUS_GAIN]),
         ("grass", "GRASS_SIDE", whole(GRASS_SIDE)),
         ("grass", "GRASS_LAYER", whole(PlantTexture::Grass as u32)),
     ];
@@ -271,6 +274,10 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
     for quality in Quality::ALL {
         descriptors.push(HorizonPipeline(shaders.clone()).specialize(quality));
         descriptors.push(ShadowPipeline(shaders.clone()).specialize(quality));
+        for is_multisampled in [false, true] {
+            let key = BlurPipelineKey { quality, format: TextureFormat::Rgba8UnormSrgb, is_multisampled };
+            descriptors.push(BlurPipeline(shaders.clone()).specialize(key));
+        }
         for kind in patches.map(DrawKind::Patches).into_iter().chain(others).chain(backgrounds) {
             for (style, format, samples) in [
                 (Style::Natural, TextureFormat::Rgba8UnormSrgb, 1),

@@ -43,6 +43,8 @@ pub(super) struct ViewUniform {
     skirt_depth_m: f32,
     sea_levels_m: Vec2,
     counterpart_share: f32,
+    focus_depth: f32,
+    blur_radius_px: f32,
 }
 
 impl ViewUniform {
@@ -73,7 +75,7 @@ impl ViewUniform {
             } else {
                 0.0
             },
-            exposure: daylight.view_exposure(forward),
+            exposure: daylight.view_exposure(view.metered_forward),
             model_range: settings.model_range,
             tree_range_m: focus.range(settings.tree_lod) as f32,
             undergrowth_range_m: focus.range(PLANT_LOD) as f32,
@@ -86,6 +88,8 @@ impl ViewUniform {
             },
             sea_levels_m: view.blend.as_ref().map_or(Vec2::ZERO, |blend| blend.sea_levels_m.into()),
             counterpart_share: view.blend.as_ref().map_or(0.0, |blend| blend.share),
+            focus_depth: view.lens.focus_depth(),
+            blur_radius_px: view.lens.depth_of_field.horizon_radius_px,
         }
     }
 }

@@ -24,6 +24,8 @@ const MIN_HANDOVER_SHARE: f32 = 0.3;
 /// The time constant of that easing, and the same while yet another world waits.
 const EASING_S: f32 = 0.16;
 const HURRIED_EASING_S: f32 = 0.09;
+/// A longer frame counts as this, so that a slow machine shows a few steps too.
+const MAX_STEP_S: f32 = 0.14;
 /// The old chunks are no longer refined, so they hand over once the eye has moved this far, or after this long.
 const HANDOVER_DISTANCE_M: f64 = 300.0;
 const MAX_WAIT: Duration = Duration::from_secs(10);
@@ -96,7 +98,8 @@ impl Growth {
         let is_due = has_detail
             || self.begun.elapsed() > MAX_WAIT
             || self.old_selections.iter().any(|old| moved_m(old) > HANDOVER_DISTANCE_M);
-        let easing = 1.0 - (-seconds / if is_hurried { HURRIED_EASING_S } else { EASING_S }).exp();
+        let easing =
+            1.0 - (-seconds.min(MAX_STEP_S) / if is_hurried { HURRIED_EASING_S } else { EASING_S }).exp();
         self.share = self.share.lerp(TARGET_SHARES[usize::from(is_due || self.has_handed_over())], easing);
         if is_due && self.share >= MIN_HANDOVER_SHARE {
             self.handover.get_or_insert(self.share);

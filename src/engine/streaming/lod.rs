@@ -4,7 +4,7 @@
 //! LOD 0 is the finest, and the cells of LOD n are 2ⁿ m wide. A chunk of LOD n is selected within
 //! `range(n)` of the eye, and geomorphs into its parent over the last part of that range.
 
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DQuat, DVec2, DVec3, EulerRot, Vec2Swizzles, Vec3Swizzles};
 
 use crate::world::World;
 
@@ -124,9 +124,13 @@ pub(crate) struct Sector {
 }
 
 impl Sector {
-    /// What a lens sees that looks along the unit vector `forward`, given the tangents of half its horizontal
+    /// What a lens sees that has this rotation, given the tangents of half its horizontal
     /// and vertical field of view. None if it sees all round.
-    pub fn seen_by(forward: DVec3, half_fov_tangents: DVec2) -> Option<Self> {
+    pub fn seen_by(rotation: DQuat, half_fov_tangents: DVec2) -> Option<Self> {
+        // A rolled picture is taken as the level one around it.
+        let (sine, cosine) = rotation.to_euler(EulerRot::YXZ).2.sin_cos();
+        let half_fov_tangents = half_fov_tangents * cosine.abs() + half_fov_tangents.yx() * sine.abs();
+        let forward = rotation * DVec3::NEG_Z;
         // How far ahead the picture's steepest edge reaches.
         let ahead = forward.xz().length() - half_fov_tangents.y * forward.y.abs();
         (ahead > 0.0).then(|| Self {

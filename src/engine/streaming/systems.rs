@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     engine::{
-        camera::{FindingOpeningView, TerrainCamera},
+        camera::{FindingOpeningView, Still, TerrainCamera},
         origin::FloatingOrigin,
         quality::Quality,
     },
@@ -62,34 +62,35 @@ pub(super) fn follow_active_world(
     }
 }
 
+type Overrides<'a> = (Option<&'a DetailOverride>, Option<&'a Still>);
 type IsPlaced = (With<TerrainCamera>, Without<FindingOpeningView>);
 
 pub(super) fn stream(
-    cameras: Query<(Entity, &Camera, &Projection, Option<&DetailOverride>), IsPlaced>,
+    cameras: Query<(Entity, &Camera, &Projection, Overrides), IsPlaced>,
     transforms: TransformHelper,
     (origin, quality, limit): (Res<FloatingOrigin>, Res<Quality>, Res<ChunkLimit>),
     mut streamer: ResMut<Streamer>,
     mut streamed: ResMut<StreamedCameras>,
 ) {
-    let focus_of =
-        |(camera, _, projection, detail): (Entity, &Camera, &Projection, Option<&DetailOverride>)| {
-            let transform = transforms.compute_global_transform(camera).ok()?;
-            let eye = origin.to_world(transform.translation());
-            let eye =
-                eye.is_finite().then(|| eye.clamp(DVec3::splat(-MAX_EYE_M), DVec3::splat(MAX_EYE_M)))?;
-            let lod_range = quality.settings().lod_range * detail.map_or(1.0, |detail| detail.range_scale);
-            let mut focus = LodFocus::new(eye, streamer.terrain().world(), lod_range);
-            focus.sector = detail.and_then(|detail| detail.sector);
-            if let Projection::Perspective(lens) = projection {
-                let tangents = Vec2::new(lens.aspect_ratio, 1.0) * (lens.fov / 2.0).tan();
-                focus.faced = Sector::seen_by(transform.forward().as_dvec3(), tangents.as_dvec2());
-            }
-            Some((camera, focus))
-        };
+    let focus_of = |(camera, _, projection, (detail, still)): (Entity, &Camera, &Projection, Overrides)| {
+        let transform = transforms.compute_global_transform(camera).ok()?;
+        let eye = still.map_or_else(|| origin.to_world(transform.translation()), |still| still.eye);
+        let eye = eye.is_finite().then(|| eye.clamp(DVec3::splat(-MAX_EYE_M), DVec3::splat(MAX_EYE_M)))?;
+        let lod_range = quality.settings().lod_range * detail.map_or(1.0, |detail| detail.range_scale);
+        let mut focus = LodFocus::new(eye, streamer.terrain().world(), lod_range);
+        focus.sector = detail.and_then(|detail| detail.sector);
+        if let Projection::Perspective(lens) = projection {
+            let tangents = Vec2::new(lens.aspect_ratio, 1.0) * (lens.fov / 2.0).tan();
+            focus.faced = Sector::seen_by(transform.rotation().as_dquat(), tangents.as_dvec2());
+        }
+        Some((camera, focus))
+    };
     let mut foci: Vec<LodFocus>;
     // Inactive cameras count only while all are, which lets an app load land before it shows any.
     let any_is_active = cameras.iter().any(|(_, camera, ..)| camera.is_active);
-    let counted = cameras.iter().filter(|(_, camera, ..)| camera.is_active || !any_is_active);
+    let counted = cameras
+        .iter()
+        .filter(|(_, camera, _, (_, still))| camera.is_active || still.is_some() || !any_is_active);
     (streamed.0, foci) = counted.filter_map(focus_of).unzip();
     // Without a camera, what is loaded stays loaded.
     let Some(share) = limit.0.checked_div(foci.len()) else { return };

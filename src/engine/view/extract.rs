@@ -10,7 +10,8 @@ use bevy::{
 
 use super::{cull, draw_list::DrawList, lens::Lens, state::ViewState};
 use crate::engine::{
-    camera::{MarksHoles, Still},
+    camera::{MarksHoles, Moment, Still},
+    depth_of_field::DepthOfField,
     quality::Quality,
     streaming::{StreamedCameras, Streamer, StreamingStatus, chunk::Chunk},
 };
@@ -36,7 +37,8 @@ impl TerrainView {
 #[derive(Resource, Default)]
 pub(super) struct TerrainViews(EntityHashMap<TerrainView>);
 
-type Markers = (Option<&'static Still>, Has<MarksHoles>);
+type Markers =
+    (Option<&'static Moment>, Option<&'static DepthOfField>, (Option<&'static Still>, Has<MarksHoles>));
 
 pub(super) fn build_views(
     cameras: Query<(&Camera, &Projection, &GlobalTransform, Markers)>,
@@ -48,12 +50,15 @@ pub(super) fn build_views(
     views.0.clear();
     (status.triangles, status.draw_calls, status.plants) = (0, 0, 0);
     for (&entity, selection) in streamed.iter().zip(streamer.selections()) {
-        let Ok((camera, projection, transform, markers)) = cameras.get(entity) else { continue };
+        let Ok((camera, projection, transform, (moment, blur, markers))) = cameras.get(entity) else {
+            continue;
+        };
         if !camera.is_active {
             continue;
         }
-        let lens = Lens::new(camera, projection, transform);
-        let state = ViewState::new(&streamer, selection, lens, *quality, time.elapsed_secs(), markers);
+        let time_s = moment.map_or(time.elapsed_secs(), |moment| moment.0 as f32);
+        let lens = Lens::new(camera, projection, transform, blur.copied().unwrap_or_default());
+        let state = ViewState::new(&streamer, selection, lens, *quality, time_s, markers);
         let list = cull::draw_list(&state);
         status.triangles += list.triangles(&state.selection);
         status.draw_calls += list.draw_calls();

@@ -2,6 +2,8 @@
 
 use bevy::{camera::SubCameraView, prelude::*};
 
+use crate::engine::depth_of_field::DepthOfField;
+
 /// The height that is assumed for a camera that has no target.
 const FALLBACK_HEIGHT_PX: u32 = 720;
 
@@ -14,10 +16,16 @@ pub(crate) struct Lens {
     height_px: u32,
     /// Where that tile lies in the whole picture, in the target's pixels.
     pub tile_offset_px: Vec2,
+    pub depth_of_field: DepthOfField,
 }
 
 impl Lens {
-    pub fn new(camera: &Camera, projection: &Projection, transform: &GlobalTransform) -> Self {
+    pub fn new(
+        camera: &Camera,
+        projection: &Projection,
+        transform: &GlobalTransform,
+        depth_of_field: DepthOfField,
+    ) -> Self {
         let tile = camera.sub_camera_view;
         let whole = tile.map(|tile| SubCameraView { offset: Vec2::ZERO, size: tile.full_size, ..tile });
         let [of_tile, of_whole] =
@@ -29,6 +37,7 @@ impl Lens {
             clip_from_view: of_tile.unwrap_or_else(|| projection.get_clip_from_view()),
             whole_clip_from_view: of_whole,
             height_px,
+            depth_of_field,
             tile_offset_px: tile.map_or(Vec2::ZERO, |tile| tile.offset * scale(tile)),
         }
     }
@@ -57,6 +66,11 @@ impl Lens {
             Vec4::new(z_axis.x / x_axis.x, z_axis.y / y_axis.y, -1.0, 1.0),
         );
         Mat4::from_quat(self.rotation) * view_from_clip
+    }
+
+    /// The depth buffer's value at the focus. It is proportional to 1 / distance.
+    pub fn focus_depth(&self) -> f32 {
+        self.clip_from_view.w_axis.z / self.depth_of_field.focus_m.max(1.0)
     }
 
     pub fn pixel_angle_rad(&self) -> f32 {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, Mat4, Vec2, Vec3Swizzles};
+use glam::{DVec3, Mat4, Vec2, Vec3, Vec3Swizzles};
 
 use super::{
     cascades::{self, CASCADES},
@@ -83,6 +83,8 @@ pub(crate) struct ViewState {
     pub shadow_from_eye: [Mat4; CASCADES],
     /// Moves waves, clouds and leaves.
     pub time_s: f32,
+    /// The direction that the exposure is set for.
+    pub metered_forward: Vec3,
     /// How deep under water the eye is; 0 in the air.
     pub eye_depth_m: f32,
     /// How far the eye is above the ground; negative in a cave.
@@ -112,6 +114,7 @@ impl ViewState {
         let eye_m = eye.y as f32;
         let is_in_cave = world.caves.enabled && eye_m < ground_m - IN_CAVE_DEPTH_M;
         let is_in_water = eye_m < water_m && water_m > ground_m && !is_in_cave && !style.shows_data();
+        let panorama_forward = still.and_then(|still| still.panorama_forward);
         let shadow_texels = quality.settings().shadow_texels;
         Self {
             terrain: streamer.terrain().clone(),
@@ -123,16 +126,18 @@ impl ViewState {
             lens,
             shadow_from_eye: cascades::shadow_from_eye(
                 eye,
-                lens.forward(),
+                // The faces of a panorama share their cascades, so that shadows meet at the seams.
+                panorama_forward.map_or(lens.forward(), |_| Vec3::ZERO),
                 light_direction(&world.sky),
                 shadow_texels,
             ),
-            time_s: still.map_or(time_s, |still| still.time_s),
+            time_s,
+            metered_forward: panorama_forward.unwrap_or(lens.forward()),
             eye_depth_m: if is_in_water { water_m - eye_m } else { 0.0 },
             eye_height_m: eye_m - ground_m,
             cutaway: (world.caves.enabled && world.cutaway.enabled)
                 .then(|| cutaway(streamer.quadtree(), eye, lens)),
-            is_still: still.is_some(),
+            is_still: still.is_some_and(|still| !still.is_in_film),
             marks_holes,
         }
     }

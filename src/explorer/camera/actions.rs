@@ -39,6 +39,9 @@ fn apply_actions(
             Action::ToggleWalking => {
                 rig.mode = if rig.mode == CameraMode::Walk { CameraMode::Fly } else { CameraMode::Walk }
             }
+            Action::ToggleMouseLook | Action::ToggleCruise if rig.mode == CameraMode::Orbit => {
+                rig.mode = CameraMode::Fly
+            }
             Action::SetCameraMode(mode) => rig.mode = mode,
             Action::GoTo(view) => document.pending_view = Some(view),
             Action::Travel([x, z]) => {

@@ -3,8 +3,10 @@
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
+use super::movement::Movement;
+use crate::engine::Ground;
 use crate::explorer::document::Document;
-use crate::explorer::state::{Action, CameraPose, ExplorerSystems, MovementKeys, PointerGesture};
+use crate::explorer::state::{Action, CameraPose, ExplorerSystems, PointerGesture};
 use crate::world::View;
 
 /// A flight takes this long, and this much longer for each tenfold of its length over the shortest.
@@ -74,15 +76,23 @@ pub(super) fn update(
     mut current: ResMut<CurrentFlight>,
     mut document: ResMut<Document>,
     gesture: Res<PointerGesture>,
-    keys: Res<MovementKeys>,
+    movement: Movement,
+    ground: Ground,
     time: Res<Time<Real>>,
 ) {
-    let is_steered = gesture.is_dragging || gesture.wheel_notches != 0.0 || super::movement::is_moving(&keys);
+    let is_steered = gesture.is_dragging || gesture.wheel_notches != 0.0 || movement.is_wanted();
     let Some(mut flight) = current.0.take().filter(|_| !is_steered && document.pending_view.is_none()) else {
         return;
     };
     flight.progress += time.delta_secs_f64() / flight.seconds();
-    document.pending_view = Some(flight.view());
+    let mut view = flight.view();
+    if let Some([_, surface_m]) = ground.drawn_heights_at(view.x, view.z).filter(|_| flight.progress < 1.0) {
+        // The ends may lie lower, even in a cave.
+        let from_ends = 4.0 * flight.progress * (1.0 - flight.progress);
+        let clear_m = surface_m + f64::from(ground.canopy_at(view.x, view.z));
+        view.y += (clear_m - view.y).max(0.0) * (2.0 * from_ends).min(1.0);
+    }
+    document.pending_view = Some(view);
     current.0 = (flight.progress < 1.0).then_some(flight);
 }
 

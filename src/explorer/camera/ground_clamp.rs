@@ -7,8 +7,8 @@ use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraSystemSet};
 use super::collision::SdfCollider;
 use super::orbit;
 use super::rig::CameraRig;
-use crate::engine::{FloatingOrigin, Ground, ShownTerrain, TerrainCamera, TerrainSystems};
-use crate::explorer::state::CameraMode;
+use crate::engine::{FloatingOrigin, Ground, ShownTerrain, TerrainSystems};
+use crate::explorer::state::{CameraMode, MainCamera};
 use crate::world::MAX_COORDINATE_M;
 
 const EYE_HEIGHT_M: f64 = 1.7;
@@ -27,8 +27,8 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, clamp_to_ground.after(PanOrbitCameraSystemSet).before(TerrainSystems));
 }
 
-fn clamp_to_ground(
-    camera: Single<(&mut Transform, Option<&mut PanOrbitCamera>), With<TerrainCamera>>,
+pub(super) fn clamp_to_ground(
+    camera: Single<(&mut Transform, Option<&mut PanOrbitCamera>), With<MainCamera>>,
     mut rig: ResMut<CameraRig>,
     ground: Ground,
     origin: Res<FloatingOrigin>,
@@ -37,8 +37,9 @@ fn clamp_to_ground(
     let (mut transform, orbit) = camera.into_inner();
     let position = origin.to_world(transform.translation);
     let wanted = position.clamp(-WORLD_BOUNDS_M, WORLD_BOUNDS_M) - DVec3::Y * rig.ground_lift_m;
-    let collided =
-        terrain.0.world().caves.enabled.then(|| collide_with_caves(&ground, &rig, wanted)).flatten();
+    // Caves are where they will be only once the land has grown.
+    let has_caves = terrain.0.world().caves.enabled && ground.grown_share() == 1.0;
+    let collided = has_caves.then(|| collide_with_caves(&ground, &rig, wanted)).flatten();
     let allowed = collided.unwrap_or_else(|| clamp_to_height_field(&ground, rig.mode, wanted));
     rig.ground_lift_m =
         if collided.is_some() || rig.mode == CameraMode::Walk { 0.0 } else { allowed.y - wanted.y };
@@ -52,7 +53,7 @@ fn clamp_to_ground(
 }
 
 fn clamp_to_height_field(ground: &Ground, mode: CameraMode, wanted: DVec3) -> DVec3 {
-    let Some(floor) = ground.height_at(wanted.x, wanted.z).map(f64::from) else { return wanted };
+    let Some([floor, _]) = ground.drawn_heights_at(wanted.x, wanted.z) else { return wanted };
     wanted.with_y(if mode == CameraMode::Walk {
         walking_eye_height(ground, wanted, floor)
     } else {
@@ -61,9 +62,8 @@ fn clamp_to_height_field(ground: &Ground, mode: CameraMode, wanted: DVec3) -> DV
 }
 
 fn walking_eye_height(ground: &Ground, position: DVec3, floor: f64) -> f64 {
-    let afloat = ground
-        .water_at(position.x, position.z)
-        .map_or(f64::MIN, |water| f64::from(water) + SWIMMING_EYE_HEIGHT_M);
+    let water = ground.drawn_heights_at(position.x, position.z).filter(|[bed, surface]| surface > bed);
+    let afloat = water.map_or(f64::MIN, |[_, surface]| surface + SWIMMING_EYE_HEIGHT_M);
     (floor + EYE_HEIGHT_M).max(afloat)
 }
 

@@ -1,32 +1,45 @@
 //! One camera with three modes: orbit, fly and walk. They share its transform, so switching never jumps.
 
 mod actions;
+mod aim;
+mod clearance;
 mod collision;
+mod cruise;
 mod flight;
 mod fly;
 mod ground_clamp;
+mod keep_view;
+mod lens;
 mod movement;
 mod orbit;
 mod pose;
 mod projection;
 mod rig;
+#[cfg(test)]
+mod tests;
 mod wander;
 
 use bevy::prelude::*;
 
+pub(super) use aim::{close_view, looked_at};
+pub(super) use cruise::Cruising;
 pub(super) use pose::surface_height;
 pub(super) use projection::ScreenProjection;
 pub(super) use rig::CameraRig;
 
 use super::document::Document;
-use super::state::{CameraMode, ExplorerSystems, PointerGesture};
-use crate::engine::{FloatingOrigin, TerrainCamera};
+use super::state::{CameraMode, ExplorerSystems, MainCamera, PointerGesture};
+use crate::engine::{DepthOfField, FloatingOrigin, Moment, TerrainCamera};
+use crate::world::View;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         orbit::plugin,
         actions::plugin,
         flight::plugin,
+        cruise::plugin,
+        keep_view::plugin,
+        lens::plugin,
         wander::plugin,
         ground_clamp::plugin,
         pose::plugin,
@@ -35,30 +48,34 @@ pub(super) fn plugin(app: &mut App) {
     .add_systems(Startup, spawn_camera)
     .add_systems(
         Update,
-        (flight::update, follow_document, fly::update, orbit::update, clear_gesture)
+        (cruise::update, flight::update, follow_document, fly::update, orbit::update, clear_gesture)
             .chain()
             .in_set(ExplorerSystems::FollowDocument),
     );
 }
 
 fn spawn_camera(mut commands: Commands) {
-    commands.spawn((Camera3d::default(), TerrainCamera));
+    commands.spawn((
+        MainCamera,
+        TerrainCamera,
+        DepthOfField::camera(),
+        DepthOfField::default(),
+        Moment::default(),
+        lens::Roll::default(),
+    ));
 }
 
-/// Applies the document's field of view, and teleports to its pending view.
+/// Teleports to the document's pending view.
 fn follow_document(
     mut commands: Commands,
-    camera: Single<(Entity, &mut Transform, &mut Projection), With<TerrainCamera>>,
+    camera: Single<(Entity, &mut Transform), With<MainCamera>>,
     mut document: ResMut<Document>,
     mut origin: ResMut<FloatingOrigin>,
     mut rig: ResMut<CameraRig>,
 ) {
-    let (entity, mut transform, mut projection) = camera.into_inner();
-    if let Projection::Perspective(perspective) = &mut *projection {
-        perspective.fov = document.world.view.fov.to_radians() as f32;
-    }
+    let (entity, mut transform) = camera.into_inner();
     if let Some(view) = document.pending_view.take() {
-        *transform = origin.go_to(&view);
+        *transform = origin.go_to(&View { roll: 0.0, ..view });
         orbit::stop(&mut commands, entity);
         // Walking would drop from the view to the ground.
         let mode = if rig.mode == CameraMode::Walk { CameraMode::Fly } else { rig.mode };

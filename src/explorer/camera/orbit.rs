@@ -9,10 +9,10 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraPlugin};
 
-use super::movement::KeyboardMovement;
+use super::movement::Movement;
 use super::rig::CameraRig;
-use crate::engine::{FloatingOrigin, Ground, OriginMoved, TerrainCamera, TerrainSystems};
-use crate::explorer::state::{CameraMode, CameraPose, PointerGesture};
+use crate::engine::{FloatingOrigin, Ground, OriginMoved, TerrainSystems};
+use crate::explorer::state::{CameraMode, CameraPose, MainCamera, PointerGesture};
 
 const TURN_RAD_PER_POINT: f32 = 0.005;
 /// One notch of the wheel multiplies the radius by this.
@@ -95,9 +95,9 @@ impl FocusRay<'_> {
 
 pub(super) fn update(
     mut commands: Commands,
-    camera: Single<(Entity, &mut Transform, Option<&PanOrbitCamera>), With<TerrainCamera>>,
+    camera: Single<(Entity, &mut Transform, Option<&PanOrbitCamera>), With<MainCamera>>,
     mut rig: ResMut<CameraRig>,
-    movement: KeyboardMovement,
+    movement: Movement,
     gesture: Res<PointerGesture>,
     focus_ray: FocusRay,
 ) {
@@ -105,7 +105,7 @@ pub(super) fn update(
     if rig.mode != CameraMode::Orbit {
         return stop(&mut commands, entity);
     }
-    let step = movement.step(&rig, transform.rotation);
+    let step = movement.step(&mut rig, transform.rotation);
     let is_gesturing = gesture.is_dragging
         || gesture.wheel_notches != 0.0
         || gesture.primary_drag + gesture.secondary_drag != Vec2::ZERO;

@@ -20,7 +20,12 @@ impl ScreenProjection {
     pub(crate) fn new(view: &View, screen: Rect) -> Self {
         Self {
             eye: DVec3::new(view.x, view.y, view.z),
-            rotation: DQuat::from_euler(EulerRot::YXZ, -view.yaw.to_radians(), view.pitch.to_radians(), 0.0),
+            rotation: DQuat::from_euler(
+                EulerRot::YXZ,
+                -view.yaw.to_radians(),
+                view.pitch.to_radians(),
+                -view.roll.to_radians(),
+            ),
             centre: screen.center(),
             focal_length: f64::from(screen.height().max(1.0)) / 2.0 / (view.fov / 2.0).to_radians().tan(),
         }

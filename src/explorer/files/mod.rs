@@ -11,7 +11,9 @@ use bevy::prelude::App;
 
 pub(super) use autosave::{Autosave, AutosaveFile};
 pub(super) use dialog::{DialogKind, FileDialog, PathPrompt};
-pub(super) use paths::{expand_home, file_stem, project_folders};
+pub(super) use paths::{
+    expand_home, file_stem, free_numbered_paths, pictures_folder, project_folders, state_folder, store_state,
+};
 pub(super) use recent::RecentFiles;
 
 pub(super) fn plugin(app: &mut App) {

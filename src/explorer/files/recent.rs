@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use bevy::prelude::*;
 
-use super::paths::state_folder;
+use super::paths::{state_folder, store_state};
 use crate::explorer::document::Document;
-use crate::export::atomic::{self, Existing};
 
 const MAX_RECENT_FILES: usize = 10;
 const FILE_NAME: &str = "recent.json";
@@ -26,17 +25,12 @@ impl RecentFiles {
         Self(serde_json::from_slice(&bytes).unwrap_or_default())
     }
 
-    /// The list is a convenience, so a failure to store it is not reported.
     pub(super) fn add(&mut self, path: &Path) {
         let Some(path) = std::path::absolute(path).ok().filter(|path| path.is_file()) else { return };
         self.0.retain(|known| *known != path);
         self.0.insert(0, path);
         self.0.truncate(MAX_RECENT_FILES);
-        let folder = state_folder();
-        let storable: Vec<_> = self.0.iter().filter_map(|path| path.to_str()).collect();
-        let list = serde_json::json!(storable).to_string();
-        _ = fs::create_dir_all(&folder)
-            .and_then(|()| atomic::write(&folder.join(FILE_NAME), list.as_bytes(), Existing::Replace));
+        store_state(FILE_NAME, &self.0.iter().filter_map(|path| path.to_str()).collect::<Vec<_>>());
     }
 }
 

@@ -9,10 +9,12 @@ use std::collections::VecDeque;
 use bevy::input::keyboard::{Key as LogicalKey, KeyboardInput};
 use bevy::input::mouse::MouseScrollUnit;
 use bevy::prelude::*;
-use bevy::window::WindowEvent;
+use bevy::window::{PrimaryWindow, WindowEvent};
 use bevy_egui::egui::{self, Event, Key, Modifiers, PointerButton, Pos2};
 use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
 use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiZoomFactor};
+
+use crate::explorer::state::MouseLook;
 
 /// A pointer move shorter than this many egui points is taken to stay on the same control.
 const SMALL_MOVE_PT: f32 = 4.0;
@@ -40,12 +42,21 @@ pub(super) struct EventQueue {
     /// After the last delivered event, in egui points.
     delivered_pointer: Pos2,
     modifiers: Modifiers,
+    /// Physical pixels for each of Bevy's logical ones, and those for each egui point.
+    scale_factor: f32,
+    zoom: f32,
+    is_pointer_captured: bool,
 }
 
 impl EventQueue {
-    fn push(&mut self, event: &WindowEvent, zoom: f32, clipboard: &mut EguiClipboard) {
-        let modifiers = self.modifiers;
+    fn push(&mut self, event: &WindowEvent, clipboard: &mut EguiClipboard) {
+        let (modifiers, zoom) = (self.modifiers, self.zoom);
         let translated = match event {
+            // A hidden pointer must not press anything.
+            WindowEvent::CursorMoved(_) if self.is_pointer_captured => Event::PointerGone,
+            WindowEvent::MouseButtonInput(input) if self.is_pointer_captured && input.state.is_pressed() => {
+                return;
+            }
             WindowEvent::CursorMoved(moved) => {
                 self.pointer = egui::pos2(moved.position.x, moved.position.y) / zoom;
                 Event::PointerMoved(self.pointer)
@@ -66,13 +77,14 @@ impl EventQueue {
                 }
             }
             WindowEvent::MouseWheel(wheel) => {
-                let unit = match wheel.unit {
-                    MouseScrollUnit::Line => egui::MouseWheelUnit::Line,
-                    MouseScrollUnit::Pixel => egui::MouseWheelUnit::Point,
+                // A touchpad reports physical pixels.
+                let (unit, per_unit) = match wheel.unit {
+                    MouseScrollUnit::Line => (egui::MouseWheelUnit::Line, 1.0),
+                    MouseScrollUnit::Pixel => (egui::MouseWheelUnit::Point, self.scale_factor * zoom),
                 };
                 Event::MouseWheel {
                     unit,
-                    delta: egui::vec2(wheel.x, wheel.y),
+                    delta: egui::vec2(wheel.x, wheel.y) / per_unit,
                     phase: egui::TouchPhase::Move,
                     modifiers,
                 }
@@ -165,11 +177,14 @@ pub(super) fn deliver_in_order(
     mut events: MessageReader<WindowEvent>,
     context: Single<(&mut EguiInput, &EguiZoomFactor)>,
     mut clipboard: ResMut<EguiClipboard>,
+    (window, mouse_look): (Single<&Window, With<PrimaryWindow>>, Res<MouseLook>),
     mut queue: Local<EventQueue>,
 ) {
     let (mut input, zoom) = context.into_inner();
-    events.read().for_each(|event| queue.push(event, zoom.zoom_factor, &mut clipboard));
-    // bevy_egui still translates touch and IME events.
+    (queue.scale_factor, queue.zoom, queue.is_pointer_captured) =
+        (window.scale_factor(), zoom.zoom_factor, mouse_look.0);
+    events.read().for_each(|event| queue.push(event, &mut clipboard));
+    // bevy_egui still translates pinch, touch and IME events.
     queue.events.extend(input.events.drain(..));
     input.events = queue.take_frame();
 }
@@ -221,6 +236,24 @@ mod tests {
             ..default()
         };
         assert_eq!(queue.take_frame(), [wheel]);
+    }
+
+    #[test]
+    fn two_fingers_scroll_as_far_on_a_screen_at_200_percent() {
+        let scrolled = |scale_factor: f32| {
+            let mut queue = EventQueue { scale_factor, zoom: 1.0, ..default() };
+            let wheel = bevy::input::mouse::MouseWheel {
+                unit: MouseScrollUnit::Pixel,
+                x: 0.0,
+                y: 30.0 * scale_factor,
+                window: Entity::PLACEHOLDER,
+                phase: bevy::input::touch::TouchPhase::Moved,
+            };
+            queue.push(&WindowEvent::MouseWheel(wheel), &mut default());
+            queue.take_frame()
+        };
+        assert!(matches!(scrolled(2.0)[..], [Event::MouseWheel { delta, .. }] if delta.y == 30.0));
+        assert_eq!(scrolled(2.0), scrolled(1.0));
     }
 
     #[test]

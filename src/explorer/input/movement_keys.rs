@@ -1,10 +1,13 @@
-//! Tracks the keys that are down, for the camera.
+//! Tracks the keys that are down, for the camera and for the look at the land before.
 
 use bevy::prelude::*;
 use bevy_egui::EguiInput;
 use bevy_egui::egui::{Event, Key};
 
-use crate::explorer::state::{MovementKeys, UiFocus};
+use crate::explorer::state::{MovementKeys, ShowsBefore, UiFocus};
+
+/// While it is down, the land before the last change is shown.
+pub(crate) const BEFORE_KEY: Key = Key::V;
 
 /// A key counts only if it went down outside a text field and without Ctrl or Cmd.
 pub(super) fn read(
@@ -12,6 +15,7 @@ pub(super) fn read(
     focus: Res<UiFocus>,
     mut held: Local<Vec<Key>>,
     mut keys: ResMut<MovementKeys>,
+    mut shows_before: ResMut<ShowsBefore>,
 ) {
     keys.pressed = held.clone();
     keys.is_boosted = input.modifiers.shift;
@@ -29,4 +33,5 @@ pub(super) fn read(
             _ => {}
         }
     }
+    shows_before.0 = held.contains(&BEFORE_KEY);
 }

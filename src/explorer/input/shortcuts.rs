@@ -30,15 +30,21 @@ const fn shortcut(modifier: Modifier, key: Key, action: Action, help: &'static s
 pub(crate) static SHORTCUTS: &[Shortcut] = &[
     shortcut(Modifier::None, Key::C, Action::SwitchCamera, "Switch between orbit and fly"),
     shortcut(Modifier::None, Key::G, Action::ToggleWalking, "Walk on the ground"),
+    shortcut(Modifier::None, Key::L, Action::ToggleMouseLook, "Look with the mouse, until Esc"),
+    shortcut(Modifier::None, Key::T, Action::ToggleCruise, "Cruise along valleys and coasts"),
     shortcut(Modifier::None, Key::N, Action::Wander, "Fly somewhere new"),
     shortcut(Modifier::None, Key::F, Action::FindCave, "Find a cave"),
     shortcut(Modifier::None, Key::F12, Action::Screenshot, "Take a screenshot"),
+    shortcut(Modifier::Command, Key::C, Action::CopyScreenshot, "Copy a screenshot"),
+    shortcut(Modifier::None, Key::O, Action::Toggle(UiElement::Photo), "Photo mode"),
     shortcut(Modifier::None, Key::H, Action::Toggle(UiElement::All), "Hide the interface"),
     shortcut(Modifier::None, Key::M, Action::Toggle(UiElement::Minimap), "Map"),
     shortcut(Modifier::None, Key::B, Action::Toggle(UiElement::LargeMap), "Big map"),
     shortcut(Modifier::None, Key::P, Action::Toggle(UiElement::Profile), "Cross-section and histogram"),
     shortcut(Modifier::None, Key::F3, Action::Toggle(UiElement::Performance), "Performance figures"),
     shortcut(Modifier::None, Key::F1, Action::Toggle(UiElement::KeyList), "All keys"),
+    shortcut(Modifier::Command, Key::F, Action::SearchSettings, "Search the settings"),
+    shortcut(Modifier::Command, Key::R, Action::Vary, "A random variation of this world"),
     shortcut(Modifier::Command, Key::Z, Action::Undo, "Undo"),
     shortcut(Modifier::CommandShift, Key::Z, Action::Redo, "Redo"),
     shortcut(Modifier::Command, Key::Y, Action::Redo, "Redo"),
@@ -58,11 +64,13 @@ impl Shortcut {
         }
     }
 
-    /// A focused text field keeps plain letters, undo and redo for itself.
+    /// A focused text field keeps plain letters, undo, redo and copy for itself.
     fn works_while_typing(&self) -> bool {
         match self.modifier {
             Modifier::None => self.key.name().len() > 1,
-            Modifier::Command | Modifier::CommandShift => !matches!(self.action, Action::Undo | Action::Redo),
+            Modifier::Command | Modifier::CommandShift => {
+                !matches!(self.action, Action::Undo | Action::Redo | Action::CopyScreenshot)
+            }
         }
     }
 }

@@ -22,7 +22,14 @@ pub(crate) enum Action {
     Restore(PathBuf),
     /// Puts the world on the uplift erosion model.
     MoveToUplift,
+    /// Moves the main sliders a little, at random.
+    Vary,
+    /// Puts the keyboard in the search box of the settings.
+    SearchSettings,
     Screenshot,
+    /// Takes a screenshot for the clipboard.
+    CopyScreenshot,
+    Panorama,
     /// Switches between orbiting and flying.
     SwitchCamera,
     ToggleWalking,
@@ -36,6 +43,17 @@ pub(crate) enum Action {
     /// Flies to a striking place that has not been visited.
     Wander,
     FindCave,
+    /// Starts or ends a flight along valleys and coasts.
+    ToggleCruise,
+    /// Captures the pointer for mouse look, or lets it go.
+    ToggleMouseLook,
     /// Shows or hides a part of the interface.
     Toggle(UiElement),
+}
+
+impl Action {
+    /// Whether it takes the camera to another place.
+    pub(crate) fn is_journey(&self) -> bool {
+        matches!(self, Self::GoTo(_) | Self::Travel(_) | Self::FlyTo(_) | Self::FindCave)
+    }
 }

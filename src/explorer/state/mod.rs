@@ -5,20 +5,26 @@
 mod action;
 mod camera;
 mod input;
+mod photo;
 mod visibility;
 
 use bevy::prelude::*;
 
 pub(super) use action::Action;
-pub(super) use camera::{CameraMode, CameraPose};
-pub(super) use input::{MovementKeys, PointerGesture, UiFocus};
+pub(super) use camera::{CameraMode, CameraPose, MainCamera};
+pub(super) use input::{MouseLook, MovementKeys, MovementSticks, PointerGesture, ShowsBefore, UiFocus};
+pub(super) use photo::PhotoSettings;
 pub(super) use visibility::{UiElement, UiVisibility};
 
 pub(super) fn plugin(app: &mut App) {
     use ExplorerSystems::{ApplyActions, FollowDocument, SendActions};
     app.add_message::<Action>()
         .init_resource::<CameraPose>()
+        .init_resource::<MouseLook>()
         .init_resource::<MovementKeys>()
+        .init_resource::<MovementSticks>()
+        .init_resource::<PhotoSettings>()
+        .init_resource::<ShowsBefore>()
         .init_resource::<PointerGesture>()
         .init_resource::<UiFocus>()
         .init_resource::<UiVisibility>()

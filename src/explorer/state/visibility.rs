@@ -13,6 +13,8 @@ pub(crate) enum UiElement {
     Profile,
     Performance,
     KeyList,
+    /// The photo mode, whose frame and controls take the place of the panels.
+    Photo,
 }
 
 #[derive(Resource)]
@@ -28,6 +30,12 @@ impl UiVisibility {
     /// The element's own switch, whatever that of [`UiElement::All`] says.
     pub(crate) fn shows(&self, element: UiElement) -> bool {
         self.0.contains(&element)
+    }
+
+    pub(crate) fn set(&mut self, element: UiElement, is_shown: bool) {
+        if self.shows(element) != is_shown {
+            self.toggle(element);
+        }
     }
 
     pub(crate) fn toggle(&mut self, element: UiElement) {

@@ -9,13 +9,14 @@ use super::layout::{UiSystems, WindowLayout};
 use super::theme::{self, ACCENT};
 use super::widgets;
 use crate::explorer::files::{DialogKind, FileDialog, PathPrompt};
-use crate::explorer::input::{COMMAND_KEY, SHORTCUTS};
+use crate::explorer::input::{BEFORE_KEY, COMMAND_KEY, SHORTCUTS};
 use crate::explorer::state::{Action, UiElement, UiVisibility};
 
-const CAMERA_CONTROLS: [(&str, &str); 6] = [
+const CAMERA_CONTROLS: [(&str, &str); 7] = [
     ("Drag", "Turn around the land, or look"),
     ("Right-drag", "Pan, or look"),
-    ("Wheel", "Zoom, or set the speed"),
+    ("Wheel, pinch", "Zoom, or set the speed"),
+    ("Double click", "Fly there"),
     ("W A S D, arrows", "Move"),
     ("E, Space / Q, X", "Up / down"),
     ("Shift", "Five times as fast"),
@@ -50,7 +51,11 @@ fn key_list(ui: &mut Ui) {
     ui.heading("Keys");
     let camera = CAMERA_CONTROLS.into_iter().map(|(keys, help)| (keys.to_owned(), help));
     let lines = camera.chain(SHORTCUTS.iter().map(|shortcut| (shortcut.text(), shortcut.help)));
-    let lines = lines.chain([(format!("{COMMAND_KEY} and +, -, 0"), "Size of the interface")]);
+    let lines = lines.chain([
+        (format!("Hold {}", BEFORE_KEY.name()), "The land before the last change"),
+        (format!("{COMMAND_KEY} and +, -, 0"), "Size of the interface"),
+        ("Gamepad".into(), "Sticks move and look, triggers rise and sink, A cruises"),
+    ]);
     let height = ui.ctx().viewport_rect().height() - 100.0;
     ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
         Grid::new("keys").spacing([20.0, 2.0]).min_row_height(17.0).min_col_width(0.0).show(ui, |ui| {

@@ -12,10 +12,13 @@ mod layout;
 mod map_texture;
 mod nearby;
 mod overlays;
+mod photo;
 mod profile;
+mod remember;
 mod side_panel;
 mod status_bar;
 mod theme;
+mod track;
 mod viewport;
 mod visibility;
 mod widgets;
@@ -39,7 +42,9 @@ pub(super) fn plugin(app: &mut App) {
         profile::plugin,
         viewport::plugin,
         overlays::plugin,
+        photo::plugin,
         dialogs::plugin,
+        remember::plugin,
     ));
     // Otherwise new glyphs reach the renderer a frame late, and text blinks.
     app.configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems));

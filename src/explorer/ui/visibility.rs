@@ -10,9 +10,11 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(Update, apply_toggles.in_set(ExplorerSystems::ApplyActions));
 }
 
-/// A run condition: neither this element nor the whole interface is hidden.
+/// A run condition: neither this element nor the whole interface is hidden, and the photo mode is off.
 pub(super) fn is_shown(element: UiElement) -> impl Fn(Res<UiVisibility>) -> bool {
-    move |visibility| visibility.shows(UiElement::All) && visibility.shows(element)
+    move |visibility| {
+        visibility.shows(UiElement::All) && visibility.shows(element) && !visibility.shows(UiElement::Photo)
+    }
 }
 
 fn apply_toggles(
@@ -22,10 +24,11 @@ fn apply_toggles(
 ) {
     for action in actions.read() {
         // The big map would hide the arrival.
-        let is_journey =
-            matches!(action, Action::GoTo(_) | Action::Travel(_) | Action::FlyTo(_) | Action::FindCave);
-        if is_journey && visibility.shows(UiElement::LargeMap) {
-            visibility.toggle(UiElement::LargeMap);
+        if action.is_journey() || *action == Action::ToggleCruise {
+            visibility.set(UiElement::LargeMap, false);
+        }
+        if *action == Action::SearchSettings {
+            visibility.set(UiElement::All, true);
         }
         let Action::Toggle(element) = *action else { continue };
         visibility.toggle(element);

@@ -24,6 +24,7 @@ use crate::engine::{
         shaders::Shaders,
         vertices::{HorizonInstance, VertexData},
     },
+    streaming::chunk::Chunk,
     view::TerrainView,
 };
 
@@ -81,30 +82,34 @@ fn claim_bakes(view: &TerrainView, atlas: &mut ChunkAtlas, light_bearing_deg: f3
     let (state, quality) = (&view.state, view.state.quality);
     let now =
         HorizonBake { light_bearing_deg, quality, contents_hash: atlas.contents_hash, frame: atlas.frame };
-    let mut rebakes_left = if state.is_still { usize::MAX } else { quality.settings().horizon_rebakes };
-    let mut instances = Vec::new();
+    let (mut missing, mut stale) = (Vec::new(), Vec::new());
     for (selected, _) in
         state.selection.chunks.iter().zip(&view.list.needs_horizon).filter(|(_, needs)| **needs)
     {
-        let (key, slot) = (selected.chunk.key, atlas.slot_mut(&selected.chunk));
-        let usable = slot
-            .horizon
-            .filter(|then| (then.light_bearing_deg, then.quality) == (light_bearing_deg, quality));
-        if let Some(then) = usable {
-            let is_due = state.selection.is_settled || now.frame - then.frame > REBAKE_INTERVAL_FRAMES;
-            if then.contents_hash == now.contents_hash || !is_due || rebakes_left == 0 {
-                continue;
+        let chunk = &*selected.chunk;
+        match atlas.slot(chunk).horizon {
+            Some(then) if (then.light_bearing_deg, then.quality) == (light_bearing_deg, quality) => {
+                let is_due = state.selection.is_settled || now.frame - then.frame > REBAKE_INTERVAL_FRAMES;
+                if is_due && then.contents_hash != now.contents_hash {
+                    stale.push((then.frame, chunk));
+                }
             }
-            rebakes_left -= 1;
+            _ => missing.push(chunk),
         }
-        slot.horizon = Some(now);
-        instances.push(HorizonInstance {
-            corner: state.local_corner(key).into(),
-            lod: key.lod.into(),
-            slot: slot.index,
-        });
     }
-    instances
+    // The oldest first, so that each gets its turn while chunks keep coming.
+    stale.sort_by_key(|&(frame, _)| frame);
+    let rebakes = if state.is_still { usize::MAX } else { quality.settings().horizon_rebakes };
+    let claim = |chunk: &Chunk| {
+        let slot = atlas.slot_mut(chunk);
+        slot.horizon = Some(now);
+        HorizonInstance {
+            corner: state.local_corner(chunk.key).into(),
+            lod: chunk.key.lod.into(),
+            slot: slot.index,
+        }
+    };
+    missing.into_iter().chain(stale.into_iter().take(rebakes).map(|(_, chunk)| chunk)).map(claim).collect()
 }
 
 fn horizon_pass(

@@ -5,3 +5,5 @@ pub(super) mod horizon;
 pub(super) mod shadow;
 
 pub(super) mod main_pass;
+
+pub(super) mod depth_of_field;

@@ -5,6 +5,7 @@ use bevy::prelude::{Res, ResMut, Resource};
 use bevy_egui::egui::{Color32, Stroke};
 
 use crate::engine::Ground;
+use crate::explorer::camera::looked_at;
 use crate::explorer::camera::{ScreenProjection, surface_height};
 use crate::explorer::document::Document;
 use crate::explorer::state::CameraPose;
@@ -12,7 +13,6 @@ use crate::explorer::ui::export_settings::{ExportRegion, ExportSettings};
 use crate::explorer::ui::layout::WindowLayout;
 use crate::explorer::ui::side_panel::Tab;
 use crate::explorer::ui::theme::ACCENT;
-use crate::explorer::ui::viewport;
 
 const SEGMENTS_PER_SIDE: u32 = 96;
 /// Points that project farther than this outside the viewport are left out.
@@ -32,8 +32,8 @@ pub(super) fn update_region(
     ground: Ground,
     mut outlined: ResMut<OutlinedRegion>,
 ) {
-    outlined.0 = (*tab == Tab::Export)
-        .then(|| settings.region(&document.world.name, viewport::looked_at(&pose.view, &ground)));
+    outlined.0 =
+        (*tab == Tab::Export).then(|| settings.region(&document.world.name, looked_at(&pose.view, &ground)));
 }
 
 /// Parts that the terrain hides are drawn faint.

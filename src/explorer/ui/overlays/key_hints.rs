@@ -5,32 +5,36 @@ use bevy_egui::egui::text::LayoutJob;
 use bevy_egui::egui::{Align2, LayerId, TextFormat, vec2};
 
 use super::anchor::MARGIN_PT;
-use crate::explorer::camera::CameraRig;
+use crate::explorer::camera::{CameraRig, Cruising};
 use crate::explorer::input::shortcut_text;
-use crate::explorer::state::{Action, CameraMode, UiElement};
+use crate::explorer::state::{Action, CameraMode, MouseLook, UiElement};
 use crate::explorer::ui::layout::WindowLayout;
 use crate::explorer::ui::theme::{self, MUTED, TEXT};
 
 /// The line is only painted, and is not a widget, so that drags pass through it.
-pub(super) fn show(mut layout: ResMut<WindowLayout>, rig: Res<CameraRig>) {
+pub(super) fn show(
+    mut layout: ResMut<WindowLayout>,
+    rig: Res<CameraRig>,
+    cruising: Res<Cruising>,
+    mouse_look: Res<MouseLook>,
+) {
     let area = layout.viewport();
     let speed = format!("speed ×{:.1}", rig.speed_factor);
+    let look = if mouse_look.0 { ("Esc", "free the pointer") } else { ("Drag or L", "look") };
     let camera_controls = match rig.mode {
+        _ if cruising.is_on() => vec![look, ("Wheel", speed.as_str())],
         CameraMode::Orbit => {
             vec![("Drag", "turn"), ("Right-drag", "pan"), ("Wheel", "zoom"), ("WASD", "move")]
         }
-        CameraMode::Fly => vec![
-            ("WASD", "fly"),
-            ("Drag", "look"),
-            ("E/Q", "up, down"),
-            ("Shift", "boost"),
-            ("Wheel", speed.as_str()),
-        ],
-        CameraMode::Walk => vec![("WASD", "walk"), ("Drag", "look"), ("Shift", "run")],
+        CameraMode::Fly => {
+            vec![("WASD", "fly"), look, ("E/Q", "up, down"), ("Shift", "boost"), ("Wheel", speed.as_str())]
+        }
+        CameraMode::Walk => vec![("WASD", "walk"), look, ("Shift", "run")],
     };
     let other_camera = if rig.mode == CameraMode::Orbit { "fly" } else { "orbit" };
     let shortcuts = [
         (Action::SwitchCamera, other_camera),
+        (Action::ToggleCruise, if cruising.is_on() { "stop" } else { "cruise" }),
         (Action::Wander, "somewhere new"),
         (Action::Screenshot, "screenshot"),
         (Action::Toggle(UiElement::KeyList), "all keys"),

@@ -1,6 +1,7 @@
 //! What is drawn over the 3D viewport.
 
 mod anchor;
+mod before;
 mod export_outline;
 mod key_hints;
 mod legend;
@@ -27,7 +28,7 @@ pub(super) fn plugin(app: &mut App) {
         key_hints::show.run_if(not(is_shown(UiElement::LargeMap))),
     );
     // In order, because later overlays keep clear of the space that earlier ones took.
-    let overlays = (hideable.chain().run_if(is_shown(UiElement::All)), toasts::show).chain();
+    let overlays = (hideable.chain().run_if(is_shown(UiElement::All)), before::show, toasts::show).chain();
     app.init_resource::<export_outline::OutlinedRegion>()
         .add_systems(EguiPrimaryContextPass, overlays.in_set(UiSystems::Overlays));
 }

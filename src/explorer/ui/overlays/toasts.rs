@@ -5,6 +5,7 @@ use bevy_egui::egui::{Align, Align2, Label, Layout, ProgressBar, Ui, vec2};
 
 use super::anchor::{MARGIN_PT, anchored};
 use crate::explorer::exporter::Exporter;
+use crate::explorer::filming::Filming;
 use crate::explorer::screenshot::ScreenshotQueue;
 use crate::explorer::toasts::{Toast, Toasts};
 use crate::explorer::ui::layout::WindowLayout;
@@ -18,10 +19,10 @@ pub(super) fn show(
     layout: Res<WindowLayout>,
     mut toasts: ResMut<Toasts>,
     mut screenshots: ResMut<ScreenshotQueue>,
-    exporter: Res<Exporter>,
+    (exporter, filming): (Res<Exporter>, Res<Filming>),
 ) {
-    let (screenshot, export) = (screenshots.progress(), exporter.progress());
-    if toasts.0.is_empty() && screenshot.or(export).is_none() {
+    let (screenshot, export, film) = (screenshots.progress(), exporter.progress(), filming.progress());
+    if toasts.0.is_empty() && screenshot.or(export).or(film).is_none() {
         return;
     }
     let viewport = layout.viewport();
@@ -37,6 +38,9 @@ pub(super) fn show(
         }
         if export.is_some_and(|fraction| progress_card(ui, "Export", fraction)) {
             exporter.cancel();
+        }
+        if film.is_some_and(|fraction| progress_card(ui, "Film", fraction)) {
+            filming.cancel();
         }
     });
 }

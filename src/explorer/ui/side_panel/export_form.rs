@@ -9,6 +9,7 @@ use bevy_egui::egui::{Button, RichText, Ui};
 use clap::ValueEnum;
 
 use crate::engine::{Ground, ShownTerrain};
+use crate::explorer::camera;
 use crate::explorer::document::Document;
 use crate::explorer::exporter::Exporter;
 use crate::explorer::files::file_stem;
@@ -16,7 +17,7 @@ use crate::explorer::state::CameraPose;
 use crate::explorer::toasts::Toasts;
 use crate::explorer::ui::export_settings::{ExportSettings, Target};
 use crate::explorer::ui::format::{self, distance};
-use crate::explorer::ui::{theme, viewport, widgets};
+use crate::explorer::ui::{theme, widgets};
 use crate::export::{Engine, Format, Layer, MAX_CELL_M, MAX_POSITION_M, MIN_CELL_M, Plan, Request};
 
 /// Along each axis. The form offers fewer than the command line, which suits large jobs better.
@@ -39,7 +40,7 @@ pub(super) struct ExportForm<'w> {
 impl ExportForm<'_> {
     pub(super) fn show(&mut self, ui: &mut Ui) {
         let (settings, world_name) = (&mut *self.settings, &self.document.world.name);
-        let looked_at = viewport::looked_at(&self.pose.view, &self.ground);
+        let looked_at = camera::looked_at(&self.pose.view, &self.ground);
         format_rows(ui, settings);
         region_rows(ui, settings, world_name, looked_at);
         widgets::labelled_row(ui, "Folder", |ui| ui.add(widgets::text_field(&mut settings.folder)));

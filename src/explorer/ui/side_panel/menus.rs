@@ -39,6 +39,8 @@ impl FileMenu<'_> {
         }
         ui.separator();
         item(ui, actions, Button::new("Screenshot"), Action::Screenshot);
+        item(ui, actions, Button::new("Copy a screenshot"), Action::CopyScreenshot);
+        item(ui, actions, Button::new("360° panorama"), Action::Panorama);
         if ui.button("Copy as TOML").clicked() {
             ui.ctx().copy_text(document.world_with_view(self.pose.view).to_toml());
         }
@@ -47,7 +49,11 @@ impl FileMenu<'_> {
 
 pub(super) fn view_menu(ui: &mut Ui, visibility: &UiVisibility, actions: &mut MessageWriter<Action>) {
     ui.set_min_width(240.0);
+    item(ui, actions, Button::new("Cruise"), Action::ToggleCruise);
+    item(ui, actions, Button::new("Look with the mouse"), Action::ToggleMouseLook);
+    ui.separator();
     for (name, element) in [
+        ("Photo mode", UiElement::Photo),
         ("Map", UiElement::Minimap),
         ("Big map", UiElement::LargeMap),
         ("Cross-section and histogram", UiElement::Profile),

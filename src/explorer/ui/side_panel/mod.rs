@@ -1,6 +1,7 @@
 //! The panel on the left: a header, and the selected tab in a scroll area.
 
 mod export_form;
+mod film_form;
 mod gallery;
 mod header;
 mod menus;
@@ -9,6 +10,7 @@ mod place_pictures;
 mod places;
 mod preset_card;
 mod screenshot_form;
+mod search;
 mod setting_row;
 mod settings_tabs;
 mod tab;
@@ -16,20 +18,22 @@ mod tile;
 
 use bevy::prelude::{App, IntoScheduleConfigs, ParamSet, ResMut};
 use bevy_egui::EguiPrimaryContextPass;
-use bevy_egui::egui::{Frame, Margin, Panel, ScrollArea};
+use bevy_egui::egui::{Frame, Margin, Panel, ScrollArea, Ui};
 
-pub(super) use tab::Tab;
+pub(super) use tab::{TABS, Tab};
 
 use super::layout::{UiSystems, WindowLayout};
 use super::visibility::is_shown;
 use super::{theme, widgets};
 use crate::explorer::state::UiElement;
 use export_form::ExportForm;
+use film_form::FilmForm;
 use gallery::Gallery;
 use header::Header;
 use nearby_list::NearbyList;
 use places::Places;
 use screenshot_form::ScreenshotForm;
+use search::SearchRow;
 use settings_tabs::SettingsTabs;
 
 const WIDTH_PT: f32 = 304.0;
@@ -41,18 +45,42 @@ pub(super) fn plugin(app: &mut App) {
     );
 }
 
-/// The parts are in a `ParamSet` because several of them write to the same resources.
-fn show(
-    mut layout: ResMut<WindowLayout>,
-    mut tab: ResMut<Tab>,
-    mut parts: ParamSet<(Header, SettingsTabs, Gallery, Places, ExportForm, ScreenshotForm, NearbyList)>,
-) {
+/// The parts are in `ParamSet`s because several of them write to the same resources.
+type Top<'w, 's> = ParamSet<'w, 's, (Header<'static>, SearchRow<'static, 'static>)>;
+type Parts<'w, 's> = ParamSet<
+    'w,
+    's,
+    (
+        Top<'static, 'static>,
+        SettingsTabs<'static>,
+        Gallery<'static, 'static>,
+        Places<'static, 'static>,
+        ExportForm<'static>,
+        ScreenshotForm<'static>,
+        NearbyList<'static, 'static>,
+        FilmForm<'static, 'static>,
+    ),
+>;
+
+/// What stays in place above the scroll area. Returns what the settings are searched for, if anything.
+fn show_top(ui: &mut Ui, tab: &mut Tab, mut top: Top) -> Option<String> {
+    let has_settings = |tab: Tab| matches!(tab, Tab::Land | Tab::Look);
+    let begins_search = top.p1().is_asked_for();
+    if begins_search && !has_settings(*tab) {
+        *tab = Tab::Land;
+    }
+    top.p0().show(ui, tab);
+    has_settings(*tab).then(|| top.p1().show(ui, begins_search)).flatten()
+}
+
+fn show(mut layout: ResMut<WindowLayout>, mut tab: ResMut<Tab>, mut parts: Parts) {
     let margin = |top, bottom| Frame::new().inner_margin(Margin { left: 14, right: 14, top, bottom });
     let panel = Panel::left("panel").exact_size(WIDTH_PT).resizable(false).frame(theme::panel());
     panel.show_inside(&mut layout.root, |ui| {
-        margin(10, 0).show(ui, |ui| parts.p0().show(ui, &mut tab));
-        ScrollArea::vertical().id_salt(*tab).auto_shrink(false).show(ui, |ui| {
+        let query = margin(10, 0).show(ui, |ui| show_top(ui, &mut tab, parts.p0())).inner;
+        ScrollArea::vertical().id_salt((*tab, &query)).auto_shrink(false).show(ui, |ui| {
             margin(4, 14).show(ui, |ui| match *tab {
+                _ if let Some(query) = &query => parts.p1().show_search(ui, query),
                 Tab::Land => parts.p1().show_land_tab(ui),
                 Tab::Look => parts.p1().show_look_tab(ui),
                 Tab::Worlds => parts.p2().show(ui),
@@ -63,6 +91,7 @@ fn show(
                 Tab::Export => {
                     widgets::collapsing_section(ui, "Terrain", true, None, |ui| parts.p4().show(ui));
                     widgets::collapsing_section(ui, "Screenshot", true, None, |ui| parts.p5().show(ui));
+                    widgets::collapsing_section(ui, "Film", true, None, |ui| parts.p7().show(ui));
                 }
             });
         });

@@ -68,7 +68,7 @@ impl Places<'_, '_> {
             let name = Some(std::mem::take(&mut *self.bookmark_name)).filter(|name| !name.trim().is_empty());
             bookmarks.push(Bookmark::new(
                 name.unwrap_or_else(|| format!("View {}", bookmarks.len() + 1)),
-                self.pose.view,
+                View { moment: 0.0, ..self.document.world_with_view(self.pose.view).view },
             ));
             let world = World { bookmarks, ..self.document.world.clone() };
             match world.validate() {
@@ -92,7 +92,9 @@ impl Places<'_, '_> {
                     .on_hover_text(format!("x {}   z {} m", thousands(view.x), thousands(view.z)))
                     .clicked()
                 {
-                    self.document.world.view.fov = view.fov;
+                    let lens = &mut self.document.world.view;
+                    (lens.fov, lens.roll, lens.focus, lens.blur) =
+                        (view.fov, view.roll, view.focus, view.blur);
                     self.actions.write(Action::GoTo(view));
                 }
             });

@@ -2,12 +2,12 @@
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{MessageWriter, ResMut};
-use bevy_egui::egui::Ui;
+use bevy_egui::egui::{Button, Ui};
 
 use crate::engine::{MAX_PICTURE_SIZE, Quality};
 use crate::explorer::input::shortcut_text;
 use crate::explorer::screenshot::ScreenshotSettings;
-use crate::explorer::state::Action;
+use crate::explorer::state::{Action, UiElement};
 use crate::explorer::ui::{format, widgets};
 
 const SIZES_PX: [[u32; 2]; 6] =
@@ -61,6 +61,10 @@ impl ScreenshotForm<'_> {
         .clicked()
         {
             self.actions.write(Action::Screenshot);
+        }
+        let photo = Action::Toggle(UiElement::Photo);
+        if widgets::full_width(ui, Button::new(format!("Photo mode ({})", shortcut_text(&photo)))).clicked() {
+            self.actions.write(photo);
         }
         widgets::caption(
             ui,

@@ -8,21 +8,22 @@ use bevy_egui::egui::{Response, Ui, color_picker};
 
 use crate::explorer::document::{Document, random_seed};
 use crate::explorer::state::CameraPose;
+use crate::explorer::stretch::Stretcher;
 use crate::explorer::toasts::Toasts;
-use crate::explorer::ui::format::{self, three_digits};
+use crate::explorer::ui::format;
+use crate::explorer::ui::track::{Track, round_for_span};
 use crate::explorer::ui::widgets::{self, Icon};
 use crate::world::{self, Colour, Kind, Seed, Setting, Value, World};
 
-/// Dragging a number this many egui points covers its range or, if it is logarithmic, its own value.
-const DRAG_SPAN_PT: f64 = 300.0;
-/// A linear slider has at least 10^2.3 = 200 steps.
-const LOG10_MIN_STEPS: f64 = 2.3;
+/// A share of the world's height, which the panel shows in metres.
+const WATER_LEVEL: &str = "water.level";
 
 /// Shows settings, and writes the user's changes to the document.
 #[derive(SystemParam)]
 pub(super) struct SettingRows<'w> {
     document: ResMut<'w, Document>,
     pose: Res<'w, CameraPose>,
+    stretcher: Stretcher<'w>,
     toasts: ResMut<'w, Toasts>,
 }
 
@@ -42,35 +43,58 @@ impl SettingRows<'_> {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, setting: &Setting) {
-        let old = setting.get(&self.document.world);
-        let saved = setting.get(&self.document.saved.world);
-        let mut value = old.clone();
+        let (unit, per_unit) = match setting.key {
+            WATER_LEVEL => ("m", self.document.world.shape.height),
+            _ => (setting.unit, 1.0),
+        };
+        let shown = |value: &Value| match value {
+            Value::Number(share) if setting.key == WATER_LEVEL => {
+                Value::Number(round_for_span(share * per_unit, per_unit / 10.0))
+            }
+            other => other.clone(),
+        };
+        let [old, saved] = [&self.document.world, &self.document.saved.world].map(|world| setting.get(world));
+        let (track, mut value, mut is_reset) =
+            (Track::of(setting).map(|track| track.scaled(per_unit)), shown(&old), false);
         ui.push_id(setting.key, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             let (label, control) = widgets::labelled_row(ui, setting.label, |ui| {
-                let control = inline_control(ui, setting, &mut value);
-                if old != saved && reset_button(ui, &saved).clicked() {
-                    value = saved;
-                }
+                let control = match (&track, &mut value) {
+                    (Some(track), Value::Number(number)) => Some(track.field(ui, number, unit)),
+                    (_, value) => inline_control(ui, setting, value),
+                };
+                is_reset = old != saved && reset_button(ui, &shown(&saved)).clicked();
                 control
             });
+            let wide = match (&track, &mut value) {
+                (Some(track), Value::Number(number)) => Some(track.slider(ui, number)),
+                (_, value) => wide_control(ui, setting, value),
+            };
             let help = |ui: &mut Ui| {
                 ui.label(setting.help);
                 widgets::caption(ui, format!("{}: {}", setting.key, setting.kind.describe()));
             };
-            [Some(label), control, wide_control(ui, setting, &mut value)]
-                .into_iter()
-                .flatten()
-                .for_each(|part| _ = part.on_hover_ui(help));
+            [Some(label), control, wide].into_iter().flatten().for_each(|part| _ = part.on_hover_ui(help));
         });
         match value {
-            _ if value == old => {}
-            Value::Text(seed) if setting.kind == Kind::Seed => {
-                self.document.reseed(Seed::from(seed.as_str()), self.pose.view)
+            _ if is_reset => self.set(setting, saved),
+            _ if value == shown(&old) => {}
+            Value::Number(number) => self.set(setting, Value::Number(number / per_unit)),
+            _ => self.set(setting, value),
+        }
+    }
+
+    fn set(&mut self, setting: &Setting, value: Value) {
+        if let (Kind::Seed, Value::Text(seed)) = (setting.kind, &value) {
+            return self.document.reseed(Seed::from(seed.as_str()), self.pose.view);
+        }
+        let mut world = self.document.world.clone();
+        match setting.set(&mut world, value) {
+            Ok(()) => {
+                self.stretcher.keep_in_place(&self.document.world, &mut world);
+                self.document.world = world;
             }
-            _ => setting
-                .set(&mut self.document.world, value)
-                .unwrap_or_else(|error| self.toasts.error(error.to_string())),
+            Err(error) => self.toasts.error(error.to_string()),
         }
     }
 }
@@ -83,13 +107,9 @@ fn reset_button(ui: &mut Ui, saved: &Value) -> Response {
     })
 }
 
-/// The control beside the label.
+/// The control beside the label, for a setting without a [`Track`].
 fn inline_control(ui: &mut Ui, setting: &Setting, value: &mut Value) -> Option<Response> {
     Some(match (setting.kind, value) {
-        (Kind::Number { min, max, logarithmic }, Value::Number(number)) => {
-            let speed = if logarithmic { *number } else { max - min } / DRAG_SPAN_PT;
-            ui.add(widgets::drag_value(number, min..=max, setting.unit).speed(speed))
-        }
         (Kind::Whole { min, max }, Value::Number(number)) => {
             let mut whole = *number as u32;
             let response = ui.add(widgets::drag_value(&mut whole, min..=max, setting.unit).speed(0.1));
@@ -125,21 +145,9 @@ fn inline_control(ui: &mut Ui, setting: &Setting, value: &mut Value) -> Option<R
     })
 }
 
-/// The slider or editor below the label.
+/// The slider or editor below the label, for such a setting.
 fn wide_control(ui: &mut Ui, setting: &Setting, value: &mut Value) -> Option<Response> {
     match (setting.kind, value) {
-        (Kind::Number { min, max, logarithmic }, Value::Number(number)) => {
-            let scale = |number: f64| if logarithmic { number.ln() } else { number };
-            let mut fraction = (scale(*number) - scale(min)) / (scale(max) - scale(min));
-            let response = widgets::slider(ui, &mut fraction);
-            if response.changed() {
-                let scaled = scale(min) + fraction * (scale(max) - scale(min));
-                *number =
-                    if logarithmic { three_digits(scaled.exp()) } else { round_for_span(scaled, max - min) }
-                        .clamp(min, max);
-            }
-            Some(response)
-        }
         (Kind::Whole { min, max }, Value::Number(number)) => {
             let (min, span) = (f64::from(min), f64::from(max - min));
             let mut fraction = (*number - min) / span;
@@ -157,13 +165,6 @@ fn wide_control(ui: &mut Ui, setting: &Setting, value: &mut Value) -> Option<Res
         }
         _ => None,
     }
-}
-
-/// Rounds to the decimal place that gives a slider of this span some hundreds of steps.
-fn round_for_span(number: f64, span: f64) -> f64 {
-    let places = (LOG10_MIN_STEPS - span.log10()).ceil().max(0.0) as usize;
-    // Adding zero turns -0 into 0.
-    format!("{number:.places$}").parse::<f64>().unwrap_or(number) + 0.0
 }
 
 /// A list of numbers from 0 to 1. Each is held between its neighbours if they must rise.

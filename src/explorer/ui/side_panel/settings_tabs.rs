@@ -2,13 +2,15 @@
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{MessageWriter, Res, ResMut};
-use bevy_egui::egui::{Ui, vec2};
+use bevy_egui::egui::{RichText, Ui, vec2};
 
+use super::search;
 use super::setting_row::SettingRows;
 use crate::engine::{Quality, ShownTerrain};
 use crate::explorer::input::shortcut_text;
+use crate::explorer::preferences::Preferences;
 use crate::explorer::state::Action;
-use crate::explorer::ui::{format, widgets};
+use crate::explorer::ui::{format, theme, widgets};
 use crate::world::{
     self, ErosionKind, IslandShape, OctaveStyle, Setting, TerraceMode, Weighting, World, WrapMode,
 };
@@ -33,6 +35,7 @@ const NOT_IN_LAND_TAB: [&str; 10] =
 pub(super) struct SettingsTabs<'w> {
     rows: SettingRows<'w>,
     quality: ResMut<'w, Quality>,
+    preferences: ResMut<'w, Preferences>,
     terrain: Res<'w, ShownTerrain>,
     actions: MessageWriter<'w, Action>,
 }
@@ -59,7 +62,7 @@ impl SettingsTabs<'_> {
         });
         label.on_hover_text("How much work goes into each frame. It is not part of the world.");
         if let Some(quality) = picked {
-            *self.quality = quality;
+            (*self.quality, self.preferences.quality) = (quality, Some(quality.to_string()));
         }
         self.table_rows(ui, "colour");
         self.rows.show_key(ui, "view.fov");
@@ -71,6 +74,28 @@ impl SettingsTabs<'_> {
         widgets::collapsing_section(ui, "Legend", false, None, |ui| {
             widgets::legend(ui, &self.terrain.0.legend())
         });
+    }
+
+    /// The settings of both tabs that match a query, each run of them under the title of its section.
+    pub(super) fn show_search(&mut self, ui: &mut Ui, query: &str) {
+        let mut found = search::find(query);
+        found.retain(|setting| {
+            !["", "origin", "view"].contains(&setting.table_and_name().0)
+                || ["seed", "view.fov"].contains(&setting.key)
+        });
+        if found.is_empty() {
+            widgets::caption(ui, "No setting has that in its name or its help.");
+        }
+        for run in found.chunk_by(|a, b| a.table_and_name().0 == b.table_and_name().0) {
+            let table = run[0].table_and_name().0;
+            let is_off = is_on(table, self.rows.world()) == Some(false);
+            ui.label(
+                RichText::new(title_of(table) + if is_off { " (off)" } else { "" })
+                    .small()
+                    .color(theme::ACCENT),
+            );
+            run.iter().for_each(|setting| self.rows.show(ui, setting));
+        }
     }
 
     fn offer_uplift(&mut self, ui: &mut Ui) {
@@ -86,30 +111,26 @@ impl SettingsTabs<'_> {
     }
 
     fn section(&mut self, ui: &mut Ui, table: &str, starts_open: bool) {
-        let title = match table {
-            "wind" => "Wind and rain".into(),
-            "warp" => "Domain warp".into(),
-            "island" => "Islands".into(),
-            "wrap" => "Wrap-around".into(),
-            "erosion" => "Erosion and rivers".into(),
-            "sky" => "Sky, light and water".into(),
-            "plants" => "Trees and rocks".into(),
-            "palette" => "Biome colours".into(),
-            _ => format::sentence_case(table),
-        };
-        widgets::collapsing_section(ui, &title, starts_open, is_on(table, self.rows.world()), |ui| {
-            if matches!(table, "wind" | "landforms") && self.rows.world().erosion.model != ErosionKind::Uplift
-            {
-                widgets::caption(ui, "These need the uplift model, under Erosion and rivers.");
-            }
-            if table == "biomes" {
-                widgets::biome_diagram(ui, self.rows.world());
-            }
-            self.table_rows(ui, table);
-            if table == "caves" {
-                ui.add_enabled_ui(self.rows.world().caves.enabled, |ui| self.cave_tools(ui));
-            }
-        });
+        widgets::collapsing_section(
+            ui,
+            &title_of(table),
+            starts_open,
+            is_on(table, self.rows.world()),
+            |ui| {
+                if matches!(table, "wind" | "landforms")
+                    && self.rows.world().erosion.model != ErosionKind::Uplift
+                {
+                    widgets::caption(ui, "These need the uplift model, under Erosion and rivers.");
+                }
+                if table == "biomes" {
+                    widgets::biome_diagram(ui, self.rows.world());
+                }
+                self.table_rows(ui, table);
+                if table == "caves" {
+                    ui.add_enabled_ui(self.rows.world().caves.enabled, |ui| self.cave_tools(ui));
+                }
+            },
+        );
     }
 
     fn cave_tools(&mut self, ui: &mut Ui) {
@@ -127,6 +148,20 @@ impl SettingsTabs<'_> {
                 self.rows.show(ui, setting)
             });
         }
+    }
+}
+
+fn title_of(table: &str) -> String {
+    match table {
+        "wind" => "Wind and rain".into(),
+        "warp" => "Domain warp".into(),
+        "island" => "Islands".into(),
+        "wrap" => "Wrap-around".into(),
+        "erosion" => "Erosion and rivers".into(),
+        "sky" => "Sky, light and water".into(),
+        "plants" => "Trees and rocks".into(),
+        "palette" => "Biome colours".into(),
+        _ => format::sentence_case(table),
     }
 }
 

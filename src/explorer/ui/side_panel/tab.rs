@@ -13,7 +13,7 @@ pub(crate) enum Tab {
     Export,
 }
 
-pub(super) const TABS: [(Tab, &str); 5] = [
+pub(crate) const TABS: [(Tab, &str); 5] = [
     (Tab::Land, "Land"),
     (Tab::Look, "Look"),
     (Tab::Worlds, "Worlds"),

@@ -1,17 +1,22 @@
 //! Basic controls in the style of the theme.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use bevy_egui::egui::collapsing_header::CollapsingState;
 use bevy_egui::egui::emath::Numeric;
 use bevy_egui::egui::{
-    Align, Align2, Button, Color32, ComboBox, DragValue, FontId, Key, Layout, Mesh, Pos2, Response, RichText,
-    Sense, Shape, Stroke, TextEdit, TextStyle, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
+    Align, Align2, Button, Color32, ComboBox, DragValue, FontId, Id, Key, Layout, Mesh, Pos2, Response,
+    RichText, Sense, Shape, Stroke, TextEdit, TextStyle, Ui, Vec2, lerp, pos2, remap_clamp, vec2,
 };
 
 use crate::explorer::ui::theme::{self, ACCENT, CONTROL, LINE, MUTED, PANEL, ROUNDING, TEXT};
 
 const COMBO_BOX_WIDTH_PT: f32 = 150.0;
+
+/// Whether each section that the user has opened or closed is open, by its title. egui keeps it under `Id::NULL`.
+#[derive(Clone, Default)]
+pub(crate) struct OpenSections(pub(crate) BTreeMap<String, bool>);
 
 /// A section that opens and closes. `Some(true)` in `is_on` puts a dot beside its title.
 pub(crate) fn collapsing_section(
@@ -21,10 +26,19 @@ pub(crate) fn collapsing_section(
     is_on: Option<bool>,
     body: impl FnOnce(&mut Ui),
 ) {
-    let mut state = CollapsingState::load_with_default_open(ui.ctx(), ui.id().with(title), starts_open);
+    let was_open =
+        ui.data_mut(|data| data.get_temp_mut_or_default::<OpenSections>(Id::NULL).0.get(title).copied());
+    let mut state = CollapsingState::load_with_default_open(
+        ui.ctx(),
+        ui.id().with(title),
+        was_open.unwrap_or(starts_open),
+    );
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::click());
     if response.clicked() {
         state.toggle(ui);
+        ui.data_mut(|data| {
+            data.get_temp_mut_or_default::<OpenSections>(Id::NULL).0.insert(title.into(), state.is_open())
+        });
     }
     let (painter, middle) = (ui.painter(), rect.center().y + 2.0);
     let colour = if response.hovered() || response.has_focus() { ACCENT } else { TEXT };
@@ -65,8 +79,11 @@ pub(crate) fn labelled_row<R>(
 }
 
 /// A slider across the whole width. `fraction` runs from 0 to 1.
+///
+/// It senses clicks too: a press and its release within one slow frame make no drag.
 pub(crate) fn slider(ui: &mut Ui, fraction: &mut f64) -> Response {
-    let (rect, mut response) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::DRAG);
+    let (rect, mut response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::CLICK | Sense::DRAG);
     let track = rect.shrink2(vec2(5.0, 5.5));
     if let Some(pointer) = response.interact_pointer_pos() {
         *fraction = remap_clamp(pointer.x, track.x_range(), 0.0..=1.0).into();
@@ -211,4 +228,43 @@ pub(crate) fn deferred_text_field(
         }
     }
     response
+}
+
+#[cfg(test)]
+mod tests {
+    use bevy_egui::egui::{Context, Event, PointerButton, RawInput, Rect};
+
+    use super::*;
+
+    #[test]
+    fn no_click_on_a_track_is_lost_at_one_frame_a_second() {
+        let (context, mut fraction, mut time) = (Context::default(), 0.0, 0.0);
+        crate::explorer::input::allow_slow_clicks(&context);
+        let mut frame = |events: &[Event]| {
+            time += 1.0;
+            let screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(210.0, 50.0)));
+            let input =
+                RawInput { events: events.to_vec(), time: Some(time), screen_rect, ..Default::default() };
+            _ = context.run_ui(input, |ui| _ = slider(ui, &mut fraction));
+            fraction
+        };
+        frame(&[]);
+        for click in 1..=8_u8 {
+            let pos = pos2(5.0 + 20.0 * f32::from(click), 7.0);
+            let [press, release] = [true, false].map(|pressed| Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Default::default(),
+            });
+            frame(&[Event::PointerMoved(pos)]);
+            // Every other click falls within one frame.
+            let found = if click % 2 == 0 {
+                frame(&[press, release])
+            } else {
+                frame(&[press]).min(frame(&[release]))
+            };
+            assert!((found - f64::from(click) / 10.0).abs() < 0.001, "click {click} gave {found}");
+        }
+    }
 }

@@ -1,0 +1,35 @@
+//! A camera's depth of field, by the thin-lens model: `circle = horizon's circle * |1 - focus / depth|`.
+//!
+//! No real lens blurs a landscape, so the circle at the horizon is given, and not an aperture. Bevy's own pass
+//! needs bevy_pbr, which the explorer does without.
+
+use bevy::{prelude::*, render::render_resource::TextureUsages};
+
+use crate::world::View;
+
+/// The radius of the horizon's circle of confusion at a blur of 1, as a share of the picture's height.
+const HORIZON_RADIUS: f32 = 0.012;
+/// Near things are blurred by at most this many times as much.
+pub(crate) const MAX_RADIUS_GAIN: f32 = 1.5;
+
+#[derive(Component, Clone, Copy, Default)]
+pub(crate) struct DepthOfField {
+    pub focus_m: f32,
+    /// 0 is sharp everywhere.
+    pub horizon_radius_px: f32,
+}
+
+impl DepthOfField {
+    pub fn of(view: &View, picture_height_px: f32) -> Self {
+        Self {
+            focus_m: view.focus as f32,
+            horizon_radius_px: view.blur as f32 * HORIZON_RADIUS * picture_height_px,
+        }
+    }
+
+    /// A camera whose depth the pass can read.
+    pub fn camera() -> Camera3d {
+        let usages = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        Camera3d { depth_texture_usages: usages.into(), ..default() }
+    }
+}

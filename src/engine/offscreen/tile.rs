@@ -1,0 +1,83 @@
+//! A picture is drawn in tiles, to bound memory and each frame's time.
+
+use bevy::{
+    camera::{ManualTextureViewHandle, RenderTarget, SubCameraView},
+    prelude::*,
+};
+
+use super::{
+    readback::{PIXEL_BYTES, SUPERSAMPLING, TileTarget},
+    shot::{Face, Shot},
+};
+use crate::engine::depth_of_field::{DepthOfField, MAX_RADIUS_GAIN};
+
+pub(super) const MAX_TILE_PX: UVec2 = UVec2::new(1280, 720);
+const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
+
+#[derive(Clone, Copy)]
+pub(super) struct Tile {
+    /// An index into the shot's faces.
+    face_index: usize,
+    face: Face,
+    kept: URect,
+    /// With an apron, from which blur spreads into the tile.
+    drawn: URect,
+}
+
+pub(super) fn tiles_of(shot: &Shot, max_size: UVec2) -> Vec<Tile> {
+    let mut tiles = Vec::new();
+    for (face_index, face) in shot.faces().into_iter().enumerate() {
+        let blur = DepthOfField::of(&face.view, face.size.y as f32);
+        let apron = UVec2::splat((MAX_RADIUS_GAIN * blur.horizon_radius_px).ceil() as u32);
+        let starts = |axis: usize| (0..face.size[axis]).step_by(max_size[axis] as usize);
+        for min in starts(1).flat_map(|top| starts(0).map(move |left| UVec2::new(left, top))) {
+            let kept = URect { min, max: (min + max_size).min(face.size) };
+            let drawn = URect { min: min.saturating_sub(apron), max: (kept.max + apron).min(face.size) };
+            tiles.push(Tile { face_index, face, kept, drawn });
+        }
+    }
+    tiles
+}
+
+/// Black RGB pixels for each of a shot's faces.
+pub(super) fn blank_faces(shot: &Shot) -> Vec<Vec<u8>> {
+    shot.faces().iter().map(|face| vec![0; face.size.element_product() as usize * PIXEL_BYTES]).collect()
+}
+
+impl Tile {
+    /// Makes a camera draw this tile in the coming frames.
+    pub fn expose(&self, shot: &Shot, world: &mut World, camera: Entity) -> TileTarget {
+        let target = TileTarget::new(world.resource(), self.drawn.size());
+        world.resource_mut::<ManualTextureViews>().insert(TARGET, target.view());
+        let mut camera = world.entity_mut(camera);
+        let blur = DepthOfField::of(&self.face.view, self.face.size.y as f32 * SUPERSAMPLING as f32);
+        camera.insert((shot.aim(&self.face), blur, RenderTarget::TextureView(TARGET)));
+        let part = SubCameraView {
+            full_size: self.face.size,
+            offset: self.drawn.min.as_vec2(),
+            size: self.drawn.size(),
+        };
+        if let Some(mut camera) = camera.get_mut::<Camera>() {
+            (camera.is_active, camera.sub_camera_view) = (true, Some(part));
+        }
+        target
+    }
+
+    /// Copies what was drawn, less its apron, into its face.
+    pub fn paste(&self, drawn: &[u8], faces: &mut [Vec<u8>]) {
+        let start = |at: UVec2, width: u32| (at.y as usize * width as usize + at.x as usize) * PIXEL_BYTES;
+        let row_bytes = self.kept.width() as usize * PIXEL_BYTES;
+        for row in self.kept.min.y..self.kept.max.y {
+            let at = self.kept.min.with_y(row);
+            faces[self.face_index][start(at, self.face.size.x)..][..row_bytes]
+                .copy_from_slice(&drawn[start(at - self.drawn.min, self.drawn.width())..][..row_bytes]);
+        }
+    }
+}
+
+/// Stops a camera from drawing.
+pub(super) fn close_shutter(world: &mut World, camera: Entity) {
+    if let Some(mut camera) = world.get_mut::<Camera>(camera) {
+        camera.is_active = false;
+    }
+}
