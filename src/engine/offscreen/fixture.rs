@@ -8,17 +8,10 @@ use std::{
 
 use glam::Vec3;
 
-use super::{
-    renderer::{MAX_TILE_PX, Offscreen},
-    shot::Shot,
-};
+use super::{renderer::Offscreen, shot::Shot, tile::MAX_TILE_PX};
 use crate::{
     Terrain, World,
-    engine::{
-        camera::MarksHoles,
-        quality::Quality,
-        streaming::{ActiveWorld, Streamer},
-    },
+    engine::{camera::MarksHoles, quality::Quality, streaming::Streamer},
     world::View,
 };
 
@@ -99,7 +92,7 @@ pub fn with_offscreen<T: Send + 'static>(
         offscreen.app.world_mut().entity_mut(offscreen.camera).remove::<MarksHoles>();
         offscreen.max_tile_px = MAX_TILE_PX;
         offscreen.app.world_mut().resource_mut::<Streamer>().animated = false;
-        offscreen.app.insert_resource(ActiveWorld(world));
+        offscreen.set_world(world);
         sender.send(catch_unwind(AssertUnwindSafe(|| work(offscreen)))).unwrap();
     };
     JOBS.send(Box::new(job)).unwrap();

@@ -45,7 +45,7 @@ fn no_sky_shows_through_land_that_is_still_loading() {
         offscreen.app.world_mut().resource_mut::<Streamer>().animated = true;
         mark_holes(offscreen);
         offscreen.aim(&moved);
-        [(); 3].map(|()| Picture(offscreen.draw(SIZE.into(), |_| Ok(())).unwrap()))
+        [(); 3].map(|()| Picture(offscreen.draw(&moved, |_| Ok(())).unwrap()))
     });
     assert_eq!(pictures.map(|picture| picture.background(0..SIZE[1])), [0; 3]);
 }
@@ -196,7 +196,7 @@ fn the_tiles_of_a_large_picture_meet() {
 fn later_pictures_reuse_the_land_and_are_as_if_drawn_first() {
     let (terrain, first) = coast(&[]);
     let mut later = first;
-    later.still.time_s = 100.0;
+    later.view.moment = 100.0;
     let elsewhere =
         Shot { view: View { x: first.view.x + 3000.0, y: 1500.0, yaw: 90.0, ..first.view }, ..first };
     let [first, later, _, again] = with_offscreen(&terrain, move |offscreen| {
