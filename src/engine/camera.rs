@@ -24,7 +24,7 @@ pub(crate) struct Still {
     pub eye: DVec3,
     /// For one face of a panorama, the direction that all faces are exposed for.
     pub panorama_forward: Option<Vec3>,
-    /// It follows a like picture, so horizon maps that are merely out of date are baked again in turn.
+    /// It is one of many like pictures, so horizon maps that are merely out of date are baked again in turn.
     pub is_in_film: bool,
 }
 

@@ -123,7 +123,7 @@ impl Film {
             }
             let moment = world.view.moment.min(MAX_MOMENT_S - self.seconds) + seconds;
             world.view = View { moment, ..path.view_at(seconds, share, cancel)? };
-            let shot = Shot { is_in_film: index > 0, ..Shot::new(world.view, self.size, self.quality) };
+            let shot = Shot { is_in_film: true, ..Shot::new(world.view, self.size, self.quality) };
             let pixels = offscreen.render(&shot, |_| cancel.check())?;
             if frames.send(Frame { pixels, world, shot }).is_err() {
                 break;

@@ -33,7 +33,6 @@ struct View {
     // A plant is a full model within this many times its height plus 4 m.
     model_range: f32,
     tree_range_m: f32,
-    undergrowth_range_m: f32,
     // Added to the length of skirts.
     skirt_depth_m: f32,
     // While new land grows: the sea in the world of the chunks that are drawn, and in that of their counterparts.
@@ -43,6 +42,8 @@ struct View {
     // The depth buffer's value at the focus, and the radius of the circle of confusion at the horizon.
     focus_depth: f32,
     blur_radius_px: f32,
+    // The ranges of the three LODs that have plants, finest first. Only the first has undergrowth.
+    plant_lod_ranges_m: vec3f,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.

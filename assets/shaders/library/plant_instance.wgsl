@@ -10,6 +10,10 @@
 const FIRST_SHRUB: u32 = 12u;
 const FIRST_BOULDER: u32 = 14u;
 
+// The finest LOD with plants, and the share of its range at which a LOD starts to geomorph.
+const PLANT_LOD: u32 = 2u;
+const MORPH_START: f32 = 0.78;
+
 // A plant shrinks to nothing over these shares of its range, into ground that is painted as
 // forest. The share is moved by a constant and by a random amount for each plant.
 const SHRINK_RANGE = vec2f(0.6, 1.0);
@@ -30,6 +34,8 @@ const IMPOSTOR_CENTRE: f32 = 0.48;
 const IMPOSTOR_HALF_HEIGHT: f32 = 0.53;
 // Plants switch pictures at slightly different elevations, by up to this share of a step.
 const VIEW_JITTER = 0.5;
+// One picture fades into the next over this share of a step.
+const VIEW_FADE = 0.15;
 
 // `PlantInstance` in src/engine/streaming/chunk_plants.rs.
 struct PlantInstance {
@@ -44,6 +50,9 @@ struct PlantInstance {
     @location(5) model_and_lod: vec2u,
     // How much wider than its model it is (x), and the snow on it (y), 0 to 1.
     @location(6) widening_and_snow: vec2f,
+    // In the parent chunk: how much higher its ground is (x), its height (y) and its widening (w). z is 0 if it is
+    // only the parent's, and otherwise 1.
+    @location(7) parent: vec4f,
 }
 
 struct PlantPlacement {
@@ -53,6 +62,8 @@ struct PlantPlacement {
     // 0 where it is drawn as a model, 1 where it is drawn as an impostor.
     impostor_share: f32,
     distance_m: f32,
+    // How far it has geomorphed into the parent chunk's, from 0 to 1.
+    morph: f32,
 }
 
 fn is_boulder(plant: PlantInstance) -> bool {
@@ -61,25 +72,28 @@ fn is_boulder(plant: PlantInstance) -> bool {
 
 fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let xz = vec2f(plant.whole_m - view.local_origin) + plant.fraction_m;
-    let foot = vec3f(xz.x, grown_ground_height(xz, plant.ground_m, i32(plant.model_and_lod.y)), xz.y);
+    let lod_range_m = view.plant_lod_ranges_m[plant.model_and_lod.y - PLANT_LOD];
+    let morph = saturate((distance(vec3f(xz.x, plant.ground_m + plant.parent.x, xz.y), view.eye) / lod_range_m - MORPH_START) / (1.0 - MORPH_START));
+    let foot = vec3f(xz.x, grown_ground_height(xz, plant.ground_m + morph * plant.parent.x, i32(plant.model_and_lod.y)), xz.y);
     let distance_m = distance(foot, view.eye);
     // The turn is random, so it also serves as the seed of other variation.
     let random = plant.turn_and_tint.x;
 
-    let range_share = distance_m / select(view.tree_range_m, view.undergrowth_range_m, plant.model_and_lod.x >= FIRST_SHRUB);
+    let range_share = distance_m / select(view.tree_range_m, lod_range_m, plant.model_and_lod.x >= FIRST_SHRUB);
     let shrink = fade_in(SHRINK_RANGE, range_share + (random - 0.5) * SHRINK_JITTER * min(range_share, 1.0) + SHRINK_BIAS);
-    let height_m = plant.height_m * (1.0 - shrink) * step(cutaway_inset(xz), 0.0);
-    let width = (1.0 + plant.widening_and_snow.x) * mix(WIDTH_RANGE.x, WIDTH_RANGE.y, fract(random * 37.0));
+    let height_m = mix(plant.height_m * plant.parent.z, plant.parent.y, morph) * (1.0 - shrink) * step(cutaway_inset(xz), 0.0);
+    let width = (1.0 + mix(plant.widening_and_snow.x, plant.parent.w, morph)) * mix(WIDTH_RANGE.x, WIDTH_RANGE.y, fract(random * 37.0));
 
     let model_range_m = view.model_range * (plant.height_m + MODEL_RANGE_BIAS_M);
     let impostor_share = saturate((distance_m / model_range_m - (1.0 - CROSS_FADE)) / CROSS_FADE);
-    return PlantPlacement(foot, height_m * vec2f(width, 1.0), impostor_share, distance_m);
+    return PlantPlacement(foot, height_m * vec2f(width, 1.0), impostor_share, distance_m, morph);
 }
 
 struct BillboardCorner {
     local: vec3f,
     uv: vec2f,
-    // The albedo's layer in `impostor_textures`. The normals are in the next one.
+    // The albedo's layer in `impostor_textures`. The normals are in the next one. Its fraction is the share of
+    // pixels that show the next picture instead.
     layer: f32,
     radius_m: f32,
     // -1 if the picture is mirrored, otherwise 1.
@@ -106,8 +120,9 @@ fn billboard_corner(index: u32, plant: PlantInstance, placed: PlantPlacement, to
     let local = centre + right * radius_m * (corner.x * 2.0 - 1.0) + up * half_height_m * (1.0 - corner.y * 2.0);
 
     let last_picture = f32(IMPOSTOR_VIEWS - 1);
-    let picture = round(asin(sine) / (0.5 * PI) * last_picture + (plant.turn_and_tint.y - 0.5) * VIEW_JITTER);
-    let layer = 2.0 * (f32(model) * f32(IMPOSTOR_VIEWS) + clamp(picture, 0.0, last_picture));
+    let steps = asin(sine) / (0.5 * PI) * last_picture + (plant.turn_and_tint.y - 0.5) * VIEW_JITTER;
+    let picture = clamp(floor(steps) + saturate((fract(steps) - 0.5) / VIEW_FADE + 0.5), 0.0, last_picture);
+    let layer = 2.0 * (f32(model) * f32(IMPOSTOR_VIEWS) + floor(picture)) + fract(picture) * 0.99;
     let flip = select(1.0, -1.0, plant.turn_and_tint.x > 0.5);
     return BillboardCorner(local, vec2f(0.5 + (corner.x - 0.5) * flip, corner.y), layer, radius_m, flip);
 }

@@ -68,13 +68,15 @@ fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
 // The fields that models and impostors share.
 fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f) -> PlantVertex {
     let horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y));
+    let parent_horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y) + 1);
+    let height_m = max(local.y - placed.foot.y, 0.0);
     let air = aerial_perspective(local);
     var out: PlantVertex;
     out.clip = to_clip(local);
     out.local = local;
     out.colour = plant_tint(plant, placed.foot);
-    out.sun = terrain_shadow(horizon, max(local.y - placed.foot.y, 0.0)) * cloud_shadow(local);
-    out.sky_visibility = horizon.sky_visibility;
+    out.sun = mix(terrain_shadow(horizon, height_m), terrain_shadow(parent_horizon, height_m), placed.morph) * cloud_shadow(local);
+    out.sky_visibility = mix(horizon.sky_visibility, parent_horizon.sky_visibility, placed.morph);
     out.impostor_share = placed.impostor_share;
     out.snow = plant.widening_and_snow.y;
     out.inscattered = air.inscattered;
@@ -124,13 +126,13 @@ fn shade_plant(in: PlantVertex, albedo: vec3f, normal: vec3f, occlusion: f32, su
 
 // `ModelVertex` in src/engine/flora/model.rs.
 struct ModelVertex {
-    @location(7) position: vec3f,
-    @location(8) normal: vec3f,
-    @location(9) uv: vec2f,
-    @location(10) layer: f32,
-    @location(11) leafiness: f32,
-    @location(12) colour: vec3f,
-    @location(13) occlusion: f32,
+    @location(8) position: vec3f,
+    @location(9) normal: vec3f,
+    @location(10) uv: vec2f,
+    @location(11) layer: f32,
+    @location(12) leafiness: f32,
+    @location(13) colour: vec3f,
+    @location(14) occlusion: f32,
 }
 
 // Leaves sway by this share of their height. The phase differs between plants, and across one.
@@ -200,9 +202,11 @@ fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> P
 
 @fragment
 fn impostor_fragment(in: PlantVertex) -> @location(0) vec4f {
-    let colour = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, i32(in.layer), MIP_BIAS);
+    // The noise's lower digits are unrelated to the fade from the model.
+    let layer = i32(in.layer) + 2 * i32(fract(interleaved_gradient_noise(in.clip.xy) * 7.0) < fract(in.layer));
+    let colour = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, layer, MIP_BIAS);
     let alpha = max(colour.a, MIN_ALPHA);
-    let normal_and_occlusion = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, i32(in.layer) + 1, MIP_BIAS) / alpha;
+    let normal_and_occlusion = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, layer + 1, MIP_BIAS) / alpha;
     let alpha_gain = 1.0 + MIP_ALPHA_GAIN * saturate(fwidth(in.uv.x) * MIP_ALPHA_WIDTH_PX);
     let coverage = alpha_coverage(colour.a * alpha_gain, interleaved_gradient_noise(in.clip.xy) < in.impostor_share);
 

@@ -31,8 +31,8 @@ use crate::{
         streaming::{
             chunk::{FRESH_ABOVE_SEA_M, NEAR_CAVE_M},
             chunk_mesh::{CAVE_LOD, MeshVertex},
-            chunk_plants::{PlantInstance, models_of},
-            lod::{CHUNK_CELLS, PATCH_CELLS, ROOT_LOD},
+            chunk_plants::{PLANT_LOD, PlantInstance, models_of},
+            lod::{CHUNK_CELLS, MORPH_START, PATCH_CELLS, ROOT_LOD},
         },
         textures::{Pattern, patterns, patterns::PATTERN_TEXELS},
         view::{
@@ -131,6 +131,8 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("terrain_shading", "CAVE_CUT_M", vec![CUT_M]),
         ("terrain_shading", "CAVE_LOD", whole(CAVE_LOD.into())),
         ("alpha_test", "ALPHA_CUTOFF", vec![ALPHA_CUTOFF]),
+        ("plant_instance", "PLANT_LOD", whole(PLANT_LOD.into())),
+        ("plant_instance", "MORPH_START", vec![MORPH_START as f32]),
         ("plant_instance", "FIRST_SHRUB", whole(models_of(PlantKind::Shrub).start.into())),
         ("plant_instance", "FIRST_BOULDER", whole(models_of(PlantKind::Boulder).start.into())),
         ("plant_instance", "MODEL_RANGE_BIAS_M", vec![MODEL_RANGE_BIAS_M]),
@@ -312,6 +314,7 @@ fn as_input(attribute: &VertexAttribute) -> (u32, ScalarKind, u64) {
     let (kind, bytes) = match attribute.format {
         Float32 | Float32x2 | Float32x3 | Float32x4 => (ScalarKind::Float, 4),
         Unorm8x2 | Unorm8x4 | Snorm8x4 => (ScalarKind::Float, 1),
+        Float16x4 => (ScalarKind::Float, 2),
         Uint32 => (ScalarKind::Uint, 4),
         Uint8x2 => (ScalarKind::Uint, 1),
         Sint32x2 => (ScalarKind::Sint, 4),

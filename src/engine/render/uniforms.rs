@@ -39,12 +39,12 @@ pub(super) struct ViewUniform {
     exposure: f32,
     model_range: f32,
     tree_range_m: f32,
-    undergrowth_range_m: f32,
     skirt_depth_m: f32,
     sea_levels_m: Vec2,
     counterpart_share: f32,
     focus_depth: f32,
     blur_radius_px: f32,
+    plant_lod_ranges_m: Vec3,
 }
 
 impl ViewUniform {
@@ -78,7 +78,6 @@ impl ViewUniform {
             exposure: daylight.view_exposure(view.metered_forward),
             model_range: settings.model_range,
             tree_range_m: focus.range(settings.tree_lod) as f32,
-            undergrowth_range_m: focus.range(PLANT_LOD) as f32,
             // While chunks are missing, neighbours may be many LODs apart and need long skirts.
             // Those would hang through tunnels, so they are left off near caves.
             skirt_depth_m: if (view.selection.is_settled && view.blend.is_none()) || sees_caves {
@@ -88,6 +87,7 @@ impl ViewUniform {
             },
             sea_levels_m: view.blend.as_ref().map_or(Vec2::ZERO, |blend| blend.sea_levels_m.into()),
             counterpart_share: view.blend.as_ref().map_or(0.0, |blend| blend.share),
+            plant_lod_ranges_m: [0, 1, 2].map(|coarser| focus.range(PLANT_LOD + coarser) as f32).into(),
             focus_depth: view.lens.focus_depth(),
             blur_radius_px: view.lens.depth_of_field.horizon_radius_px,
         }

@@ -71,7 +71,8 @@ impl VertexData for MeshVertex {
 
 impl VertexData for PlantInstance {
     const STEP: VertexStepMode = VertexStepMode::Instance;
-    const FORMATS: &[VertexFormat] = &[Sint32x2, Float32, Float32, Unorm8x2, Unorm8x2, Uint8x2, Unorm8x2];
+    const FORMATS: &[VertexFormat] =
+        &[Sint32x2, Float32, Float32, Unorm8x2, Unorm8x2, Uint8x2, Unorm8x2, Float16x4];
 }
 
 impl VertexData for ModelVertex {

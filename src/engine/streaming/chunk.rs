@@ -127,12 +127,6 @@ impl Chunk {
         Bounds::over(corner, self.key.size() / 2.0, low, high)
     }
 
-    /// The quadrant that holds a point.
-    pub fn quadrant_at(&self, point: DVec2) -> &Quadrant {
-        let is_past_middle = (point - self.key.corner()).cmpge(DVec2::splat(self.key.size() / 2.0));
-        &self.quadrants[is_past_middle.bitmask() as usize]
-    }
-
     /// The child that refines a quadrant, with its bounds, if the focus wants it.
     pub fn wanted_child(&self, quadrant: usize, focus: &LodFocus) -> Option<(ChunkKey, Bounds)> {
         let child = self.key.child(quadrant)?;

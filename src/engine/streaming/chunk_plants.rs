@@ -1,9 +1,14 @@
 //! The plants of a chunk, packed as instances.
+//!
+//! They geomorph with their ground. At the end of a chunk's range each tree has the size and the foot that it has
+//! in the parent chunk. One that the parent lacks has shrunk to nothing, and one that only the parent has is whole.
 
 use std::ops::Range;
 
+use bevy::platform::collections::HashMap;
 use bytemuck::{Pod, Zeroable};
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles};
+use half::f16;
 
 use super::{lod::ChunkKey, packing::to_byte};
 use crate::ecology::{Habitat, Plant, PlantKind, Storey};
@@ -46,6 +51,9 @@ pub(crate) struct PlantInstance {
     /// In 255ths: how much wider than its model it is, and the snow on it.
     widening: u8,
     snow: u8,
+    /// In the parent chunk: how much higher its ground is, and its height. Then its own height's weight, 0 or 1,
+    /// and the parent's widening.
+    parent: [f16; 4],
 }
 
 impl PlantInstance {
@@ -63,7 +71,23 @@ impl PlantInstance {
             lod,
             widening: to_byte(widening),
             snow: to_byte(snow),
+            parent: [0.0, plant.height_m, 1.0, widening].map(f16::from_f32),
         }
+    }
+
+    /// What a tree has in common with itself at another LOD.
+    fn identity(&self) -> ([i32; 2], u8) {
+        (self.whole_m, self.model)
+    }
+
+    fn is_tree(&self) -> bool {
+        self.model < models_of(PlantKind::Shrub).start
+    }
+
+    fn morph_into(&mut self, parent: &Self, own_weight: f32) {
+        let widening = f32::from(parent.widening) / 255.0;
+        self.parent =
+            [parent.ground_m - self.ground_m, parent.height_m, own_weight, widening].map(f16::from_f32);
     }
 
     pub fn position(&self) -> DVec3 {
@@ -77,6 +101,8 @@ pub(crate) struct ChunkPlants {
     pub instances: Vec<PlantInstance>,
     /// The plants of each quadrant.
     pub quadrants: [Range<u32>; 4],
+    /// How many at the end of each are the parent's alone, and so are needed only where the quadrant geomorphs.
+    pub borrowed: [u32; 4],
     pub tallest_m: f32,
 }
 
@@ -121,5 +147,82 @@ impl ChunkPlants {
         }
         packed.tallest_m = plants.iter().map(|plant| plant.height_m).fold(0.0, f32::max);
         packed
+    }
+
+    /// Matches the trees with those of the parent chunk.
+    pub fn link_to_parent(&mut self, key: ChunkKey, parent: &Self) {
+        if !(PLANT_LOD..COARSEST_TREE_LOD).contains(&key.lod) {
+            return;
+        }
+        let in_parent =
+            &parent.instances[as_indices(&parent.quadrants[((key.x & 1) + 2 * (key.z & 1)) as usize])];
+        let in_parent = || in_parent.iter().filter(|tree| tree.parent[2] != f16::ZERO);
+        let mut unmatched: HashMap<_, _> = in_parent().map(|tree| (tree.identity(), tree)).collect();
+        for tree in self.instances.iter_mut().filter(|plant| plant.is_tree()) {
+            let gone = PlantInstance { height_m: 0.0, ..*tree };
+            tree.morph_into(unmatched.remove(&tree.identity()).unwrap_or(&gone), 1.0);
+        }
+        let borrowed: Vec<_> = in_parent().filter(|tree| unmatched.contains_key(&tree.identity())).collect();
+        let mut linked = Vec::with_capacity(self.instances.len() + borrowed.len());
+        for (quadrant, range) in self.quadrants.iter_mut().enumerate() {
+            let start = linked.len() as u32;
+            linked.extend_from_slice(&self.instances[as_indices(range)]);
+            for &tree in borrowed.iter().filter(|tree| key.quadrant_at(tree.position().xz()) == quadrant) {
+                let mut borrowed = PlantInstance { lod: key.lod, ..*tree };
+                borrowed.morph_into(tree, 0.0);
+                linked.push(borrowed);
+                self.borrowed[quadrant] += 1;
+                self.tallest_m = self.tallest_m.max(tree.height_m);
+            }
+            *range = start..linked.len() as u32;
+        }
+        self.instances = linked;
+    }
+}
+
+fn as_indices(range: &Range<u32>) -> Range<usize> {
+    range.start as usize..range.end as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::streaming::chunk::Chunk;
+    use crate::{Cancel, Terrain, World};
+
+    #[test]
+    fn fully_morphed_trees_are_those_of_the_parent_and_unmorphed_ones_the_chunks_own() {
+        let terrain = Terrain::new(World::default_preset()).unwrap();
+        let build = |key: ChunkKey| Chunk::build(&terrain, key, &Cancel::new()).unwrap().plants;
+        let shore = glam::DVec2::new(-264_600.0, -170_800.0);
+        let mut parent = build(ChunkKey::containing(COARSEST_TREE_LOD, shore));
+        for lod in (PLANT_LOD..COARSEST_TREE_LOD).rev() {
+            let key = ChunkKey::containing(lod, shore);
+            let (own, mut linked) = (build(key), build(key));
+            linked.link_to_parent(key, &parent);
+            let trees = |plants: &ChunkPlants, shape: fn(&PlantInstance) -> [f32; 2]| {
+                let inside = plants
+                    .instances
+                    .iter()
+                    .filter(|tree| tree.is_tree() && ChunkKey::containing(lod, tree.position().xz()) == key);
+                inside
+                    .map(|tree| (tree.identity(), shape(tree)))
+                    .filter(|(_, [_, height])| *height > 0.0)
+                    .collect::<HashMap<_, _>>()
+            };
+            let near = |tree: &PlantInstance| [tree.ground_m, tree.height_m * tree.parent[2].to_f32()];
+            let (far, wanted) = (
+                trees(&linked, |tree| [tree.ground_m + tree.parent[0].to_f32(), tree.parent[1].to_f32()]),
+                trees(&parent, near),
+            );
+            assert!(wanted.len() > 100 && far.len() == wanted.len());
+            assert!(
+                wanted
+                    .iter()
+                    .all(|(tree, shape)| glam::Vec2::from(far[tree]).abs_diff_eq((*shape).into(), 0.05))
+            );
+            assert_eq!(trees(&linked, near), trees(&own, near));
+            parent = linked;
+        }
     }
 }

@@ -16,7 +16,7 @@ pub(crate) const PATCH_CELLS: usize = CHUNK_CELLS / 2;
 /// The coarsest LOD, with 512 m cells.
 pub(crate) const ROOT_LOD: u8 = 9;
 /// The share of its range at which a chunk starts to geomorph.
-const MORPH_START: f64 = 0.78;
+pub(crate) const MORPH_START: f64 = 0.78;
 /// The shortest range, in chunk widths, at which one LOD has finished morphing before the
 /// next begins. Anything shorter leaves steps between LODs for the skirts to cover.
 const SEAMLESS_RANGE: f64 = 2.8;
@@ -67,6 +67,11 @@ impl ChunkKey {
         DVec2::new(self.x.into(), self.z.into()) * self.size()
     }
 
+    /// The quadrant that holds a point, or is nearest to it.
+    pub fn quadrant_at(self, point: DVec2) -> usize {
+        (point - self.corner()).cmpge(DVec2::splat(self.size() / 2.0)).bitmask() as usize
+    }
+
     /// The chunk that refines a quadrant; there is none below LOD 0.
     pub fn child(self, quadrant: usize) -> Option<Self> {
         Some(Self {
@@ -108,6 +113,11 @@ impl Bounds {
 
     pub fn contains_centre_of(&self, other: &Self) -> bool {
         self.distance((other.min + other.max) / 2.0) == 0.0
+    }
+
+    /// To the furthest corner.
+    pub fn greatest_distance(&self, point: DVec3) -> f64 {
+        (point - self.min).abs().max((point - self.max).abs()).length()
     }
 
     pub fn distance(&self, point: DVec3) -> f64 {

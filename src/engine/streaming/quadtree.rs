@@ -170,7 +170,8 @@ impl Quadtree {
                 return false;
             }
             let Some(resident) = self.residents.get_mut(&key) else {
-                jobs.push(Job::new(key, &bounds, focus, self.scheduler.terrain()));
+                let parent = chunks.get(parent).map(|selected: &SelectedChunk| &selected.chunk);
+                jobs.push(Job::new(key, parent, &bounds, focus, self.scheduler.terrain()));
                 return false;
             };
             resident.in_use = true;

@@ -25,9 +25,11 @@ const PROMINENT_SHARE: f64 = 0.6;
 pub(crate) type Builder = fn(&Terrain, ChunkKey, &Cancel) -> Result<Chunk, Cancelled>;
 
 /// A chunk that is wanted and missing. The greatest job is the most urgent.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone)]
 pub(super) struct Job {
     pub key: ChunkKey,
+    /// None for a root.
+    parent: Option<Arc<Chunk>>,
     /// Part of the coarse view, which a new world needs before it may be shown.
     pub is_coarse: bool,
     /// In front of the camera.
@@ -39,14 +41,20 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub fn new(key: ChunkKey, bounds: &Bounds, focus: &LodFocus, terrain: &Terrain) -> Self {
+    pub fn new(
+        key: ChunkKey,
+        parent: Option<&Arc<Chunk>>,
+        bounds: &Bounds,
+        focus: &LodFocus,
+        terrain: &Terrain,
+    ) -> Self {
         let distance_in_widths = bounds.distance(focus.eye) / key.size();
         let is_cheap = key.cell() >= terrain.coarse_cell().max(FINEST_COARSE_CELL_M);
         let is_coarse = key.lod == ROOT_LOD || (is_cheap && distance_in_widths < COARSE_RANGE);
         let is_faced = focus.faces(bounds);
         let is_prominent =
             is_faced && distance_in_widths * key.size() < PROMINENT_SHARE * focus.range(key.lod);
-        Self { key, is_coarse, is_faced, is_prominent, distance_in_widths }
+        Self { key, parent: parent.cloned(), is_coarse, is_faced, is_prominent, distance_in_widths }
     }
 }
 
@@ -148,10 +156,10 @@ impl Shared {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn queue_children(&self, queue: &mut Queue, chunk: &Chunk) {
+    fn queue_children(&self, queue: &mut Queue, chunk: &Arc<Chunk>) {
         for focus in &queue.foci {
             for (key, bounds) in (0..4).filter_map(|quadrant| chunk.wanted_child(quadrant, focus)) {
-                queue.jobs.push(Job::new(key, &bounds, focus, &self.terrain));
+                queue.jobs.push(Job::new(key, Some(chunk), &bounds, focus, &self.terrain));
             }
         }
     }
@@ -168,19 +176,23 @@ impl Shared {
             if queue.claimed.insert(job.key) {
                 queue.workers += 1;
                 let shared = Arc::clone(self);
-                pool.spawn(async move { shared.work(job.key) }).detach();
+                pool.spawn(async move { shared.work(job) }).detach();
             }
         }
     }
 
-    fn work(self: &Arc<Self>, key: ChunkKey) {
-        let built = catch_unwind(AssertUnwindSafe(|| (self.builder)(&self.terrain, key, &self.cancel)));
+    fn work(self: &Arc<Self>, Job { key, parent, .. }: Job) {
+        let built = catch_unwind(AssertUnwindSafe(|| {
+            let mut chunk = (self.builder)(&self.terrain, key, &self.cancel)?;
+            parent.into_iter().for_each(|parent| chunk.plants.link_to_parent(key, &parent.plants));
+            Ok(Arc::new(chunk))
+        }));
         let mut queue = self.queue();
         queue.workers -= 1;
         match built {
             Ok(Ok(chunk)) => {
                 self.queue_children(&mut queue, &chunk);
-                queue.finished.push(Arc::new(chunk));
+                queue.finished.push(chunk);
             }
             Ok(Err(Cancelled)) => return,
             Err(panic) => {

@@ -70,7 +70,10 @@ impl<'a> Visible<'a> {
                 if in_view && selected.drawn[quadrant] {
                     visible.add_patches(chunk, index, quadrant);
                 }
-                let plants = chunk.plants.quadrants[quadrant].clone();
+                let mut plants = chunk.plants.quadrants[quadrant].clone();
+                if bounds.greatest_distance(eye) < view.selection.focus.morph_range(chunk.key.lod)[0] {
+                    plants.end -= chunk.plants.borrowed[quadrant];
+                }
                 // Chunks finer than `PLANT_LOD` have no plants of their own.
                 let owns_plants = selected.drawn[quadrant] || chunk.key.lod == PLANT_LOD;
                 if !shows_plants(view)
@@ -104,7 +107,7 @@ impl<'a> Visible<'a> {
         let (view, bounds) = (self.view, chunk.quadrant_bounds(quadrant));
         let measures = blended_measures(view, index, quadrant);
         let distance_m = bounds.distance(view.eye()) as f32;
-        let tolerance_m = view.quality.settings().mesh_error_px * view.lens.pixel_angle_rad() * distance_m;
+        let tolerance_m = view.mesh_error_px * view.lens.pixel_angle_rad() * distance_m;
         // Skirts are cut away near a cave's mouth, so a decimated neighbour would leave a crack.
         let may_decimate = chunk.key.lod > CAVE_LOD || !view.world().caves.enabled;
         let of_top =
@@ -227,7 +230,7 @@ fn blended_measures(view: &ViewState, index: usize, quadrant: usize) -> Quadrant
     let mut measures = chunk.quadrants[quadrant];
     if let Some((counterpart, share)) = view.counterpart(index) {
         let bounds = chunk.quadrant_bounds(quadrant);
-        let other = counterpart.quadrant_at((bounds.min + bounds.max).xz() / 2.0);
+        let other = &counterpart.quadrants[counterpart.key.quadrant_at((bounds.min + bounds.max).xz() / 2.0)];
         measures.lowest_ground_m = measures.lowest_ground_m.min(other.lowest_ground_m);
         measures.highest_m = measures.highest_m.max(other.highest_m);
         if other.water != measures.water {

@@ -91,6 +91,8 @@ pub(crate) struct ViewState {
     pub eye_height_m: f32,
     /// The square that the cutaway has dug out.
     pub cutaway: Option<Bounds>,
+    /// The screen-space error that a decimated patch may have.
+    pub mesh_error_px: f32,
     /// Nothing may be put off to a later frame.
     pub is_still: bool,
     pub marks_holes: bool,
@@ -137,6 +139,10 @@ impl ViewState {
             eye_height_m: eye_m - ground_m,
             cutaway: (world.caves.enabled && world.cutaway.enabled)
                 .then(|| cutaway(streamer.quadtree(), eye, lens)),
+            // Any more would be seen to pop in a film.
+            mesh_error_px: if still.is_some_and(|still| still.is_in_film) { Quality::High } else { quality }
+                .settings()
+                .mesh_error_px,
             is_still: still.is_some_and(|still| !still.is_in_film),
             marks_holes,
         }
