@@ -1,5 +1,7 @@
 //! Private kernels and state, opened to the benchmarks. Not part of the public interface.
 
+#[cfg(feature = "explorer")]
+pub use crate::engine::probe::{add_screenshots, begin_screenshot};
 #[cfg(feature = "renderer")]
 pub use crate::engine::probe::{cells_drawn_at, far_m, mark_holes};
 use crate::noise::{Fractal, Grid, Perlin3, Wrap};

@@ -29,3 +29,22 @@ pub fn cells_drawn_at(world: &World, point: DVec2) -> Vec<f64> {
     });
     covering.collect()
 }
+
+#[cfg(feature = "explorer")]
+pub use super::offscreen::capture::plugin as add_screenshots;
+
+/// Begins a screenshot as the explorer's key does. The thread ends with its PNG, unless the app's land was not used.
+#[cfg(feature = "explorer")]
+pub fn begin_screenshot(
+    world: &mut World,
+    view: crate::world::View,
+    size: [u32; 2],
+) -> std::thread::JoinHandle<Option<Vec<u8>>> {
+    let shot = super::Shot { has_window_detail: true, ..super::Shot::new(view, size, *world.resource()) };
+    let shown = world.resource::<super::ActiveWorld>().0.clone();
+    let developer = super::capture::start(world, shot, shown.clone());
+    std::thread::spawn(move || {
+        let pixels = developer.develop(&crate::Cancel::new(), |_| ()).ok()??;
+        crate::export::picture::encode(&pixels, &shown, &shot.notes()).ok()
+    })
+}

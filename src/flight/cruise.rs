@@ -17,6 +17,7 @@ const STEP_S: f64 = 1.5;
 /// In steps: the radius within which the floor is found around each place, and the height above that.
 const FLOOR_RADIUS: f64 = 0.6;
 const CLEARANCE: f64 = 0.3;
+const MIN_CLEARANCE_M: f64 = 40.0;
 /// The steepest climb or descent over a ridge, and the places before and after it that make one.
 const MAX_GRADE: f64 = 0.25;
 const RAMP_STEPS: usize = 20;
@@ -131,8 +132,7 @@ impl Cruise {
     }
 
     fn control_point(&self, index: usize) -> DVec3 {
-        let (safe_m, steps) = (self.safe_height_m(index), index as f64);
-        let mut y = safe_m.max(self.start.y - MAX_GRADE * self.step_m * steps);
+        let (mut y, steps) = (self.safe_height_m(index), index as f64);
         if self.starts_at_rest {
             y = self.start.y.min(y).lerp(y, (steps / SETTLING_STEPS).min(1.0));
             y = if index == 0 { self.start.y } else { y.max(self.floors_m[index]) };
@@ -140,17 +140,21 @@ impl Cruise {
         DVec3::new(self.route[index].x, y, self.route[index].y)
     }
 
-    /// The mean of the ramps around a place, each of which clears that place's own support.
+    /// The mean of the ramps around a place, each of which clears that place's own support. A high start is one
+    /// more ramp.
     fn safe_height_m(&self, index: usize) -> f64 {
         let around = |index: usize, reach: usize| index.saturating_sub(reach)..=index + reach;
         let ramp_m = |middle: usize| {
             let over = |other: usize| {
-                let beyond = other.abs_diff(middle).saturating_sub(2 * SUPPORT_STEPS - 1);
+                let beyond = other.abs_diff(middle).saturating_sub(2 * SUPPORT_STEPS);
                 self.floors_m[other] - MAX_GRADE * self.step_m * beyond as f64
             };
-            around(middle, RAMP_STEPS).map(over).fold(f64::MIN, f64::max)
+            let floor_m = around(middle, RAMP_STEPS).map(over).fold(f64::MIN, f64::max);
+            let descent_m =
+                self.start.y - MAX_GRADE * self.step_m * middle.saturating_sub(SUPPORT_STEPS) as f64;
+            descent_m.max(floor_m + (CLEARANCE * self.step_m).max(MIN_CLEARANCE_M))
         };
-        let places = around(index, SUPPORT_STEPS - 1);
-        places.clone().map(ramp_m).sum::<f64>() / places.count() as f64 + CLEARANCE * self.step_m
+        let places = around(index, SUPPORT_STEPS);
+        places.clone().map(ramp_m).sum::<f64>() / places.count() as f64
     }
 }

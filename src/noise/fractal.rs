@@ -248,6 +248,12 @@ impl DomainWarp {
         Self { fields: self.fields.map(|field| field.translated(by)), ..self }
     }
 
+    /// How far the place at which noise is read lies from `[x, z]`, in metres.
+    pub(crate) fn displacement_at(&self, place: [f64; 2]) -> [f64; 2] {
+        let axes = Axes::new(&Grid::new(place, 1.0, 1, 1), self.fields[0].wrap);
+        self.shifts(&axes, 1.0).map(|shifts| shifts[0][0].into())
+    }
+
     fn shifts(&self, axes: &Axes, detail: f64) -> [Vec<Lanes>; 2] {
         self.fields.each_ref().map(|field| {
             let mut shifts = field.finish(0, Sum::new(axes), axes, detail, None);

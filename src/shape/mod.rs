@@ -9,6 +9,7 @@ mod curve;
 mod island;
 mod latitudes;
 mod redistribution;
+mod stretch;
 mod terraces;
 
 pub(crate) use curve::Curve;

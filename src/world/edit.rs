@@ -38,12 +38,6 @@ impl World {
         Ok(())
     }
 
-    /// Sets `origin` so that this world's scale and lacunarity stretch the land of `old` about a place,
-    /// which is `[x, z]` in metres. What lies there stays there.
-    pub fn stretch_about(&mut self, pivot: [f64; 2], old: &World) {
-        self.origin = old.origin.stretched_about(pivot, &old.noise, &self.noise);
-    }
-
     /// Checks every value against its limits. Needed only after writing to fields directly.
     pub fn validate(&self) -> Result<(), WorldError> {
         for setting in settings() {

@@ -38,7 +38,14 @@ impl OriginSettings {
     }
 
     /// The origin that gives the `new` noise at `pivot` the values that the `old` noise has there.
-    pub(crate) fn stretched_about(&self, pivot: [f64; 2], old: &NoiseSettings, new: &NoiseSettings) -> Self {
+    /// A domain warp reads the noise `displacement` metres from there.
+    pub(crate) fn stretched_about(
+        &self,
+        pivot: [f64; 2],
+        displacement: [f64; 2],
+        old: &NoiseSettings,
+        new: &NoiseSettings,
+    ) -> Self {
         let round =
             |value: f64, steps: f64, limit: f64| ((value * steps).round() / steps).clamp(-limit, limit) + 0.0;
         let in_scales = [0, 1].map(|axis| (pivot[axis] - self.place()[axis]) / old.scale);
@@ -53,8 +60,13 @@ impl OriginSettings {
             for (octave, shift) in (0_u8..).zip(&mut moved.shifts) {
                 let gain =
                     libm::pow(new.lacunarity, octave.into()) - libm::pow(old.lacunarity, octave.into());
-                *shift = [0, 1]
-                    .map(|axis| round(shift[axis] + gain * in_scales[axis], STEPS_PER_WAVELENGTH, MAX_SHIFT));
+                *shift = [0, 1].map(|axis| {
+                    round(
+                        shift[axis] + gain * (in_scales[axis] + displacement[axis] / old.scale),
+                        STEPS_PER_WAVELENGTH,
+                        MAX_SHIFT,
+                    )
+                });
             }
         }
         moved

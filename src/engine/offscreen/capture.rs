@@ -32,7 +32,8 @@ const MAX_WINDOW_TILE_PX: UVec2 = UVec2::new(3840, 1080);
 /// Bevy draws a frame during the next update, so its commands are submitted this many updates later.
 const SUBMIT_DELAY_FRAMES: u32 = 2;
 
-pub(crate) fn plugin(app: &mut App) {
+/// Lets the app take shots.
+pub fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, advance.in_set(TerrainStep::AfterStream));
 }
 

@@ -49,9 +49,12 @@ impl Hardness {
         let noise = Fractal::new(&settings, seed, layout.wrap())
             .with_shifts_of(world, MODEL_SCALE_M)
             .translated(origin);
+        // The estimate's error would change with every nudge of the lacunarity, and with it the hardness of all rock.
+        let usual = NoiseSettings { lacunarity: NoiseSettings::default().lacunarity, ..settings };
+        let usual = Fractal::new(&usual, seed, layout.wrap());
         let samples = Grid::new([0.0; 2], MEAN_SPACING * MODEL_SCALE_M, MEAN_SAMPLES, MEAN_SAMPLES);
         let mean = |tier: u32| {
-            noise.fill_warped(&samples, layout.cell_m(tier), None).iter().sum::<f32>() / samples.len() as f32
+            usual.fill_warped(&samples, layout.cell_m(tier), None).iter().sum::<f32>() / samples.len() as f32
         };
         Self { means: (0..=layout.finest_tier).map(mean).collect(), noise, layout, range }
     }

@@ -15,6 +15,8 @@ use crate::world::View;
 
 /// More is planned once less than the first of these remains, up to the second.
 const PLANNED_S: [f64; 2] = [10.0, 20.0];
+/// Over the ground or water that is drawn, whatever the path says.
+const MIN_CLEARANCE_M: f64 = 1.0;
 const MAX_TIME_STEP_S: f64 = 0.5;
 /// The time constant with which the camera joins the path for a changed land.
 const JOINING_S: f64 = 1.0;
@@ -120,11 +122,11 @@ pub(super) fn update(
     }
     let View { x, y, z, yaw, pitch, .. } = pilot.view;
     pilot.lift_m *= (-seconds / JOINING_S).exp();
-    // Until the path is planned for land that has changed, the camera rides over it.
-    if let Some([_, surface_m]) =
-        ground.drawn_heights_at(x, z).filter(|_| pilot.cruise.terrain().world() != shown.world())
-    {
-        pilot.lift_m = pilot.lift_m.max(surface_m + f64::from(ground.canopy_at(x, z)) - y);
+    // Until the path is planned for land that has changed, and that has grown, the camera rides over it.
+    let is_changing = ground.grown_share() < 1.0 || pilot.cruise.terrain().world() != shown.world();
+    if let Some([_, surface_m]) = ground.drawn_heights_at(x, z) {
+        let canopy_m = if is_changing { ground.canopy_at(x, z).into() } else { 0.0 };
+        pilot.lift_m = pilot.lift_m.max(surface_m + MIN_CLEARANCE_M + canopy_m - y);
     }
     let [right, down] = pilot.glance.to_array().map(f64::from);
     document.pending_view = Some(View::new(

@@ -106,7 +106,7 @@ fn a_cruise_rides_over_a_rising_sea_and_ends_when_asked() {
     let fly = |explorer: &mut Explorer, metres: f64| {
         let began = Instant::now();
         while (explorer.view().x - start.x).hypot(explorer.view().z - start.z) < metres {
-            assert!(explorer.frame().unwrap() > -1.0 && began.elapsed().as_secs() < 90);
+            assert!(explorer.frame().unwrap() > 0.0 && began.elapsed().as_secs() < 90);
         }
     };
     fly(&mut explorer, 20.0);

@@ -163,7 +163,8 @@ impl EventQueue {
                 // A shortcut ends the typing, so the letters before it must be in the field by then.
                 let is_shortcut = modifiers.command || (Key::F1..=Key::F35).contains(&key);
                 let follows_typing = std::mem::replace(&mut has_typed, true) && is_shortcut;
-                let moves_focus = matches!(key, Key::Enter | Key::Escape | Key::Tab);
+                let moves_focus = matches!(key, Key::Enter | Key::Escape | Key::Tab)
+                    || (modifiers.command && key == Key::F);
                 std::mem::replace(&mut may_refocus, moves_focus) || follows_typing
             }
             _ => false,

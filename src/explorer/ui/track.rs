@@ -153,7 +153,10 @@ mod tests {
     #[test]
     fn the_default_worlds_values_lie_well_within_their_tracks_unless_at_an_end() {
         let world = world::World::default_preset();
-        for setting in world::settings() {
+        // The camera's place has no sliders.
+        for setting in
+            world::settings().iter().filter(|setting| !["view.y", "view.x", "view.z"].contains(&setting.key))
+        {
             if let (Some(track), Value::Number(value)) = (Track::of(setting), setting.get(&world)) {
                 let fraction = track.fraction_of(value);
                 assert!(
