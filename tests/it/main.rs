@@ -10,6 +10,8 @@ mod export_bundles;
 mod export_meshes;
 mod export_rasters;
 mod export_safety;
+#[cfg(feature = "renderer")]
+mod films;
 mod format_v1;
 mod land;
 mod landforms;

@@ -30,3 +30,16 @@ fn a_bad_screenshot_request_is_refused_before_any_rendering() {
     }
     assert!(shell.list(".").is_empty());
 }
+
+#[test]
+fn a_panorama_is_marked_as_one_and_is_taken_again_as_one() {
+    let shell = Shell::new();
+    shell.fails(2, "screenshot classic -o a.png --panorama --size 160x90", "twice as wide");
+    shell.run("screenshot classic -o a.png --panorama --size 128x64 --quality low --set view.moment=600");
+    assert!(
+        String::from_utf8_lossy(&shell.bytes("a.png")).contains(r#"GPano:ProjectionType="equirectangular""#)
+    );
+    assert_eq!(World::open(shell.path("a.png")).unwrap().view.moment, 600.0);
+    shell.run("screenshot a.png -o b.png");
+    assert!(shell.bytes("a.png") == shell.bytes("b.png"));
+}

@@ -93,6 +93,14 @@ impl Shell {
         (info, samples)
     }
 
+    /// The mean difference between the samples of two PNGs.
+    #[cfg(feature = "renderer")]
+    pub fn mean_difference(&self, one: &str, other: &str) -> f64 {
+        let (one, other) = (self.png(one).1, self.png(other).1);
+        assert_eq!(one.len(), other.len());
+        one.iter().zip(&other).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / one.len() as f64
+    }
+
     /// An EXR's channel names and its first channel.
     pub fn exr(&self, name: &str) -> (String, Vec<f32>) {
         let image = exr::prelude::read_first_flat_layer_from_file(self.path(name)).unwrap();

@@ -68,7 +68,7 @@ fn water_is_where_the_map_says() {
     let [x, z] = find(&terrain, |sample| (0.1..8.0).contains(&sample.water_m));
     let shot = shot(View::new([x, 3400.0, z], 0.0, -90.0));
     let picture = take(terrain.clone(), shot);
-    let metres_a_pixel = shot.half_fov_tangents().y * 2.0 * 3000.0 / f64::from(SIZE[1]);
+    let metres_a_pixel = (shot.view.fov / 2.0).to_radians().tan() * 2.0 * 3000.0 / f64::from(SIZE[1]);
     let (mut wet, mut dry) = (0, 0);
     for (column, row) in
         (0..SIZE[0]).step_by(5).flat_map(|column| (0..SIZE[1]).step_by(5).map(move |row| (column, row)))
@@ -327,4 +327,74 @@ fn the_cutaway_shows_passages_and_leaves_no_hole() {
     let picture = take_marking_holes(terrain.clone(), shot(above(&terrain, [x, z + 300.0], 400.0, -50.0)));
     assert_eq!(picture.background(0..SIZE[1]), 0);
     assert!(picture.rows(0..SIZE[1]).filter(|pixel| pixel.x > pixel.z + 90.0).count() > 200);
+}
+
+/// The mean difference between each pixel of these rows and the next to its right.
+fn contrast(picture: &Picture, rows: std::ops::Range<u32>) -> f32 {
+    let pixels: Vec<_> = picture.rows(rows).collect();
+    pixels.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>() / pixels.len() as f32
+}
+
+#[test]
+fn blur_spares_the_focus_and_crosses_the_borders_of_tiles() {
+    // Straight down on a forest, through a long lens, all is about equally far.
+    let terrain = classic(&[("plants.density", "1"), ("climate.moisture", "0.9")]);
+    let place = find(&terrain, |sample| sample.biome.label().contains("orest") && sample.slope_deg < 10.0);
+    let view = View { fov: 20.0, ..above(&terrain, place, 300.0, -90.0) };
+    let [sharp, focused, blurred] =
+        [(0.0, 290.0), (1.0, 290.0), (1.0, 2000.0)].map(|(blur, focus)| shot(View { blur, focus, ..view }));
+    let [sharp, focused, blurred, tiled, multisampled] = with_offscreen(&terrain, move |offscreen| {
+        let take =
+            |offscreen: &mut Offscreen, shot: Shot| Picture(offscreen.render(&shot, |_| Ok(())).unwrap());
+        let [sharp, focused, whole] = [sharp, focused, blurred].map(|shot| take(offscreen, shot));
+        offscreen.app.world_mut().entity_mut(offscreen.camera).insert(bevy::prelude::Msaa::Sample4);
+        let multisampled = take(offscreen, blurred);
+        offscreen.app.world_mut().entity_mut(offscreen.camera).insert(bevy::prelude::Msaa::Off);
+        offscreen.max_tile_px = UVec2::new(56, 42);
+        [sharp, focused, whole, take(offscreen, blurred), multisampled]
+    });
+    let contrasts = [&sharp, &focused, &blurred, &multisampled].map(|picture| contrast(picture, 0..SIZE[1]));
+    assert!(
+        contrasts[1] > 0.9 * contrasts[0] && contrasts[2].max(contrasts[3]) < 0.7 * contrasts[0],
+        "{contrasts:?}"
+    );
+    assert!(tiled.difference(&blurred) < 0.1, "{}", tiled.difference(&blurred));
+}
+
+#[test]
+fn a_positive_roll_dips_the_right_side_towards_the_ground() {
+    let terrain = classic(&[]);
+    let picture = take_marking_holes(
+        terrain.clone(),
+        shot(View { roll: 90.0, ..above(&terrain, [0.0; 2], 1500.0, 0.0) }),
+    );
+    let is_sky = |x: u32| picture.at(x, SIZE[1] / 2).z > picture.at(x, SIZE[1] / 2).y + 100.0;
+    assert!(is_sky(5) && !is_sky(SIZE[0] - 5));
+}
+
+#[test]
+fn a_panorama_has_each_heading_in_its_place_and_no_seam() {
+    let (terrain, ahead) = coast(&[]);
+    let view = View { y: ahead.view.y + 300.0, pitch: 0.0, ..ahead.view };
+    let whole = take(terrain.clone(), Shot { view, is_panorama: true, ..ahead });
+    let step =
+        |x: u32| (0..SIZE[1]).map(|y| whole.at(x % SIZE[0], y).distance(whole.at(x - 1, y))).sum::<f32>();
+    // Faces meet at the odd eighths, and the picture's two ends meet too.
+    for seam in [20, 60, 100, 140, 160] {
+        let beside = [seam - 3, seam - 2, seam - 1].map(step).into_iter().fold(0.0, f32::max);
+        assert!(step(seam) < 1.5 * beside, "at {seam}: {} beside {beside}", step(seam));
+    }
+    let columns = |picture: &Picture, xs: std::ops::Range<u32>, ys: std::ops::Range<u32>| {
+        xs.clone().flat_map(|x| ys.clone().map(move |y| picture.at(x, y))).sum::<glam::Vec3>()
+            / (xs.len() * ys.len()) as f32
+    };
+    // 18° each way around the heading to the right.
+    let right = columns(
+        &take(terrain, Shot { view: View { yaw: view.yaw + 90.0, fov: 36.0, ..view }, ..ahead }),
+        35..125,
+        0..90,
+    );
+    let [on_left, on_right] =
+        [40, 120].map(|middle| columns(&whole, middle - 8..middle + 8, 36..54).distance(right));
+    assert!(on_right < 0.5 * on_left, "{on_right} {on_left}");
 }
