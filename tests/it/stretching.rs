@@ -5,6 +5,8 @@ use farhills::{Cancel, Grid, Terrain, World};
 /// About one pixel of each slider.
 const SCALE_STEP: f64 = 1.02;
 const LACUNARITY_STEP: f64 = 0.004;
+/// In `classic`, the octave that most of the fine relief comes from. Lacunarity stretches each by its own amount.
+const FINE_OCTAVE: i32 = 7;
 const SIDE: usize = 129;
 
 fn correlation(a: &[f32], b: &[f32]) -> f64 {
@@ -38,7 +40,15 @@ fn assert_both_stretch_about(mut terrain: Terrain, pivot: [f64; 2]) -> Terrain {
         world.stretch_about(pivot, terrain.world());
         let before = heights_and_fine_relief(&terrain, pivot, 1.0);
         terrain = terrain.with_world(world).unwrap();
-        let after = heights_and_fine_relief(&terrain, pivot, stretch);
+        let mut after = heights_and_fine_relief(&terrain, pivot, stretch);
+        if terrain.world().erosion.strength == 0.0 {
+            let lacunarity = terrain.world().noise.lacunarity;
+            [_, after[1]] = heights_and_fine_relief(
+                &terrain,
+                pivot,
+                stretch * (1.0 - step / lacunarity).powi(FINE_OCTAVE),
+            );
+        }
         let found = [0, 1].map(|measure| correlation(&before[measure], &after[measure]));
         println!(
             "{} at {pivot:?}, scale x {stretch}, lacunarity + {step}: {found:.3?}",
