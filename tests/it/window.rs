@@ -10,7 +10,7 @@ use crate::desktop::Desktop;
 use crate::shell::Shell;
 
 const DRAG_THE_SCALE_SLIDER: &str =
-    "mousemove 200 138 mousedown 1 mousemove 170 138 mousemove 150 300 mouseup 1";
+    "mousemove 200 168 mousedown 1 mousemove 170 168 mousemove 52 300 mouseup 1";
 
 fn small_world() -> World {
     let mut world = World::default();
@@ -27,6 +27,17 @@ fn open_small_world() -> Desktop {
     desktop
 }
 
+/// Saves until the camera has stopped gliding.
+fn at_rest(desktop: &mut Desktop) -> World {
+    loop {
+        let before = desktop.save();
+        desktop.let_frames_pass(1);
+        if desktop.save() == before {
+            return before;
+        }
+    }
+}
+
 fn is_same_view(a: &View, b: &View) -> bool {
     let turn = (a.yaw - b.yaw + 180.0).rem_euclid(360.0) - 180.0;
     [a.x - b.x, a.y - b.y, a.z - b.z, turn, a.pitch - b.pitch, a.fov - b.fov]
@@ -40,7 +51,7 @@ fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_
     desktop.input(DRAG_THE_SCALE_SLIDER);
     desktop.wait_for_title("*trial.toml");
     // A seed is typed, with keys that would fly, and abandoned. Then the wheel turns over the panel.
-    desktop.input("mousemove 190 420 click 1 key w w d e c Escape");
+    desktop.input("mousemove 190 450 click 1 key w w d e c Escape");
     desktop.input("click --repeat 5 --delay 10 5 mousemove 600 250");
     desktop.let_frames_pass(2);
     let edited = desktop.save();
@@ -51,18 +62,22 @@ fn the_panel_edits_without_moving_the_camera_and_a_screenshot_leads_back_to_its_
     desktop.input("key c");
     assert!(is_same_view(&desktop.save().view, &edited.view), "switching cameras jumped");
     desktop.input("key w");
-    let flown = desktop.save_until("the flight", |world| world.view.x > 101.0).view;
+    desktop.save_until("the flight", |world| world.view.x > 101.0);
+    let flown = at_rest(&mut desktop).view;
     assert!(flown.y < 2500.0 && (flown.z + 200.0).abs() < 0.1, "{flown:?}");
 
     fs::write(desktop.shell.path("trial-001.png"), "precious").unwrap();
     desktop.input("key F12");
     assert!(desktop.hear("Screenshot saved as ").ends_with("trial-002.png"));
     assert_eq!(desktop.shell.text("trial-001.png"), "precious");
-    let shot = World::open(desktop.shell.path("trial-002.png")).unwrap();
+    let mut shot = World::open(desktop.shell.path("trial-002.png")).unwrap();
+    let moment = std::mem::take(&mut shot.view.moment);
+    assert!(moment > 0.0);
     assert_eq!(shot, desktop.save());
-    // The command has no panel to leave out.
+    // The command has no panel to leave out. Its atlas has another size, so filtering rounds a few samples otherwise.
     desktop.shell.run("screenshot trial-002.png -o again.png");
-    assert!(desktop.shell.png("again.png").1 == desktop.shell.png("trial-002.png").1);
+    let difference = desktop.shell.mean_difference("again.png", "trial-002.png");
+    assert!(difference < 0.01, "{difference}");
 
     desktop.input("key c mousedown 1 mousemove 660 270 mouseup 1");
     desktop.save_until("the orbit", |world| (world.view.yaw - shot.view.yaw).abs() > 5.0);
@@ -101,7 +116,7 @@ fn a_drag_is_one_undo_step_and_the_file_reloads_unless_it_is_broken() {
 #[test]
 fn saving_takes_the_value_that_is_being_typed() {
     let mut desktop = open_small_world();
-    desktop.input("mousemove 255 119 click 1");
+    desktop.input("mousemove 255 149 click 1");
     desktop.input("key ctrl+a 5 0 0 0");
     assert_eq!(desktop.save().noise.scale, 5000.0);
 }
@@ -109,7 +124,7 @@ fn saving_takes_the_value_that_is_being_typed() {
 #[test]
 fn a_click_counts_however_long_it_takes() {
     let mut desktop = open_small_world();
-    desktop.input("mousemove 255 119 mousedown 1");
+    desktop.input("mousemove 255 149 mousedown 1");
     // Once the save is answered, the press has been seen.
     desktop.save();
     desktop.input("sleep 1 mouseup 1");
@@ -118,7 +133,7 @@ fn a_click_counts_however_long_it_takes() {
 }
 
 #[test]
-fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
+fn rising_land_lifts_the_camera_to_a_useful_height_until_it_sinks_and_walking_is_at_eye_height() {
     let mut desktop = open_small_world();
     let mut raised = small_world();
     (raised.shape.height, raised.shape.exponent) = (12_000.0, 0.5);
@@ -126,8 +141,10 @@ fn rising_land_lifts_the_camera_and_walking_is_at_eye_height() {
     assert!(ground > raised.view.y);
     fs::write(desktop.shell.path("trial.toml"), raised.to_toml()).unwrap();
     desktop.hear("Reloaded");
-    desktop.save_until("the lift", |world| (0.5..1.5).contains(&(world.view.y - ground)));
-    desktop.input("key g");
+    desktop.save_until("the lift", |world| (500.0..3000.0).contains(&(world.view.y - ground)));
+    desktop.input("key ctrl+z");
+    desktop.save_until("the return", |world| is_same_view(&world.view, &small_world().view));
+    desktop.input("key ctrl+shift+z g");
     desktop.save_until("eye height", |world| (world.view.y - ground - 1.7).abs() < 0.05);
 }
 
@@ -241,4 +258,95 @@ fn without_a_display_or_an_adapter_the_explorer_says_what_to_do() {
             "{message}"
         );
     }
+}
+
+#[test]
+fn a_search_finds_a_slider_whose_clicks_all_count_and_a_held_key_shows_the_land_before() {
+    let mut desktop = open_small_world();
+    desktop.input("key ctrl+f h a z e Return");
+    desktop.let_frames_pass(2);
+    // Each click is a step of undo.
+    desktop.input("mousemove 72 187 click 1 mousemove 152 187 click 1 mousemove 232 187 click 1");
+    desktop.save_until("the last click", |world| world.sky.haze > 0.75);
+    desktop.input("keydown v key F12");
+    let before = World::open(desktop.hear("Screenshot saved as ")).unwrap();
+    desktop.input("keyup v");
+    assert_eq!(before.sky.haze, 0.5);
+    assert!(desktop.save().sky.haze > 0.75);
+    desktop.input("key ctrl+r");
+    let varied = desktop.save_until("a variation", |world| world.shape != small_world().shape);
+    assert_eq!(varied.seed, small_world().seed);
+}
+
+#[test]
+fn a_double_click_flies_there_a_captured_mouse_looks_and_a_cruise_flies_on() {
+    let (mut desktop, start) = (open_small_world(), small_world().view);
+    desktop.input("mousemove 400 250");
+    desktop.let_frames_pass(2);
+    desktop.input("click --repeat 2 --delay 50 1");
+    desktop.save_until("the flight", |world| world.view.x > start.x + 2000.0);
+    let near = at_rest(&mut desktop).view;
+    assert!(near.y < start.y - 500.0 && (near.z - start.z).abs() < 20.0, "{near:?}");
+
+    desktop.input("key l");
+    desktop.let_frames_pass(3);
+    // Further than the screen is wide.
+    desktop.input("mousemove_relative 450 0 mousemove_relative 450 0");
+    desktop.save_until("the turn", |world| world.view.yaw > near.yaw + 80.0);
+    desktop.input("key Escape");
+    desktop.let_frames_pass(2);
+    let turned = desktop.save().view;
+    desktop.input("mousemove_relative -- -100 0");
+    desktop.let_frames_pass(2);
+    assert!(is_same_view(&desktop.save().view, &turned));
+
+    desktop.input("key t");
+    desktop.save_until("the cruise", |world| (world.view.x - near.x).hypot(world.view.z - near.z) > 100.0);
+    desktop.input("key t");
+    at_rest(&mut desktop);
+}
+
+#[test]
+fn the_photo_mode_frames_rolls_and_pauses_and_leaving_it_levels_the_view() {
+    let mut desktop = open_small_world();
+    desktop.input("key o");
+    desktop.let_frames_pass(3);
+    desktop.input("mousemove 238 107 click 1 mousemove 170 192 click 1 mousemove 170 55 click 1");
+    desktop.let_frames_pass(3);
+    desktop.input("mousemove 130 195 click 1");
+    desktop.let_frames_pass(3);
+    let [first, second] = [(); 2].map(|()| {
+        desktop.input("key F12");
+        desktop.hear("Screenshot saved as ")
+    });
+    let (size, shot) = (desktop.shell.png(&first).0, World::open(&first).unwrap());
+    assert!((size.width, size.height) == (500, 500) && shot.view.roll > 5.0, "{size:?} {:?}", shot.view);
+    assert_eq!(World::open(&second).unwrap(), shot);
+    desktop.input("key ctrl+c");
+    desktop.hear("copied to the clipboard");
+    desktop.input("key Escape");
+    desktop.wait_for_title("trial.toml");
+    assert_eq!(desktop.save().view.roll, 0.0);
+}
+
+#[test]
+fn the_windows_size_the_quality_and_the_tab_are_remembered() {
+    let mut desktop = open_small_world();
+    desktop.input("mousemove 98 84 click 1 windowsize WINDOW 520 340");
+    desktop.let_frames_pass(3);
+    desktop.input("mousemove 197 151 click 1");
+    let stored = desktop.shell.path("home/.local/state/farhills/preferences.json");
+    let holds = |words: &[&str]| {
+        fs::read_to_string(&stored).is_ok_and(|text| words.iter().all(|word| text.contains(word)))
+    };
+    desktop.wait_for("the preferences", || holds(&["medium", "Look", "520"]).then_some(()));
+    desktop.launch("trial.toml");
+    desktop.let_frames_pass(3);
+    desktop.input("key F12");
+    let shot = desktop.hear("Screenshot saved as ");
+    assert_eq!(desktop.shell.png(&shot).0.width, 520);
+    assert!(String::from_utf8_lossy(&desktop.shell.bytes(&shot)).contains("Farhills quality\0medium"));
+    // This is a quality only in the Look tab.
+    desktop.input("mousemove 135 151 click 1");
+    desktop.wait_for("the lower quality", || holds(&["low"]).then_some(()));
 }

@@ -206,18 +206,14 @@ fn save_if_due(
 mod tests {
     use super::*;
     use crate::engine::{TerrainCamera, TerrainPlugin, break_chunks};
-    use crate::explorer::state::{Action, UiFocus};
-    use crate::explorer::{document, toasts};
+    use crate::explorer::{document, state, toasts};
 
     #[test]
     fn a_failed_chunk_is_reported_and_the_unsaved_work_is_kept() {
         let state = tempfile::tempdir().unwrap();
         let mut app = App::new();
         app.add_plugins((MinimalPlugins, TransformPlugin, TerrainPlugin::new(World::default())))
-            .add_plugins((document::plugin, toasts::plugin))
-            .add_message::<Action>()
-            .init_resource::<CameraPose>()
-            .init_resource::<UiFocus>()
+            .add_plugins((state::plugin, document::plugin, toasts::plugin))
             .insert_resource(Document::new(World::default(), None))
             .insert_resource(Autosave::new(state.path().into()))
             .add_systems(Last, save_if_due);
