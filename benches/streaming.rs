@@ -72,6 +72,9 @@ fn nudge_slider(rig: &mut Rig) {
 /// The median seconds to the coarse view, to full detail of what the camera faces, and to full detail.
 fn slider_changes(rig: &mut Rig, change: fn(&mut Rig)) -> [f64; 3] {
     let runs = [(); 3].map(|()| {
+        // The last change has to finish growing, as it has by the time that a hand moves another slider.
+        let rested = Instant::now() + Duration::from_millis(700);
+        rig.until(|_| Instant::now() > rested);
         change(rig);
         let coarse = rig.until(Rig::shows_active_world);
         let faced = coarse + rig.until(|rig| rig.status().pending_in_view == 0);
