@@ -114,3 +114,12 @@ fn a_tour_between_two_equal_views_stands_still() {
         (Terrain::new(World::default()).unwrap(), View::new([1.0, 3000.0, 2.0], 30.0, -5.0));
     assert_eq!(Tour::new(&terrain, &[view; 2], &Cancel::new()).unwrap().view_at(0.4), view);
 }
+
+#[test]
+fn a_tour_lifts_a_view_that_the_land_has_buried() {
+    let terrain = Terrain::new(World::default()).unwrap();
+    let tour =
+        Tour::new(&terrain, &[0.0, 800.0].map(|x| View::new([x, -50.0, 0.0], 0.0, 0.0)), &Cancel::new())
+            .unwrap();
+    assert!((0..=20).all(|step| altitude_m(&terrain, &tour.view_at(f64::from(step) / 20.0)) > 10.0));
+}

@@ -71,6 +71,12 @@ impl Tour {
     /// There are at least two views.
     pub(crate) fn new(terrain: &Terrain, views: &[View], cancel: &Cancel) -> Result<Self, Cancelled> {
         let (mut views, mut times) = (views.to_vec(), vec![0.0]);
+        // The land may have risen since a view was saved.
+        for view in views.iter_mut().filter(|view| terrain.is_solid(view.x, view.y, view.z)) {
+            view.y = floor_m(terrain, DVec2::new(view.x, view.z), FLOOR_SPACING_M, cancel)?
+                + CLEARANCE_M
+                + LIFT_MARGIN_M;
+        }
         for index in 1..views.len() {
             let (from, to) = (views[index - 1], &mut views[index]);
             (to.yaw, to.roll) = (from.yaw + turn(from.yaw, to.yaw), from.roll + turn(from.roll, to.roll));

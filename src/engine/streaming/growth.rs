@@ -21,9 +21,9 @@ use crate::world::World;
 /// The new world's share eases towards the first before the handover, and towards the second after it.
 const TARGET_SHARES: [f32; 2] = [0.5, 1.05];
 const MIN_HANDOVER_SHARE: f32 = 0.3;
-/// The time constant of that easing, and the same while yet another world waits.
+/// The time constant of that easing. While yet another world waits, as in a drag, it has these for the two targets.
 const EASING_S: f32 = 0.16;
-const HURRIED_EASING_S: f32 = 0.09;
+const HURRIED_EASING_S: [f32; 2] = [0.1, 0.025];
 /// A longer frame counts as this, so that a slow machine shows a few steps too.
 const MAX_STEP_S: f32 = 0.14;
 /// The old chunks are no longer refined, so they hand over once the eye has moved this far, or after this long.
@@ -98,9 +98,9 @@ impl Growth {
         let is_due = has_detail
             || self.begun.elapsed() > MAX_WAIT
             || self.old_selections.iter().any(|old| moved_m(old) > HANDOVER_DISTANCE_M);
-        let easing =
-            1.0 - (-seconds.min(MAX_STEP_S) / if is_hurried { HURRIED_EASING_S } else { EASING_S }).exp();
-        self.share = self.share.lerp(TARGET_SHARES[usize::from(is_due || self.has_handed_over())], easing);
+        let stage = usize::from(is_due || self.has_handed_over());
+        let easing_s = if is_hurried { HURRIED_EASING_S[stage] } else { EASING_S };
+        self.share = self.share.lerp(TARGET_SHARES[stage], 1.0 - (-seconds.min(MAX_STEP_S) / easing_s).exp());
         if is_due && self.share >= MIN_HANDOVER_SHARE {
             self.handover.get_or_insert(self.share);
         }

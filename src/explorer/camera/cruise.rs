@@ -2,6 +2,7 @@
 
 use bevy::prelude::*;
 
+use super::clearance::heading_of;
 use super::fly::{LOOK_FOV_PER_POINT, set_speed};
 use super::movement::Movement;
 use super::rig::CameraRig;
@@ -32,6 +33,14 @@ impl Cruising {
     pub(crate) fn is_on(&self) -> bool {
         self.0.is_some()
     }
+
+    /// The camera glides to a stop, as it does after a key, which gives about the same speed at that height.
+    fn end(&mut self, rig: &mut CameraRig) {
+        if let Some(pilot) = self.0.take().filter(|pilot| pilot.seconds > 0.0) {
+            let heading = heading_of(pilot.view.yaw).as_vec2();
+            rig.velocity = Vec3::new(heading.x, 0.0, heading.y);
+        }
+    }
 }
 
 struct Pilot {
@@ -47,7 +56,7 @@ struct Pilot {
 
 fn start_or_end(
     mut actions: MessageReader<Action>,
-    mut cruising: ResMut<Cruising>,
+    (mut cruising, mut rig): (ResMut<Cruising>, ResMut<CameraRig>),
     (pose, terrain): (Res<CameraPose>, Res<ShownTerrain>),
 ) {
     for action in actions.read() {
@@ -70,7 +79,7 @@ fn start_or_end(
                 glance: Vec2::ZERO,
             });
         } else if ends_it || action.is_journey() {
-            cruising.0 = None;
+            cruising.end(&mut rig);
         }
     }
 }
@@ -106,7 +115,9 @@ pub(super) fn update(
     (mut rig, mut gesture, movement): (ResMut<CameraRig>, ResMut<PointerGesture>, Movement),
     (shown, ground, time): (Res<ShownTerrain>, Ground, Res<Time<Real>>),
 ) {
-    cruising.0.take_if(|_| movement.is_wanted() || document.pending_view.is_some());
+    if movement.is_wanted() || document.pending_view.is_some() {
+        cruising.end(&mut rig);
+    }
     let Some(pilot) = &mut cruising.0 else { return };
     let gesture = std::mem::take(&mut *gesture);
     set_speed(&mut rig, &gesture);

@@ -47,12 +47,12 @@ impl Explorer {
     fn settle(&mut self) -> Vec<[f64; 2]> {
         let (mut frames, mut still_frames) = (Vec::new(), 0);
         while still_frames < 20 {
-            let (before, altitude) = (self.view().y, self.frame());
+            let (before, altitude) = (self.view(), self.frame());
             frames.extend(altitude.map(|altitude| [self.view().y, altitude]));
             let is_grown =
                 self.0.world_mut().run_system_once(|ground: Ground| ground.grown_share() == 1.0).unwrap();
             let is_at_rest =
-                is_grown && self.0.world().resource::<StreamingStatus>().complete && before == self.view().y;
+                is_grown && self.0.world().resource::<StreamingStatus>().complete && before == self.view();
             still_frames = if is_at_rest { still_frames + 1 } else { 0 };
         }
         frames
