@@ -110,6 +110,7 @@ impl Streamer {
         self.waiting = Some(terrain);
     }
 
+    #[cfg(feature = "explorer")]
     pub fn growth(&self) -> Option<&Growth> {
         self.growth.as_ref()
     }
