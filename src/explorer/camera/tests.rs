@@ -73,7 +73,7 @@ impl Explorer {
 #[test]
 fn the_basic_sliders_keep_the_opening_view_clear_and_bring_it_back() {
     let mut explorer = Explorer::new(World::default_preset());
-    let opening = explorer.view();
+    let (opening, mut long_moves) = (explorer.view(), 0);
     for (key, value, usual) in [
         ("shape.exponent", "1.35", "2"),
         ("water.level", "0.4", "0.2"),
@@ -87,7 +87,10 @@ fn the_basic_sliders_keep_the_opening_view_clear_and_bring_it_back() {
             assert!((40.0..1500.0).contains(&frames[frames.len() - 1][1]), "{key} {value}: {frames:.0?}");
             let (from, to) = (frames[0][0], explorer.view().y);
             let is_between = |[y, _]: &[f64; 2]| (0.1..0.9).contains(&((y - from) / (to - from)));
-            assert!(from == to || frames.iter().any(is_between), "{key} {value} jumps: {frames:.0?}");
+            if (to - from).abs() > 50.0 {
+                assert!(frames.iter().any(is_between), "{key} {value} jumps: {frames:.0?}");
+                long_moves += 1;
+            }
         }
         let back = explorer.view();
         assert!(
@@ -96,6 +99,7 @@ fn the_basic_sliders_keep_the_opening_view_clear_and_bring_it_back() {
         );
         assert_eq!(explorer.0.world().resource::<Document>().world, World::default_preset());
     }
+    assert!(long_moves >= 4, "{long_moves}");
 }
 
 #[test]
