@@ -311,10 +311,13 @@ fn the_photo_mode_frames_rolls_and_pauses_and_leaving_it_levels_the_view() {
     let mut desktop = open_small_world();
     desktop.input("key o");
     desktop.let_frames_pass(3);
-    desktop.input("mousemove 238 107 click 1 mousemove 170 192 click 1 mousemove 170 55 click 1");
-    desktop.let_frames_pass(3);
+    desktop.input("mousemove 170 55 click 1");
+    // Saves let frames pass here, because hiding the interface would close the list.
+    (0..4).for_each(|_| _ = desktop.save());
     desktop.input("mousemove 130 195 click 1");
-    desktop.let_frames_pass(3);
+    (0..3).for_each(|_| _ = desktop.save());
+    desktop.input("mousemove 238 107 click 1 mousemove 170 192 click 1");
+    desktop.wait_for_title("*trial.toml");
     let [first, second] = [(); 2].map(|()| {
         desktop.input("key F12");
         desktop.hear("Screenshot saved as ")
