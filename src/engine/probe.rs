@@ -7,6 +7,8 @@ use super::{
     streaming::{Streamer, lod::PATCH_CELLS},
 };
 
+pub use super::render::pixel_counter::count_pixels;
+
 /// Draws this camera's background magenta, and no clouds.
 pub fn mark_holes(mut camera: EntityWorldMut) {
     camera.insert(MarksHoles);

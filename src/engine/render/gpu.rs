@@ -103,6 +103,13 @@ impl Gpu<'_> {
         );
     }
 
+    /// Submits commands at once, ahead of the frame's own.
+    pub fn submit(&self, record: impl FnOnce(&mut CommandEncoder)) {
+        let mut encoder = self.device.create_command_encoder(&default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+    }
+
     /// Vertices, instances or indices that never change. There must be some: an empty buffer cannot be bound.
     pub fn static_buffer<T: Pod>(&self, label: &str, values: &[T]) -> Buffer {
         let (contents, usage) = (bytemuck::cast_slice(values), BufferUsages::VERTEX | BufferUsages::INDEX);

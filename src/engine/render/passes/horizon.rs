@@ -8,7 +8,7 @@ use bevy::{
     render::{
         Render, RenderApp,
         render_resource::*,
-        renderer::{RenderContext, RenderGraph, RenderGraphSystems},
+        renderer::{RenderGraph, RenderGraphSystems},
     },
 };
 
@@ -19,6 +19,7 @@ use crate::engine::{
         bindings::ViewBindGroups,
         gpu::{Gpu, InstanceBuffer},
         pipeline::{Program, Specializer, add_pipeline, set_colour_target},
+        recorder::{Geometry, Recorder, attachment},
         scene::SceneResources,
         schedule::{Prepare, add_view_state},
         shaders::Shaders,
@@ -30,6 +31,8 @@ use crate::engine::{
 
 /// While chunks keep arriving, a horizon map is baked again only once in this many frames.
 const REBAKE_INTERVAL_FRAMES: u64 = 120;
+/// Windows resets a GPU whose submit takes 2 s, and a turn of the sun bakes thousands of chunks.
+const CHUNKS_PER_SUBMIT: u32 = 128;
 
 pub(crate) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
@@ -113,30 +116,30 @@ fn claim_bakes(view: &TerrainView, atlas: &mut ChunkAtlas, light_bearing_deg: f3
 }
 
 fn horizon_pass(
+    gpu: Gpu,
     views: Query<(&HorizonWork, &ViewBindGroups)>,
-    (atlas, cache): (Res<ChunkAtlas>, Res<PipelineCache>),
-    mut context: RenderContext,
+    atlas: Res<ChunkAtlas>,
+    mut recorder: Recorder,
 ) {
-    for (work, bind_groups) in views.iter().filter(|(work, _)| !work.chunks.is_empty()) {
-        let pipeline = work.pipeline.and_then(|id| cache.get_render_pipeline(id));
+    for (work, bind_groups) in &views {
         let (Some(pipeline), Some([common, _]), Some(chunks)) =
-            (pipeline, &bind_groups.0, work.chunks.buffer())
+            (work.pipeline, &bind_groups.0, work.chunks.buffer())
         else {
             continue;
         };
-        let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
-            label: Some("farhills horizon pass"),
-            color_attachments: &[Some(RenderPassColorAttachment {
-                view: &atlas.horizon.view,
-                depth_slice: None,
-                resolve_target: None,
-                ops: Operations { load: LoadOp::Load, store: StoreOp::Store },
-            })],
-            ..default()
-        });
-        pass.set_render_pipeline(pipeline);
-        pass.set_bind_group(0, common, &[]);
-        pass.set_vertex_buffer(0, chunks.slice(..));
-        pass.draw(0..4, 0..work.chunks.len() as u32);
+        let count = work.chunks.len() as u32;
+        for first in (0..count).step_by(CHUNKS_PER_SUBMIT as usize) {
+            gpu.submit(|encoder| {
+                let mut pass = recorder.begin(
+                    encoder,
+                    "horizon",
+                    &[attachment(&atlas.horizon.view, LoadOp::Load)],
+                    None,
+                );
+                pass.bind(&[common]);
+                pass.set_vertex_buffer(0, *chunks.slice(..));
+                pass.issue(pipeline, Geometry::Vertices(0..4), first..count.min(first + CHUNKS_PER_SUBMIT));
+            });
+        }
     }
 }

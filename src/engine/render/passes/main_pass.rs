@@ -9,7 +9,6 @@ use bevy::{
     prelude::*,
     render::{
         Render, RenderApp,
-        render_phase::TrackedRenderPass,
         render_resource::*,
         renderer::{RenderContext, ViewQuery},
         view::{ExtractedView, ViewDepthTexture, ViewTarget},
@@ -26,6 +25,7 @@ use crate::engine::{
         gpu::{Gpu, InstanceBuffer},
         meshes::SharedMeshes,
         pipeline::{Program, Specializer, add_pipeline, depth_test, set_colour_target},
+        recorder::{Geometry, Pass, Recorder},
         schedule::{Prepare, add_view_state},
         shaders::Shaders,
         vertices::{PatchInstance, VertexData},
@@ -227,69 +227,62 @@ type Targets = (&'static ExtractedView, &'static ViewTarget, &'static ViewDepthT
 
 fn main_pass(
     view: ViewQuery<(&TerrainView, &MainWork, &ViewBindGroups, Targets)>,
-    (atlas, meshes, cache): (Res<ChunkAtlas>, Res<SharedMeshes>, Res<PipelineCache>),
-    mut context: RenderContext,
+    (atlas, meshes): (Res<ChunkAtlas>, Res<SharedMeshes>),
+    (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (view, work, bind_groups, (camera, colour, depth)) = view.into_inner();
     let Some([common, shadows]) = &bind_groups.0 else { return };
-    let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
-        label: Some("farhills main pass"),
-        color_attachments: &[Some(colour.get_color_attachment())],
-        depth_stencil_attachment: Some(depth.get_attachment(StoreOp::Store)),
-        ..default()
-    });
+    let mut pass = recorder.begin(
+        context.command_encoder(),
+        "main",
+        &[Some(colour.get_color_attachment())],
+        Some(depth.get_attachment(StoreOp::Store)),
+    );
     let [left, top, width, height] = camera.viewport.as_vec4().to_array();
     pass.set_viewport(left, top, width, height, 0.0, 1.0);
-    pass.set_bind_group(0, common, &[]);
-    pass.set_bind_group(1, shadows, &[]);
+    pass.bind(&[common, shadows]);
     for (draw, &pipeline) in view.list.main.iter().zip(&work.pipelines) {
-        // It is missing only if its shader has an error, which Bevy logs.
-        if let Some(pipeline) = cache.get_render_pipeline(pipeline) {
-            pass.set_render_pipeline(pipeline);
-            issue(draw, &view.state, work, &atlas, &meshes, &mut pass);
+        if let Some((geometry, instances)) = bind_buffers(draw, &view.state, work, &atlas, &meshes, &mut pass)
+        {
+            pass.issue(pipeline, geometry, instances);
         }
     }
 }
 
-/// Binds a draw's buffers and draws it. Returns `None` if it has no buffer, and so nothing to draw.
-fn issue<'a>(
+/// Returns what to draw, and its instances. `None` if it has no buffer, and so nothing to draw.
+fn bind_buffers(
     draw: &Draw,
     view: &ViewState,
-    work: &'a MainWork,
-    atlas: &'a ChunkAtlas,
-    meshes: &'a SharedMeshes,
-    pass: &mut TrackedRenderPass<'a>,
-) -> Option<()> {
+    work: &MainWork,
+    atlas: &ChunkAtlas,
+    meshes: &SharedMeshes,
+    pass: &mut Pass,
+) -> Option<(Geometry, std::ops::Range<u32>)> {
     let slot = |chunk: usize| atlas.slot(&view.selection.chunks[chunk].chunk);
     let (index_buffer, indices, instances) = match draw {
-        Draw::Background(_) | Draw::Clouds => {
-            pass.draw(0..3, 0..1);
-            return Some(());
-        }
+        Draw::Background(_) | Draw::Clouds => return Some((Geometry::FULLSCREEN, 0..1)),
         Draw::Impostors(run) => {
-            pass.set_vertex_buffer(0, slot(run.chunk).plants.as_ref()?.slice(..));
-            pass.draw(0..4, run.instances.clone());
-            return Some(());
+            pass.set_vertex_buffer(0, *slot(run.chunk).plants.as_ref()?.slice(..));
+            return Some((Geometry::Vertices(0..4), run.instances.clone()));
         }
         Draw::Grass { rows } => (&meshes.indices, meshes.grass_row.clone(), 0..*rows),
         Draw::Models { model, instances } => {
-            pass.set_vertex_buffer(0, work.models.buffer()?.slice(..));
-            pass.set_vertex_buffer(1, meshes.model_vertices.slice(..));
+            pass.set_vertex_buffer(0, *work.models.buffer()?.slice(..));
+            pass.set_vertex_buffer(1, *meshes.model_vertices.slice(..));
             (&meshes.indices, meshes.models[*model].clone(), instances.clone())
         }
         Draw::Patches { first, instances } => {
-            pass.set_vertex_buffer(0, work.patches.buffer()?.slice(..));
+            pass.set_vertex_buffer(0, *work.patches.buffer()?.slice(..));
             match first.kind.mesh() {
                 None => (&meshes.indices, meshes.patches[first.decimation].clone(), instances.clone()),
                 Some(mesh) => {
                     let buffers = slot(first.chunk).meshes[mesh].as_ref()?;
-                    pass.set_vertex_buffer(1, buffers.vertices.slice(..));
+                    pass.set_vertex_buffer(1, *buffers.vertices.slice(..));
                     (&buffers.indices, first.mesh_indices(&view.selection)?, instances.clone())
                 }
             }
         }
     };
-    pass.set_index_buffer(index_buffer.slice(..), IndexFormat::Uint32);
-    pass.draw_indexed(indices, 0, instances);
-    Some(())
+    pass.set_index_buffer(*index_buffer.slice(..), IndexFormat::Uint32);
+    Some((Geometry::Indices(indices), instances))
 }

@@ -16,6 +16,7 @@ use crate::engine::{
         atlas::ChunkAtlas,
         bindings::ViewBindGroups,
         pipeline::{Program, Specializer, add_pipeline, depth_test},
+        recorder::{Geometry, Recorder, depth_attachment},
         schedule::{Prepare, add_view_state},
         shaders::Shaders,
         vertices::VertexData,
@@ -64,8 +65,8 @@ fn prepare(mut specializer: Specializer<ShadowPipeline>, mut views: Query<(&Terr
 
 fn shadow_pass(
     view: ViewQuery<(&TerrainView, &ShadowWork, &ViewResources, &ViewBindGroups)>,
-    (atlas, cache): (Res<ChunkAtlas>, Res<PipelineCache>),
-    mut context: RenderContext,
+    atlas: Res<ChunkAtlas>,
+    (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (view, work, resources, bind_groups) = view.into_inner();
     let (Some(maps), Some([common, _])) = (&resources.shadow_maps, &bind_groups.0) else { return };
@@ -77,23 +78,19 @@ fn shadow_pass(
             ..default()
         });
         // A cascade without casters is still cleared.
-        let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
-            label: Some("farhills shadow pass"),
-            depth_stencil_attachment: Some(RenderPassDepthStencilAttachment {
-                view: &layer,
-                depth_ops: Some(Operations { load: LoadOp::Clear(1.0), store: StoreOp::Store }),
-                stencil_ops: None,
-            }),
-            ..default()
-        });
-        let Some(pipeline) = work.pipeline.and_then(|id| cache.get_render_pipeline(id)) else { continue };
-        pass.set_render_pipeline(pipeline);
-        pass.set_bind_group(0, common, &[]);
+        let mut pass = recorder.begin(
+            context.command_encoder(),
+            "shadows",
+            &[],
+            depth_attachment(&layer, LoadOp::Clear(1.0)),
+        );
+        let Some(pipeline) = work.pipeline else { continue };
+        pass.bind(&[common]);
         for run in casters {
             if let Some(plants) = &atlas.slot(&view.state.selection.chunks[run.chunk].chunk).plants {
-                pass.set_vertex_buffer(0, plants.slice(..));
+                pass.set_vertex_buffer(0, *plants.slice(..));
                 // The shader takes the cascade from the vertex index.
-                pass.draw(4 * cascade..4 * cascade + 4, run.instances.clone());
+                pass.issue(pipeline, Geometry::Vertices(4 * cascade..4 * cascade + 4), run.instances.clone());
             }
         }
     }
