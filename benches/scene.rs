@@ -6,7 +6,7 @@ mod rig;
 use std::process::ExitCode;
 
 use common::budgets::Budgets;
-use farhills::{World, engine::Quality, world::View};
+use farhills::{World, engine::Quality};
 use rig::Rig;
 
 fn main() -> ExitCode {
@@ -17,7 +17,7 @@ fn main() -> ExitCode {
     let adapter = rig.app.world().resource::<bevy::render::renderer::RenderAdapterInfo>();
     println!("{} ({:?})", adapter.name, adapter.backend);
     let is_software = adapter.device_type == wgpu::DeviceType::Cpu;
-    let view = over_forest(rig.terrain());
+    let view = rig::over_forest(rig.terrain());
     rig.go_to(&view);
     let [_, medium, low] = [Quality::High, Quality::Medium, Quality::Low].map(|quality| {
         rig.app.insert_resource(quality);
@@ -46,19 +46,4 @@ fn main() -> ExitCode {
         println!("low is {:.1} times as fast as medium", medium / low);
     }
     budgets.exit_code()
-}
-
-/// Just above the treetops, in the densest forest near the opening view.
-fn over_forest(terrain: &farhills::Terrain) -> View {
-    let opening = terrain.opening_view();
-    let places = (0..144).map(|index| {
-        [opening.x + f64::from(index % 12 - 6) * 1500.0, opening.z + f64::from(index / 12 - 6) * 1500.0]
-    });
-    let trees = |&[x, z]: &[f64; 2]| {
-        let grid = farhills::Grid::new([x - 768.0, z - 1536.0], 256.0, 7, 7);
-        let surface = terrain.surface(&grid, &farhills::Cancel::new()).unwrap();
-        surface.cover.iter().map(|cover| (cover.forest * 100.0) as u32).sum::<u32>()
-    };
-    let [x, z] = places.max_by_key(trees).unwrap();
-    View::new([x, f64::from(terrain.sample(x, z, 4.0).height_m) + 60.0, z], 0.0, -10.0)
 }

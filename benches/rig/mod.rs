@@ -175,3 +175,18 @@ pub fn check_peak_memory(budgets: &mut Budgets, budget_mb: f64) {
 pub fn arguments() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect()
 }
+
+/// Just above the treetops, in the densest forest near the opening view.
+pub fn over_forest(terrain: &farhills::Terrain) -> View {
+    let opening = terrain.opening_view();
+    let places = (0..144).map(|index| {
+        [opening.x + f64::from(index % 12 - 6) * 1500.0, opening.z + f64::from(index / 12 - 6) * 1500.0]
+    });
+    let trees = |&[x, z]: &[f64; 2]| {
+        let grid = farhills::Grid::new([x - 768.0, z - 1536.0], 256.0, 7, 7);
+        let surface = terrain.surface(&grid, &farhills::Cancel::new()).unwrap();
+        surface.cover.iter().map(|cover| (cover.forest * 100.0) as u32).sum::<u32>()
+    };
+    let [x, z] = places.max_by_key(trees).unwrap();
+    View::new([x, f64::from(terrain.sample(x, z, 4.0).height_m) + 60.0, z], 0.0, -10.0)
+}
