@@ -3,7 +3,7 @@
 #[cfg(feature = "explorer")]
 pub use crate::engine::probe::{add_screenshots, begin_screenshot};
 #[cfg(feature = "renderer")]
-pub use crate::engine::probe::{cells_drawn_at, count_pixels, far_m, mark_holes};
+pub use crate::engine::probe::{cells_drawn_at, count_pixels, far_m, make_temporal, mark_holes};
 use crate::noise::{Fractal, Grid, Perlin3, Wrap};
 
 /// A square of Perlin fBm, `side` samples along each edge, with a first wavelength in samples.

@@ -8,6 +8,8 @@ use super::values;
 use crate::export::{Engine, Layer};
 use crate::terrain::PlaceKind;
 
+const QUALITIES: [&str; 4] = ["auto", "low", "medium", "high"];
+
 const EXAMPLES: &str = "Examples:
   farhills                                    explore the default world
   farhills alps --seed 7                      explore a preset with another seed
@@ -61,6 +63,9 @@ Examples:
 pub(super) struct Arguments {
     #[command(flatten)]
     pub(super) source: Source,
+    /// How much detail the explorer draws; auto holds the display's rate [default: the last one chosen, or auto]
+    #[arg(long, value_parser = QUALITIES, ignore_case = true)]
+    pub(super) quality: Option<String>,
     #[command(subcommand)]
     pub(super) command: Option<Command>,
 }
@@ -82,6 +87,9 @@ pub(super) enum Command {
     /// List the nearest peaks, waterfalls or other places, each with a camera, as JSON
     #[command(after_help = FIND_EXAMPLES)]
     Find(Find),
+    /// Fly a fixed route without a window, and print the adapter and its frame times
+    #[command(after_help = "Example:\n  farhills bench --size 1920x1080 --quality high")]
+    Bench(Bench),
     /// Print the whole resolved world, as TOML
     #[command(after_help = "Example:\n  farhills show alps --seed 7 > mine.toml")]
     Show(Source),
@@ -131,8 +139,8 @@ pub(super) struct Screenshot {
     /// Metres and degrees; yaw 0 faces north and 90 east [default: the world's view]
     #[arg(long, value_name = "X,Y,Z,YAW,PITCH", value_parser = values::numbers::<5>, allow_hyphen_values = true)]
     pub(super) camera: Option<[f64; 5]>,
-    /// How much detail to draw [default: high, or that of a PNG given as the world]
-    #[arg(long, value_parser = ["low", "medium", "high"], ignore_case = true)]
+    /// How much detail to draw; auto is high [default: high, or that of a PNG given as the world]
+    #[arg(long, value_parser = QUALITIES, ignore_case = true)]
     pub(super) quality: Option<String>,
     /// Show every direction, as an equirectangular 360° picture [default size: 4096x2048]
     #[arg(long)]
@@ -158,12 +166,27 @@ pub(super) struct Film {
     /// Pixels, up to 7680x4320; both even for a video
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size, allow_hyphen_values = true)]
     pub(super) size: [u32; 2],
-    /// How much detail to draw
-    #[arg(long, default_value = "high", value_parser = ["low", "medium", "high"], ignore_case = true)]
+    /// How much detail to draw; auto is high
+    #[arg(long, default_value = "high", value_parser = QUALITIES, ignore_case = true)]
     pub(super) quality: String,
     /// Let the day pass, from before sunrise to after sunset
     #[arg(long)]
     pub(super) day: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Bench {
+    #[command(flatten)]
+    pub(super) source: Source,
+    /// Pixels, up to 7680x4320
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size, allow_hyphen_values = true)]
+    pub(super) size: [u32; 2],
+    /// How much detail to draw; auto goes by the kind of adapter
+    #[arg(long, default_value = "auto", value_parser = QUALITIES, ignore_case = true)]
+    pub(super) quality: String,
+    /// Frames along the route
+    #[arg(long, value_name = "N", default_value = "200", value_parser = clap::value_parser!(u32).range(1..=100_000), allow_negative_numbers = true)]
+    pub(super) frames: u32,
 }
 
 #[derive(Args)]

@@ -1,8 +1,9 @@
 //! The `film` command.
 
 use super::arguments;
-use super::outcome::{Failure, print};
+use super::outcome::{Failure, note, print};
 use super::progress::Bar;
+use crate::engine::Quality;
 use crate::film::{Film, FilmError};
 use crate::terrain::{Cancel, Terrain};
 
@@ -22,7 +23,7 @@ pub(super) fn run(terrain: Terrain, options: arguments::Film) -> Result<(), Fail
         seconds: options.seconds,
         frames_per_second: options.fps,
         size: options.size,
-        quality: options.quality.parse().map_err(Failure::BadInput)?,
+        quality: options.quality.parse().unwrap_or(Quality::High),
         passes_the_day: options.day,
     };
     let cancel = Cancel::new();
@@ -30,7 +31,8 @@ pub(super) fn run(terrain: Terrain, options: arguments::Film) -> Result<(), Fail
     // If this fails, Ctrl-C still leaves no partial file under a final name, but a hidden one stays.
     _ = ctrlc::set_handler(move || flag.cancel());
     let bar = Bar::new("Filming");
-    film.make(&terrain, &cancel, |share| bar.show(share))?;
+    let drawn = film.make(&terrain, &cancel, |share| bar.show(share))?;
     drop(bar);
+    drawn.shortfall(film.quality).into_iter().for_each(note);
     print(format!("{}\n", film.path.display()))
 }

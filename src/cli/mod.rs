@@ -1,6 +1,8 @@
 //! The `farhills` command. Results go to standard output; progress and errors to standard error.
 
 mod arguments;
+#[cfg(feature = "renderer")]
+mod bench;
 mod export;
 #[cfg(feature = "renderer")]
 mod film;
@@ -20,10 +22,11 @@ use clap::{CommandFactory, Parser};
 use crate::terrain::Terrain;
 use crate::world::printable;
 use arguments::{Arguments, Command, Source};
-use outcome::{Failure, print};
+use outcome::{Failure, note, print};
 
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
+    crate::hints::hush_mesa();
     let (code, message) = match execute(Arguments::parse()) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::BadInput(message)) => (2, message),
@@ -34,8 +37,13 @@ pub fn run() -> ExitCode {
     ExitCode::from(code)
 }
 
-fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failure> {
-    let Some(command) = command else { return explore(&outer) };
+fn execute(Arguments { source: outer, quality, command }: Arguments) -> Result<(), Failure> {
+    let Some(command) = command else { return explore(&outer, quality.as_deref()) };
+    if quality.is_some() {
+        return Err(Failure::BadInput(
+            "put --quality after the command, as in `farhills bench --quality low`".into(),
+        ));
+    }
     let terrain_of = |inner: &Source| Ok::<_, Failure>(Terrain::new(outer.followed_by(inner)?.load()?)?);
     if matches!(command, Command::Export(_) | Command::Sample(_) | Command::Find(_)) {
         // The allocator must be set up before any thread starts.
@@ -46,19 +54,20 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
         Command::Screenshot(options) => screenshot::run(&terrain_of(&options.source)?, &options),
         #[cfg(feature = "renderer")]
         Command::Film(options) => film::run(terrain_of(&options.source)?, options),
+        #[cfg(feature = "renderer")]
+        Command::Bench(options) => bench::run(&terrain_of(&options.source)?, &options),
         #[cfg(not(feature = "renderer"))]
-        Command::Screenshot(_) | Command::Film(_) => Err(needs_feature("engine")),
+        Command::Screenshot(_) | Command::Film(_) | Command::Bench(_) => Err(needs_feature("engine")),
         Command::Export(options) => export::run(terrain_of(&options.source)?, options),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
         Command::Find(options) => {
             let terrain = terrain_of(&options.source)?;
             if !options.kind.can_be_in(terrain.world()) {
-                _ = writeln!(
-                    io::stderr(),
-                    "note: this world has no {}: that needs {}",
+                note(format!(
+                    "this world has no {}: that needs {}",
                     options.kind.name(),
                     options.kind.needs()
-                );
+                ));
             }
             print(inspect::find(&terrain, &options))
         }
@@ -73,13 +82,17 @@ fn execute(Arguments { source: outer, command }: Arguments) -> Result<(), Failur
 }
 
 #[cfg(feature = "explorer")]
-fn explore(source: &Source) -> Result<(), Failure> {
-    crate::explorer::run(crate::explorer::Start { world: source.load()?, named: source.world.clone() })
-        .map_err(Failure::Other)
+fn explore(source: &Source, quality: Option<&str>) -> Result<(), Failure> {
+    crate::explorer::run(crate::explorer::Start {
+        world: source.load()?,
+        named: source.world.clone(),
+        quality: quality.map(str::to_owned),
+    })
+    .map_err(Failure::Other)
 }
 
 #[cfg(not(feature = "explorer"))]
-fn explore(source: &Source) -> Result<(), Failure> {
+fn explore(source: &Source, _quality: Option<&str>) -> Result<(), Failure> {
     source.load()?;
     Err(needs_feature("explorer"))
 }

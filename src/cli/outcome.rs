@@ -38,3 +38,8 @@ pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
         _ => Ok(()),
     }
 }
+
+/// Says something on standard error that is no failure.
+pub(super) fn note(text: String) {
+    _ = writeln!(io::stderr(), "note: {text}");
+}

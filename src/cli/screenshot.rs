@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::arguments::Screenshot;
-use super::outcome::{Failure, print};
+use super::outcome::{Failure, note, print};
 use super::progress::Bar;
 use crate::engine::{Offscreen, PictureError, Quality, Shot, check_size};
 use crate::export::ExportError;
@@ -38,7 +38,7 @@ pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure
     let old_size = notes.as_ref().filter(|notes| notes.is_panorama == is_panorama).map(|notes| notes.size);
     let size = options.size.or(old_size).unwrap_or(if is_panorama { PANORAMA_SIZE } else { DEFAULT_SIZE });
     let quality = options.quality.as_ref().or(notes.as_ref().and_then(|notes| notes.quality.as_ref()));
-    let shot = Shot {
+    let mut shot = Shot {
         is_panorama,
         has_window_detail: old_size == Some(size)
             && notes.as_ref().is_some_and(|notes| notes.has_window_detail),
@@ -53,12 +53,13 @@ pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure
     }
     check_destination(path, options.force)?;
 
-    let bar = Bar::new("Rendering");
-    let pixels = Offscreen::new(world.clone())?.render(&shot, |share| {
+    let (bar, wanted) = (Bar::new("Rendering"), shot.quality);
+    let pixels = Offscreen::new(world.clone())?.render_within_memory(&mut shot, |share| {
         bar.show(share);
         Ok(())
     })?;
     drop(bar);
+    shot.quality.shortfall(wanted).into_iter().for_each(note);
     let existing = if options.force { Existing::Replace } else { Existing::Refuse };
     let png = picture::encode(&pixels, &world, &shot.notes());
     png.and_then(|png| atomic::write(path, &png, existing)).map_err(ExportError::writing(path))?;

@@ -3,7 +3,7 @@
 //! No real lens blurs a landscape, so the circle at the horizon is given, and not an aperture. Bevy's own pass
 //! needs bevy_pbr, which the explorer does without.
 
-use bevy::{prelude::*, render::render_resource::TextureUsages};
+use bevy::prelude::*;
 
 use crate::world::View;
 
@@ -12,7 +12,8 @@ const HORIZON_RADIUS: f32 = 0.012;
 /// Near things are blurred by at most this many times as much.
 pub(crate) const MAX_RADIUS_GAIN: f32 = 1.5;
 
-#[derive(Component, Clone, Copy, Default)]
+/// Only a [`Temporal`](super::temporal::Temporal) camera is blurred.
+#[derive(Component, Clone, Copy, Default, PartialEq)]
 pub(crate) struct DepthOfField {
     pub focus_m: f32,
     /// 0 is sharp everywhere.
@@ -25,11 +26,5 @@ impl DepthOfField {
             focus_m: view.focus as f32,
             horizon_radius_px: view.blur as f32 * HORIZON_RADIUS * picture_height_px,
         }
-    }
-
-    /// A camera whose depth the pass can read.
-    pub fn camera() -> Camera3d {
-        let usages = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
-        Camera3d { depth_texture_usages: usages.into(), ..default() }
     }
 }

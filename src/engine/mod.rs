@@ -16,6 +16,7 @@
 mod atmosphere;
 mod camera;
 mod depth_of_field;
+mod device;
 mod flora;
 mod offscreen;
 mod origin;
@@ -26,16 +27,18 @@ mod render;
 mod schedule;
 mod streaming;
 mod task_pools;
+mod temporal;
 mod textures;
 mod view;
 
 pub use atmosphere::TerrainSun;
 pub use camera::TerrainCamera;
+pub(crate) use offscreen::{FrameTime, Offscreen, Shot, check_size};
 pub use offscreen::{MAX_PICTURE_SIZE, PictureError, check_adapter, render_picture};
-pub(crate) use offscreen::{Offscreen, Shot, check_size};
 pub use origin::{Anchored, FloatingOrigin, OriginMoved};
 pub use plugin::TerrainPlugin;
 pub use quality::Quality;
+pub(crate) use render::pass_timer;
 pub use schedule::TerrainSystems;
 #[cfg(all(test, feature = "explorer"))]
 pub(crate) use streaming::break_chunks;
@@ -44,4 +47,10 @@ pub use streaming::{
 };
 pub use task_pools::{task_pools, task_pools_with};
 #[cfg(feature = "explorer")]
-pub(crate) use {camera::Moment, depth_of_field::DepthOfField, offscreen::capture};
+pub(crate) use {
+    camera::Moment,
+    depth_of_field::DepthOfField,
+    device::{DeviceFault, watch_device},
+    offscreen::capture,
+    temporal::{CONVERGED_FRAMES, Temporal},
+};

@@ -71,7 +71,7 @@ impl FloatingOrigin {
     }
 }
 
-fn rotation_of(view: &View) -> Quat {
+pub(super) fn rotation_of(view: &View) -> Quat {
     Quat::from_euler(
         EulerRot::YXZ,
         -view.yaw.to_radians() as f32,

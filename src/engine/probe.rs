@@ -5,6 +5,7 @@ use bevy::{math::DVec2, prelude::*};
 use super::{
     camera::MarksHoles,
     streaming::{Streamer, lod::PATCH_CELLS},
+    temporal::Temporal,
 };
 
 pub use super::render::pixel_counter::count_pixels;
@@ -12,6 +13,11 @@ pub use super::render::pixel_counter::count_pixels;
 /// Draws this camera's background magenta, and no clouds.
 pub fn mark_holes(mut camera: EntityWorldMut) {
     camera.insert(MarksHoles);
+}
+
+/// Makes a camera take the path of the explorer's window.
+pub fn make_temporal(mut camera: EntityWorldMut) {
+    camera.insert(Temporal::default());
 }
 
 /// How far the first camera's land reaches, in metres.

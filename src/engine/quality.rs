@@ -9,9 +9,9 @@ use bevy::prelude::Resource;
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Quality {
-    /// For software drivers and old laptops: flat clouds, plain ground, FXAA.
+    /// For software drivers and old laptops: flat clouds, plain ground.
     Low,
-    /// For integrated graphics: everything, at shorter ranges, with 4x MSAA.
+    /// For integrated graphics: everything, at shorter ranges.
     Medium,
     /// For a graphics card, and for screenshots.
     High,
@@ -33,11 +33,27 @@ pub(crate) struct QualitySettings {
     pub grass_rings: u32,
     /// Chunks whose out-of-date horizon maps may be baked again in one frame.
     pub horizon_rebakes: usize,
+    /// Clouds are marched at half the scene's size.
+    pub has_small_clouds: bool,
+    /// The depth of near plants is drawn before their colour.
+    pub has_plant_prepass: bool,
+    /// Frames that a still picture is the mean of.
+    pub still_passes: u32,
 }
 
 impl Quality {
     /// Every level, lowest first.
     pub const ALL: [Self; 3] = [Self::Low, Self::Medium, Self::High];
+
+    pub(crate) fn lower(self) -> Option<Self> {
+        Self::ALL.into_iter().rfind(|&other| other < self)
+    }
+
+    /// What to tell the user if this is what a picture had to be drawn at.
+    pub(crate) fn shortfall(self, wanted: Self) -> Option<String> {
+        (self < wanted)
+            .then(|| format!("graphics memory ran out at {wanted} quality, so it was lowered to {self}"))
+    }
 
     pub(crate) fn for_adapter(kind: wgpu::DeviceType) -> Self {
         match kind {
@@ -57,6 +73,9 @@ impl Quality {
                 shadow_texels: 0,
                 grass_rings: 0,
                 horizon_rebakes: 24,
+                has_small_clouds: false,
+                has_plant_prepass: false,
+                still_passes: 1,
             },
             Self::Medium => QualitySettings {
                 lod_range: 4.5,
@@ -66,6 +85,9 @@ impl Quality {
                 shadow_texels: 1024,
                 grass_rings: 2,
                 horizon_rebakes: 24,
+                has_small_clouds: true,
+                has_plant_prepass: true,
+                still_passes: 2,
             },
             Self::High => QualitySettings {
                 lod_range: 6.0,
@@ -75,6 +97,9 @@ impl Quality {
                 shadow_texels: 2048,
                 grass_rings: 4,
                 horizon_rebakes: 48,
+                has_small_clouds: false,
+                has_plant_prepass: true,
+                still_passes: 2,
             },
         }
     }

@@ -86,6 +86,14 @@ impl Document {
         }
     }
 
+    /// Work that another process began. A camera's move is no edit, and any other is one step of undo.
+    pub(super) fn resumed(world: World, mut saved: SavedState) -> Self {
+        saved.world.view = world.view;
+        let mut document = Self { committed: saved.world.clone(), saved, ..Self::new(world, None) };
+        document.commit();
+        document
+    }
+
     pub(super) fn title(&self) -> String {
         match self.saved.file.as_deref().and_then(Path::file_name) {
             Some(name) => name.to_string_lossy().into_owned(),

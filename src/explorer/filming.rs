@@ -1,7 +1,5 @@
 //! Makes a film in the background, and reports how it ended.
 
-use std::path::PathBuf;
-
 use bevy::prelude::*;
 use bevy::window::ExitSystems;
 
@@ -16,7 +14,8 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(Resource, Default)]
 pub(super) struct Filming {
-    running: Option<Job<Result<PathBuf, FilmError>>>,
+    /// It ends with what to tell the user.
+    running: Option<Job<Result<String, FilmError>>>,
     progress: SharedProgress,
 }
 
@@ -25,7 +24,9 @@ impl Filming {
         self.progress = default();
         let progress = self.progress.clone();
         let make = move |cancel: &Cancel| {
-            film.make(&terrain, cancel, |share| progress.set(share)).map(|()| film.path)
+            let drawn = film.make(&terrain, cancel, |share| progress.set(share))?;
+            let aside = drawn.shortfall(film.quality).map(|cause| format!(" ({cause})"));
+            Ok(format!("Film saved as {}{}", film.path.display(), aside.unwrap_or_default()))
         };
         self.running = Some(Job::start(make));
     }
@@ -52,7 +53,7 @@ fn report_result(
     }
     let Some(job) = filming.running.take_if(|job| is_closing || job.is_done()) else { return };
     match job.wait() {
-        Ok(Ok(path)) => toasts.info(format!("Film saved as {}", path.display())),
+        Ok(Ok(message)) => toasts.info(message),
         Ok(Err(FilmError::Cancelled)) => toasts.info("The film was cancelled; no unfinished file was kept."),
         Ok(Err(error)) => toasts.error(format!("The film failed: {error}")),
         Err(crash) => toasts.error(format!("The film failed: {crash}")),

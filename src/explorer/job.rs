@@ -21,7 +21,11 @@ impl<T: Send + 'static> Job<T> {
     pub(super) fn start(work: impl FnOnce(&Cancel) -> T + Send + 'static) -> Self {
         let cancel = Cancel::new();
         let flag = cancel.clone();
-        Self { thread: thread::Builder::new().spawn(move || work(&flag)).ok(), cancel }
+        let run = move || {
+            crate::hints::work_in_background();
+            work(&flag)
+        };
+        Self { thread: thread::Builder::new().spawn(run).ok(), cancel }
     }
 
     /// Asks it to stop, and keeps it so that its end can be awaited.

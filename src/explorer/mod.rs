@@ -12,6 +12,9 @@ mod filming;
 mod input;
 mod job;
 mod preferences;
+mod quality;
+mod rescue;
+mod rest;
 mod screenshot;
 mod state;
 mod stretch;
@@ -28,25 +31,38 @@ use crate::engine::TerrainPlugin;
 use crate::world::World;
 use document::Document;
 use preferences::Preferences;
+use quality::QualityChoice;
+use rescue::Handover;
 
 /// What the explorer opens with.
 pub(crate) struct Start {
     pub(crate) world: World,
     /// The file or preset that was named, before any `--seed` or `--set`.
     pub(crate) named: Option<PathBuf>,
+    /// The name of a quality or `auto`, for this run.
+    pub(crate) quality: Option<String>,
 }
 
 /// Returns when the window is closed, or with advice when there can be no window.
-pub(crate) fn run(Start { world, named }: Start) -> Result<(), String> {
+pub(crate) fn run(Start { world, named, quality }: Start) -> Result<(), String> {
     let preferences = Preferences::load();
     let mut app = window::new_app(&preferences)?;
-    let mut terrain = TerrainPlugin::new(world.clone());
-    if let Some(Ok(quality)) = preferences.quality.as_deref().map(str::parse) {
-        terrain = terrain.with_quality(quality);
-    }
-    app.add_plugins(terrain)
+    let (document, choice) = match Handover::received() {
+        Some(handover) => {
+            let resumed = (handover.document()?, handover.quality());
+            app.insert_resource(handover);
+            resumed
+        }
+        None => (
+            Document::new(world, named.as_deref()),
+            QualityChoice::named(quality.or(preferences.quality.clone()).as_deref()),
+        ),
+    };
+    app.add_plugins(TerrainPlugin::new(document.world.clone()))
         .insert_resource(preferences)
-        .insert_resource(Document::new(world, named.as_deref()))
+        .insert_resource(document)
+        .insert_resource(choice)
+        .add_plugins((quality::plugin, rescue::plugin, rest::plugin))
         .add_plugins((
             state::plugin,
             camera::plugin,

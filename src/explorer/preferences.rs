@@ -24,7 +24,7 @@ pub(super) fn plugin(app: &mut App) {
 #[serde(default)]
 pub(super) struct Preferences {
     pub(super) window_size_pt: Option<[u16; 2]>,
-    /// Absent until the user picks one, so that it follows the graphics adapter.
+    /// Absent for auto.
     pub(super) quality: Option<String>,
     pub(super) tab: Option<String>,
     pub(super) interface_zoom: Option<f32>,

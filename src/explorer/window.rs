@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
-use bevy::render::RenderPlugin;
+use bevy::render::{RenderPlugin, settings::WgpuSettings};
 use bevy::window::{Monitor, PrimaryWindow, WindowResizeConstraints};
 
 use super::document::Document;
@@ -48,11 +48,12 @@ pub(super) fn new_app(preferences: &Preferences) -> Result<App, String> {
         let size = Vec2::from(size.map(f32::from)).clamp(MIN_SIZE_PT, MAX_FIRST_SIZE_PT);
         window.resolution.set(size.x, size.y);
     }
+    // wgpu would otherwise reserve blocks of up to 256 MB, which a small card may not have.
+    let graphics = WgpuSettings { memory_hints: wgpu::MemoryHints::MemoryUsage, ..default() };
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), ..default() })
         .set(LogPlugin { level: Level::WARN, filter: LOG_FILTER.into(), ..default() })
-        // The land waits for its pipelines, which in the background would queue behind chunks.
-        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .set(RenderPlugin { render_creation: graphics.into(), ..default() })
         .set(engine::task_pools_with(rayon::current_num_threads()));
     // Only the `engine` feature brings in bevy_pbr. Without its plugin, both builds run the same renderer.
     #[cfg(feature = "engine")]

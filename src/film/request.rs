@@ -70,13 +70,14 @@ impl Film {
         }))
     }
 
-    /// A cruise starts from the world's view. `progress` gets shares from 0 to 1.
+    /// A cruise starts from the world's view. `progress` gets shares from 0 to 1. Returns the last frame's quality,
+    /// which is lower if graphics memory ran out.
     pub(crate) fn make(
         &self,
         terrain: &Terrain,
         cancel: &Cancel,
         progress: impl FnMut(f32),
-    ) -> Result<(), FilmError> {
+    ) -> Result<Quality, FilmError> {
         self.check()?;
         let mut output = match self.extension().as_str() {
             "mp4" => Output::Video(Video::create(&self.path, self.size, self.frames_per_second)?),
@@ -90,11 +91,11 @@ impl Film {
         });
         // Ctrl-C reaches ffmpeg too, which is then no failure of its own.
         cancel.check()?;
-        written.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(drawn)?;
-        match output {
-            Output::Video(video) => video.finish(),
-            Output::Frames(_) => Ok(()),
+        let quality = written.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(drawn)?;
+        if let Output::Video(video) = output {
+            video.finish()?;
         }
+        Ok(quality)
     }
 
     /// Stops early, without an error, if the frames are no longer taken.
@@ -104,11 +105,11 @@ impl Film {
         cancel: &Cancel,
         frames: SyncSender<Frame>,
         mut progress: impl FnMut(f32),
-    ) -> Result<(), FilmError> {
+    ) -> Result<Quality, FilmError> {
         let mut offscreen = Offscreen::new(terrain.world().clone())?;
         // Planning shares its erosion with the drawing.
         let mut path = CameraPath::plan(offscreen.terrain(), cancel)?;
-        let count = self.frame_count();
+        let (count, mut quality) = (self.frame_count(), self.quality);
         for index in 0..count {
             let (seconds, share) =
                 (index as f64 / self.frames_per_second, index as f64 / (count - 1).max(1) as f64);
@@ -123,14 +124,15 @@ impl Film {
             }
             let moment = world.view.moment.min(MAX_MOMENT_S - self.seconds) + seconds;
             world.view = View { moment, ..path.view_at(seconds, share, cancel)? };
-            let shot = Shot { is_in_film: true, ..Shot::new(world.view, self.size, self.quality) };
-            let pixels = offscreen.render(&shot, |_| cancel.check())?;
+            let mut shot = Shot { is_in_film: true, ..Shot::new(world.view, self.size, quality) };
+            let pixels = offscreen.render_within_memory(&mut shot, |_| cancel.check())?;
+            quality = shot.quality;
             if frames.send(Frame { pixels, world, shot }).is_err() {
                 break;
             }
             progress((index + 1) as f32 / count as f32);
         }
-        Ok(())
+        Ok(quality)
     }
 }
 

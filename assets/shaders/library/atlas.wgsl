@@ -1,7 +1,8 @@
 // Reads the chunk atlas at any point, through a page table as in virtual texturing.
 //
 // Each loaded chunk has a slot in the atlas textures. For each LOD, the page table has a square
-// of entries around the view's local origin, one for each chunk, that holds the chunk's slot.
+// of entries around the view's local origin, one for each chunk, that says where the finest chunk
+// over that place, of that LOD or coarser, lies in the atlas.
 #define_import_path farhills::atlas
 
 #import farhills::bindings::{
@@ -16,12 +17,13 @@ const ATLAS_COLUMNS: i32 = 48;
 const ROOT_LOD: i32 = 9;
 // Entries along each LOD's square of the page table.
 const PAGE_TABLE_SIDE: i32 = 32;
-// The squares of the chunks that are drawn come before those of their counterparts.
-const COUNTERPART_SQUARES: i32 = 10;
-// The parts of an entry.
-const PAGE_SLOT_MASK: u32 = 0xffffu;
-const PAGE_LOADED: u32 = 0x10000u;
-const PAGE_HAS_HORIZON: u32 = 0x20000u;
+// A square surely holds the points within this many chunks of the local origin.
+const PAGE_REACH = 14.0;
+// The page table has three stacks of squares, of the chunks that are loaded, of those that have a horizon map too,
+// and of the counterparts. These are their first squares.
+const LOADED: i32 = 0;
+const WITH_HORIZON: i32 = 10;
+const COUNTERPARTS: i32 = 20;
 // Distances to a cave are stored up to this.
 const NEAR_CAVE_M: f32 = 6.0;
 const UNLOADED_HEIGHT_M = -1e5;
@@ -40,24 +42,15 @@ struct AtlasPoint {
     lod: i32,
 }
 
-// Finds a point in the finest chunk, of `min_lod` or coarser, whose entry has `flag`.
-fn find_in_atlas(local: vec2f, min_lod: i32, flag: u32) -> AtlasPoint {
-    return find_in_squares(0, local, min_lod, flag);
-}
-
-fn find_in_squares(first_square: i32, local: vec2f, min_lod: i32, flag: u32) -> AtlasPoint {
-    var found = AtlasPoint(vec2f(0.0), min(min_lod, ROOT_LOD));
-    for (; found.lod <= ROOT_LOD; found.lod++) {
-        let chunks = pattern_uv(local, i32(CHUNK_CELLS) << u32(found.lod));
-        // A point outside the square is clamped to its border, whose entries are always empty.
-        let page = clamp(vec2i(floor(chunks)) + PAGE_TABLE_SIDE / 2, vec2i(0), vec2i(PAGE_TABLE_SIDE - 1));
-        let entry = textureLoad(page_table, page + vec2i(0, (first_square + found.lod) * PAGE_TABLE_SIDE), 0).x;
-        if (entry & flag) != 0u {
-            found.texel = slot_corner(entry & PAGE_SLOT_MASK) + fract(chunks) * CHUNK_CELLS;
-            break;
-        }
-    }
-    return found;
+// Finds a point in the finest chunk of a stack that is of `min_lod` or coarser.
+fn find_in_atlas(local: vec2f, min_lod: i32, stack: i32) -> AtlasPoint {
+    let reach = max(max(abs(local.x), abs(local.y)) / (CHUNK_CELLS * PAGE_REACH), 1.0);
+    let lod = min(max(min_lod, i32(ceil(log2(reach)))), ROOT_LOD);
+    let chunks = pattern_uv(local, i32(CHUNK_CELLS) << u32(lod));
+    let page = clamp(vec2i(floor(chunks)) + PAGE_TABLE_SIDE / 2, vec2i(0), vec2i(PAGE_TABLE_SIDE - 1));
+    // `Page` in src/engine/render/page_table.rs.
+    let entry = textureLoad(page_table, page + vec2i(0, (stack + lod) * PAGE_TABLE_SIDE), 0);
+    return AtlasPoint(entry.xy + fract(chunks) * entry.z, i32(entry.w));
 }
 
 // The heights of the ground (x) and the water (y). Interpolated here, because not every adapter can filter
@@ -77,11 +70,12 @@ fn ground_height(at: AtlasPoint) -> f32 {
     return select(heights_at_texel(at.texel).x, UNLOADED_HEIGHT_M, at.lod > ROOT_LOD);
 }
 
-// Where something stands whose own ground, in a chunk of `lod`, is at `ground_m`, while new land grows.
-fn grown_ground_height(local: vec2f, ground_m: f32, lod: i32) -> f32 {
-    let min_lod = select(ROOT_LOD, lod, view.counterpart_share > 0.0);
-    let found = find_in_squares(COUNTERPART_SQUARES, local, min_lod, PAGE_LOADED);
-    return select(mix(ground_m, heights_at_texel(found.texel).x, view.counterpart_share), ground_m, found.lod > ROOT_LOD);
+// How far something whose own ground, in a chunk of `lod`, is at `ground_m` has risen with growing land: in all (x),
+// and since the last frame (y).
+fn growth_rise(local: vec2f, ground_m: f32, lod: i32) -> vec2f {
+    let found = find_in_atlas(local, lod, COUNTERPARTS);
+    let gap_m = select(heights_at_texel(found.texel).x - ground_m, 0.0, found.lod > ROOT_LOD);
+    return gap_m * vec2f(view.counterpart_share, view.counterpart_step);
 }
 
 // The ground at one point, as `Chunk` in src/engine/streaming/chunk.rs packs it.

@@ -6,6 +6,7 @@
 
 #import farhills::bindings::{bilinear_clamp, scene, sky_lut, view}
 #import farhills::camera::far_fade
+#import farhills::math::unit_on_map
 
 // At sea level, as in src/engine/atmosphere/scattering.rs.
 const RAYLEIGH_SCATTERING_PER_M: vec3f = vec3f(5.8e-6, 13.5e-6, 33.1e-6);
@@ -42,7 +43,7 @@ const UNDERWATER_ZENITH_STOPS = 1.6;
 // The LUT's u runs from the sun's bearing to its opposite, and v from the horizon up. The square
 // roots put more texels where the colour changes fastest.
 fn inscattered_light(ray: vec3f, nearness: f32) -> vec3f {
-    let bearing_cosine = dot(normalize(ray.xz + 1e-6), normalize(scene.sun_direction.xz));
+    let bearing_cosine = dot(unit_on_map(ray.xz), unit_on_map(scene.sun_direction.xz));
     let from_sun = mix(0.5 - 0.5 * bearing_cosine, 1.0, NEAR_AIR_SHIFT * nearness * nearness);
     let sine = mix(max(ray.y, min(-ray.y * 0.5, MAX_MIRRORED_SINE)), NEAR_AIR_SINE, nearness);
     let uv = sqrt(saturate(vec2f(from_sun, sine)));

@@ -6,15 +6,19 @@
 
 // What differs between cameras: `ViewUniform` in src/engine/render/uniforms.rs.
 struct View {
-    // Takes an offset from the eye along the world's axes.
+    // Takes an offset from the eye along the world's axes. Both have this frame's jitter.
     clip_from_eye: mat4x4f,
     ray_from_clip: mat4x4f,
+    // The first without jitter, in this frame and in the last. Both take offsets from this frame's eye.
+    steady_clip_from_eye: mat4x4f,
+    last_clip_from_eye: mat4x4f,
     // For each shadow cascade, nearest first.
     shadow_from_local: array<mat4x4f, 2>,
     // A local position.
     eye: vec3f,
     time_s: f32,
     forward: vec3f,
+    // The finest detail that is wanted. Under temporal anti-aliasing it is half a pixel.
     pixel_angle_rad: f32,
     // The local north-west (xy) and south-east (zw) corners of the cutaway; all 0 without one.
     cutaway: vec4f,
@@ -22,6 +26,20 @@ struct View {
     local_origin: vec2i,
     // Where the target lies in the whole picture, if it is one tile of it.
     tile_offset_px: vec2f,
+    // How far the scene is shifted in this frame, in samples.
+    jitter: vec2f,
+    // Samples along a pixel of the picture, and along one of the history.
+    samples_per_px: f32,
+    samples_per_history_px: f32,
+    // `pixel_angle_rad` over the angle between samples.
+    detail_per_sample: f32,
+    // Added to screen noise, so that it differs from frame to frame.
+    noise_phase: f32,
+    // How little has changed since the last frame: `Rest` in src/engine/render/history.rs.
+    rest: u32,
+    // What `time_s` and `counterpart_share` have gained since then.
+    time_step_s: f32,
+    counterpart_step: f32,
     // Where the land ends.
     far_m: f32,
     // How deep under water the eye is; 0 in the air.
@@ -39,9 +57,9 @@ struct View {
     sea_levels_m: vec2f,
     // The weight of those counterparts; 0 at other times.
     counterpart_share: f32,
-    // The depth buffer's value at the focus, and the radius of the circle of confusion at the horizon.
+    // The depth buffer's value at the focus, and the horizon's circle of confusion in samples.
     focus_depth: f32,
-    blur_radius_px: f32,
+    blur_radius: f32,
     // The ranges of the three LODs that have plants, finest first. Only the first has undergrowth.
     plant_lod_ranges_m: vec3f,
 }
@@ -90,7 +108,7 @@ struct Scene {
 @group(0) @binding(3) var trilinear_repeat: sampler;
 @group(0) @binding(4) var nearest_clamp: sampler;
 @group(0) @binding(5) var trilinear_clamp: sampler;
-@group(0) @binding(6) var page_table: texture_2d<u32>;
+@group(0) @binding(6) var page_table: texture_2d<f32>;
 @group(0) @binding(7) var height_atlas: texture_2d<f32>;
 @group(0) @binding(8) var shape_atlas: texture_2d<f32>;
 @group(0) @binding(9) var colour_atlas: texture_2d<f32>;

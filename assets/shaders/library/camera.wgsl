@@ -33,10 +33,11 @@ fn cutaway_inset(local: vec2f) -> f32 {
 struct FullscreenVertex {
     @builtin(position) clip: vec4f,
     @location(0) ray: vec3f,
+    @location(1) uv: vec2f,
 }
 
 // A corner of one triangle that covers the screen. Depth is reversed: 0 is behind everything.
 fn fullscreen_corner(index: u32, depth: f32) -> FullscreenVertex {
     let xy = quad_corner(index) * 4.0 - 1.0;
-    return FullscreenVertex(vec4f(xy, depth, 1.0), (view.ray_from_clip * vec4f(xy, 1.0, 1.0)).xyz);
+    return FullscreenVertex(vec4f(xy, depth, 1.0), (view.ray_from_clip * vec4f(xy, 1.0, 1.0)).xyz, xy * vec2f(0.5, -0.5) + 0.5);
 }

@@ -34,7 +34,7 @@ struct PatchInstance {
     @location(2) min_morph: f32,
     // The atlas texel of the chunk's corner, in its own slot (xy) and in its parent's (zw).
     @location(3) corner_texels: vec4f,
-    // The patch's north-west cell in the chunk.
+    // The north-west cell of the patch, or of a block of it, in the chunk.
     @location(4) first_cell: vec2f,
     // The start and the end of the geomorph.
     @location(5) morph_range_m: vec2f,
@@ -45,7 +45,8 @@ struct PatchInstance {
 }
 
 struct TerrainVertex {
-    @builtin(position) clip: vec4f,
+    // The blocks of one patch are drawn by different pipelines, and must still meet.
+    @builtin(position) @invariant clip: vec4f,
     @location(0) local: vec3f,
     // From the chunk's corner. Centroid sampling keeps a multisampled edge from reading the next slot.
     @location(1) @interpolate(perspective, centroid) cells: vec2f,
@@ -60,6 +61,10 @@ struct TerrainVertex {
     @location(5) @interpolate(flat) second: vec3f,
     // Under any water.
     @location(6) ground_m: f32,
+    // Since the last frame, as new land grows.
+    @location(7) rise_m: f32,
+    // Above 0 on a skirt.
+    @location(8) skirt: f32,
 }
 
 fn heights_of(texel: vec2f) -> vec2f {
@@ -76,21 +81,28 @@ fn is_sea(heights: vec2f, sea_level_m: f32) -> bool {
 }
 
 // Blends `drawn`, from `ground_and_surface`, with the counterpart. The sea stays level as it rises or falls.
-fn grown_surface(drawn: vec2f, own: vec2f, cells: vec2f, instance: PatchInstance, weights: vec3f) -> vec2f {
+// Returns the same two heights, and how far the second has risen since the last frame.
+fn grown_surface(drawn: vec2f, own: vec2f, cells: vec2f, instance: PatchInstance, weights: vec3f) -> vec3f {
     let other = heights_at_texel(instance.counterpart.xy + cells * instance.counterpart.z);
     let share = instance.counterpart_shares.x;
-    let grown = mix(drawn, ground_and_surface(other, weights), share);
+    let gap = ground_and_surface(other, weights) - drawn;
+    let grown = drawn + gap * share;
+    let gained = view.counterpart_step * f32(share > 0.0);
+    let on_sea = ground_and_surface(vec2f(grown.x, scene.sea_level_m), weights);
+    let sea_gap = select(gap.x, view.sea_levels_m.y - view.sea_levels_m.x, on_sea.y != grown.x);
     let meets_sea = share > 0.0 && (is_sea(own, view.sea_levels_m.x) || is_sea(other, view.sea_levels_m.y));
-    return select(grown, ground_and_surface(vec2f(grown.x, scene.sea_level_m), weights), meets_sea);
+    return select(vec3f(grown, gap.y * gained), vec3f(on_sea, sea_gap * gained), meets_sea);
 }
 
-fn terrain_vertex(clip: vec4f, local: vec3f, cells: vec2f, morph: f32, ground_m: f32, instance: PatchInstance) -> TerrainVertex {
+// `grown` is from `grown_surface`.
+fn terrain_vertex(local: vec3f, cells: vec2f, morph: f32, grown: vec3f, instance: PatchInstance) -> TerrainVertex {
     let shares = instance.counterpart_shares;
     let is_growing = shares.x > 0.0;
     let corner_texels = vec4f(instance.corner_texels.xy, select(instance.corner_texels.zw, instance.counterpart.xy, is_growing));
     // The parent's cells are twice as wide.
     let second = select(vec3f(0.5, 1.0, 0.0), vec3f(instance.counterpart.z, shares.y / max(shares.x, 1e-6), 1.0), is_growing);
-    return TerrainVertex(clip, local, cells, select(morph, shares.x, is_growing), instance.lod, corner_texels, second, ground_m);
+    let weight = select(morph, shares.x, is_growing);
+    return TerrainVertex(to_clip(local), local, cells, weight, instance.lod, corner_texels, second, grown.x, grown.z, 0.0);
 }
 
 fn morph_at(local: vec3f, instance: PatchInstance) -> f32 {
@@ -122,9 +134,11 @@ fn patch_vertex(index: u32, instance: PatchInstance, weights: vec3f) -> TerrainV
     let grown = grown_surface(mix(ground_and_surface(own, weights), parent, morph), own, cells, instance, weights);
     let local = vec3f(xz.x, grown.y, xz.y);
 
+    var out = terrain_vertex(local, cells, morph, grown, instance);
+    out.skirt = f32(is_skirt_vertex(index));
     // The water's own surface has no skirts, since they would be seen from below.
-    let drop_m = f32(is_skirt_vertex(index)) * (SKIRT_CELLS * cell_m + view.skirt_depth_m) * (1.0 - weights.y);
-    return terrain_vertex(to_clip(local - UP * drop_m), local, cells, morph, grown.x, instance);
+    out.clip = to_clip(local - UP * out.skirt * (SKIRT_CELLS * cell_m + view.skirt_depth_m) * (1.0 - weights.y));
+    return out;
 }
 
 // The sine of the slope of the water's own surface, which runs on level under its banks.
@@ -169,15 +183,16 @@ struct MeshVertexOutput {
     @location(7) @interpolate(perspective, centroid) daylight: f32,
     @location(8) @interpolate(perspective, centroid) colour: vec3f,
     @location(9) @interpolate(perspective, centroid) min_rock: f32,
+    @location(10) rise_m: f32,
 }
 
 // Meshes do not geomorph: only what they read from the atlas does. Growing land carries them along.
 fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput {
     let cells = clamp(vertex.position.xz / exp2(instance.lod), vec2f(0.0), vec2f(CHUNK_CELLS));
     let own = heights_at_texel(instance.corner_texels.xy + cells);
-    let rise_m = grown_surface(own.xx, own, cells, instance, GROUND_SURFACE).x - own.x;
-    let local = vertex.position + vec3f(instance.corner.x, rise_m, instance.corner.y);
-    let out = terrain_vertex(to_clip(local), local, cells, morph_at(local, instance), local.y, instance);
+    let grown = grown_surface(own.xx, own, cells, instance, GROUND_SURFACE);
+    let local = vertex.position + vec3f(instance.corner.x, grown.x - own.x, instance.corner.y);
+    let out = terrain_vertex(local, cells, morph_at(local, instance), grown, instance);
     return MeshVertexOutput(
         out.clip,
         local,
@@ -190,9 +205,10 @@ fn mesh_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput 
         vertex.normal.w,
         vertex.colour.rgb * vertex.colour.rgb,
         vertex.colour.a,
+        out.rise_m,
     );
 }
 
 fn as_terrain_vertex(in: MeshVertexOutput) -> TerrainVertex {
-    return TerrainVertex(in.clip, in.local, in.cells, in.morph, in.lod, in.corner_texels, in.second, in.local.y);
+    return TerrainVertex(in.clip, in.local, in.cells, in.morph, in.lod, in.corner_texels, in.second, in.local.y, in.rise_m, 0.0);
 }

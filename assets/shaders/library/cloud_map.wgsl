@@ -8,7 +8,7 @@
 #import farhills::quality::{LOW, QUALITY}
 
 // Clouds drift west.
-const WIND_M_PER_S = 9.0;
+const WIND_M_PER_S: f32 = 9.0;
 
 const MAP_PERIOD_M: i32 = 65536;
 // Banks of cloud have no detail finer than this.

@@ -1,12 +1,13 @@
 // The ground's material, by texture splatting: soil, sand, forest, rock, snow and shingle are laid
-// over one another by their shares of cover, with noise to give each a ragged edge.
+// over one another by their shares of cover, with noise to give each a ragged edge. A layer
+// with no cover is skipped.
 #define_import_path farhills::ground
 
 #import farhills::atlas::{GroundSample, tree_cover}
 #import farhills::bindings::{scene, view}
 #import farhills::ground_noise::{GroundNoise, sample_ground_noise}
 #import farhills::material::{Material, bump_planar, mix_materials}
-#import farhills::math::{fade_in, fade_out}
+#import farhills::math::{fade_in, fade_out, unit}
 #import farhills::patterns::{CELLULAR, planar_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::rock::rock_material
@@ -27,7 +28,7 @@ const SNOW_EDGE = 0.09;
 // Thresholds a share of cover into patches.
 fn splat_mask(cover: f32, edge_noise: f32, edge: f32) -> f32 {
     let noise_share = saturate(cover / EDGE_NOISE_MARGIN) * saturate((1.0 - cover) / EDGE_NOISE_MARGIN);
-    return smoothstep(0.5 - edge, 0.5 + edge, cover + edge_noise * noise_share);
+    return fade_in(0.5 + vec2f(-edge, edge), cover + edge_noise * noise_share);
 }
 
 const MAX_LITTER_COVER = 0.9;
@@ -121,21 +122,27 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
     let edge_noise = dot(EDGE_NOISE_WEIGHTS, vec3f(noise.broad.z, noise.middle.z, noise.fine.z));
 
     let earth = soil_material(ground, noise, stones, convexity);
-    let sand = sand_material(local, ground, noise, footprint_m);
-    var layers = mix_materials(earth, sand, splat_mask(ground.sand, edge_noise, SAND_EDGE));
+    var layers = earth;
+    let sandy = splat_mask(ground.sand, edge_noise, SAND_EDGE);
+    if sandy > 0.0 {
+        layers = mix_materials(earth, sand_material(local, ground, noise, footprint_m), sandy);
+    }
 
     let trees = tree_cover(ground);
     let litter = trees * MAX_LITTER_COVER * fade_out(LITTER_DEPTH_M, ground.depth_m) * fade_in(LITTER_NORMAL_Y, ground.normal.y);
     layers.albedo = mix(layers.albedo, litter_albedo(earth.albedo, noise, stones), litter);
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
     let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
-    let canopy = canopy_material(local.xz, ground, noise.broad, footprint_m);
-    layers = mix_materials(layers, canopy, splat_mask(trees, edge_noise * CANOPY_EDGE_NOISE, CANOPY_EDGE) * is_distant);
+    let crowns = splat_mask(trees, edge_noise * CANOPY_EDGE_NOISE, CANOPY_EDGE) * is_distant;
+    if crowns > 0.0 {
+        layers = mix_materials(layers, canopy_material(local.xz, ground, noise.broad, footprint_m), crowns);
+    }
 
     var ledge = NOISE_LEDGE * noise.middle.y;
     if QUALITY == LOW {
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
-    } else {
+    } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
+        // The edge of the snow follows the rock's ledges too.
         let colour = mix(scene.rock_albedo, ground.colour, ground.rock * ground.rock);
         let bare = rock_material(local, ground.normal, colour, noise, footprint_m);
         ledge = bare.normal.y - ground.normal.y;
@@ -145,7 +152,9 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
     let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, ledge));
     layers = mix_materials(layers, snow_material(ground.normal, noise), splat_mask(ground.snow, snow_noise, SNOW_EDGE));
 
-    layers = with_shoreline(layers, ground, noise, stones, footprint_m);
-    layers.normal = normalize(layers.normal);
+    if footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
+        layers = with_shoreline(layers, ground, noise, stones, footprint_m);
+    }
+    layers.normal = unit(layers.normal);
     return layers;
 }

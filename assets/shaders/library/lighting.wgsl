@@ -4,7 +4,7 @@
 
 #import farhills::bindings::{scene, view}
 #import farhills::material::Material
-#import farhills::math::{UP, fade_in}
+#import farhills::math::{UP, fade_in, unit}
 
 // The sky's light on a wall, what facing up adds, and what facing the sun's side adds.
 const SKY_LIGHT_WEIGHTS = vec3f(0.68, 0.32, 0.18);
@@ -62,7 +62,7 @@ fn shade(surface: Material, ray: vec3f, sun: f32, sky_visibility: f32) -> vec3f 
         + ambient_light(surface.normal, sky_visibility) * surface.occlusion;
     let interreflected = scene.light * surface.albedo * (scene.light_direction.y + INTERREFLECTION_SINE_BIAS)
         * INTERREFLECTION * surface.occlusion;
-    let half_vector = normalize(scene.light_direction - ray);
+    let half_vector = unit(scene.light_direction - ray);
     let highlight = pow(saturate(dot(surface.normal, half_vector)), BLINN_PHONG_EXPONENT) * lambert * surface.specular;
     return surface.albedo * (diffuse + interreflected) + direct * highlight;
 }
@@ -70,7 +70,7 @@ fn shade(surface: Material, ray: vec3f, sun: f32, sky_visibility: f32) -> vec3f 
 // The spot light that comes on underground.
 fn headlamp_light(local: vec3f, normal: vec3f) -> vec3f {
     let offset = view.eye + UP * HEADLAMP_HEIGHT_M - local;
-    let to_lamp = normalize(offset);
+    let to_lamp = unit(offset);
     let beam = HEADLAMP_SPILL + fade_in(HEADLAMP_CONE, -dot(to_lamp, view.forward));
     let diffuse = saturate(mix(dot(normal, to_lamp), 1.0, HEADLAMP_WRAP));
     return HEADLAMP_LIGHT * view.underground * beam * diffuse / (1.0 + dot(offset, offset) / HEADLAMP_FALLOFF_SQ_M);

@@ -1,7 +1,7 @@
 // A surface's material, and ways to build one from layers.
 #define_import_path farhills::material
 
-#import farhills::math::luminance
+#import farhills::math::{luminance, unit}
 
 // How strongly `compress_albedo` darkens: white comes out as 1 / (1 + this).
 const ALBEDO_COMPRESSION = 1.2;
@@ -30,7 +30,7 @@ fn mix_materials(a: Material, b: Material, share: f32) -> Material {
 
 // Bump mapping by the surface gradient: n' = normalize(n - (g - n (g · n))).
 fn bump(normal: vec3f, gradient: vec3f) -> vec3f {
-    return normalize(normal - gradient + normal * dot(gradient, normal));
+    return unit(normal - gradient + normal * dot(gradient, normal));
 }
 
 // The same for the gradient of a height over x and z.

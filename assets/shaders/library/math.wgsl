@@ -9,14 +9,26 @@ fn luminance(colour: vec3f) -> f32 {
     return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
 }
 
-// A smoothstep from 0 at `range.x` to 1 at `range.y`. The range must rise.
+// A smoothstep from 0 at `range.x` to 1 at `range.y`. The built-in one is undefined on Metal and Vulkan unless the
+// range rises.
 fn fade_in(range: vec2f, x: f32) -> f32 {
-    return smoothstep(range.x, range.y, x);
+    let t = saturate((x - range.x) / (range.y - range.x));
+    return t * t * (3.0 - 2.0 * t);
 }
 
-// A smoothstep from 1 at `range.x` to 0 at `range.y`. The range must rise.
 fn fade_out(range: vec2f, x: f32) -> f32 {
-    return 1.0 - smoothstep(range.x, range.y, x);
+    return 1.0 - fade_in(range, x);
+}
+
+const MIN_LENGTH_SQUARED = 1e-30;
+
+// A unit vector, or zero for zero. The built-in `normalize` gives NaN there, which a history would keep.
+fn unit(v: vec3f) -> vec3f {
+    return v * inverseSqrt(max(dot(v, v), MIN_LENGTH_SQUARED));
+}
+
+fn unit_on_map(v: vec2f) -> vec2f {
+    return v * inverseSqrt(max(dot(v, v), MIN_LENGTH_SQUARED));
 }
 
 // Three random numbers from 0 to 1, by a variant of the PCG3D hash.

@@ -1,10 +1,10 @@
 // Places an instance of a tree, shrub or boulder, and the billboard that is its impostor.
 #define_import_path farhills::plant_instance
 
-#import farhills::atlas::grown_ground_height
+#import farhills::atlas::growth_rise
 #import farhills::bindings::{scene, view}
 #import farhills::camera::cutaway_inset
-#import farhills::math::{PI, UP, fade_in, quad_corner}
+#import farhills::math::{PI, UP, fade_in, quad_corner, unit}
 
 // Models are numbered trees first, then shrubs, then boulders.
 const FIRST_SHRUB: u32 = 12u;
@@ -64,6 +64,8 @@ struct PlantPlacement {
     distance_m: f32,
     // How far it has geomorphed into the parent chunk's, from 0 to 1.
     morph: f32,
+    // Since the last frame, as new land grows.
+    rise_m: f32,
 }
 
 fn is_boulder(plant: PlantInstance) -> bool {
@@ -74,7 +76,9 @@ fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let xz = vec2f(plant.whole_m - view.local_origin) + plant.fraction_m;
     let lod_range_m = view.plant_lod_ranges_m[plant.model_and_lod.y - PLANT_LOD];
     let morph = saturate((distance(vec3f(xz.x, plant.ground_m + plant.parent.x, xz.y), view.eye) / lod_range_m - MORPH_START) / (1.0 - MORPH_START));
-    let foot = vec3f(xz.x, grown_ground_height(xz, plant.ground_m + morph * plant.parent.x, i32(plant.model_and_lod.y)), xz.y);
+    let ground_m = plant.ground_m + morph * plant.parent.x;
+    let risen_m = growth_rise(xz, ground_m, i32(plant.model_and_lod.y));
+    let foot = vec3f(xz.x, ground_m + risen_m.x, xz.y);
     let distance_m = distance(foot, view.eye);
     // The turn is random, so it also serves as the seed of other variation.
     let random = plant.turn_and_tint.x;
@@ -86,7 +90,7 @@ fn place_plant(plant: PlantInstance) -> PlantPlacement {
 
     let model_range_m = view.model_range * (plant.height_m + MODEL_RANGE_BIAS_M);
     let impostor_share = saturate((distance_m / model_range_m - (1.0 - CROSS_FADE)) / CROSS_FADE);
-    return PlantPlacement(foot, height_m * vec2f(width, 1.0), impostor_share, distance_m, morph);
+    return PlantPlacement(foot, height_m * vec2f(width, 1.0), impostor_share, distance_m, morph, risen_m.y);
 }
 
 struct BillboardCorner {
@@ -101,7 +105,7 @@ struct BillboardCorner {
 }
 
 fn billboard_right(to_viewer: vec3f) -> vec3f {
-    return normalize(vec3f(to_viewer.z, 0.0, -to_viewer.x) + vec3f(1e-5, 0.0, 0.0));
+    return unit(vec3f(to_viewer.z, 0.0, -to_viewer.x) + vec3f(1e-5, 0.0, 0.0));
 }
 
 // Frames the plant as src/engine/flora/impostors.rs did when it drew the pictures.

@@ -2,16 +2,14 @@
 // geometrically and read coarser chunks as they go. The ray is a cone, so edges come out soft.
 #define_import_path farhills::reflection
 
-#import farhills::atlas::{
-    PAGE_HAS_HORIZON, PAGE_LOADED, ROOT_LOD, find_in_atlas, ground_height, sample_ground, tree_cover,
-}
+#import farhills::atlas::{LOADED, ROOT_LOD, WITH_HORIZON, find_in_atlas, ground_height, sample_ground, tree_cover}
 #import farhills::atmosphere::{air_transmittance, sky_colour}
 #import farhills::bindings::scene
-#import farhills::dither::interleaved_gradient_noise
+#import farhills::dither::sample_noise
 #import farhills::ground::SNOW_BRIGHTNESS
 #import farhills::lighting::shade
 #import farhills::material::{compress_albedo, matte}
-#import farhills::math::fade_in
+#import farhills::math::{fade_in, fade_out}
 #import farhills::quality::QUALITY
 #import farhills::shadows::{sample_horizon, terrain_shadow}
 
@@ -44,13 +42,13 @@ struct MarchResult {
 
 fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: vec2f) -> MarchResult {
     let first_step_m = max(exp2(f32(lod)) * FIRST_STEP_CELLS, MIN_FIRST_STEP_M);
-    var along_m = first_step_m * mix(1.0, STEP_GROWTH, interleaved_gradient_noise(pixel));
+    var along_m = first_step_m * mix(1.0, STEP_GROWTH, sample_noise(pixel));
     var last_along_m = 0.0;
     var last_clearance_m = 0.0;
     var result = MarchResult(0.0, 1.0);
     loop {
         let at = start + ray * along_m;
-        let found = find_in_atlas(at.xz, max(lod, i32(log2(along_m) - MARCH_LOD_BIAS)), PAGE_LOADED);
+        let found = find_in_atlas(at.xz, max(lod, i32(log2(along_m) - MARCH_LOD_BIAS)), LOADED);
         let land = sample_ground(found.texel);
         let forest = land.forest * f32(land.depth_m < FOREST_MAX_DEPTH_M);
         let top_m = ground_height(found) + fade_in(FOREST_COVER, forest) * scene.forest_density * FOREST_HEIGHT_M;
@@ -77,13 +75,13 @@ fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: 
 fn reflected_land(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: vec2f) -> vec4f {
     let hit = march_height_field(start, ray, cone_rad, lod, pixel);
     let at = start + ray * hit.distance_m;
-    let found = find_in_atlas(at.xz, max(lod, i32(log2(hit.distance_m + 1.0) - HIT_LOD_BIAS)), PAGE_HAS_HORIZON);
+    let found = find_in_atlas(at.xz, max(lod, i32(log2(hit.distance_m + 1.0) - HIT_LOD_BIAS)), WITH_HORIZON);
     let land = sample_ground(found.texel);
     let horizon = sample_horizon(found.texel, 1.0);
     let under_snow = mix(compress_albedo(land.colour) * GROUND_BRIGHTNESS, FOREST_ALBEDO, tree_cover(land));
     let albedo = mix(under_snow, scene.snow_albedo * SNOW_BRIGHTNESS, land.snow);
     let lit = shade(matte(albedo, land.normal), ray, terrain_shadow(horizon, 0.0), horizon.sky_visibility);
     let colour = mix(sky_colour(ray), lit, air_transmittance(at.y, hit.distance_m));
-    let coverage = 1.0 - smoothstep(-cone_rad, cone_rad, hit.clearance_rad);
+    let coverage = fade_out(vec2f(-cone_rad, cone_rad), hit.clearance_rad);
     return vec4f(colour, 1.0) * coverage * f32(found.lod <= ROOT_LOD);
 }

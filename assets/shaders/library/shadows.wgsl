@@ -1,7 +1,7 @@
 // Shadows: the land's from its horizon map, and the plants' from cascaded shadow maps.
 #define_import_path farhills::shadows
 
-#import farhills::atlas::{PAGE_HAS_HORIZON, atlas_uv, find_in_atlas}
+#import farhills::atlas::{WITH_HORIZON, atlas_uv, find_in_atlas}
 #import farhills::bindings::{bilinear_clamp, horizon_atlas, scene, shadow_maps, shadow_sampler, view}
 #import farhills::math::fade_in
 #import farhills::quality::{LOW, QUALITY}
@@ -38,15 +38,15 @@ fn sample_horizon(texel: vec2f, cell_m: f32) -> Horizon {
 }
 
 fn horizon_at(local: vec2f, min_lod: i32) -> Horizon {
-    let at = find_in_atlas(local, min_lod, PAGE_HAS_HORIZON);
+    let at = find_in_atlas(local, min_lod, WITH_HORIZON);
     return sample_horizon(at.texel, exp2(f32(at.lod)));
 }
 
 // The share of the direct light that clears the land, at a height above the ground.
 fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
-    let light_slope = scene.light_direction.y / length(scene.light_direction.xz);
+    let light_slope = scene.light_direction.y / max(length(scene.light_direction.xz), 1e-4);
     let penumbra = PENUMBRA_SLOPE + PENUMBRA_SHARE * light_slope;
-    return smoothstep(-penumbra, penumbra, light_slope - horizon.slope + height_m * horizon.nearness_per_m);
+    return fade_in(vec2f(-penumbra, penumbra), light_slope - horizon.slope + height_m * horizon.nearness_per_m);
 }
 
 // The share of the direct light that gets past plants and boulders.

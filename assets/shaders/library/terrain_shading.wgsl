@@ -10,7 +10,8 @@
 #import farhills::ground::ground_material
 #import farhills::lighting::{leaf_scattered_light, shade}
 #import farhills::material::{compress_albedo, matte}
-#import farhills::math::fade_in
+#import farhills::math::{UP, fade_in, unit}
+#import farhills::output::{Fragment, offset_of, opaque_fragment}
 #import farhills::shadows::{Horizon, plant_shadow, terrain_shadow, unpack_horizon}
 #import farhills::style::{STYLE, STYLE_NATURAL}
 #import farhills::tone_mapping::tone_map
@@ -59,7 +60,7 @@ fn shading_point(in: TerrainVertex) -> ShadingPoint {
 // The grid's shading point at `lookup`, with a mesh's normal, and at least its share of rock.
 fn mesh_shading_point(in: MeshVertexOutput, lookup: TerrainVertex) -> ShadingPoint {
     var at = shading_point(lookup);
-    at.ground.normal = normalize(in.normal);
+    at.ground.normal = unit(in.normal);
     let exposed = saturate((in.min_rock - at.ground.rock) / (1.001 - at.ground.rock));
     at.ground.snow *= 1.0 - exposed;
     at.ground.rock = mix(at.ground.rock, 1.0, exposed);
@@ -96,14 +97,18 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
     return lit * mix(PAINTED_MOUTH_BRIGHTNESS, 1.0, fade_in(PAINTED_MOUTH_EDGE_M, at.ground.to_cave_m));
 }
 
-// Applies aerial perspective and tone mapping.
-fn output_colour(radiance: vec3f, in: TerrainVertex) -> vec4f {
-    return vec4f(tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy), 1.0);
+// `colour` has had any tone mapping.
+fn land_fragment(colour: vec3f, liveliness: f32, in: TerrainVertex) -> Fragment {
+    return opaque_fragment(colour, 1.0, liveliness, offset_of(in.local), UP * in.rise_m);
+}
+
+fn hazed_colour(radiance: vec3f, in: TerrainVertex) -> vec3f {
+    return tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);
 }
 
 // A data view must match its legend, so it gets only a hill shade and the fade at the land's edge.
-fn data_colour(colour: vec3f, normal: vec3f, in: TerrainVertex) -> vec4f {
-    let hillshade = 1.0 + HILLSHADE_CONTRAST * (dot(normal, normalize(HILLSHADE_LIGHT)) - HILLSHADE_NEUTRAL);
+fn data_colour(colour: vec3f, normal: vec3f, in: TerrainVertex) -> vec3f {
+    let hillshade = 1.0 + HILLSHADE_CONTRAST * (dot(normal, unit(HILLSHADE_LIGHT)) - HILLSHADE_NEUTRAL);
     let offset = in.local - view.eye;
-    return vec4f(mix(colour * hillshade, tone_map(sky_colour(normalize(offset)), in.clip.xy), far_fade(offset)), 1.0);
+    return mix(colour * hillshade, tone_map(sky_colour(unit(offset)), in.clip.xy), far_fade(offset));
 }

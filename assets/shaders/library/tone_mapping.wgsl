@@ -1,7 +1,7 @@
 // Filmic tone mapping, then dithering. The curve has the form of the common ACES approximation,
 // y = x (a x + b) / (x (c x + d) + e), with constants of its own.
 //
-// Without TONE_MAP the target is HDR, and the camera's own tone mapping runs afterwards.
+// Without TONE_MAP the target is HDR, and a later pass maps it: ours, or a game's.
 #define_import_path farhills::tone_mapping
 
 #import farhills::bindings::view
@@ -20,7 +20,7 @@ fn tone_map(radiance: vec3f, pixel: vec2f) -> vec3f {
     let x = max(mix(radiance, vec3f(luminance(radiance)), CROSSTALK), vec3f(0.0)) * view.exposure;
     let y = x * (NUMERATOR.x * x + NUMERATOR.y) / (x * (DENOMINATOR.x * x + DENOMINATOR.y) + DENOMINATOR.z);
     // One 8-bit step of dither hides banding. The square root approximates the sRGB curve.
-    let encoded = sqrt(y) + (interleaved_gradient_noise(pixel) - 0.5) / 255.0;
+    let encoded = sqrt(y) + (interleaved_gradient_noise(pixel + view.tile_offset_px) - 0.5) / 255.0;
     return saturate(encoded * abs(encoded));
 #else
     return radiance;

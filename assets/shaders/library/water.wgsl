@@ -10,7 +10,7 @@
 #import farhills::bindings::{scene, view}
 #import farhills::camera::pixel_footprint
 #import farhills::cloud_map::cloud_sheet
-#import farhills::math::{UP, fade_in}
+#import farhills::math::{UP, fade_in, unit}
 #import farhills::quality::{HIGH, LOW, QUALITY}
 #import farhills::reflection::reflected_land
 #import farhills::seabed::{bed_albedo, caustics}
@@ -141,7 +141,7 @@ const GLINT_GRAZING_BIAS = 0.6;
 const MAX_GLINT = 30.0;
 
 fn sun_glint(ray: vec3f, normal: vec3f, roughness: f32) -> f32 {
-    let half_vector = normalize(scene.light_direction - ray);
+    let half_vector = unit(scene.light_direction - ray);
     let variance = MIN_SLOPE_VARIANCE + roughness * roughness;
     let cosine = max(dot(half_vector, normal), MIN_GLINT_COSINE);
     let beckmann = exp((1.0 - 1.0 / (cosine * cosine)) / variance) / variance;
@@ -173,7 +173,7 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let roughness = strength * mix(ROUGHNESS.x, ROUGHNESS.y, fade_in(ROUGHNESS_FOOTPRINT_STOPS, log2(footprint_m)));
     let lean = -ray.xz * roughness * MASKING_LEAN * saturate(1.0 + ray.y / MASKING_SINE);
     let tilt = lean - wave.gradient * WAVE_BUMP;
-    let normal = normalize(vec3f(tilt.x, 1.0, tilt.y));
+    let normal = unit(vec3f(tilt.x, 1.0, tilt.y));
 
     let direct = scene.light * at.sun;
     let light = direct * scene.light_direction.y + scene.ambient * at.sky_visibility;
@@ -198,9 +198,9 @@ const INTERNAL_REFLECTION_LIFT = 0.5;
 // The sky shows through Snell's window. Outside it, total internal reflection shows the depths.
 fn water_from_below(local: vec3f) -> vec3f {
     let offset = local - view.eye;
-    let ray = normalize(offset);
+    let ray = unit(offset);
     let wave = sample_waves(local.xz, scene.wave_strength + UNDERSIDE_WAVES, pixel_footprint(length(offset), ray.y));
-    let normal = normalize(vec3f(wave.gradient.x * WAVE_BUMP, -1.0, wave.gradient.y * WAVE_BUMP));
+    let normal = unit(vec3f(wave.gradient.x * WAVE_BUMP, -1.0, wave.gradient.y * WAVE_BUMP));
     let refracted = refract(ray, normal, WATER_TO_AIR);
     let sun = scene.light * pow(saturate(dot(refracted, scene.light_direction)), WINDOW_SUN_EXPONENT) * WINDOW_SUN_GAIN;
     let sky = sky_colour(refracted + UP * 1e-3) * WINDOW_SKY_GAIN + sun;

@@ -52,7 +52,8 @@ struct WaveSample {
 
 // A smoothed triangle wave from -1 to 1 with a period of 1: a cheap cosine.
 fn smooth_triangle(phase: vec4f) -> vec4f {
-    return smoothstep(vec4f(0.0), vec4f(0.5), abs(fract(phase) - 0.5)) * 2.0 - 1.0;
+    let t = abs(fract(phase) * 2.0 - 1.0);
+    return t * t * (6.0 - 4.0 * t) - 1.0;
 }
 
 fn sample_waves(local: vec2f, strength: f32, footprint_m: f32) -> WaveSample {

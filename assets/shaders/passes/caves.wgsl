@@ -7,9 +7,10 @@
 #import farhills::cdlod::{MeshVertex, MeshVertexOutput, PatchInstance, as_terrain_vertex, mesh_vertex}
 #import farhills::lighting::headlamp_light
 #import farhills::material::Material
-#import farhills::math::fade_in
+#import farhills::math::{fade_in, unit}
+#import farhills::output::{Fragment, STEADY}
 #import farhills::rock::wall_material
-#import farhills::terrain_shading::{ground_radiance, mesh_shading_point}
+#import farhills::terrain_shading::{ground_radiance, land_fragment, mesh_shading_point}
 #import farhills::tone_mapping::tone_map
 
 // The shares of daylight over which the sun reaches a vertex, and over which it counts as outside.
@@ -43,17 +44,17 @@ fn cave_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput 
 }
 
 fn cave_material(local: vec3f, normal: vec3f) -> Material {
-    let face_normal = normalize(cross(dpdy(local), dpdx(local)));
+    let face_normal = unit(cross(dpdy(local), dpdx(local)));
     let projection_normal = mix(face_normal, normal, fade_in(CREASE_COSINE, dot(face_normal, normal)));
-    var wall = wall_material(local, normalize(projection_normal));
+    var wall = wall_material(local, unit(projection_normal));
     let silt = fade_in(SILT_NORMAL_Y, mix(normal.y, wall.normal.y, SILT_BUMP_SHARE));
-    wall.normal = normalize(mix(wall.normal, normal, mix(SMOOTHING.x, SMOOTHING.y, silt)));
+    wall.normal = unit(mix(wall.normal, normal, mix(SMOOTHING.x, SMOOTHING.y, silt)));
     wall.albedo = mix(wall.albedo, scene.rock_albedo * SILT_TINT, silt * MAX_SILT_COVER);
     return wall;
 }
 
 @fragment
-fn cave_fragment(mesh: MeshVertexOutput) -> @location(0) vec4f {
+fn cave_fragment(mesh: MeshVertexOutput) -> Fragment {
     let in = as_terrain_vertex(mesh);
     let daylight = saturate(mesh.daylight);
 
@@ -70,5 +71,5 @@ fn cave_fragment(mesh: MeshVertexOutput) -> @location(0) vec4f {
         * pow(daylight, MOUTH_FALLOFF) * (MOUTH_LIGHT_WEIGHTS.x + MOUTH_LIGHT_WEIGHTS.y * wall.normal.y);
     let from_lamp = headlamp_light(in.local, wall.normal) * mix(wall.occlusion, 1.0, HEADLAMP_OCCLUSION_RELIEF);
     let inside = wall.albedo * ((from_mouth + MIN_LIGHT) * wall.occlusion + from_lamp);
-    return vec4f(tone_map(mix(inside, outside, fade_in(OUTSIDE_DAYLIGHT, daylight)), in.clip.xy), 1.0);
+    return land_fragment(tone_map(mix(inside, outside, fade_in(OUTSIDE_DAYLIGHT, daylight)), in.clip.xy), STEADY, in);
 }

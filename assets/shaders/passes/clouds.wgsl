@@ -3,14 +3,18 @@
 // The weather map and a height profile give each cloud's shape, and 3D Worley noise erodes it.
 // Samples are composited front to back, with opacity 1 - exp(-σ · density · step). Two samples
 // towards the light give the self-shadowing. Low quality draws a flat sheet.
+//
+// They may be marched in a target of half the size, under a mask of where they can show, and then laid over the scene.
 
 #import farhills::atmosphere::{air_transmittance, sky_colour}
-#import farhills::bindings::{cloud_noise, scene, trilinear_repeat, view}
+#import farhills::bindings::{bilinear_clamp, cloud_noise, nearest_clamp, scene, trilinear_repeat, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
-#import farhills::cloud_map::{SHEET_HEIGHT_M, cloud_coverage, cloud_sheet, drifting_uv}
+#import farhills::cloud_map::{SHEET_HEIGHT_M, WIND_M_PER_S, cloud_coverage, cloud_sheet, drifting_uv}
 #import farhills::dither::stratified_noise
-#import farhills::math::fade_out
+#import farhills::math::{fade_out, unit}
+#import farhills::output::{Fragment, blended_fragment}
 #import farhills::quality::{LOW, QUALITY}
+#import farhills::screen::{colours, depths}
 #import farhills::tone_mapping::tone_map
 
 const THICKNESS_M = 1500.0;
@@ -112,14 +116,14 @@ const MAX_STEP_OPTICAL_DEPTH = 1.1;
 const MIN_TRANSMITTANCE = 0.03;
 
 // With premultiplied alpha.
-fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, pixel: vec2f) -> vec4f {
+fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, noise: f32) -> vec4f {
     let end_m = min(leave_m, enter_m + MAX_MARCH_M);
     let step_m = max((end_m - enter_m) / STEPS, MIN_STEP_M);
     let cosine = dot(ray, scene.light_direction);
     let phase = dot(PHASE_WEIGHTS, vec3f(1.0, pow(saturate(cosine), FORWARD_EXPONENT), cosine * cosine));
     var colour = vec3f(0.0);
     var transmittance = 1.0;
-    var along_m = enter_m + step_m * (stratified_noise(pixel) - 1.0);
+    var along_m = enter_m + step_m * (noise - 1.0);
     // Both loops test at their ends. Mesa's software driver runs a whole iteration once it has
     // begun one, so a test at the start would cost one more.
     loop {
@@ -158,9 +162,9 @@ const TOP_VIEW_SINE = 1.0 / 6.0;
 // The share of the distance that counts for aerial perspective.
 const HAZE_DISTANCE_SHARE = 0.8;
 
-@fragment
-fn cloud_fragment(in: FullscreenVertex) -> @location(0) vec4f {
-    let ray = normalize(in.ray);
+// With premultiplied alpha, in a target whose texels are `samples_wide`.
+fn cloud_colour(in: FullscreenVertex, samples_wide: f32) -> vec4f {
+    let ray = unit(in.ray);
     let sine = select(ray.y, 1e-4, abs(ray.y) < 1e-4);
     let crossings_m = (scene.cloud_base_m + vec2f(0.0, THICKNESS_M) - view.eye.y) / sine;
     let enter_m = max(min(crossings_m.x, crossings_m.y), 1.0);
@@ -172,10 +176,52 @@ fn cloud_fragment(in: FullscreenVertex) -> @location(0) vec4f {
         cloud = cloud_sheet(view.eye, ray) * f32((scene.cloud_base_m + SHEET_HEIGHT_M - view.eye.y) * sine > 0.0);
     } else {
         // A ray that misses the slab gets an empty range, and so takes one step.
-        cloud = march_clouds(ray, select(0.0, enter_m, hits_slab), select(-1.0, leave_m, hits_slab), in.clip.xy);
+        let noise = stratified_noise(in.clip.xy, samples_wide);
+        cloud = march_clouds(ray, select(0.0, enter_m, hits_slab), select(-1.0, leave_m, hits_slab), noise);
     }
     let radiance = cloud.rgb * mix(1.0, TOP_BRIGHTNESS, saturate(-ray.y / TOP_VIEW_SINE)) / max(cloud.a, 1e-4);
     let colour = mix(sky_colour(ray), radiance, air_transmittance(scene.cloud_base_m, enter_m * HAZE_DISTANCE_SHARE));
     let opacity = cloud.a * fade_out(FAR_FADE_M, map_distance_m);
-    return select(vec4f(0.0), vec4f(tone_map(colour, in.clip.xy), opacity), hits_slab);
+    return select(vec4f(0.0), vec4f(tone_map(colour, in.clip.xy), 1.0) * opacity, hits_slab);
+}
+
+// For their motion, clouds are taken to lie this high in the slab from below and from above, and within these distances.
+const SEEN_HEIGHTS_M = vec2f(SHEET_HEIGHT_M, 700.0);
+const SEEN_DISTANCE_M = vec2f(400.0, 100000.0);
+
+fn moving_cloud(colour: vec4f, ray: vec3f) -> Fragment {
+    let rise_m = scene.cloud_base_m + select(SEEN_HEIGHTS_M.y, SEEN_HEIGHTS_M.x, ray.y > 0.0) - view.eye.y;
+    let distance_m = clamp(abs(rise_m) / max(abs(ray.y), 1e-4), SEEN_DISTANCE_M.x, SEEN_DISTANCE_M.y);
+    return blended_fragment(colour, vec4f(ray * distance_m, 1.0), vec3f(-WIND_M_PER_S * view.time_step_s, 0.0, 0.0));
+}
+
+@fragment
+fn cloud_fragment(in: FullscreenVertex) -> Fragment {
+    return moving_cloud(cloud_colour(in, 1.0), unit(in.ray));
+}
+
+@vertex
+fn mask_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
+    return fullscreen_corner(index, 0.0);
+}
+
+// The furthest of the 4 x 4 samples that read this texel when it is enlarged.
+@fragment
+fn cloud_mask_fragment(in: FullscreenVertex) -> @builtin(frag_depth) f32 {
+    let off = vec4f(1.0, 1.0, -1.0, -1.0) / vec2f(textureDimensions(depths)).xyxy;
+    let furthest = min(
+        min(textureGather(depths, nearest_clamp, in.uv + off.xy), textureGather(depths, nearest_clamp, in.uv + off.xw)),
+        min(textureGather(depths, nearest_clamp, in.uv + off.zy), textureGather(depths, nearest_clamp, in.uv + off.zw)),
+    );
+    return min(min(furthest.x, furthest.y), min(furthest.z, furthest.w));
+}
+
+@fragment
+fn small_cloud_fragment(in: FullscreenVertex) -> @location(0) vec4f {
+    return cloud_colour(in, 2.0);
+}
+
+@fragment
+fn enlarged_cloud_fragment(in: FullscreenVertex) -> Fragment {
+    return moving_cloud(textureSampleLevel(colours, bilinear_clamp, in.uv, 0.0), unit(in.ray));
 }

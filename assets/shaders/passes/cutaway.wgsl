@@ -8,9 +8,11 @@
     is_skirt_vertex, mesh_vertex, own_texel, patch_vertex,
 }
 #import farhills::material::Material
-#import farhills::math::{UP, luminance}
+#import farhills::math::{UP, luminance, unit}
+#import farhills::output::{Fragment, STEADY}
 #import farhills::patterns::{FBM, sample_pattern}
 #import farhills::rock::wall_material
+#import farhills::terrain_shading::land_fragment
 #import farhills::tone_mapping::tone_map
 
 // The cutaway has a light of its own, at any hour: from above, behind and the right.
@@ -34,7 +36,6 @@ const RIM_INSET_M = 0.1;
 const WALL_LEAN_M = 0.2;
 // A wall ends within this distance of the pit's edge.
 const WALL_INSET_M = 0.3;
-const WALL_MAX_NORMAL_Y = 0.05;
 const FLOOR_SKIRT_M = 8.0;
 // A skirt may stand this far above the floor.
 const FLOOR_TOLERANCE_M = 1.0;
@@ -46,10 +47,10 @@ const STRATA_COLUMN = 0.2;
 const STRATA_BLUR = 0.004;
 const STRATA_CONTRAST = 0.6;
 
-fn shade_cutaway(surface: Material, pixel: vec2f) -> vec4f {
-    let to_light = normalize(mat3x3f(UP, -view.forward, cross(view.forward, UP)) * KEY_LIGHT_DIRECTION);
+fn shade_cutaway(surface: Material, in: TerrainVertex) -> Fragment {
+    let to_light = unit(mat3x3f(UP, -view.forward, cross(view.forward, UP)) * KEY_LIGHT_DIRECTION);
     let light = FILL_LIGHT * surface.occlusion + KEY_LIGHT * saturate(dot(surface.normal, to_light));
-    return vec4f(tone_map(surface.albedo * light / view.exposure, pixel), 1.0);
+    return land_fragment(tone_map(surface.albedo * light / view.exposure, in.clip.xy), STEADY, in);
 }
 
 @vertex
@@ -59,8 +60,8 @@ fn passage_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutp
 
 // Back-face culling removes the roofs, so each passage shows its floor.
 @fragment
-fn passage_fragment(in: MeshVertexOutput) -> @location(0) vec4f {
-    var wall = wall_material(in.local, normalize(in.normal));
+fn passage_fragment(in: MeshVertexOutput) -> Fragment {
+    var wall = wall_material(in.local, unit(in.normal));
     let depth_m = ground_height(AtlasPoint(own_texel(as_terrain_vertex(in)), 0)) - in.local.y;
     let share = 2.0 * saturate(depth_m / scene.cutaway_depth_m);
     let colour = mix(mix(SHALLOW_ALBEDO, MIDDLE_ALBEDO, saturate(share)), DEEP_ALBEDO, saturate(share - 1.0));
@@ -69,7 +70,7 @@ fn passage_fragment(in: MeshVertexOutput) -> @location(0) vec4f {
     if in.daylight > COLLAR_DAYLIGHT && depth_m < COLLAR_DEPTH_M {
         discard;
     }
-    return shade_cutaway(wall, in.clip.xy);
+    return shade_cutaway(wall, as_terrain_vertex(in));
 }
 
 // The pit's floor is the grid, lowered. Its walls are the skirts along its edge, whose far ends
@@ -87,9 +88,9 @@ fn pit_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> Ter
 }
 
 @fragment
-fn pit_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    let face_normal = normalize(cross(dpdy(in.local), dpdx(in.local)));
-    let is_wall = abs(face_normal.y) < WALL_MAX_NORMAL_Y;
+fn pit_fragment(in: TerrainVertex) -> Fragment {
+    let face_normal = unit(cross(dpdy(in.local), dpdx(in.local)));
+    let is_wall = in.skirt > 0.0;
     var surface = wall_material(in.local, select(sample_ground(own_texel(in)).normal, face_normal, is_wall));
     let strata = sample_pattern(FBM, vec2f(STRATA_COLUMN, in.local.y / STRATA_PERIOD_M), STRATA_BLUR).z;
     surface.albedo *= select(FLOOR_TINT, WALL_TINT * (1.0 + STRATA_CONTRAST * strata), is_wall);
@@ -98,5 +99,5 @@ fn pit_fragment(in: TerrainVertex) -> @location(0) vec4f {
     if is_wall && in.local.y > floor_m + FLOOR_TOLERANCE_M && cutaway_inset(in.local.xz) > WALL_INSET_M {
         discard;
     }
-    return shade_cutaway(surface, in.clip.xy);
+    return shade_cutaway(surface, in);
 }

@@ -6,13 +6,7 @@
 #import farhills::dither::stratified_noise
 #import farhills::math::PI
 #import farhills::quality::QUALITY
-
-@group(1) @binding(0) var sharp: texture_2d<f32>;
-#ifdef MULTISAMPLED
-@group(1) @binding(1) var depths: texture_depth_multisampled_2d;
-#else
-@group(1) @binding(1) var depths: texture_depth_2d;
-#endif
+#import farhills::screen::{colours, compress, depths, expand}
 
 const TAPS = 40 * (QUALITY + 1);
 const GOLDEN_ANGLE_RAD = 2.39996323;
@@ -20,7 +14,7 @@ const GOLDEN_ANGLE_RAD = 2.39996323;
 const MAX_RADIUS_GAIN: f32 = 1.5;
 
 fn radius_px(depth: f32) -> f32 {
-    return view.blur_radius_px * min(abs(1.0 - depth / view.focus_depth), MAX_RADIUS_GAIN);
+    return view.blur_radius * min(abs(1.0 - depth / view.focus_depth), MAX_RADIUS_GAIN);
 }
 
 @vertex
@@ -31,19 +25,20 @@ fn blur_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
 @fragment
 fn blur_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let own_depth = textureLoad(depths, vec2i(in.clip.xy), 0);
-    let first_angle = 2.0 * PI * stratified_noise(in.clip.xy);
-    var mean = textureLoad(sharp, vec2i(in.clip.xy), 0).rgb;
+    let first_angle = 2.0 * PI * stratified_noise(in.clip.xy, 1.0);
+    let own = textureLoad(colours, vec2i(in.clip.xy), 0);
+    var mean = compress(own.rgb);
     for (var tap = 1; tap <= TAPS; tap++) {
         // The taps are denser near the middle, so that a small circle gets enough of them.
-        let reach_px = MAX_RADIUS_GAIN * view.blur_radius_px * f32(tap) / f32(TAPS);
+        let reach_px = MAX_RADIUS_GAIN * view.blur_radius * f32(tap) / f32(TAPS);
         let angle = first_angle + GOLDEN_ANGLE_RAD * f32(tap);
-        let pixel = clamp(vec2i(in.clip.xy + reach_px * vec2f(cos(angle), sin(angle))), vec2i(0), vec2i(textureDimensions(sharp)) - 1);
+        let pixel = clamp(vec2i(in.clip.xy + reach_px * vec2f(cos(angle), sin(angle))), vec2i(0), vec2i(textureDimensions(colours)) - 1);
         let depth = textureLoad(depths, pixel, 0);
         // What lies behind a pixel cannot spread over it by more than its own blur.
         let spread_px = select(radius_px(depth), min(radius_px(depth), radius_px(own_depth)), depth < own_depth);
         // A running mean, in which each tap counts for the ring that it stands for.
         let weight = saturate(spread_px - reach_px + 0.5) * 2.0 / f32(tap + 2);
-        mean = mix(mean, textureLoad(sharp, pixel, 0).rgb, weight);
+        mean = mix(mean, compress(textureLoad(colours, pixel, 0).rgb), weight);
     }
-    return vec4f(mean, 1.0);
+    return vec4f(expand(mean), own.a);
 }

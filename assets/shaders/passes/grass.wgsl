@@ -4,9 +4,9 @@
 // There is no vertex buffer. An instance is one row of one ring, and the ground under each tuft
 // decides whether it grows and in what colour.
 
-#import farhills::alpha_test::alpha_coverage
+#import farhills::alpha_test::{alpha_coverage, mip_bias}
 #import farhills::atlas::{
-    GroundSample, PAGE_HAS_HORIZON, find_in_atlas, ground_height, grown_ground_height, sample_ground, tree_cover,
+    GroundSample, WITH_HORIZON, find_in_atlas, ground_height, growth_rise, sample_ground, tree_cover,
 }
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::{plant_textures, scene, trilinear_repeat, view}
@@ -14,7 +14,8 @@
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground_noise::{GroundNoise, coarse_ground_noise}
 #import farhills::lighting::{ambient_light, leaf_scattered_light}
-#import farhills::math::{UP, fade_in, fade_out, hash, quad_corner}
+#import farhills::math::{UP, fade_in, fade_out, hash, quad_corner, unit, unit_on_map}
+#import farhills::output::{Fragment, LIVELY, offset_of, opaque_fragment}
 #import farhills::patterns::{FBM, NO_WARP, rotated_pattern}
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
 #import farhills::soil::soil_albedo
@@ -30,7 +31,7 @@ const TUFTS_PER_M = 4;
 const JITTER_PERIOD_M = 4096;
 
 struct GrassVertex {
-    @builtin(position) clip: vec4f,
+    @builtin(position) @invariant clip: vec4f,
     @location(0) local: vec3f,
     @location(1) uv: vec2f,
     // The albedo times the direct light, and times the indirect light.
@@ -38,6 +39,8 @@ struct GrassVertex {
     @location(3) indirect: vec3f,
     // The petals' albedo over the blades', and 1 if the tuft is in flower.
     @location(4) @interpolate(flat) flower: vec4f,
+    // Since the last frame: by the wind along x, and with growing land along y.
+    @location(5) moved: vec2f,
 }
 
 // How strongly snow, rock and sand keep grass away.
@@ -137,11 +140,12 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let more_random = fract(random * vec3f(31.0, 17.0, 53.0));
     let xz = (vec2f(cell) + random.xy) * spacing_m;
 
-    let found = find_in_atlas(xz, 0, PAGE_HAS_HORIZON);
+    let found = find_in_atlas(xz, 0, WITH_HORIZON);
     let land = sample_ground(found.texel);
     let horizon = sample_horizon(found.texel, 1.0);
-    let foot = vec3f(xz.x, grown_ground_height(xz, ground_height(found), found.lod) - SINK_M, xz.y);
-    let to_eye = normalize(view.eye - foot);
+    let risen_m = growth_rise(xz, ground_height(found), found.lod);
+    let foot = vec3f(xz.x, ground_height(found) + risen_m.x - SINK_M, xz.y);
+    let to_eye = unit(view.eye - foot);
     let noise = coarse_ground_noise(xz, NOISE_FOOTPRINT_M);
     let clumps = rotated_pattern(FBM, xz, CLUMP_PERIOD_M, NO_WARP, 0.0).w + noise.middle.z;
 
@@ -153,11 +157,12 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         * (1.0 + HEIGHT_GAIN_PER_RING * f32(ring));
 
     let corner = quad_corner(index);
-    let facing = normalize(view.eye.xz - xz + (random.yz - 0.5) * distance(view.eye.xz, xz) * FACING_JITTER + 1e-4);
+    let facing = unit_on_map(view.eye.xz - xz + (random.yz - 0.5) * distance(view.eye.xz, xz) * FACING_JITTER);
     // Along the slope, so that both corners of the foot touch the ground.
     let across = vec3f(facing.y, -dot(land.normal.xz, vec2f(facing.y, -facing.x)), -facing.x);
-    let wind = sin(view.time_s * WIND_RAD_PER_S + noise.middle.z * WIND_RAD_BY_NOISE) * WIND_LEAN;
-    let rise = (UP + vec3f(random.z - 0.5 + wind, 0.0, random.x - 0.5) * LEAN) * height_m * (1.0 - corner.y);
+    // In this frame and in the last.
+    let wind = sin((view.time_s - vec2f(0.0, view.time_step_s)) * WIND_RAD_PER_S + noise.middle.z * WIND_RAD_BY_NOISE) * WIND_LEAN;
+    let rise = (UP + vec3f(random.z - 0.5 + wind.x, 0.0, random.x - 0.5) * LEAN) * height_m * (1.0 - corner.y);
     let local = foot + across * (corner.x - 0.5) * (WIDTH_M + spacing_m * WIDTH_BY_SPACING) + rise;
 
     let albedo = grass_albedo(land, noise, horizon.convexity, clumps, more_random.y);
@@ -174,23 +179,39 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         mix(TEXTURE_TOP_AND_FOOT.x, TEXTURE_TOP_AND_FOOT.y + TEXTURE_FOOT_PER_RING * f32(ring), corner.y),
     );
     let clip = to_clip(local) * f32(height_m > MIN_HEIGHT_M);
-    return GrassVertex(clip, local, uv, direct * albedo, indirect * albedo, vec4f(petals / albedo, is_in_flower));
+    let moved = vec2f((wind.x - wind.y) * LEAN * height_m * (1.0 - corner.y), risen_m.y);
+    return GrassVertex(clip, local, uv, direct * albedo, indirect * albedo, vec4f(petals / max(albedo, vec3f(1e-4)), is_in_flower), moved);
 }
 
-// Sharpens the texture.
-const MIP_BIAS = -0.5;
 // The texture marks petals with green above this range.
 const PETAL_GREEN = vec2f(0.55, 0.8);
 // Blades shade one another: the share of the direct light at the tips and at the feet, before it is clamped to 1.
 const SELF_SHADOW = vec2f(1.5, 0.25);
 
-@fragment
-fn grass_fragment(in: GrassVertex) -> @location(0) vec4f {
-    let texel = textureSampleBias(plant_textures, trilinear_repeat, in.uv, GRASS_LAYER, MIP_BIAS);
+struct Blade {
+    brightness: f32,
+    // 1 on a petal.
+    petal: f32,
+    coverage: f32,
+}
+
+fn cut_out_blade(in: GrassVertex) -> Blade {
+    let texel = textureSampleBias(plant_textures, trilinear_repeat, in.uv, GRASS_LAYER, mip_bias());
     let detail = texel.rgb / max(texel.a, 0.01);
-    let is_petal = fade_in(PETAL_GREEN, detail.g);
-    let coverage = alpha_coverage(texel.a * (1.0 - is_petal * (1.0 - in.flower.w)), true);
+    let petal = fade_in(PETAL_GREEN, detail.g);
+    return Blade(detail.r * 2.0, petal * in.flower.w, alpha_coverage(texel.a * (1.0 - petal * (1.0 - in.flower.w)), true));
+}
+
+@fragment
+fn grass_depth_fragment(in: GrassVertex) {
+    cut_out_blade(in);
+}
+
+@fragment
+fn grass_fragment(in: GrassVertex) -> Fragment {
+    let blade = cut_out_blade(in);
     let sun = plant_shadow(in.local) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, in.uv.y));
-    let radiance = (in.direct * sun + in.indirect) * mix(vec3f(detail.r * 2.0), in.flower.rgb, is_petal * in.flower.w);
-    return vec4f(tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy), coverage);
+    let radiance = (in.direct * sun + in.indirect) * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
+    let colour = tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);
+    return opaque_fragment(colour, blade.coverage, LIVELY, offset_of(in.local), vec3f(in.moved, 0.0));
 }

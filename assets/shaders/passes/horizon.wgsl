@@ -4,9 +4,9 @@
 // max (h(d) - h₀) / d. Towards the light, that slope says at which elevations the vertex is in
 // shadow. Ambient occlusion is the mean sine of the horizon's elevation over a few headings.
 
-#import farhills::atlas::{PAGE_LOADED, SLOT_TEXELS, find_in_atlas, ground_height, slot_corner}
+#import farhills::atlas::{LOADED, SLOT_TEXELS, find_in_atlas, ground_height, slot_corner}
 #import farhills::bindings::{height_atlas, scene}
-#import farhills::math::{PI, quad_corner}
+#import farhills::math::{PI, quad_corner, unit_on_map}
 #import farhills::quality::QUALITY
 
 // A march's next distance is `growth * distance + STEP_CELLS`.
@@ -64,7 +64,7 @@ fn march(start: vec3f, heading: vec2f, lod: i32, start_cells: f32, growth: f32, 
     var steepest = Skyline(-1.0, cell_m);
     for (var along_m = start_cells * cell_m; along_m < range_m; along_m = along_m * growth + STEP_CELLS * cell_m) {
         let coarser_by = i32(max(log2(along_m / cell_m) - LOD_BIAS, 0.0));
-        let found = find_in_atlas(start.xz + heading * along_m, lod + coarser_by, PAGE_LOADED);
+        let found = find_in_atlas(start.xz + heading * along_m, lod + coarser_by, LOADED);
         let slope = (ground_height(found) - HEIGHT_BIAS_CELLS * exp2(f32(found.lod)) - start.y) / along_m;
         if slope > steepest.slope {
             steepest = Skyline(slope, along_m);
@@ -83,7 +83,7 @@ fn horizon_fragment(in: SlotVertex) -> @location(0) vec4f {
     let ground_and_water = textureLoad(height_atlas, vec2i(texel), 0);
     let start = vec3f(xz.x, max(ground_and_water.x, ground_and_water.y), xz.y);
 
-    let sunward = march(start, normalize(scene.light_direction.xz), lod, SHADOW_START_CELLS, SHADOW_GROWTH, SHADOW_RANGE_M);
+    let sunward = march(start, unit_on_map(scene.light_direction.xz), lod, SHADOW_START_CELLS, SHADOW_GROWTH, SHADOW_RANGE_M);
 
     let range_m = max(OCCLUSION_RANGE_M, OCCLUSION_RANGE_CELLS * cell_m);
     let headings = f32(OCCLUSION_HEADINGS);

@@ -1,14 +1,17 @@
 // Draws trees, shrubs and boulders: instanced models nearby, and billboard impostors further off,
 // with a dithered cross-fade between them. Leaves have wrapped diffuse light and translucency.
+//
+// Near plants hide one another many times over, so their depth may be drawn first and each pixel shaded once.
 
-#import farhills::alpha_test::alpha_coverage
+#import farhills::alpha_test::{alpha_coverage, mip_bias}
 #import farhills::atmosphere::aerial_perspective
 #import farhills::bindings::{impostor_textures, plant_textures, scene, trilinear_clamp, trilinear_repeat, view}
 #import farhills::camera::to_clip
 #import farhills::cloud_map::cloud_shadow
-#import farhills::dither::interleaved_gradient_noise
+#import farhills::dither::sample_noise
 #import farhills::lighting::{ambient_light, leaf_scattered_light}
-#import farhills::math::{PI, UP, fade_in, luminance}
+#import farhills::math::{PI, UP, fade_in, luminance, unit}
+#import farhills::output::{Fragment, STEADY, offset_of, opaque_fragment}
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
     PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, place_plant,
@@ -17,13 +20,11 @@
 #import farhills::shadows::{horizon_at, plant_shadow, terrain_shadow}
 #import farhills::tone_mapping::tone_map
 
-// Sharpens the textures.
-const MIP_BIAS = -0.5;
 // Keeps the division by premultiplied alpha finite.
 const MIN_ALPHA = 0.01;
 
 struct PlantVertex {
-    @builtin(position) clip: vec4f,
+    @builtin(position) @invariant clip: vec4f,
     @location(0) local: vec3f,
     @location(1) uv: vec2f,
     @location(2) colour: vec3f,
@@ -42,6 +43,8 @@ struct PlantVertex {
     // Aerial perspective, which is smooth enough to take at the vertices.
     @location(11) inscattered: vec3f,
     @location(12) transmittance: vec3f,
+    // Since the last frame: by the wind along x, and with growing land along y.
+    @location(13) moved: vec2f,
 }
 
 // Noise gives neighbours a shared tint, like a stand of one age and kind. The blur is in periods.
@@ -81,6 +84,7 @@ fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f) -> P
     out.snow = plant.widening_and_snow.y;
     out.inscattered = air.inscattered;
     out.transmittance = air.transmittance;
+    out.moved.y = placed.rise_m;
     return out;
 }
 
@@ -113,12 +117,16 @@ fn shade_plant(in: PlantVertex, albedo: vec3f, normal: vec3f, occlusion: f32, su
 
     let wrap = LEAF_WRAP * in.leafiness;
     let diffuse = saturate((dot(normal, scene.light_direction) + wrap) / (1.0 + wrap));
-    let against_light = saturate(dot(normalize(in.local - view.eye), scene.light_direction));
+    let against_light = saturate(dot(unit(in.local - view.eye), scene.light_direction));
     let translucency = in.leafiness * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT)) * TRANSLUCENCY_TINT;
 
     let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(in.local, view.eye)), 1.0, QUALITY == LOW);
     let direct_share = mix(DIRECT_WITH_SHADOW_MAPS, DIRECT_WITHOUT_SHADOW_MAPS, past_shadow_maps);
+#ifdef DISTANT
+    let sun = in.sun;
+#else
     let sun = in.sun * plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
+#endif
     let direct = scene.light * sun * (diffuse + translucency * occlusion) * mix(direct_share.x, direct_share.y, occlusion);
     let indirect = (ambient_light(normal, in.sky_visibility) + leaf_scattered_light(in.sun)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
     return tone_map(colour * (direct + indirect) * in.transmittance + in.inscattered, in.clip.xy);
@@ -153,9 +161,11 @@ fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     let placed = place_plant(plant);
     let turn = plant.turn_and_tint.x;
     let phase = view.time_s * SWAY_RAD_PER_S + turn * SWAY_RAD_BY_PLANT + vertex.position.x * SWAY_RAD_ACROSS;
-    let sway = sin(phase) * SWAY * vertex.leafiness * vertex.position.y;
-    let offset = rotate_y(vertex.position, turn) + vec3f(sway, 0.0, 0.0);
+    // In this frame and in the last.
+    let sway = sin(phase - vec2f(0.0, view.time_step_s * SWAY_RAD_PER_S)) * SWAY * vertex.leafiness * vertex.position.y;
+    let offset = rotate_y(vertex.position, turn) + vec3f(sway.x, 0.0, 0.0);
     var out = plant_vertex(plant, placed, placed.foot + offset * placed.scale_m.xyx);
+    out.moved.x = (sway.x - sway.y) * placed.scale_m.x;
     out.uv = vertex.uv;
     // Wood takes only the tint's brightness.
     out.colour = mix(vec3f(luminance(out.colour)), out.colour, max(vertex.leafiness, f32(is_boulder(plant)))) * vertex.colour;
@@ -165,14 +175,28 @@ fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     return out;
 }
 
+fn model_texel(in: PlantVertex) -> vec4f {
+    return textureSampleBias(plant_textures, trilinear_repeat, in.uv, i32(in.layer), mip_bias());
+}
+
+fn model_coverage(in: PlantVertex, alpha: f32) -> f32 {
+    return alpha_coverage(alpha, sample_noise(in.clip.xy) >= in.impostor_share);
+}
+
 @fragment
-fn model_fragment(in: PlantVertex) -> @location(0) vec4f {
-    let texel = textureSampleBias(plant_textures, trilinear_repeat, in.uv, i32(in.layer), MIP_BIAS);
-    let coverage = alpha_coverage(texel.a, interleaved_gradient_noise(in.clip.xy) >= in.impostor_share);
+fn model_depth_fragment(in: PlantVertex) {
+    model_coverage(in, model_texel(in).a);
+}
+
+@fragment
+fn model_fragment(in: PlantVertex) -> Fragment {
+    let texel = model_texel(in);
+    let coverage = model_coverage(in, texel.a);
     let detail = texel.rgb / max(texel.a, MIN_ALPHA);
     let occlusion = saturate(length(in.normal) - 1.0);
-    let normal = normalize(normalize(in.normal) + vec3f(detail.g - 0.5, 0.0, detail.b - 0.5) * TEXTURE_BUMP);
-    return vec4f(shade_plant(in, in.colour * detail.r * 2.0, normal, occlusion, in.local), coverage);
+    let normal = unit(unit(in.normal) + vec3f(detail.g - 0.5, 0.0, detail.b - 0.5) * TEXTURE_BUMP);
+    let colour = shade_plant(in, in.colour * detail.r * 2.0, normal, occlusion, in.local);
+    return opaque_fragment(colour, coverage, STEADY, offset_of(in.local), vec3f(in.moved, 0.0));
 }
 
 // The front of a crown is this share of its radius before its axis.
@@ -186,7 +210,7 @@ const MIP_ALPHA_WIDTH_PX = 12.0;
 @vertex
 fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> PlantVertex {
     let placed = place_plant(plant);
-    let to_eye = normalize(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y);
+    let to_eye = unit(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y);
     let corner = billboard_corner(index, plant, placed, to_eye);
     var out = plant_vertex(plant, placed, corner.local);
     // It is drawn at the depth of the crown's front, so that a slope does not cut into it.
@@ -200,21 +224,36 @@ fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> P
     return out;
 }
 
-@fragment
-fn impostor_fragment(in: PlantVertex) -> @location(0) vec4f {
+// The albedo is at an `offset` of 0, and the normal and occlusion at 1.
+fn impostor_texel(in: PlantVertex, offset: i32) -> vec4f {
     // The noise's lower digits are unrelated to the fade from the model.
-    let layer = i32(in.layer) + 2 * i32(fract(interleaved_gradient_noise(in.clip.xy) * 7.0) < fract(in.layer));
-    let colour = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, layer, MIP_BIAS);
+    let layer = i32(in.layer) + 2 * i32(fract(sample_noise(in.clip.xy) * 7.0) < fract(in.layer));
+    return textureSampleBias(impostor_textures, trilinear_clamp, in.uv, layer + offset, mip_bias());
+}
+
+fn impostor_coverage(in: PlantVertex, alpha: f32) -> f32 {
+    let alpha_gain = 1.0 + MIP_ALPHA_GAIN * saturate(fwidth(in.uv.x) * view.detail_per_sample * MIP_ALPHA_WIDTH_PX);
+    return alpha_coverage(alpha * alpha_gain, sample_noise(in.clip.xy) < in.impostor_share);
+}
+
+@fragment
+fn impostor_depth_fragment(in: PlantVertex) {
+    impostor_coverage(in, impostor_texel(in, 0).a);
+}
+
+@fragment
+fn impostor_fragment(in: PlantVertex) -> Fragment {
+    let colour = impostor_texel(in, 0);
     let alpha = max(colour.a, MIN_ALPHA);
-    let normal_and_occlusion = textureSampleBias(impostor_textures, trilinear_clamp, in.uv, layer + 1, MIP_BIAS) / alpha;
-    let alpha_gain = 1.0 + MIP_ALPHA_GAIN * saturate(fwidth(in.uv.x) * MIP_ALPHA_WIDTH_PX);
-    let coverage = alpha_coverage(colour.a * alpha_gain, interleaved_gradient_noise(in.clip.xy) < in.impostor_share);
+    let normal_and_occlusion = impostor_texel(in, 1) / alpha;
+    let coverage = impostor_coverage(in, colour.a);
 
     let sqrt_albedo = colour.rgb / alpha;
     let baked = normal_and_occlusion.xyz * 2.0 - 1.0;
     let right = billboard_right(in.normal);
-    let normal = normalize(right * baked.x * in.billboard.y + cross(in.normal, right) * baked.y + in.normal * baked.z);
+    let normal = unit(right * baked.x * in.billboard.y + cross(in.normal, right) * baked.y + in.normal * baked.z);
     let surface = in.local + in.normal * baked.z * in.billboard.x * CROWN_FRONT;
     let albedo = in.colour * sqrt_albedo * sqrt_albedo;
-    return vec4f(shade_plant(in, albedo, normal, saturate(normal_and_occlusion.w), surface), coverage);
+    let shaded = shade_plant(in, albedo, normal, saturate(normal_and_occlusion.w), surface);
+    return opaque_fragment(shaded, coverage, STEADY, offset_of(in.local), vec3f(in.moved, 0.0));
 }

@@ -4,10 +4,10 @@
 #import farhills::bindings::{scene, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner, pixel_footprint}
 #import farhills::cloud_map::drifting_uv
-#import farhills::math::{fade_in, hash}
+#import farhills::math::{fade_in, fade_out, hash, unit}
+#import farhills::output::{Fragment, NOT_MOVED, STEADY, background_fragment, opaque_fragment}
 #import farhills::patterns::{FBM, rotate_uv, sample_pattern}
 #import farhills::quality::{LOW, QUALITY}
-#import farhills::tone_mapping::tone_map
 
 @vertex
 fn sky_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
@@ -69,7 +69,7 @@ const STAR_HORIZON_FADE = vec2f(0.0, 0.25);
 fn stars(ray: vec3f) -> vec3f {
     let cell = floor(ray * STAR_CELLS_PER_RAD);
     let random = hash(vec3i(cell));
-    let star = normalize(cell + mix(vec3f(STAR_JITTER.x), vec3f(STAR_JITTER.y), hash(vec3i(cell) + 977)));
+    let star = unit(cell + mix(vec3f(STAR_JITTER.x), vec3f(STAR_JITTER.y), hash(vec3i(cell) + 977)));
     let radius_rad = max(view.pixel_angle_rad * STAR_RADIUS_PX, MIN_STAR_RADIUS_RAD);
     let radii_off = length(ray - star) / radius_rad;
     let brightness = dot(pow(random.xx, STAR_EXPONENTS), STAR_BRIGHTNESS) * pow(STAR_REFERENCE_RADIUS_RAD / radius_rad, STAR_SPREAD_EXPONENT);
@@ -89,28 +89,39 @@ const HORIZON_CUT = vec2f(-0.002, 0.006);
 fn sun_or_moon(ray: vec3f) -> vec3f {
     let angle_rad = length(ray - scene.light_direction);
     let halo = dot(HALO_BRIGHTNESS, exp(-angle_rad * HALO_FALLOFF_PER_RAD));
-    let disc = 1.0 - smoothstep(DISC_RADIUS_RAD - view.pixel_angle_rad, DISC_RADIUS_RAD + view.pixel_angle_rad, angle_rad);
+    let disc = fade_out(DISC_RADIUS_RAD + vec2f(-1.0, 1.0) * view.pixel_angle_rad, angle_rad);
     return scene.light * (disc * mix(SUN_BRIGHTNESS, MOON_BRIGHTNESS, scene.night) + halo);
 }
 
-@fragment
-fn sky_fragment(in: FullscreenVertex) -> @location(0) vec4f {
-    let ray = normalize(in.ray);
+fn shade_sky(in: FullscreenVertex, starlight: vec3f) -> Fragment {
+    let ray = unit(in.ray);
     var veil = vec4f(0.0);
     if QUALITY > LOW {
         veil = cirrus(ray);
     }
-    let lights = (sun_or_moon(ray) + stars(ray) * scene.night) * fade_in(HORIZON_CUT, ray.y);
-    return vec4f(tone_map(mix(sky_colour(ray), veil.rgb, veil.a) + lights, in.clip.xy), 1.0);
+    let lights = (sun_or_moon(ray) + starlight) * fade_in(HORIZON_CUT, ray.y);
+    return background_fragment(mix(sky_colour(ray), veil.rgb, veil.a) + lights, ray, in.clip.xy);
 }
 
 @fragment
-fn underwater_fragment(in: FullscreenVertex) -> @location(0) vec4f {
-    return vec4f(tone_map(underwater_fog_colour(normalize(in.ray)), in.clip.xy), 1.0);
+fn sky_fragment(in: FullscreenVertex) -> Fragment {
+    return shade_sky(in, vec3f(0.0));
 }
 
-// Magenta, so that tests can find holes in the land.
 @fragment
-fn hole_marker_fragment(in: FullscreenVertex) -> @location(0) vec4f {
-    return vec4f(1.0, 0.0, 1.0, 1.0);
+fn starry_sky_fragment(in: FullscreenVertex) -> Fragment {
+    return shade_sky(in, stars(unit(in.ray)) * scene.night);
+}
+
+@fragment
+fn underwater_fragment(in: FullscreenVertex) -> Fragment {
+    return background_fragment(underwater_fog_colour(unit(in.ray)), in.ray, in.clip.xy);
+}
+
+// Magenta, so that tests can find holes in the land. It is bright enough to stay so when it is tone mapped.
+const HOLE_MARKER = vec3f(2.0, 0.0, 2.0);
+
+@fragment
+fn hole_marker_fragment(in: FullscreenVertex) -> Fragment {
+    return opaque_fragment(HOLE_MARKER, 1.0, STEADY, vec4f(in.ray, 0.0), NOT_MOVED);
 }

@@ -2,9 +2,11 @@
 
 #import farhills::atlas::{AtlasPoint, ground_height}
 #import farhills::cdlod::{MeshVertex, MeshVertexOutput, PatchInstance, as_terrain_vertex, mesh_vertex, own_texel}
+#import farhills::output::{Fragment, STEADY}
 #import farhills::style::{STYLE, STYLE_DATA}
 #import farhills::terrain_shading::{
-    CAVE_CUT_M, data_colour, ground_radiance, is_cut_by_cave, mesh_shading_point, onto_terrace_step, output_colour,
+    CAVE_CUT_M, data_colour, ground_radiance, hazed_colour, is_cut_by_cave, land_fragment, mesh_shading_point,
+    onto_terrace_step,
 }
 
 // A pixel this far above or below the atlas's ramp is wholly on the upper or the lower step.
@@ -20,7 +22,7 @@ fn terrace_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutp
 }
 
 @fragment
-fn terrace_fragment(mesh: MeshVertexOutput) -> @location(0) vec4f {
+fn terrace_fragment(mesh: MeshVertexOutput) -> Fragment {
     let in = as_terrain_vertex(mesh);
     let is_wall = mesh.normal.y < 0.5;
     let above_ramp_m = in.local.y - ground_height(AtlasPoint(own_texel(in), 0));
@@ -31,5 +33,5 @@ fn terrace_fragment(mesh: MeshVertexOutput) -> @location(0) vec4f {
         discard;
     }
     let data = data_colour(mesh.colour, at.ground.normal, in);
-    return select(output_colour(ground_radiance(in, at), in), data, STYLE >= STYLE_DATA);
+    return land_fragment(select(hazed_colour(ground_radiance(in, at), in), data, STYLE >= STYLE_DATA), STEADY, in);
 }

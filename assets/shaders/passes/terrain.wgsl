@@ -2,6 +2,7 @@
 //
 // From the air they are one surface, whichever is higher, and each pixel chooses between them by
 // the water's depth. So a distant shore has no z-fighting. Only a diver and terraces need them apart.
+// The water's shader is costly, so it runs only in the blocks of a patch that have water, and there only on wet pixels.
 
 #import farhills::atlas::{CHUNK_CELLS, NEAR_CAVE_M, unpack_ground}
 #import farhills::atmosphere::daylight_optical_depth
@@ -12,13 +13,14 @@
 }
 #import farhills::lighting::shade
 #import farhills::material::{bump_planar, matte}
-#import farhills::math::UP
+#import farhills::math::{UP, fade_in, unit}
+#import farhills::output::{Fragment, LIVELY, STEADY}
 #import farhills::patterns::{FBM, NO_WARP, planar_pattern}
 #import farhills::seabed::{bed_albedo, caustics}
 #import farhills::style::{STYLE, STYLE_LOD}
 #import farhills::terrain_shading::{
-    CAVE_CUT_M, ShadingPoint, data_colour, ground_radiance, is_cut_by_cave, onto_terrace_step, output_colour,
-    shading_point,
+    CAVE_CUT_M, ShadingPoint, data_colour, ground_radiance, hazed_colour, is_cut_by_cave, land_fragment,
+    onto_terrace_step, shading_point,
 }
 #import farhills::water::{WaterPoint, water_from_above, water_from_below}
 
@@ -52,66 +54,77 @@ fn top_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> Ter
     return patch_vertex(index, instance, TOP_SURFACE);
 }
 
-fn water_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
-    let face_normal = normalize(cross(dpdx(in.local), dpdy(in.local)));
+fn water_radiance(in: TerrainVertex, at: ShadingPoint, face_slope: f32) -> vec3f {
     // At a bank the triangle climbs from the water to the land. The water's own slope keeps that
     // from counting as rapids.
-    let slope = min(min(length(face_normal.xz), length(at.ground.normal.xz)), water_slope(in))
+    let slope = min(min(face_slope, length(at.ground.normal.xz)), water_slope(in))
         * saturate((RAPIDS_MAX_LOD - in.lod) * RAPIDS_FADE_PER_LOD);
     let surface = WaterPoint(in.local, at.sun, at.horizon.sky_visibility, slope, i32(in.lod + 0.5), in.clip.xy);
     return water_from_above(surface, at.ground);
 }
 
-fn shore_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
+// The sine of the triangle's slope. A skirt repeats its top edge, so it has none of its own and sets no bound.
+fn face_slope(in: TerrainVertex) -> f32 {
+    return select(length(unit(cross(dpdx(in.local), dpdy(in.local))).xz), 1.0, in.skirt > 0.0);
+}
+
+fn shade_shore(in: TerrainVertex, at: ShadingPoint) -> Fragment {
     // The shore is blended over about a pixel. A derivative would read the next slot at a chunk's edge.
     let pixel_rise_m = distance(in.local, view.eye) * view.pixel_angle_rad * length(at.ground.normal.xz);
-    let wet = smoothstep(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m), at.ground.depth_m);
-    return mix(ground_radiance(in, at), water_radiance(in, at), wet);
+    let wet = fade_in(vec2f(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m)), at.ground.depth_m);
+    let slope = face_slope(in);
+    var radiance = vec3f(0.0);
+    if wet < 1.0 {
+        radiance = ground_radiance(in, at);
+    }
+    if wet > 0.0 {
+        radiance = mix(radiance, water_radiance(in, at, slope), wet);
+    }
+    return land_fragment(hazed_colour(radiance, in), mix(STEADY, LIVELY, wet), in);
 }
 
 @fragment
-fn ground_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    return output_colour(ground_radiance(in, shading_point(in)), in);
+fn ground_fragment(in: TerrainVertex) -> Fragment {
+    return land_fragment(hazed_colour(ground_radiance(in, shading_point(in)), in), STEADY, in);
 }
 
 @fragment
-fn shore_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    return output_colour(shore_radiance(in, shading_point(in)), in);
+fn shore_fragment(in: TerrainVertex) -> Fragment {
+    return shade_shore(in, shading_point(in));
 }
 
 @fragment
-fn open_water_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    return output_colour(water_radiance(in, shading_point(in)), in);
+fn open_water_fragment(in: TerrainVertex) -> Fragment {
+    return land_fragment(hazed_colour(water_radiance(in, shading_point(in), face_slope(in)), in), LIVELY, in);
 }
 
 // As `shore_fragment`, with holes for the mouths of caves.
 @fragment
-fn cave_mouth_fragment(in: TerrainVertex) -> @location(0) vec4f {
+fn cave_mouth_fragment(in: TerrainVertex) -> Fragment {
     let at = shading_point(in);
-    let colour = output_colour(shore_radiance(in, at), in);
-    // A skirt would hang through the thin roof near a mouth, so it is cut further out. It is
-    // vertical, so it has no area on the map.
-    let is_skirt = determinant(mat2x2f(dpdx(in.local.xz), dpdy(in.local.xz))) == 0.0;
-    if is_cut_by_cave(in, at.ground, select(CAVE_CUT_M, NEAR_CAVE_M, is_skirt)) {
+    let shaded = shade_shore(in, at);
+    // A skirt would hang through the thin roof near a mouth, so it is cut further out.
+    if is_cut_by_cave(in, at.ground, select(CAVE_CUT_M, NEAR_CAVE_M, in.skirt > 0.0)) {
         discard;
     }
-    return colour;
+    return shaded;
 }
 
 // Water alone, between the walls of terraces.
 @fragment
-fn terrace_water_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    return output_colour(water_radiance(in, shading_point(onto_terrace_step(in, -1.0))), in);
+fn terrace_water_fragment(in: TerrainVertex) -> Fragment {
+    let radiance = water_radiance(in, shading_point(onto_terrace_step(in, -1.0)), face_slope(in));
+    return land_fragment(hazed_colour(radiance, in), LIVELY, in);
 }
 
 @fragment
-fn water_underside_fragment(in: TerrainVertex) -> @location(0) vec4f {
-    return output_colour(water_from_below(in.local), in);
+fn water_underside_fragment(in: TerrainVertex) -> Fragment {
+    return land_fragment(hazed_colour(water_from_below(in.local), in), LIVELY, in);
 }
 
 // The ground while the eye is under water.
 @fragment
-fn seabed_fragment(in: TerrainVertex) -> @location(0) vec4f {
+fn seabed_fragment(in: TerrainVertex) -> Fragment {
     let at = shading_point(in);
     let footprint_m = pixel_footprint(distance(in.local, view.eye), BED_COSINE);
     let depth_m = max(at.ground.depth_m, 0.0);
@@ -119,14 +132,14 @@ fn seabed_fragment(in: TerrainVertex) -> @location(0) vec4f {
     let albedo = bed_albedo(in.local.xz, at.ground, footprint_m) * exp(-daylight_optical_depth(depth_m) * BED_DAYLIGHT_EXTINCTION);
     let surface = matte(albedo, bump_planar(at.ground.normal, grain.xy * BED_GRAIN_BUMP));
     let sun = at.sun * caustics(in.local.xz, depth_m, footprint_m);
-    return output_colour(shade(surface, -UP, sun, at.horizon.sky_visibility), in);
+    return land_fragment(hazed_colour(shade(surface, -UP, sun, at.horizon.sky_visibility), in), LIVELY, in);
 }
 
 @fragment
-fn data_fragment(in: TerrainVertex) -> @location(0) vec4f {
+fn data_fragment(in: TerrainVertex) -> Fragment {
     let land = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), vec4f(0.0));
-    let to_border_px = min(in.cells, CHUNK_CELLS - in.cells) / fwidth(in.cells);
+    let to_border_px = min(in.cells, CHUNK_CELLS - in.cells) / (fwidth(in.cells) * view.samples_per_px + 1e-6);
     let outline = mix(CHUNK_OUTLINE_BRIGHTNESS, 1.0, saturate(min(to_border_px.x, to_border_px.y)));
     let colour = data_colour(land.colour, land.normal, in);
-    return vec4f(colour.rgb * select(1.0, outline, STYLE == STYLE_LOD), 1.0);
+    return land_fragment(colour * select(1.0, outline, STYLE == STYLE_LOD), STEADY, in);
 }

@@ -157,6 +157,10 @@ impl Daylight {
     }
 }
 
+pub(crate) fn has_stars(sky: &SkySettings) -> bool {
+    sun_elevation_deg(sky) < NIGHT_DEG[0]
+}
+
 /// The LUT before exposure, and its weighted mean.
 fn bake_sky(atmosphere: &Atmosphere) -> (Vec<Vec3>, Vec3) {
     let [bearings, rows] = SKY_LUT_SIZE;

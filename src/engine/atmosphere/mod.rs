@@ -8,7 +8,7 @@ mod sun;
 use bevy::prelude::*;
 
 pub use bevy_lights::TerrainSun;
-pub(crate) use daylight::{Daylight, SKY_LUT_SIZE};
+pub(crate) use daylight::{Daylight, SKY_LUT_SIZE, has_stars};
 pub(crate) use sun::light_direction;
 
 use super::schedule::TerrainStep;

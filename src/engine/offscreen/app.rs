@@ -1,6 +1,6 @@
 //! Sets up a Bevy app that draws without a window, on a device of its own.
 
-use std::sync::Arc;
+use std::sync::{Arc, Once, OnceLock};
 
 use bevy::{
     camera::CameraPlugin,
@@ -10,8 +10,7 @@ use bevy::{
     mesh::MeshPlugin,
     prelude::*,
     render::{
-        RenderApp, RenderPlugin,
-        error_handler::{RenderError, RenderErrorHandler, RenderErrorPolicy},
+        Render, RenderApp, RenderPlugin, RenderSystems,
         renderer::{RenderAdapter, RenderAdapterInfo, RenderInstance, RenderQueue, WgpuWrapper},
         settings::RenderCreation,
     },
@@ -21,7 +20,12 @@ use bevy::{
 };
 
 use super::error::PictureError;
-use crate::engine::{plugin::TerrainPlugin, task_pools::task_pools_with};
+use crate::engine::{
+    device::{DeviceFault, watch_device},
+    plugin::TerrainPlugin,
+    render::pass_timer,
+    task_pools::task_pools_with,
+};
 
 /// Checks that there is a graphics adapter, before Bevy would panic for the lack of one.
 pub fn check_adapter() -> Result<(), PictureError> {
@@ -39,7 +43,13 @@ fn find_adapter() -> Result<(wgpu::Instance, wgpu::Adapter), PictureError> {
 /// The device is opened here, so that a failure is an error and not Bevy's panic.
 fn open_device() -> Result<RenderCreation, PictureError> {
     let (instance, adapter) = find_adapter()?;
-    let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..default() };
+    let descriptor = wgpu::DeviceDescriptor {
+        required_limits: adapter.limits(),
+        required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+        // It may share a small card with a window.
+        memory_hints: wgpu::MemoryHints::MemoryUsage,
+        ..default()
+    };
     let (device, queue) = block_on(adapter.request_device(&descriptor)).map_err(PictureError::adapter)?;
     Ok(RenderCreation::manual(
         device.into(),
@@ -50,22 +60,26 @@ fn open_device() -> Result<RenderCreation, PictureError> {
     ))
 }
 
-/// Present once the device has reported an error. Bevy finds that at the start of the next frame.
-#[derive(Resource)]
-pub(super) struct DeviceFailure(pub String);
+/// Set once the device has failed.
+pub(super) type Fault = Arc<OnceLock<DeviceFault>>;
 
-fn record_failure(
-    error: &RenderError,
-    main_world: &mut World,
-    _render_world: &mut World,
-) -> RenderErrorPolicy {
-    main_world
-        .insert_resource(DeviceFailure(format!("{:?} {}", error.ty, error.description).trim_end().into()));
-    RenderErrorPolicy::StopRendering
+/// wgpu and Bevy panic at some uses of a failed device. Those panics are caught and reported as the fault, so from
+/// the first fault on they are not printed.
+fn hush_graphics_panics() {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual_hook = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            let file = panic.location().map_or("", |place| place.file());
+            if !["wgpu", "bevy_render"].iter().any(|name| file.contains(name)) {
+                usual_hook(panic);
+            }
+        }));
+    });
 }
 
 /// The app is ready for `update`, and has no camera.
-pub(super) fn headless_app(world: crate::World) -> Result<App, PictureError> {
+pub(super) fn headless_app(world: crate::World, is_timed: bool) -> Result<(App, Fault), PictureError> {
     let render_creation = open_device()?;
     let mut app = App::new();
     app.add_plugins((
@@ -82,13 +96,27 @@ pub(super) fn headless_app(world: crate::World) -> Result<App, PictureError> {
         CameraPlugin,
         CorePipelinePlugin,
         TerrainPlugin::new(world),
-    ))
-    .insert_resource(RenderErrorHandler(record_failure));
+    ));
+    if is_timed {
+        app.add_plugins(pass_timer::plugin);
+    }
     app.finish();
     app.cleanup();
+    let fault = Fault::default();
+    let (heard, asked) = (Arc::clone(&fault), Arc::clone(&fault));
+    watch_device(app.world().resource(), move |fault| {
+        if heard.set(fault).is_ok() && !std::thread::panicking() {
+            hush_graphics_panics();
+        }
+    });
+    // The rest of a frame is not worth its panics.
+    for set in [RenderSystems::PrepareResources, RenderSystems::PrepareBindGroups, RenderSystems::Render] {
+        let fault = Arc::clone(&asked);
+        app.sub_app_mut(RenderApp).configure_sets(Render, set.run_if(move || fault.get().is_none()));
+    }
     run_on_this_thread(app.world_mut());
     run_on_this_thread(app.sub_app_mut(RenderApp).world_mut());
-    Ok(app)
+    Ok((app, fault))
 }
 
 /// Bevy's task pools are global, so a long system here could otherwise hold up a window's frames.

@@ -1,7 +1,7 @@
 //! Takes a shot inside a running app, with the device, the pipelines and the chunks of its window.
 //!
-//! A second camera waits until its land is whole, which in a settled view it is at once. It then draws one tile a
-//! frame. Another thread reads the tiles back.
+//! A second camera waits until its land is whole, which in a settled view it is at once. It then draws one pass of a
+//! tile in each frame. Another thread reads the tiles back.
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -13,22 +13,23 @@ use bevy::{
 
 use super::{
     error::PictureError,
-    readback::{SUPERSAMPLING, TileTarget},
+    readback::TileTarget,
     shot::{Shot, still_camera},
-    tile::{MAX_TILE_PX, Tile, blank_faces, close_shutter, tiles_of},
+    tile::{MAX_TILE_PX, Tile, blank_faces, close_shutter, still_pass, tiles_of},
 };
 use crate::{
     engine::{
         quality::Quality,
         schedule::TerrainStep,
         streaming::{StreamedCameras, Streamer},
+        temporal::STILL_SCALE,
     },
     terrain::{Cancel, Terrain},
     world::Changes,
 };
 
 /// The window draws a frame beside each tile, so a shot like the window's own is drawn in fewer, larger ones.
-const MAX_WINDOW_TILE_PX: UVec2 = UVec2::new(3840, 1080);
+const MAX_WINDOW_TILE_PX: UVec2 = UVec2::new(1920, 1080);
 /// Bevy draws a frame during the next update, so its commands are submitted this many updates later.
 const SUBMIT_DELAY_FRAMES: u32 = 2;
 
@@ -39,12 +40,12 @@ pub fn plugin(app: &mut App) {
 
 /// The one shot that is being taken. Without it, its [`Developer`] gets no more tiles.
 #[derive(Resource)]
-struct Capture {
+pub(crate) struct Capture {
     camera: Entity,
     shot: Shot,
     world: crate::World,
     waiting: VecDeque<Tile>,
-    /// With the frames since each was drawn.
+    /// With the frames since each was begun.
     drawn: VecDeque<(Tile, TileTarget, u32)>,
     submitted: Sender<(Tile, TileTarget)>,
     cancel: Cancel,
@@ -66,7 +67,7 @@ pub(crate) fn start(app_world: &mut World, shot: Shot, world: crate::World) -> D
     let (device, queue) =
         (app_world.resource::<RenderDevice>().clone(), app_world.resource::<RenderQueue>().clone());
     // A quarter of the greatest texture is left for aprons.
-    let max_side_px = device.limits().max_texture_dimension_2d * 3 / 4 / SUPERSAMPLING as u32;
+    let max_side_px = device.limits().max_texture_dimension_2d * 3 / 4 / STILL_SCALE;
     let max_tile_px = if shot.has_window_detail { MAX_WINDOW_TILE_PX } else { MAX_TILE_PX };
     let waiting = VecDeque::from(tiles_of(&shot, max_tile_px.min(UVec2::splat(max_side_px))));
     let (tile_count, cancel, (sender, submitted)) = (waiting.len(), Cancel::new(), channel());
@@ -101,23 +102,29 @@ fn advance(world: &mut World) {
 impl Capture {
     /// False once it is finished, or cannot be.
     fn advance(&mut self, world: &mut World) -> bool {
-        close_shutter(world, self.camera);
         self.drawn.iter_mut().for_each(|(.., age)| *age += 1);
-        while let Some((tile, target, _)) = self.drawn.pop_front_if(|(.., age)| *age >= SUBMIT_DELAY_FRAMES) {
+        let passes = self.shot.passes();
+        if let Some(&(.., pass)) = self.drawn.back().filter(|(.., age)| *age < passes) {
+            world.entity_mut(self.camera).insert(still_pass(&self.shot, pass));
+            return self.is_shown(world);
+        }
+        close_shutter(world, self.camera);
+        while let Some((tile, target, _)) =
+            self.drawn.pop_front_if(|(.., age)| *age >= passes - 1 + SUBMIT_DELAY_FRAMES)
+        {
             _ = self.submitted.send((tile, target));
         }
         if self.waiting.is_empty() {
             return !self.drawn.is_empty();
         }
         let streamer = world.resource::<Streamer>();
-        let is_of_shot = |terrain: &Terrain| terrain.world().changes_since(&self.world) == Changes::default();
         let mut selections = world.resource::<StreamedCameras>().iter().zip(streamer.selections());
         let is_whole = selections.any(|(&camera, selection)| camera == self.camera && selection.is_settled);
-        let is_shown = is_of_shot(streamer.terrain());
+        let is_shown = self.is_shown(world);
         if self.cancel.is_cancelled()
             || *world.resource::<Quality>() != self.shot.quality
             || streamer.failure().is_some()
-            || !(is_shown || is_of_shot(streamer.latest()))
+            || !(is_shown || self.is_of(streamer.latest()))
         {
             return false;
         }
@@ -129,6 +136,15 @@ impl Capture {
             self.drawn.push_back((tile, tile.expose(&self.shot, world, self.camera), 0));
         }
         true
+    }
+
+    fn is_of(&self, terrain: &Terrain) -> bool {
+        terrain.world().changes_since(&self.world) == Changes::default()
+    }
+
+    fn is_shown(&self, world: &World) -> bool {
+        self.is_of(world.resource::<Streamer>().terrain())
+            && *world.resource::<Quality>() == self.shot.quality
     }
 }
 

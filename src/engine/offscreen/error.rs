@@ -1,6 +1,6 @@
 //! The limits and failures of a picture.
 
-use crate::{terrain::Cancelled, world::WorldError};
+use crate::{engine::device::DeviceFault, terrain::Cancelled, world::WorldError};
 
 /// The largest picture, in pixels.
 pub const MAX_PICTURE_SIZE: [u32; 2] = [7680, 4320];
@@ -16,14 +16,16 @@ pub enum PictureError {
     #[error("a picture is from 1x1 to {}x{} pixels, not {}x{}", MAX_PICTURE_SIZE[0], MAX_PICTURE_SIZE[1], .0[0], .0[1])]
     Size([u32; 2]),
     /// There is nothing to draw with.
-    #[error(
-        "no graphics adapter was found. Install a Vulkan driver: on Debian and Ubuntu, the package \
-         mesa-vulkan-drivers has one that needs no graphics card"
-    )]
+    #[error("no graphics adapter was found. {}", driver_advice(std::env::consts::OS))]
     NoAdapter,
     /// The adapter refused the work.
     #[error("the graphics adapter failed: {0}")]
     Adapter(String),
+    /// The picture needs more graphics memory than there is.
+    #[error(
+        "graphics memory ran out; close other programs that use it, or ask for a smaller picture or a lower quality"
+    )]
+    OutOfMemory,
     /// A chunk could not be made.
     #[error("{0}")]
     Land(String),
@@ -35,6 +37,25 @@ pub enum PictureError {
 impl PictureError {
     pub(super) fn adapter(cause: impl ToString) -> Self {
         Self::Adapter(cause.to_string())
+    }
+}
+
+impl From<DeviceFault> for PictureError {
+    fn from(fault: DeviceFault) -> Self {
+        if fault == DeviceFault::OutOfMemory { Self::OutOfMemory } else { Self::adapter(fault) }
+    }
+}
+
+fn driver_advice(system: &str) -> &'static str {
+    match system {
+        "windows" => {
+            "Farhills needs Direct3D 12 or Vulkan: install the latest driver from the maker of your graphics card"
+        }
+        "macos" => "Farhills needs Metal, which a virtual machine may lack",
+        _ => {
+            "Install a Vulkan driver. Mesa has one that needs no graphics card: mesa-vulkan-drivers on Debian, Ubuntu \
+              and Fedora, and vulkan-swrast on Arch"
+        }
     }
 }
 

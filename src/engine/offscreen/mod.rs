@@ -15,8 +15,9 @@ mod shot;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod window;
 
 pub use app::check_adapter;
 pub use error::{MAX_PICTURE_SIZE, PictureError};
 pub use picture::render_picture;
-pub(crate) use {error::check_size, renderer::Offscreen, shot::Shot};
+pub(crate) use {error::check_size, renderer::Offscreen, shot::Shot, window::FrameTime};

@@ -1,4 +1,4 @@
-//! A supersampled render target for one tile, and its way back to the CPU.
+//! A render target for one tile, and its way back to the CPU.
 
 use bevy::{
     prelude::*,
@@ -8,14 +8,11 @@ use bevy::{
         texture::ManualTextureView,
     },
 };
-use rayon::prelude::*;
 
 use super::error::PictureError;
 
-/// Samples along each side of a pixel.
-pub(super) const SUPERSAMPLING: usize = 2;
 const FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
-const SAMPLE_BYTES: usize = 4;
+const TEXEL_BYTES: usize = 4;
 pub(super) const PIXEL_BYTES: usize = 3;
 
 pub(super) struct TileTarget {
@@ -23,8 +20,7 @@ pub(super) struct TileTarget {
 }
 
 impl TileTarget {
-    pub fn new(device: &RenderDevice, size_px: UVec2) -> Self {
-        let size = size_px * SUPERSAMPLING as u32;
+    pub fn new(device: &RenderDevice, size: UVec2) -> Self {
         let texture = device.create_texture(&TextureDescriptor {
             label: Some("farhills picture tile"),
             size: Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 },
@@ -43,9 +39,9 @@ impl TileTarget {
         ManualTextureView { texture_view: self.texture.create_view(&default()), size, view_format: FORMAT }
     }
 
-    /// Waits for the frame, and resolves it into rows of RGB pixels.
+    /// Waits for the frame, and returns its rows of RGB pixels.
     pub fn read(&self, device: &RenderDevice, queue: &RenderQueue) -> Result<Vec<u8>, PictureError> {
-        let pitch = RenderDevice::align_copy_bytes_per_row(self.texture.width() as usize * SAMPLE_BYTES);
+        let pitch = RenderDevice::align_copy_bytes_per_row(self.texture.width() as usize * TEXEL_BYTES);
         let buffer = device.create_buffer(&BufferDescriptor {
             label: Some("farhills picture readback"),
             size: pitch as u64 * u64::from(self.texture.height()),
@@ -64,24 +60,11 @@ impl TileTarget {
         device.poll(PollType::wait_indefinitely()).map_err(PictureError::adapter)?;
         mapped.recv().map_err(PictureError::adapter)?.map_err(PictureError::adapter)?;
 
-        let samples = buffer.get_mapped_range(..);
-        let row_bytes = self.texture.width() as usize / SUPERSAMPLING * PIXEL_BYTES;
-        let mut pixels = vec![0; row_bytes * self.texture.height() as usize / SUPERSAMPLING];
-        let rows =
-            pixels.par_chunks_exact_mut(row_bytes).zip(samples.par_chunks_exact(pitch * SUPERSAMPLING));
-        rows.for_each(|(row, samples)| resolve_row(samples, pitch, row));
+        let (texels, width) = (buffer.get_mapped_range(..), self.texture.width() as usize);
+        let mut pixels = Vec::with_capacity(width * self.texture.height() as usize * PIXEL_BYTES);
+        for texel in texels.chunks_exact(pitch).flat_map(|row| row.chunks_exact(TEXEL_BYTES).take(width)) {
+            pixels.extend_from_slice(&texel[..PIXEL_BYTES]);
+        }
         Ok(pixels)
-    }
-}
-
-/// A box filter. Squaring approximates the sRGB curve, so the mean is taken in nearly linear light.
-fn resolve_row(samples: &[u8], pitch: usize, pixels: &mut [u8]) {
-    const COUNT: usize = SUPERSAMPLING * SUPERSAMPLING;
-    for (index, value) in pixels.iter_mut().enumerate() {
-        let first = index / PIXEL_BYTES * SUPERSAMPLING * SAMPLE_BYTES + index % PIXEL_BYTES;
-        let at =
-            |sample: usize| first + sample / SUPERSAMPLING * pitch + sample % SUPERSAMPLING * SAMPLE_BYTES;
-        let squares = (0..COUNT).map(|sample| f32::from(samples[at(sample)]).powi(2));
-        *value = ((squares.sum::<f32>() / COUNT as f32).sqrt() + 0.5) as u8;
     }
 }

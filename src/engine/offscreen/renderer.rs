@@ -1,6 +1,7 @@
 //! Draws any number of pictures from one set-up. The device, the pipelines and the loaded chunks
 //! are kept from one to the next.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
 use bevy::{
@@ -13,13 +14,16 @@ use bevy::{
 };
 
 use super::{
-    app::{DeviceFailure, headless_app},
+    app::{Fault, headless_app},
     error::PictureError,
     shot::{Shot, still_camera},
-    tile::{MAX_TILE_PX, blank_faces, close_shutter, tiles_of},
+    tile::{MAX_TILE_PX, blank_faces, close_shutter, still_pass, tiles_of},
 };
 use crate::{
-    engine::streaming::{ActiveWorld, ShownTerrain, Streamer, StreamingStatus},
+    engine::{
+        device::DeviceFault,
+        streaming::{ActiveWorld, ShownTerrain, Streamer, StreamingStatus},
+    },
     terrain::{Cancelled, Terrain},
 };
 
@@ -34,19 +38,26 @@ const FIRST_POLL_INTERVAL: Duration = Duration::from_millis(2);
 const POLL_INTERVAL: Duration = Duration::from_millis(15);
 /// Bevy loads its own shaders in the background, which normally ends long before the land is made.
 const SHADER_TIMEOUT: Duration = Duration::from_secs(60);
+/// A picture whose device is lost is begun again on a new one, this many times.
+const MAX_RESTARTS: usize = 2;
 
 pub(crate) struct Offscreen {
     pub(super) app: App,
     pub(super) camera: Entity,
     pub(super) max_tile_px: UVec2,
+    fault: Fault,
 }
 
 impl Offscreen {
     pub fn new(world: crate::World) -> Result<Self, PictureError> {
-        let mut app = headless_app(world)?;
+        Self::open(world, false)
+    }
+
+    pub(super) fn open(world: crate::World, is_timed: bool) -> Result<Self, PictureError> {
+        let (mut app, fault) = headless_app(world, is_timed)?;
         app.world_mut().resource_mut::<Streamer>().animated = false;
         let camera = app.world_mut().spawn(still_camera()).id();
-        Ok(Self { app, camera, max_tile_px: MAX_TILE_PX })
+        Ok(Self { app, camera, max_tile_px: MAX_TILE_PX, fault })
     }
 
     pub fn terrain(&self) -> &Terrain {
@@ -64,9 +75,65 @@ impl Offscreen {
         shot: &Shot,
         mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
     ) -> Result<Vec<u8>, PictureError> {
-        self.aim(shot);
-        self.wait_for_land(|share| progress(share * LAND_SHARE))?;
-        self.draw(shot, |share| progress(LAND_SHARE + share * (1.0 - LAND_SHARE)))
+        let mut restarts = 0..MAX_RESTARTS;
+        loop {
+            if self.fault.get().is_some() {
+                self.restart()?;
+            }
+            let outcome = self.guarded(|offscreen| {
+                offscreen.aim(shot);
+                offscreen.wait_for_land(|share| progress(share * LAND_SHARE))?;
+                offscreen.draw(shot, |share| progress(LAND_SHARE + share * (1.0 - LAND_SHARE)))
+            });
+            if self.fault.get() != Some(&DeviceFault::Lost) || restarts.next().is_none() {
+                return outcome;
+            }
+        }
+    }
+
+    /// As [`Self::render`], but lowers the shot's quality for as long as graphics memory runs out.
+    pub fn render_within_memory(
+        &mut self,
+        shot: &mut Shot,
+        mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
+    ) -> Result<Vec<u8>, PictureError> {
+        loop {
+            match (self.render(shot, &mut progress), shot.quality.lower()) {
+                (Err(PictureError::OutOfMemory), Some(lower)) => shot.quality = lower,
+                (outcome, _) => return outcome,
+            }
+        }
+    }
+
+    /// Once the device has failed, that is the outcome, whatever `work` has returned or panicked with.
+    pub(super) fn guarded<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, PictureError>,
+    ) -> Result<T, PictureError> {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(self)));
+        self.check_device()?;
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+
+    fn check_device(&self) -> Result<(), PictureError> {
+        self.fault.get().map_or(Ok(()), |fault| Err(fault.clone().into()))
+    }
+
+    /// Moves to a new device. The old one goes first, since its memory may be needed.
+    fn restart(&mut self) -> Result<(), PictureError> {
+        let (world, terrain) = (self.app.world().resource::<ActiveWorld>().clone(), self.terrain().clone());
+        self.drop_device();
+        // These outlast a new device that cannot be opened.
+        self.app.insert_resource(world.clone()).insert_resource(ShownTerrain(terrain));
+        let max_tile_px = self.max_tile_px;
+        *self = Self::new(world.0)?;
+        self.max_tile_px = max_tile_px;
+        Ok(())
+    }
+
+    fn drop_device(&mut self) {
+        let app = std::mem::replace(&mut self.app, App::empty());
+        _ = catch_unwind(AssertUnwindSafe(|| drop(app)));
     }
 
     pub(super) fn aim(&mut self, shot: &Shot) {
@@ -77,7 +144,7 @@ impl Offscreen {
             .insert(shot.aim(&shot.faces()[0]));
     }
 
-    fn wait_for_land(
+    pub(super) fn wait_for_land(
         &mut self,
         mut progress: impl FnMut(f32) -> Result<(), Cancelled>,
     ) -> Result<(), PictureError> {
@@ -109,19 +176,22 @@ impl Offscreen {
         let (tiles, mut faces) = (tiles_of(shot, self.max_tile_px), blank_faces(shot));
         for (done, tile) in tiles.iter().enumerate() {
             let target = tile.expose(shot, self.app.world_mut(), self.camera);
-            let drawn = self.step_until_whole();
+            let drawn = (0..shot.passes()).try_for_each(|pass| {
+                self.app.world_mut().entity_mut(self.camera).insert(still_pass(shot, pass));
+                self.step_until_whole()
+            });
             close_shutter(self.app.world_mut(), self.camera);
             drawn?;
             let read = target.read(self.app.world().resource(), self.app.world().resource());
-            // One more step brings out any error of the device, which says more than a failed read.
-            tile.paste(&self.step().and(read)?, &mut faces);
+            // One more step lets Bevy free what the tile used.
+            tile.paste(&read.and_then(|pixels| self.step().map(|()| pixels))?, &mut faces);
             progress((done + 1) as f32 / tiles.len() as f32)?;
         }
         Ok(shot.join(faces))
     }
 
     /// Draws frames until one has had all its pipelines.
-    fn step_until_whole(&mut self) -> Result<(), PictureError> {
+    pub(super) fn step_until_whole(&mut self) -> Result<(), PictureError> {
         let deadline = Instant::now() + SHADER_TIMEOUT;
         loop {
             self.step()?;
@@ -148,9 +218,14 @@ impl Offscreen {
 
     fn step(&mut self) -> Result<(), PictureError> {
         self.app.update();
-        match self.app.world().get_resource::<DeviceFailure>() {
-            Some(DeviceFailure(cause)) => Err(PictureError::adapter(cause)),
-            None => Ok(()),
+        self.check_device()
+    }
+}
+
+impl Drop for Offscreen {
+    fn drop(&mut self) {
+        if self.fault.get().is_some() {
+            self.drop_device();
         }
     }
 }

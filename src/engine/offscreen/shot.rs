@@ -1,16 +1,16 @@
 //! What one picture shows, and the camera and the detail that it needs.
 
-use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+use bevy::prelude::*;
 use glam::{DVec2, DVec3};
 
 use super::panorama;
 use crate::{
     engine::{
         camera::{Moment, Still, TerrainCamera},
-        depth_of_field::DepthOfField,
-        origin::FloatingOrigin,
+        origin::rotation_of,
         quality::Quality,
         streaming::{DetailOverride, lod::Sector},
+        temporal::Temporal,
     },
     export::picture::Notes,
     world::View,
@@ -36,13 +36,7 @@ pub(crate) struct Shot {
 
 /// A camera for shots. It is active only in the frames that are read back.
 pub(super) fn still_camera() -> impl Bundle {
-    (
-        TerrainCamera,
-        DepthOfField::camera(),
-        Camera { is_active: false, ..default() },
-        Msaa::Off,
-        Tonemapping::None,
-    )
+    (TerrainCamera, Temporal::default(), Camera { is_active: false, ..default() })
 }
 
 impl Shot {
@@ -58,6 +52,11 @@ impl Shot {
             has_window_detail: self.has_window_detail,
             is_panorama: self.is_panorama,
         }
+    }
+
+    /// The frames that each tile takes.
+    pub(super) fn passes(&self) -> u32 {
+        self.quality.settings().still_passes
     }
 
     /// The pictures through a plain lens that it is made of.
@@ -105,10 +104,6 @@ impl Shot {
             sector: Sector::seen_by(rotation_of(view).as_dquat(), tangents).filter(|_| !self.is_panorama),
         }
     }
-}
-
-fn rotation_of(view: &View) -> Quat {
-    FloatingOrigin::default().transform_of(view).rotation
 }
 
 #[derive(Clone, Copy)]

@@ -6,12 +6,17 @@ use bevy::{
 };
 
 use super::{
-    readback::{PIXEL_BYTES, SUPERSAMPLING, TileTarget},
+    readback::{PIXEL_BYTES, TileTarget},
     shot::{Face, Shot},
 };
-use crate::engine::depth_of_field::{DepthOfField, MAX_RADIUS_GAIN};
+use crate::engine::{
+    depth_of_field::{DepthOfField, MAX_RADIUS_GAIN},
+    temporal::{STILL_SCALE, Temporal},
+};
 
 pub(super) const MAX_TILE_PX: UVec2 = UVec2::new(1280, 720);
+/// A pixel takes samples from its neighbours, whose clouds are enlarged from theirs.
+const FILTER_APRON_PX: u32 = 2;
 const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
 
 #[derive(Clone, Copy)]
@@ -20,7 +25,7 @@ pub(super) struct Tile {
     face_index: usize,
     face: Face,
     kept: URect,
-    /// With an apron, from which blur spreads into the tile.
+    /// With an apron, from which filters and blur spread into the tile.
     drawn: URect,
 }
 
@@ -28,7 +33,7 @@ pub(super) fn tiles_of(shot: &Shot, max_size: UVec2) -> Vec<Tile> {
     let mut tiles = Vec::new();
     for (face_index, face) in shot.faces().into_iter().enumerate() {
         let blur = DepthOfField::of(&face.view, face.size.y as f32);
-        let apron = UVec2::splat((MAX_RADIUS_GAIN * blur.horizon_radius_px).ceil() as u32);
+        let apron = UVec2::splat((MAX_RADIUS_GAIN * blur.horizon_radius_px).ceil() as u32 + FILTER_APRON_PX);
         let starts = |axis: usize| (0..face.size[axis]).step_by(max_size[axis] as usize);
         for min in starts(1).flat_map(|top| starts(0).map(move |left| UVec2::new(left, top))) {
             let kept = URect { min, max: (min + max_size).min(face.size) };
@@ -45,21 +50,17 @@ pub(super) fn blank_faces(shot: &Shot) -> Vec<Vec<u8>> {
 }
 
 impl Tile {
-    /// Makes a camera draw this tile in the coming frames.
+    /// Makes a camera draw the first pass of this tile in the coming frames.
     pub fn expose(&self, shot: &Shot, world: &mut World, camera: Entity) -> TileTarget {
         let target = TileTarget::new(world.resource(), self.drawn.size());
-        world.resource_mut::<ManualTextureViews>().insert(TARGET, target.view());
-        let mut camera = world.entity_mut(camera);
-        let blur = DepthOfField::of(&self.face.view, self.face.size.y as f32 * SUPERSAMPLING as f32);
-        camera.insert((shot.aim(&self.face), blur, RenderTarget::TextureView(TARGET)));
+        let blur = DepthOfField::of(&self.face.view, self.face.size.y as f32);
+        world.entity_mut(camera).insert((shot.aim(&self.face), blur, still_pass(shot, 0)));
         let part = SubCameraView {
             full_size: self.face.size,
             offset: self.drawn.min.as_vec2(),
             size: self.drawn.size(),
         };
-        if let Some(mut camera) = camera.get_mut::<Camera>() {
-            (camera.is_active, camera.sub_camera_view) = (true, Some(part));
-        }
+        open_shutter(world, camera, &target, Some(part));
         target
     }
 
@@ -72,6 +73,26 @@ impl Tile {
             faces[self.face_index][start(at, self.face.size.x)..][..row_bytes]
                 .copy_from_slice(&drawn[start(at - self.drawn.min, self.drawn.width())..][..row_bytes]);
         }
+    }
+}
+
+/// Makes a camera draw one of the passes that a tile is the mean of.
+pub(super) fn still_pass(shot: &Shot, pass: u32) -> Temporal {
+    Temporal { scale: STILL_SCALE as f32, still_pass: Some([pass, shot.passes()]), ..default() }
+}
+
+/// Makes a camera draw its picture, or a part of it, into `target`.
+pub(super) fn open_shutter(
+    world: &mut World,
+    camera: Entity,
+    target: &TileTarget,
+    part: Option<SubCameraView>,
+) {
+    world.resource_mut::<ManualTextureViews>().insert(TARGET, target.view());
+    let mut camera = world.entity_mut(camera);
+    camera.insert(RenderTarget::TextureView(TARGET));
+    if let Some(mut camera) = camera.get_mut::<Camera>() {
+        (camera.is_active, camera.sub_camera_view) = (true, part);
     }
 }
 

@@ -5,7 +5,7 @@ use bevy::{
     prelude::*,
     render::{
         Render, RenderApp, RenderStartup,
-        render_resource::{Buffer, TextureFormat},
+        render_resource::{Buffer, Extent3d, Origin3d, TexelCopyTextureInfo, TextureFormat},
         renderer::RenderDevice,
     },
 };
@@ -30,6 +30,10 @@ pub(super) const HORIZON_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 const MIN_ROWS: u32 = 4;
 /// The atlas shrinks when it has this many slots more than twice what it needs.
 const SHRINK_MARGIN_SLOTS: usize = 200;
+/// Of the chunks that nothing in the picture needs, a window uploads this many in a frame.
+const SPARE_UPLOADS: usize = 32;
+/// This LOD and coarser ones are always needed, since they cast the shadows from outside the picture.
+const ALWAYS_NEEDED_LOD: u8 = 6;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
@@ -115,13 +119,22 @@ fn update_atlas(gpu: Gpu, views: Query<&TerrainView>, mut atlas: ResMut<ChunkAtl
     }
     let is_oversized = selections().all(|selection| selection.is_settled)
         && atlas.capacity() > 2 * needed + SHRINK_MARGIN_SLOTS;
-    if needed > atlas.capacity() || is_oversized {
-        *atlas = ChunkAtlas::new(&gpu, needed);
-    }
     atlas.free_all_but(chunks());
-    for chunk in chunks() {
-        if !atlas.slots.contains_key(&chunk.id) {
-            atlas.upload(&gpu, chunk);
+    if needed > atlas.capacity() || is_oversized {
+        atlas.resize(&gpu, needed);
+    }
+    let mut spare_uploads = SPARE_UPLOADS;
+    for view in &views {
+        let mut is_needed = view.list.needs_horizon.clone();
+        view.list.shadow_casters.iter().flatten().for_each(|run| is_needed[run.chunk] = true);
+        let selected = view.state.selection.chunks.iter().map(|selected| &*selected.chunk).zip(is_needed);
+        for (chunk, is_needed) in selected.chain(view.counterparts().map(|chunk| (chunk, true))) {
+            let is_needed =
+                is_needed || view.state.waits_for_pipelines() || chunk.key.lod >= ALWAYS_NEEDED_LOD;
+            if (is_needed || spare_uploads > 0) && atlas.get(chunk).is_none() {
+                spare_uploads -= usize::from(!is_needed);
+                atlas.upload(&gpu, chunk);
+            }
         }
     }
 }
@@ -131,13 +144,13 @@ impl ChunkAtlas {
     fn new(gpu: &Gpu, chunks: usize) -> Self {
         let rows =
             ((chunks + chunks / 3) as u32).div_ceil(ATLAS_COLUMNS).clamp(MIN_ROWS, max_rows(&gpu.device));
-        let size @ [width, height] = [ATLAS_COLUMNS * SLOT_TEXELS, rows * SLOT_TEXELS];
+        let size = [ATLAS_COLUMNS * SLOT_TEXELS, rows * SLOT_TEXELS];
         Self {
             heights: gpu.data_texture("farhills height atlas", size, TextureFormat::Rg32Float),
             shape: gpu.data_texture("farhills shape atlas", size, TextureFormat::Rgba16Float),
             colour: gpu.data_texture("farhills colour atlas", size, TextureFormat::Rgba8Unorm),
             cover: gpu.data_texture("farhills cover atlas", size, TextureFormat::Rgba8Unorm),
-            horizon: gpu.render_target("farhills horizon atlas", [width, height, 1], HORIZON_FORMAT),
+            horizon: gpu.copied_target("farhills horizon atlas", size, HORIZON_FORMAT),
             slots: HashMap::default(),
             free: (0..rows * ATLAS_COLUMNS).rev().collect(),
             frame: 0,
@@ -145,23 +158,59 @@ impl ChunkAtlas {
         }
     }
 
+    /// Moves the chunks into textures of another size. They are copied on the GPU, horizon maps and all.
+    fn resize(&mut self, gpu: &Gpu, chunks: usize) {
+        let mut new = Self { frame: self.frame, contents_hash: self.contents_hash, ..Self::new(gpu, chunks) };
+        let capacity = new.free.len() as u32;
+        let taken: HashSet<_> = self.slots.values().map(|slot| slot.index).collect();
+        new.free.retain(|index| !taken.contains(index));
+        new.slots = std::mem::take(&mut self.slots);
+        // The corners that are copied from and to, and the size. Only slots past the new end have to move.
+        let mut copies = vec![([0; 2], [0; 2], self.size().min(new.size()))];
+        for slot in new.slots.values_mut().filter(|slot| slot.index >= capacity) {
+            let from = slot.corner();
+            slot.index = new.free.pop().expect("the new atlas has room for every chunk");
+            copies.push((from, slot.corner(), UVec2::splat(SLOT_TEXELS)));
+        }
+        fn at(texture: &GpuTexture, [x, y]: [u32; 2]) -> TexelCopyTextureInfo<'_> {
+            TexelCopyTextureInfo { origin: Origin3d { x, y, z: 0 }, ..texture.texture.as_image_copy() }
+        }
+        gpu.submit(|encoder| {
+            for (old, new) in self.textures().into_iter().zip(new.textures()) {
+                for &(from, to, size) in &copies {
+                    let size = Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
+                    encoder.copy_texture_to_texture(at(old, from), at(new, to), size);
+                }
+            }
+        });
+        *self = new;
+    }
+
+    fn textures(&self) -> [&GpuTexture; 5] {
+        [&self.heights, &self.shape, &self.colour, &self.cover, &self.horizon]
+    }
+
     /// In texels.
     pub fn size(&self) -> UVec2 {
-        UVec2::new(self.heights.texture.width(), self.heights.texture.height())
+        self.heights.size()
     }
 
     fn capacity(&self) -> usize {
         self.slots.len() + self.free.len()
     }
 
-    /// The chunk must be in one of this frame's selections, or a counterpart in view.
+    pub fn get(&self, chunk: &Chunk) -> Option<&AtlasSlot> {
+        self.slots.get(&chunk.id)
+    }
+
+    /// The chunk must be one that a draw list of this frame needs, or a counterpart in view.
     pub fn slot(&self, chunk: &Chunk) -> &AtlasSlot {
         &self.slots[&chunk.id]
     }
 
-    /// The chunk must be in one of this frame's selections.
+    /// The chunk must be one that a draw list of this frame needs.
     pub fn slot_mut(&mut self, chunk: &Chunk) -> &mut AtlasSlot {
-        self.slots.get_mut(&chunk.id).expect("every selected chunk has a slot")
+        self.slots.get_mut(&chunk.id).expect("every needed chunk has a slot")
     }
 
     fn free_all_but<'a>(&mut self, kept: impl Iterator<Item = &'a Chunk>) {

@@ -56,7 +56,7 @@ pub(super) fn groups() -> [Vec<Binding>; 2] {
             s.fixed.nearest_clamp.into_binding()
         }),
         ("trilinear_clamp", filtering, |s| s.fixed.trilinear_clamp.into_binding()),
-        ("page_table", texture_2d(TextureSampleType::Uint), |s| s.page_table.view.into_binding()),
+        ("page_table", texture_2d(unfilterable), |s| s.page_table.view.into_binding()),
         ("height_atlas", texture_2d(unfilterable), |s| s.atlas.heights.view.into_binding()),
         ("shape_atlas", texture_2d(filterable), |s| s.atlas.shape.view.into_binding()),
         ("colour_atlas", texture_2d(filterable), |s| s.atlas.colour.view.into_binding()),

@@ -12,6 +12,8 @@ use bytemuck::Pod;
 
 use crate::engine::textures::Bitmap;
 
+const COPIED: TextureUsages = TextureUsages::COPY_SRC.union(TextureUsages::COPY_DST);
+
 #[derive(SystemParam)]
 pub(super) struct Gpu<'w> {
     pub device: Res<'w, RenderDevice>,
@@ -22,6 +24,13 @@ pub(super) struct Gpu<'w> {
 pub(super) struct GpuTexture {
     pub texture: Texture,
     pub view: TextureView,
+}
+
+impl GpuTexture {
+    /// In texels.
+    pub fn size(&self) -> UVec2 {
+        UVec2::new(self.texture.width(), self.texture.height())
+    }
 }
 
 impl From<Texture> for GpuTexture {
@@ -51,14 +60,37 @@ fn descriptor(
 impl Gpu<'_> {
     /// A texture that [`Gpu::write`] fills.
     pub fn data_texture(&self, label: &str, [width, height]: [u32; 2], format: TextureFormat) -> GpuTexture {
-        self.device
-            .create_texture(&descriptor(label, [width, height, 1], format, TextureUsages::COPY_DST))
-            .into()
+        self.device.create_texture(&descriptor(label, [width, height, 1], format, COPIED)).into()
     }
 
     /// A texture that one pass draws into and another reads. The size is width, height and layers.
     pub fn render_target(&self, label: &str, size: [u32; 3], format: TextureFormat) -> GpuTexture {
         self.device.create_texture(&descriptor(label, size, format, TextureUsages::RENDER_ATTACHMENT)).into()
+    }
+
+    /// A render target that can be copied too, which may cost it the GPU's compression.
+    pub fn copied_target(&self, label: &str, [width, height]: [u32; 2], format: TextureFormat) -> GpuTexture {
+        self.device
+            .create_texture(&descriptor(
+                label,
+                [width, height, 1],
+                format,
+                COPIED | TextureUsages::RENDER_ATTACHMENT,
+            ))
+            .into()
+    }
+
+    /// Keeps `target` if it has this size, and otherwise puts a new render target there. No size frees it.
+    pub fn fit_target(
+        &self,
+        target: &mut Option<GpuTexture>,
+        label: &str,
+        size: Option<UVec2>,
+        format: TextureFormat,
+    ) {
+        if target.as_ref().map(GpuTexture::size) != size {
+            *target = size.map(|size| self.render_target(label, [size.x, size.y, 1], format));
+        }
     }
 
     /// With mipmaps. The layers have one size.
@@ -112,8 +144,17 @@ impl Gpu<'_> {
 
     /// Vertices, instances or indices that never change. There must be some: an empty buffer cannot be bound.
     pub fn static_buffer<T: Pod>(&self, label: &str, values: &[T]) -> Buffer {
-        let (contents, usage) = (bytemuck::cast_slice(values), BufferUsages::VERTEX | BufferUsages::INDEX);
-        self.device.create_buffer_with_data(&BufferInitDescriptor { label: Some(label), contents, usage })
+        let (size, usage) =
+            (size_of_val(values) as u64, BufferUsages::VERTEX | BufferUsages::INDEX | BufferUsages::COPY_DST);
+        // A buffer that is mapped as it is made would panic if there is no memory for it.
+        let buffer = self.device.create_buffer(&BufferDescriptor {
+            label: Some(label),
+            size,
+            usage,
+            mapped_at_creation: false,
+        });
+        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(values));
+        buffer
     }
 }
 

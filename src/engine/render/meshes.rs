@@ -10,8 +10,11 @@ use bevy::{
 use super::gpu::Gpu;
 use crate::engine::{
     flora::MODELS,
-    streaming::{lod::PATCH_CELLS, quadrant::STRIDES},
-    view::draw_list::GRASS_SIDE,
+    streaming::{
+        lod::PATCH_CELLS,
+        quadrant::{BLOCK_CELLS, STRIDES},
+    },
+    view::draw_list::{GRASS_SIDE, Part},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -22,8 +25,8 @@ pub(super) fn plugin(app: &mut App) {
 pub(super) struct SharedMeshes {
     pub indices: Buffer,
     pub model_vertices: Buffer,
-    /// Ranges of `indices`: a patch at each stride, each model, and a row of grass.
-    pub patches: [Range<u32>; STRIDES.len()],
+    /// Ranges of `indices`: each part of a patch at each stride, each model, and a row of grass.
+    pub patches: [[Range<u32>; STRIDES.len()]; Part::ALL.len()],
     pub models: Vec<Range<u32>>,
     pub grass_row: Range<u32>,
 }
@@ -35,7 +38,7 @@ fn create_meshes(mut commands: Commands, gpu: Gpu) {
         indices.extend(more);
         first..indices.len() as u32
     };
-    let patches = STRIDES.map(|stride| append(patch_indices(stride)));
+    let patches = Part::ALL.map(|part| STRIDES.map(|stride| append(patch_indices(part, stride))));
     let mut vertices = Vec::new();
     let mut models = Vec::new();
     for model in MODELS.iter() {
@@ -53,15 +56,20 @@ fn create_meshes(mut commands: Commands, gpu: Gpu) {
     });
 }
 
-/// The triangles of a patch and of its skirts, numbered as `patch_vertex` in cdlod.wgsl expects.
+/// The triangles of a part of a patch, numbered as `patch_vertex` in cdlod.wgsl expects.
 /// Every cell is split from north-west to south-east, as `Chunk::heights_at` assumes.
-fn patch_indices(stride: usize) -> Vec<u32> {
+fn patch_indices(part: Part, stride: usize) -> Vec<u32> {
     const SIDE: usize = PATCH_CELLS + 1;
     let at = |i: usize, j: usize| (j * SIDE + i) as u32;
-    let steps = || (0..PATCH_CELLS).step_by(stride).map(|from| (from, from + stride));
+    let [grid_cells, skirt_cells] = match part {
+        Part::Whole => [PATCH_CELLS; 2],
+        Part::Blocks => [BLOCK_CELLS, 0],
+        Part::Skirts => [0, PATCH_CELLS],
+    };
+    let steps = |cells| (0..cells).step_by(stride).map(|from| (from, from + stride));
     let mut indices = Vec::new();
-    for (north, south) in steps() {
-        for (west, east) in steps() {
+    for (north, south) in steps(grid_cells) {
+        for (west, east) in steps(grid_cells) {
             indices.extend([
                 at(west, north),
                 at(west, south),
@@ -72,7 +80,7 @@ fn patch_indices(stride: usize) -> Vec<u32> {
             ]);
         }
     }
-    for (from, to) in steps() {
+    for (from, to) in steps(skirt_cells) {
         let last = PATCH_CELLS;
         // Each edge from left to right, as seen from outside.
         for [left, right] in [

@@ -6,6 +6,7 @@
 mod atlas;
 mod bindings;
 mod gpu;
+mod history;
 mod meshes;
 mod page_table;
 pub(crate) mod pass_timer;
@@ -16,6 +17,7 @@ mod queries;
 mod recorder;
 mod scene;
 mod schedule;
+mod screen;
 mod shaders;
 #[cfg(test)]
 mod tests;
@@ -38,11 +40,10 @@ pub(super) fn plugin(app: &mut App) {
         meshes::plugin,
         atlas::plugin,
         scene::plugin,
+        history::plugin,
         view_resources::plugin,
         bindings::plugin,
-        passes::horizon::plugin,
-        passes::shadow::plugin,
-        passes::main_pass::plugin,
-        passes::depth_of_field::plugin,
+        screen::plugin,
+        passes::plugin,
     ));
 }

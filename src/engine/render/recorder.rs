@@ -9,7 +9,7 @@ use super::{pass_timer::PassTimer, pixel_counter::PixelCounter};
 
 #[derive(SystemParam)]
 pub(super) struct Recorder<'w> {
-    pub cache: Res<'w, PipelineCache>,
+    cache: Res<'w, PipelineCache>,
     timer: Option<ResMut<'w, PassTimer>>,
     counter: Option<ResMut<'w, PixelCounter>>,
 }
@@ -39,7 +39,7 @@ impl Recorder<'_> {
 pub(super) struct Pass<'a> {
     #[deref]
     raw: RenderPass<'a>,
-    cache: &'a PipelineCache,
+    pub cache: &'a PipelineCache,
     counter: Option<&'a mut PixelCounter>,
 }
 

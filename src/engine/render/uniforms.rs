@@ -2,11 +2,13 @@
 
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
+use super::history::History;
 use crate::{
     engine::{
         atmosphere::Daylight,
         flora::MODELS,
         streaming::chunk_plants::PLANT_LOD,
+        temporal::Sampling,
         view::{cascades::CASCADES, state::ViewState},
     },
     noise::math::smoothstep_over,
@@ -20,11 +22,15 @@ const CAVE_SIGHT_HEIGHT_M: f32 = 30.0;
 const UNDERGROUND_HEIGHT_M: [f32; 2] = [-2.0, -10.0];
 /// Forests close their canopy before `plants.density` reaches 1.
 const FOREST_DENSITY_GAIN: f32 = 1.5;
+/// The history averages many samples, so it can take detail down to this share of a pixel.
+const TEMPORAL_DETAIL_PX: f32 = 0.5;
 
 #[derive(ShaderType, Debug, Default)]
 pub(super) struct ViewUniform {
     clip_from_eye: Mat4,
     ray_from_clip: Mat4,
+    steady_clip_from_eye: Mat4,
+    last_clip_from_eye: Mat4,
     shadow_from_local: [Mat4; CASCADES],
     eye: Vec3,
     time_s: f32,
@@ -33,6 +39,14 @@ pub(super) struct ViewUniform {
     cutaway: Vec4,
     local_origin: IVec2,
     tile_offset_px: Vec2,
+    jitter: Vec2,
+    samples_per_px: f32,
+    samples_per_history_px: f32,
+    detail_per_sample: f32,
+    noise_phase: f32,
+    rest: u32,
+    time_step_s: f32,
+    counterpart_step: f32,
     far_m: f32,
     eye_depth_m: f32,
     underground: f32,
@@ -43,25 +57,48 @@ pub(super) struct ViewUniform {
     sea_levels_m: Vec2,
     counterpart_share: f32,
     focus_depth: f32,
-    blur_radius_px: f32,
+    blur_radius: f32,
     plant_lod_ranges_m: Vec3,
 }
 
 impl ViewUniform {
-    pub fn new(view: &ViewState, daylight: &Daylight) -> Self {
+    pub fn new(view: &ViewState, history: &History, daylight: &Daylight) -> Self {
         let (world, settings, focus) = (view.world(), view.quality.settings(), view.selection.focus);
         let (local_origin, forward) = (view.local_origin(), view.lens.forward());
         let eye = (focus.eye - local_origin).as_vec3();
         let sees_caves =
             world.caves.enabled && (view.eye_height_m < CAVE_SIGHT_HEIGHT_M || view.cutaway.is_some());
+        let (sampling, last) = (view.sampling.as_ref(), history.last_view.as_deref().unwrap_or(view));
+        let jittered_from_steady = sampling.map_or(Mat4::IDENTITY, Sampling::jittered_from_steady);
+        let samples_per_px =
+            sampling.map_or(1.0, |sampling| sampling.scene_size.y as f32 / view.lens.area.height() as f32);
+        let detail_per_sample = sampling.map_or(1.0, |_| TEMPORAL_DETAIL_PX * samples_per_px.max(1.0));
+        let grown = view
+            .growth_share()
+            .map_or(0.0, |share| share - last.growth_share().filter(|&last| last <= share).unwrap_or(0.0));
         Self {
-            clip_from_eye: view.lens.clip_from_eye(),
-            ray_from_clip: view.lens.ray_from_clip(),
+            clip_from_eye: jittered_from_steady * view.lens.clip_from_eye(),
+            ray_from_clip: view.lens.ray_from_clip() * jittered_from_steady.inverse(),
+            steady_clip_from_eye: view.lens.clip_from_eye(),
+            last_clip_from_eye: last.lens.clip_from_eye()
+                * Mat4::from_translation((view.eye() - last.eye()).as_vec3()),
+            jitter: sampling.map_or(Vec2::ZERO, |sampling| sampling.jitter),
+            samples_per_px,
+            samples_per_history_px: sampling
+                .map_or(1.0, |sampling| sampling.scene_size.y as f32 / sampling.history_size.y as f32),
+            detail_per_sample,
+            noise_phase: sampling.map_or(0.0, |sampling| sampling.noise_phase),
+            rest: history.rest as u32,
+            time_step_s: view.time_s - last.time_s,
+            counterpart_step: view
+                .blend
+                .as_ref()
+                .map_or(0.0, |blend| if blend.counterparts_are_new { grown } else { -grown }),
             shadow_from_local: view.shadow_from_eye.map(|from_eye| from_eye * Mat4::from_translation(-eye)),
             eye,
             time_s: view.time_s,
             forward,
-            pixel_angle_rad: view.lens.pixel_angle_rad(),
+            pixel_angle_rad: view.lens.pixel_angle_rad() / samples_per_px * detail_per_sample,
             cutaway: view.cutaway.map_or(Vec4::ZERO, |cutaway| {
                 let [min, max] = [cutaway.min, cutaway.max].map(|corner| (corner - local_origin).as_vec3());
                 Vec4::new(min.x, min.z, max.x, max.z)
@@ -89,7 +126,7 @@ impl ViewUniform {
             counterpart_share: view.blend.as_ref().map_or(0.0, |blend| blend.share),
             plant_lod_ranges_m: [0, 1, 2].map(|coarser| focus.range(PLANT_LOD + coarser) as f32).into(),
             focus_depth: view.lens.focus_depth(),
-            blur_radius_px: view.lens.depth_of_field.horizon_radius_px,
+            blur_radius: view.lens.depth_of_field.horizon_radius_px * samples_per_px,
         }
     }
 }

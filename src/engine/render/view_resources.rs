@@ -11,7 +11,8 @@ use bevy::{
 use super::{
     atlas::ChunkAtlas,
     gpu::{Gpu, GpuTexture},
-    page_table::{PAGE_TABLE_SIZE, page_table_entries},
+    history::History,
+    page_table::{PAGE_TABLE_SIZE, pages},
     scene::SceneResources,
     schedule::{Prepare, add_view_state},
     uniforms::ViewUniform,
@@ -38,17 +39,18 @@ pub(super) struct ViewResources {
 fn update_views(
     gpu: Gpu,
     (atlas, scene): (Res<ChunkAtlas>, Res<SceneResources>),
-    mut views: Query<(&TerrainView, &mut ViewResources)>,
+    mut views: Query<(&TerrainView, &History, &mut ViewResources)>,
 ) {
     let Some(daylight) = scene.daylight() else { return };
-    for (view @ TerrainView { state, .. }, mut resources) in &mut views {
-        resources.uniform.set(ViewUniform::new(state, daylight));
+    for (view @ TerrainView { state, .. }, history, mut resources) in &mut views {
+        resources.uniform.set(ViewUniform::new(state, history, daylight));
         resources.uniform.write_buffer(&gpu.device, &gpu.queue);
 
         let page_table = resources.page_table.get_or_insert_with(|| {
-            gpu.data_texture("farhills page table", PAGE_TABLE_SIZE, TextureFormat::R32Uint)
+            gpu.data_texture("farhills page table", PAGE_TABLE_SIZE, TextureFormat::Rgba32Float)
         });
-        gpu.write(page_table, [0, 0], PAGE_TABLE_SIZE, &page_table_entries(view, &atlas));
+        let (pages, width) = (pages(view, &atlas), PAGE_TABLE_SIZE[0]);
+        gpu.write(page_table, [0, 0], [width, pages.len() as u32 / width], &pages);
 
         // A quality without shadows still has to bind a texture.
         let texels = state.quality.settings().shadow_texels.max(1);

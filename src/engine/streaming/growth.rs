@@ -49,6 +49,7 @@ pub(crate) struct Growth {
 pub(crate) struct Blend {
     /// For each chunk of the selection that is drawn.
     pub counterparts: Vec<Option<Arc<Chunk>>>,
+    pub counterparts_are_new: bool,
     /// The weight of the counterparts, and that of their horizon maps. New chunks have none before the handover.
     pub share: f32,
     pub horizon_share: f32,
@@ -149,7 +150,16 @@ impl Growth {
                 };
                 let counterparts = counterparts(&drawn, |key| quadtree.get(key));
                 let sea_levels_m = [old_sea_m, new_sea_m];
-                (Arc::new(drawn), Blend { counterparts, share: self.share, horizon_share: 0.0, sea_levels_m })
+                (
+                    Arc::new(drawn),
+                    Blend {
+                        counterparts,
+                        counterparts_are_new: true,
+                        share: self.share,
+                        horizon_share: 0.0,
+                        sea_levels_m,
+                    },
+                )
             }
             Some(handover) => {
                 let (counterparts, share) =
@@ -157,7 +167,13 @@ impl Growth {
                 let sea_levels_m = [new_sea_m, old_sea_m];
                 (
                     Arc::clone(new),
-                    Blend { counterparts, share, horizon_share: share / (1.0 - handover), sea_levels_m },
+                    Blend {
+                        counterparts,
+                        counterparts_are_new: false,
+                        share,
+                        horizon_share: share / (1.0 - handover),
+                        sea_levels_m,
+                    },
                 )
             }
         })

@@ -9,6 +9,11 @@ pub(crate) const STRIDES: [usize; 4] = [1, 2, 4, 8];
 /// its parent, whose shore lies a little differently.
 const DRY_MARGIN_M: f32 = 1.0;
 const FLOODED_MARGIN_M: f32 = 3.0;
+/// A quadrant with a shore is drawn in 4 x 4 blocks of this many cells, so that only some need the water's shader.
+pub(crate) const BLOCK_CELLS: usize = 8;
+const BLOCKS_ACROSS: usize = PATCH_CELLS / BLOCK_CELLS;
+/// The parent's shore may lie one of its own cells away.
+const BLOCK_APRON_CELLS: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Quadrant {
@@ -22,12 +27,48 @@ pub(crate) struct Quadrant {
     pub errors_m: [f32; 4],
 }
 
-/// How much of a quadrant is under water.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Water {
-    None,
-    Some,
-    All,
+/// A bit for each block of a quadrant, in rows from the north-west.
+pub(crate) type Blocks = u16;
+
+/// The north-west cell of each of the blocks, counted from the quadrant's.
+pub(crate) fn first_cells(blocks: Blocks) -> impl Iterator<Item = [usize; 2]> {
+    (0..Blocks::BITS as usize)
+        .filter(move |block| blocks >> block & 1 == 1)
+        .map(|block| [block % BLOCKS_ACROSS * BLOCK_CELLS, block / BLOCKS_ACROSS * BLOCK_CELLS])
+}
+
+/// The blocks that have any water, and those of them that have no dry ground.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Water {
+    pub wet: Blocks,
+    pub flooded: Blocks,
+}
+
+impl Water {
+    pub const NONE: Self = Self { wet: 0, flooded: 0 };
+    pub const ALL: Self = Self { wet: Blocks::MAX, flooded: Blocks::MAX };
+    /// A shore may lie anywhere.
+    pub const ANY: Self = Self { wet: Blocks::MAX, flooded: 0 };
+
+    fn measure(heights: &[[f32; 2]], [west, north]: [usize; 2]) -> Self {
+        let around = |first: usize| {
+            first.saturating_sub(BLOCK_APRON_CELLS)
+                ..(first + BLOCK_CELLS + BLOCK_APRON_CELLS + 1).min(CHUNK_SAMPLES)
+        };
+        let mut blocks = Self::ALL;
+        for (block, [i, j]) in first_cells(Blocks::MAX).enumerate() {
+            let (mut is_dry, mut is_flooded) = (true, true);
+            for row in around(north + j) {
+                for [ground, water] in &heights[row * CHUNK_SAMPLES..][around(west + i)] {
+                    is_dry &= water - ground < -DRY_MARGIN_M;
+                    is_flooded &= water - ground > FLOODED_MARGIN_M;
+                }
+            }
+            blocks.wet ^= Blocks::from(is_dry) << block;
+            blocks.flooded ^= Blocks::from(!is_flooded) << block;
+        }
+        blocks
+    }
 }
 
 impl Quadrant {
@@ -63,9 +104,9 @@ impl Quadrant {
             errors[index + 1] = errors[index] * 0.5 + greater(worst, errors[index] * 0.5);
         }
         let water = match depths {
-            [_, deepest] if deepest < -DRY_MARGIN_M => Water::None,
-            [shallowest, _] if shallowest > FLOODED_MARGIN_M => Water::All,
-            _ => Water::Some,
+            [_, deepest] if deepest < -DRY_MARGIN_M => Water::NONE,
+            [shallowest, _] if shallowest > FLOODED_MARGIN_M => Water::ALL,
+            _ => Water::measure(heights, [west, north]),
         };
         let mut rows = openings.chunks_exact(CHUNK_SAMPLES).skip(north).take(SIDE);
         let has_cave_mouth = rows.any(|row| row[west..][..SIDE].iter().any(|&metres| metres < CUT_M));

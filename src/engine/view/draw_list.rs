@@ -9,7 +9,7 @@ use crate::engine::{
         chunk::{CAVE_MESH, TERRACE_MESH},
         chunk_plants::PlantInstance,
         lod::PATCH_CELLS,
-        quadrant::STRIDES,
+        quadrant::{BLOCK_CELLS, Blocks, STRIDES},
         selection::Selection,
     },
 };
@@ -52,10 +52,36 @@ impl PatchKind {
     }
 }
 
+/// What is drawn of a quadrant's grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Part {
+    Whole,
+    /// Some of its blocks, each as an instance, and without skirts.
+    Blocks,
+    Skirts,
+}
+
+impl Part {
+    pub const ALL: [Self; 3] = [Self::Whole, Self::Blocks, Self::Skirts];
+
+    fn triangles(self, stride: usize) -> usize {
+        // Each of the four skirts is a row of cells.
+        let cells = PATCH_CELLS / stride;
+        2 * match self {
+            Self::Whole => cells * (cells + 4),
+            Self::Blocks => (BLOCK_CELLS / stride).pow(2),
+            Self::Skirts => 4 * cells,
+        }
+    }
+}
+
 /// A quadrant of a chunk, to be drawn.
 #[derive(Clone, Copy)]
 pub(crate) struct Patch {
     pub kind: PatchKind,
+    pub part: Part,
+    /// An instance is drawn from the corner of each. Only [`Part::Blocks`] has any but the first.
+    pub blocks: Blocks,
     /// An index into `STRIDES`.
     pub decimation: usize,
     /// An index into the selection.
@@ -72,9 +98,8 @@ impl Patch {
     }
 
     fn triangles(&self, selection: &Selection) -> usize {
-        // Each of the grid's four skirts adds a row of cells.
-        let cells = PATCH_CELLS / STRIDES[self.decimation];
-        self.mesh_indices(selection).map_or(2 * cells * (cells + 4), |indices| indices.len() / 3)
+        self.mesh_indices(selection)
+            .map_or(self.part.triangles(STRIDES[self.decimation]), |indices| indices.len() / 3)
     }
 }
 
@@ -87,16 +112,28 @@ pub(crate) struct PlantRun {
     pub instances: Range<u32>,
 }
 
+impl PlantRun {
+    /// The same plants from the south-east, in a chunk that has `count`.
+    pub fn reversed(&self, count: usize) -> Self {
+        let buffer_len = 2 * count as u32;
+        Self {
+            chunk: self.chunk,
+            instances: buffer_len - self.instances.end..buffer_len - self.instances.start,
+        }
+    }
+}
+
 /// What is drawn where there is no land.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Background {
     Sky,
+    StarrySky,
     Underwater,
     HoleMarker,
 }
 
-/// One draw call of the main pass.
-pub(crate) enum Draw {
+#[derive(Clone)]
+pub(crate) enum PlantBatch {
     Grass {
         rows: u32,
     },
@@ -106,7 +143,23 @@ pub(crate) enum Draw {
         instances: Range<u32>,
     },
     Impostors(PlantRun),
-    /// A range of [`DrawList::patches`], which are all drawn as the first is.
+}
+
+/// How a batch of plants is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PlantStage {
+    Whole,
+    /// As `Whole`, beyond the shadow maps.
+    Distant,
+    /// Its depth alone, and later its colour where that depth still holds.
+    Depth,
+    Colour,
+}
+
+/// One draw call of the main pass.
+pub(crate) enum Draw {
+    Plants(PlantBatch, PlantStage),
+    /// A range of the instances of [`DrawList::patches`], which are all drawn as the first is.
     Patches {
         first: Patch,
         instances: Range<u32>,
@@ -119,6 +172,8 @@ pub(crate) enum Draw {
 pub(crate) struct DrawList {
     /// In order: roughly front to back, so that early depth testing saves shading.
     pub main: Vec<Draw>,
+    /// The clouds have a pass of their own, at half the size.
+    pub has_small_clouds: bool,
     /// One draw call each, for each shadow cascade.
     pub shadow_casters: [Vec<PlantRun>; CASCADES],
     pub patches: Vec<Patch>,
@@ -135,9 +190,11 @@ impl DrawList {
 
     pub fn triangles(&self, selection: &Selection) -> usize {
         let of_draw = |draw: &Draw| match draw {
-            Draw::Grass { rows } => (2 * rows * GRASS_SIDE) as usize,
-            Draw::Models { model, instances } => MODELS[*model].indices.len() / 3 * instances.len(),
-            Draw::Impostors(run) => 2 * run.instances.len(),
+            Draw::Plants(PlantBatch::Grass { rows }, _) => (2 * rows * GRASS_SIDE) as usize,
+            Draw::Plants(PlantBatch::Models { model, instances }, _) => {
+                MODELS[*model].indices.len() / 3 * instances.len()
+            }
+            Draw::Plants(PlantBatch::Impostors(run), _) => 2 * run.instances.len(),
             Draw::Patches { first, instances } => first.triangles(selection) * instances.len(),
             Draw::Background(_) | Draw::Clouds => 1,
         };
@@ -147,9 +204,12 @@ impl DrawList {
 
     /// Every plant in view is in an impostor's draw, even one that is shown as a model.
     pub fn plants(&self) -> usize {
-        self.main
-            .iter()
-            .map(|draw| if let Draw::Impostors(run) = draw { run.instances.len() } else { 0 })
-            .sum()
+        let of_draw = |draw: &Draw| match draw {
+            Draw::Plants(PlantBatch::Impostors(run), stage) if *stage != PlantStage::Depth => {
+                run.instances.len()
+            }
+            _ => 0,
+        };
+        self.main.iter().map(of_draw).sum()
     }
 }

@@ -14,6 +14,7 @@ use crate::engine::{
     depth_of_field::DepthOfField,
     quality::Quality,
     streaming::{StreamedCameras, Streamer, StreamingStatus, chunk::Chunk},
+    temporal::Temporal,
 };
 
 /// All that the renderer needs to draw one camera's frame.
@@ -37,8 +38,12 @@ impl TerrainView {
 #[derive(Resource, Default)]
 pub(super) struct TerrainViews(EntityHashMap<TerrainView>);
 
-type Markers =
-    (Option<&'static Moment>, Option<&'static DepthOfField>, (Option<&'static Still>, Has<MarksHoles>));
+type Markers = (
+    Option<&'static Moment>,
+    Option<&'static DepthOfField>,
+    Option<&'static Temporal>,
+    (Option<&'static Still>, Has<MarksHoles>),
+);
 
 pub(super) fn build_views(
     cameras: Query<(&Camera, &Projection, &GlobalTransform, Markers)>,
@@ -46,11 +51,15 @@ pub(super) fn build_views(
     (quality, time): (Res<Quality>, Res<Time>),
     mut views: ResMut<TerrainViews>,
     mut status: ResMut<StreamingStatus>,
+    mut frame: Local<u32>,
 ) {
+    // The jitter is even only if no step of it is skipped.
+    *frame = frame.wrapping_add((!views.0.is_empty()).into());
     views.0.clear();
     (status.triangles, status.draw_calls, status.plants) = (0, 0, 0);
     for (&entity, selection) in streamed.iter().zip(streamer.selections()) {
-        let Ok((camera, projection, transform, (moment, blur, markers))) = cameras.get(entity) else {
+        let Ok((camera, projection, transform, (moment, blur, temporal, markers))) = cameras.get(entity)
+        else {
             continue;
         };
         if !camera.is_active {
@@ -58,7 +67,9 @@ pub(super) fn build_views(
         }
         let time_s = moment.map_or(time.elapsed_secs(), |moment| moment.0 as f32);
         let lens = Lens::new(camera, projection, transform, blur.copied().unwrap_or_default());
-        let state = ViewState::new(&streamer, selection, lens, *quality, time_s, markers);
+        let lens = temporal.and_then(|temporal| temporal.uncovered).map_or(lens, |part| lens.cropped(part));
+        let sampling = temporal.map(|temporal| temporal.sampling(lens.area.size(), *frame));
+        let state = ViewState::new(&streamer, selection, (lens, sampling), *quality, time_s, markers);
         let list = cull::draw_list(&state);
         status.triangles += list.triangles(&state.selection);
         status.draw_calls += list.draw_calls();

@@ -4,17 +4,18 @@ use bevy::{camera::SubCameraView, prelude::*};
 
 use crate::engine::depth_of_field::DepthOfField;
 
-/// The height that is assumed for a camera that has no target.
-const FALLBACK_HEIGHT_PX: u32 = 720;
+/// The size that is assumed for a camera that has no target.
+const FALLBACK_SIZE_PX: UVec2 = UVec2::new(1280, 720);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Lens {
     rotation: Quat,
     clip_from_view: Mat4,
-    /// The whole picture's projection, if this camera draws only a tile of it.
+    /// The whole picture's projection, if this camera draws only a part of it.
     whole_clip_from_view: Option<Mat4>,
-    height_px: u32,
-    /// Where that tile lies in the whole picture, in the target's pixels.
+    /// What is drawn of the target, in its pixels. It is never empty.
+    pub area: URect,
+    /// Where a tile lies in the whole picture, in the target's pixels.
     pub tile_offset_px: Vec2,
     pub depth_of_field: DepthOfField,
 }
@@ -30,16 +31,31 @@ impl Lens {
         let whole = tile.map(|tile| SubCameraView { offset: Vec2::ZERO, size: tile.full_size, ..tile });
         let [of_tile, of_whole] =
             [tile, whole].map(|part| Some(projection.get_clip_from_view_for_sub(&part?)));
-        let height_px = camera.physical_viewport_size().map_or(FALLBACK_HEIGHT_PX, |size| size.y);
-        let scale = |tile: SubCameraView| height_px as f32 / tile.size.y.max(1) as f32;
+        let area = camera.physical_viewport_rect().filter(|area| !area.is_empty());
+        let area = area.unwrap_or(URect { min: UVec2::ZERO, max: FALLBACK_SIZE_PX });
+        let scale = |tile: SubCameraView| area.height() as f32 / tile.size.y.max(1) as f32;
         Self {
             rotation: transform.rotation(),
             clip_from_view: of_tile.unwrap_or_else(|| projection.get_clip_from_view()),
             whole_clip_from_view: of_whole,
-            height_px,
+            area,
             depth_of_field,
             tile_offset_px: tile.map_or(Vec2::ZERO, |tile| tile.offset * scale(tile)),
         }
+    }
+
+    /// Draws only a part of the area, which looks as it did.
+    pub fn cropped(self, part: URect) -> Self {
+        let area = self.area.intersect(part);
+        if area.is_empty() || area == self.area {
+            return self;
+        }
+        let (whole, part) = (self.area.as_rect(), area.as_rect());
+        let shift = (whole.center() - part.center()) / part.half_size() * Vec2::new(1.0, -1.0);
+        let crop = Mat4::from_translation(shift.extend(0.0))
+            * Mat4::from_scale((whole.size() / part.size()).extend(1.0));
+        let whole_clip_from_view = self.whole_clip_from_view.or(Some(self.clip_from_view));
+        Self { clip_from_view: crop * self.clip_from_view, whole_clip_from_view, area, ..self }
     }
 
     pub fn forward(&self) -> Vec3 {
@@ -51,7 +67,7 @@ impl Lens {
         self.clip_from_view * Mat4::from_quat(self.rotation.inverse())
     }
 
-    /// The same for the whole picture, if this camera draws only a tile of it.
+    /// The same for the whole picture, if this camera draws only a part of it.
     pub fn whole_clip_from_eye(&self) -> Option<Mat4> {
         Some(self.whole_clip_from_view? * Mat4::from_quat(self.rotation.inverse()))
     }
@@ -74,6 +90,6 @@ impl Lens {
     }
 
     pub fn pixel_angle_rad(&self) -> f32 {
-        2.0 / (self.clip_from_view.y_axis.y * self.height_px.max(1) as f32)
+        2.0 / (self.clip_from_view.y_axis.y * self.area.height() as f32)
     }
 }

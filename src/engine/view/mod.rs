@@ -1,6 +1,7 @@
 //! What is worked out for each camera: its lens, its shadow cascades and its culled draw list.
 
 mod anti_aliasing;
+mod batching;
 pub(crate) mod cascades;
 pub(crate) mod cull;
 pub(crate) mod draw_list;

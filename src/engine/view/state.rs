@@ -21,6 +21,7 @@ use crate::{
             quadtree::Quadtree,
             selection::Selection,
         },
+        temporal::Sampling,
     },
     terrain::Terrain,
     world::{ColourMode, World},
@@ -79,6 +80,8 @@ pub(crate) struct ViewState {
     pub blend: Option<Blend>,
     growth: Option<Growth>,
     pub lens: Lens,
+    /// Absent for a game's camera.
+    pub sampling: Option<Sampling>,
     /// For each shadow cascade, its projection of offsets from the eye.
     pub shadow_from_eye: [Mat4; CASCADES],
     /// Moves waves, clouds and leaves.
@@ -91,8 +94,8 @@ pub(crate) struct ViewState {
     pub eye_height_m: f32,
     /// The square that the cutaway has dug out.
     pub cutaway: Option<Bounds>,
-    /// The screen-space error that a decimated patch may have.
-    pub mesh_error_px: f32,
+    /// The angle by which a decimated patch may be off.
+    pub mesh_error_rad: f32,
     /// Nothing may be put off to a later frame.
     pub is_still: bool,
     pub marks_holes: bool,
@@ -102,7 +105,7 @@ impl ViewState {
     pub fn new(
         streamer: &Streamer,
         selection: &Arc<Selection>,
-        lens: Lens,
+        (lens, sampling): (Lens, Option<Sampling>),
         quality: Quality,
         time_s: f32,
         (still, marks_holes): (Option<&Still>, bool),
@@ -118,6 +121,10 @@ impl ViewState {
         let is_in_water = eye_m < water_m && water_m > ground_m && !is_in_cave && !style.shows_data();
         let panorama_forward = still.and_then(|still| still.panorama_forward);
         let shadow_texels = quality.settings().shadow_texels;
+        // Any more would be seen to pop in a film.
+        let mesh_quality = if still.is_some_and(|still| still.is_in_film) { Quality::High } else { quality };
+        let shown_px =
+            sampling.map_or(1.0, |sampling| lens.area.height() as f32 / sampling.history_size.y as f32);
         Self {
             terrain: streamer.terrain().clone(),
             quality,
@@ -126,6 +133,7 @@ impl ViewState {
             blend,
             growth,
             lens,
+            sampling,
             shadow_from_eye: cascades::shadow_from_eye(
                 eye,
                 // The faces of a panorama share their cascades, so that shadows meet at the seams.
@@ -139,10 +147,7 @@ impl ViewState {
             eye_height_m: eye_m - ground_m,
             cutaway: (world.caves.enabled && world.cutaway.enabled)
                 .then(|| cutaway(streamer.quadtree(), eye, lens)),
-            // Any more would be seen to pop in a film.
-            mesh_error_px: if still.is_some_and(|still| still.is_in_film) { Quality::High } else { quality }
-                .settings()
-                .mesh_error_px,
+            mesh_error_rad: mesh_quality.settings().mesh_error_px * shown_px * lens.pixel_angle_rad(),
             is_still: still.is_some_and(|still| !still.is_in_film),
             marks_holes,
         }
@@ -155,6 +160,20 @@ impl ViewState {
     /// A quantity of the world, which changes as gradually as the land does.
     pub fn gradual(&self, quantity: fn(&World) -> f64) -> f64 {
         self.growth.as_ref().map_or(quantity(self.world()), |growth| growth.between(self.world(), quantity))
+    }
+
+    pub fn shows_plants(&self) -> bool {
+        self.style == Style::Natural && self.eye_depth_m == 0.0
+    }
+
+    /// The new world's share while it grows.
+    pub fn growth_share(&self) -> Option<f32> {
+        self.growth.as_ref().map(|growth| growth.share)
+    }
+
+    /// A still picture waits for all that it needs, and a window's frame does without.
+    pub fn waits_for_pipelines(&self) -> bool {
+        self.sampling.is_some_and(|sampling| sampling.still_pass.is_some())
     }
 
     /// The chunk that one of the selection's is blended with, and its weight.

@@ -6,7 +6,7 @@ use bevy_panorbit_camera::PanOrbitCameraSystemSet;
 
 use crate::engine::{DepthOfField, Moment, TerrainSystems};
 use crate::explorer::document::Document;
-use crate::explorer::state::{ExplorerSystems, MainCamera, PhotoSettings};
+use crate::explorer::state::{ExplorerSystems, MainCamera, Pace, PhotoSettings};
 use crate::world::MAX_MOMENT_S;
 
 pub(super) fn plugin(app: &mut App) {
@@ -56,8 +56,8 @@ fn frame_and_focus(
 fn pass_time(
     mut moment: Single<&mut Moment, With<MainCamera>>,
     mut document: ResMut<Document>,
-    (photo, time): (Res<PhotoSettings>, Res<Time>),
+    (photo, pace, time): (Res<PhotoSettings>, Res<Pace>, Res<Time>),
 ) {
-    let passed_s = if photo.is_paused { 0.0 } else { time.delta_secs_f64() };
+    let passed_s = if photo.is_paused || pace.is_idle() { 0.0 } else { time.delta_secs_f64() };
     moment.0 = document.pending_moment.take().unwrap_or((moment.0 + passed_s) % MAX_MOMENT_S);
 }

@@ -29,7 +29,7 @@ pub(super) use rig::CameraRig;
 
 use super::document::Document;
 use super::state::{CameraMode, ExplorerSystems, MainCamera, PointerGesture};
-use crate::engine::{DepthOfField, FloatingOrigin, Moment, TerrainCamera};
+use crate::engine::{DepthOfField, FloatingOrigin, Moment, Temporal, TerrainCamera};
 use crate::world::View;
 
 pub(super) fn plugin(app: &mut App) {
@@ -58,7 +58,7 @@ fn spawn_camera(mut commands: Commands) {
     commands.spawn((
         MainCamera,
         TerrainCamera,
-        DepthOfField::camera(),
+        Temporal { compiles_ahead: true, ..default() },
         DepthOfField::default(),
         Moment::default(),
         lens::Roll::default(),

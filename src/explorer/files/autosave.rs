@@ -24,13 +24,14 @@ use crate::world::{View, World, WorldError};
 const EDIT_INTERVAL: Duration = Duration::from_secs(1);
 /// The least time between writes when only the camera has moved, or after a failure.
 const IDLE_INTERVAL: Duration = Duration::from_secs(15);
+const FOLDER: &str = "unsaved";
 const ARCHIVE_FOLDER: &str = "earlier";
 const MAX_ARCHIVED: usize = 20;
 /// Starts the comment that names the file which the work belongs to, as a JSON string.
 const FILE_COMMENT: &str = "# Unsaved changes to ";
 
 pub(super) fn plugin(app: &mut App) {
-    app.insert_resource(Autosave::new(state_folder().join("unsaved")))
+    app.insert_resource(Autosave::new(state_folder().join(FOLDER)))
         .add_systems(Last, save_if_due.after(ExitSystems));
 }
 
@@ -45,7 +46,7 @@ pub(crate) struct AutosaveFile {
 #[derive(Resource)]
 pub(crate) struct Autosave {
     folder: PathBuf,
-    own_file: PathBuf,
+    pub(crate) own_file: PathBuf,
     lock: Option<File>,
     /// What `own_file` holds, and since when.
     written: Option<(World, View, Instant)>,
@@ -75,20 +76,18 @@ impl Autosave {
 
     /// Stops offering what earlier runs left, by moving it to the archive.
     pub(crate) fn archive_offered(&mut self) {
-        let archived = self.folder.join(ARCHIVE_FOLDER);
-        _ = fs::create_dir_all(&archived);
-        for file in self.offered.drain(..) {
-            _ = fs::rename(&file.path, archived.join(file.path.file_name().unwrap_or_default()));
-            _ = fs::remove_file(file.path.with_extension("lock"));
-        }
+        self.offered.drain(..).for_each(|file| archive_file(&file.path, &self.folder));
         self.prune();
     }
 
     /// Archives work that is about to be replaced by another world.
     pub(super) fn archive(&mut self, document: &Document, camera: View) -> io::Result<()> {
         let archived = self.folder.join(ARCHIVE_FOLDER);
-        fs::create_dir_all(&archived)?;
-        write(&archived.join(unique_name()), document, camera)?;
+        write(
+            &archived.join(unique_name()),
+            document.saved.file.as_deref(),
+            &document.world_with_view(camera),
+        )?;
         self.prune();
         Ok(())
     }
@@ -109,7 +108,7 @@ impl Autosave {
             _ = lock.try_lock();
             self.lock = Some(lock);
         }
-        write(&self.own_file, document, camera)
+        write(&self.own_file, document.saved.file.as_deref(), &document.world_with_view(camera))
     }
 
     fn discard(&mut self) {
@@ -149,12 +148,14 @@ fn list(folder: &Path) -> Vec<AutosaveFile> {
     found
 }
 
-fn write(path: &Path, document: &Document, camera: View) -> io::Result<()> {
-    let file = document.saved.file.as_deref().and_then(Path::to_str);
+/// `file` is the one that the work belongs to.
+pub(crate) fn write(path: &Path, file: Option<&Path>, world: &World) -> io::Result<()> {
+    fs::create_dir_all(atomic::folder_of(path))?;
+    let file = file.and_then(Path::to_str);
     // JSON leaves DEL as it is, and TOML allows none in a comment.
     let comment =
         file.map(|file| format!("{FILE_COMMENT}{}\n", serde_json::json!(file)).replace('\x7f', "\\u007f"));
-    let text = comment.unwrap_or_default() + &document.world_with_view(camera).to_toml();
+    let text = comment.unwrap_or_default() + &world.to_toml();
     atomic::write(path, text.as_bytes(), Existing::Replace)
 }
 
@@ -175,6 +176,20 @@ pub(super) fn read(path: &Path) -> Result<(World, SavedState), WorldError> {
     };
     let saved = from_file.unwrap_or_else(from_preset);
     Ok((world, saved))
+}
+
+/// As [`read`], for work that goes on in this explorer. It is archived, and so is not offered as well.
+pub(crate) fn take(path: &Path) -> Result<(World, SavedState), WorldError> {
+    let work = read(path)?;
+    archive_file(path, &state_folder().join(FOLDER));
+    Ok(work)
+}
+
+fn archive_file(path: &Path, folder: &Path) {
+    let archived = folder.join(ARCHIVE_FOLDER);
+    _ = fs::create_dir_all(&archived);
+    _ = fs::rename(path, archived.join(path.file_name().unwrap_or_default()));
+    _ = fs::remove_file(path.with_extension("lock"));
 }
 
 fn save_if_due(

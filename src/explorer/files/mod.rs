@@ -1,6 +1,6 @@
 //! World files: opening, saving, hot reloading and autosaving.
 
-mod autosave;
+pub(super) mod autosave;
 mod dialog;
 mod hot_reload;
 mod open_save;

@@ -5,6 +5,7 @@
 mod action;
 mod camera;
 mod input;
+mod pace;
 mod photo;
 mod visibility;
 
@@ -13,6 +14,7 @@ use bevy::prelude::*;
 pub(super) use action::Action;
 pub(super) use camera::{CameraMode, CameraPose, MainCamera};
 pub(super) use input::{MouseLook, MovementKeys, MovementSticks, PointerGesture, ShowsBefore, UiFocus};
+pub(super) use pace::Pace;
 pub(super) use photo::PhotoSettings;
 pub(super) use visibility::{UiElement, UiVisibility};
 
@@ -23,6 +25,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<MouseLook>()
         .init_resource::<MovementKeys>()
         .init_resource::<MovementSticks>()
+        .init_resource::<Pace>()
         .init_resource::<PhotoSettings>()
         .init_resource::<ShowsBefore>()
         .init_resource::<PointerGesture>()

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 
 use super::layout::{UiSystems, WindowLayout};
+use crate::explorer::state::Pace;
 
 const FRAMES_KEPT: usize = 120;
 /// The frame rate is averaged over about this long.
@@ -33,9 +34,9 @@ impl FrameTimes {
     }
 }
 
-fn record(layout: Res<WindowLayout>, mut frame_times: ResMut<FrameTimes>) {
+fn record(layout: Res<WindowLayout>, pace: Res<Pace>, mut frame_times: ResMut<FrameTimes>) {
     // egui may run several passes in one frame.
-    if layout.context().current_pass_index() == 0 {
+    if layout.context().current_pass_index() == 0 && !pace.is_idle() {
         let times = &mut frame_times.0;
         times.push_back(layout.root.input(|input| input.unstable_dt));
         times.drain(..times.len().saturating_sub(FRAMES_KEPT));

@@ -17,7 +17,7 @@ use super::widgets;
 use crate::engine::{ShownTerrain, StreamingStatus};
 use crate::explorer::camera::CameraRig;
 use crate::explorer::job::BackgroundValue;
-use crate::explorer::state::{Action, CameraMode, CameraPose, UiElement};
+use crate::explorer::state::{Action, CameraMode, CameraPose, Pace, UiElement};
 use crate::terrain::Sample;
 use crate::world::View;
 
@@ -37,7 +37,7 @@ pub(super) fn plugin(app: &mut App) {
 
 fn show(
     mut layout: ResMut<WindowLayout>,
-    frame_times: Res<FrameTimes>,
+    (frame_times, pace): (Res<FrameTimes>, Res<Pace>),
     streaming: Res<StreamingStatus>,
     rig: Res<CameraRig>,
     pose: Res<CameraPose>,
@@ -49,7 +49,8 @@ fn show(
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 14.0;
             let rate = frame_times.frames_per_second();
-            ui.add(label(format!("{rate:.*} fps", usize::from(rate < 10.0)), MUTED));
+            let rate = format!("{rate:.*} fps", usize::from(rate < 10.0));
+            ui.add(label(if pace.is_idle() { "resting".into() } else { rate }, MUTED));
             let colour = if streaming.complete { MUTED } else { ACCENT };
             ui.add(label(format!("{} pending", streaming.pending), colour))
                 .on_hover_text("Chunks of land that are still being made");

@@ -1,15 +1,17 @@
-//! Pointer input in the 3D viewport: gestures for the camera, and picking the ground.
+//! The 3D viewport: its part of the window, gestures for the camera, and picking the ground.
 
 use bevy::math::DVec3;
-use bevy::prelude::{App, IntoScheduleConfigs, Local, MessageWriter, Res, ResMut, Resource, Vec2};
+use bevy::prelude::{
+    App, IntoScheduleConfigs, Local, MessageWriter, Res, ResMut, Resource, Single, URect, Vec2, With,
+};
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Event, MouseWheelUnit, PointerButton, Pos2, Sense, Ui};
 
 use super::layout::{UiSystems, WindowLayout};
-use crate::engine::Ground;
+use crate::engine::{Ground, Temporal};
 use crate::explorer::camera::{ScreenProjection, close_view};
 use crate::explorer::files::FileDialog;
-use crate::explorer::state::{Action, CameraPose, MouseLook, PointerGesture, UiFocus};
+use crate::explorer::state::{Action, CameraPose, MainCamera, MouseLook, PointerGesture, UiFocus};
 
 /// The length of the ray through the pointer.
 const POINTER_RAY_M: f64 = 60_000.0;
@@ -25,13 +27,20 @@ const NOTCHES_PER_LN_ZOOM: f32 = 5.0;
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<HoveredGround>().add_systems(
         EguiPrimaryContextPass,
-        (read_pointer, fly_on_double_click).chain().in_set(UiSystems::Viewport),
+        (uncover, read_pointer, fly_on_double_click).chain().in_set(UiSystems::Viewport),
     );
 }
 
 /// The world position of the ground under the pointer.
 #[derive(Resource, Default)]
 pub(super) struct HoveredGround(pub(super) Option<DVec3>);
+
+/// No land is drawn behind the panels.
+fn uncover(layout: Res<WindowLayout>, mut camera: Single<&mut Temporal, With<MainCamera>>) {
+    let pixels = layout.viewport() * layout.context().pixels_per_point();
+    let (min, max) = (pixels.min.floor(), pixels.max.ceil());
+    camera.uncovered = Some(URect::new(min.x as u32, min.y as u32, max.x as u32, max.y as u32));
+}
 
 fn read_pointer(
     layout: Res<WindowLayout>,

@@ -1,66 +1,33 @@
-//! The depth-of-field pass: blurs the finished picture of a camera whose lens asks for it.
+//! The depth-of-field pass: blurs the scene of a camera whose lens asks for it. The history then averages its noise.
 
 use bevy::{
-    core_pipeline::{Core3d, Core3dSystems, tonemapping::tonemapping},
+    core_pipeline::Core3d,
     prelude::*,
     render::{
         Render, RenderApp,
-        render_resource::{binding_types::*, *},
-        renderer::{RenderContext, ViewQuery},
-        view::{ExtractedView, ViewDepthTexture, ViewTarget},
+        render_resource::*,
+        renderer::{RenderContext, RenderDevice, ViewQuery},
     },
 };
 
 use crate::engine::{
-    quality::Quality,
     render::{
         bindings::ViewBindGroups,
-        pipeline::{Program, Specializer, add_pipeline, set_colour_target},
-        schedule::{Prepare, add_view_state},
-        shaders::Shaders,
+        history::Targets,
+        pipeline::Compiler,
+        recorder::{Recorder, attachment},
+        schedule::{FrameStatus, Prepare, Record, add_view_state},
+        screen::ScreenDraw,
     },
     view::TerrainView,
 };
 
-pub(crate) fn plugin(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline(render_app, BlurPipeline);
     add_view_state::<BlurWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
-        .add_systems(Core3d, blur_pass.in_set(Core3dSystems::PostProcess).before(tonemapping));
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::engine::render) struct BlurPipelineKey {
-    pub quality: Quality,
-    pub format: TextureFormat,
-    pub is_multisampled: bool,
-}
-
-#[derive(Resource)]
-pub(in crate::engine::render) struct BlurPipeline(pub Shaders);
-
-fn layout(is_multisampled: bool) -> BindGroupLayoutDescriptor {
-    let depths = if is_multisampled { texture_depth_2d_multisampled() } else { texture_depth_2d() };
-    let entries = (texture_2d(TextureSampleType::Float { filterable: false }), depths);
-    BindGroupLayoutDescriptor::new(
-        "farhills blur",
-        &BindGroupLayoutEntries::sequential(ShaderStages::FRAGMENT, entries),
-    )
-}
-
-impl SpecializedRenderPipeline for BlurPipeline {
-    type Key = BlurPipelineKey;
-
-    fn specialize(&self, key: Self::Key) -> RenderPipelineDescriptor {
-        let program = Program { file: "depth_of_field", vertex: "blur_vertex", fragment: "blur_fragment" };
-        let defs = key.is_multisampled.then(|| "MULTISAMPLED".into()).into_iter().collect();
-        let mut descriptor = program.descriptor(&self.0, key.quality, defs, vec![]);
-        descriptor.layout.push(layout(key.is_multisampled));
-        set_colour_target(&mut descriptor, key.format, None);
-        descriptor
-    }
+        .add_systems(Core3d, blur_pass.in_set(Record::DepthOfField));
 }
 
 /// The pipeline, if this frame has any blur.
@@ -68,50 +35,39 @@ impl SpecializedRenderPipeline for BlurPipeline {
 struct BlurWork(Option<CachedRenderPipelineId>);
 
 fn prepare(
-    mut specializer: Specializer<BlurPipeline>,
-    mut views: Query<(&TerrainView, &ExtractedView, &Msaa, &mut BlurWork)>,
+    mut compiler: Compiler<ScreenDraw>,
+    mut views: Query<(&TerrainView, &mut BlurWork, &mut FrameStatus)>,
 ) {
-    for (TerrainView { state, .. }, camera, msaa, mut work) in &mut views {
-        let key = BlurPipelineKey {
-            quality: state.quality,
-            format: camera.target_format,
-            is_multisampled: msaa.samples() > 1,
-        };
-        work.0 =
-            specializer.compile((state.lens.depth_of_field.horizon_radius_px > 0.0).then_some(key)).pop();
+    for (TerrainView { state, .. }, mut work, mut status) in &mut views {
+        let is_blurred = state.lens.depth_of_field.horizon_radius_px > 0.0;
+        work.0 = is_blurred.then(|| compiler.id(state, ScreenDraw::Blur)).flatten();
+        status.is_skipped |= is_blurred && work.0.is_none();
+        compiler.compile_ahead(state, [ScreenDraw::Blur]);
     }
 }
 
 fn blur_pass(
-    view: ViewQuery<(&BlurWork, &ViewBindGroups, &ViewTarget, &ViewDepthTexture)>,
-    cache: Res<PipelineCache>,
-    mut context: RenderContext,
+    view: ViewQuery<(&BlurWork, &FrameStatus, &ViewBindGroups, &Targets)>,
+    device: Res<RenderDevice>,
+    (mut context, mut recorder): (RenderContext, Recorder),
 ) {
-    let (work, bind_groups, colour, depth) = view.into_inner();
-    let (Some(pipeline), Some([common, _])) =
-        (work.0.and_then(|id| cache.get_render_pipeline(id)), &bind_groups.0)
+    let (
+        BlurWork(Some(pipeline)),
+        FrameStatus { is_skipped: false, .. },
+        ViewBindGroups(Some([common, _])),
+        targets,
+    ) = view.into_inner()
     else {
         return;
     };
-    let (flip, layout) =
-        (colour.post_process_write(), cache.get_bind_group_layout(&layout(depth.texture.sample_count() > 1)));
-    let sources = context.render_device().create_bind_group(
-        "farhills blur",
-        &layout,
-        &BindGroupEntries::sequential((flip.source, depth.view())),
+    let Targets { colour: Some(colour), depth: Some(depth), blurred: Some(blurred), .. } = targets else {
+        return;
+    };
+    let mut pass = recorder.begin(
+        context.command_encoder(),
+        "depth of field",
+        &[attachment(&blurred.view, LoadOp::Clear(default()))],
+        None,
     );
-    let mut pass = context.begin_tracked_render_pass(RenderPassDescriptor {
-        label: Some("farhills depth-of-field pass"),
-        color_attachments: &[Some(RenderPassColorAttachment {
-            view: flip.destination,
-            depth_slice: None,
-            resolve_target: None,
-            ops: default(),
-        })],
-        ..default()
-    });
-    pass.set_render_pipeline(pipeline);
-    pass.set_bind_group(0, common, &[]);
-    pass.set_bind_group(1, &sources, &[]);
-    pass.draw(0..3, 0..1);
+    ScreenDraw::Blur.issue(&mut pass, &device, (*pipeline, common), &[colour, depth]);
 }

@@ -18,10 +18,10 @@ use crate::engine::{
         atlas::{ChunkAtlas, HORIZON_FORMAT, HorizonBake},
         bindings::ViewBindGroups,
         gpu::{Gpu, InstanceBuffer},
-        pipeline::{Program, Specializer, add_pipeline, set_colour_target},
+        pipeline::{Compiler, Program, Variant, add_pipelines, add_target},
         recorder::{Geometry, Recorder, attachment},
         scene::SceneResources,
-        schedule::{Prepare, add_view_state},
+        schedule::{FrameStatus, Prepare, add_view_state},
         shaders::Shaders,
         vertices::{HorizonInstance, VertexData},
     },
@@ -34,26 +34,24 @@ const REBAKE_INTERVAL_FRAMES: u64 = 120;
 /// Windows resets a GPU whose submit takes 2 s, and a turn of the sun bakes thousands of chunks.
 const CHUNKS_PER_SUBMIT: u32 = 128;
 
-pub(crate) fn plugin(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline(render_app, HorizonPipeline);
+    add_pipelines::<HorizonPipeline>(render_app);
     add_view_state::<HorizonWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
         .add_systems(RenderGraph, horizon_pass.in_set(RenderGraphSystems::Render).before(camera_driver));
 }
 
-#[derive(Resource)]
-pub(in crate::engine::render) struct HorizonPipeline(pub Shaders);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::engine::render) struct HorizonPipeline;
 
-impl SpecializedRenderPipeline for HorizonPipeline {
-    type Key = Quality;
-
-    fn specialize(&self, quality: Quality) -> RenderPipelineDescriptor {
+impl Variant for HorizonPipeline {
+    fn descriptor(self, shaders: &Shaders, quality: Quality) -> RenderPipelineDescriptor {
         let program = Program { file: "horizon", vertex: "horizon_vertex", fragment: "horizon_fragment" };
-        let mut descriptor = program.descriptor(&self.0, quality, vec![], vec![HorizonInstance::layout()]);
+        let mut descriptor = program.descriptor(shaders, quality, vec![], vec![HorizonInstance::layout()]);
         descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
-        set_colour_target(&mut descriptor, HORIZON_FORMAT, None);
+        add_target(&mut descriptor, HORIZON_FORMAT, None, ColorWrites::ALL);
         descriptor
     }
 }
@@ -69,20 +67,30 @@ fn prepare(
     gpu: Gpu,
     scene: Res<SceneResources>,
     mut atlas: ResMut<ChunkAtlas>,
-    mut specializer: Specializer<HorizonPipeline>,
-    mut views: Query<(&TerrainView, &mut HorizonWork)>,
+    mut compiler: Compiler<HorizonPipeline>,
+    mut views: Query<(&TerrainView, &mut HorizonWork, &mut FrameStatus)>,
 ) {
     let Some(daylight) = scene.daylight() else { return };
-    for (view, mut work) in &mut views {
-        work.pipeline = specializer.compile([view.state.quality]).pop();
-        work.chunks.write(&gpu, claim_bakes(view, &mut atlas, daylight.light_bearing_deg));
+    for (view, mut work, mut status) in &mut views {
+        let pipeline = compiler.get(&view.state, HorizonPipeline);
+        let bakes = pipeline
+            .map(|pipeline| claim_bakes(view, &mut atlas, daylight.light_bearing_deg, pipeline.quality));
+        work.pipeline = pipeline.map(|pipeline| pipeline.id);
+        work.chunks.write(&gpu, bakes.unwrap_or_default());
+        status.is_skipped |= pipeline.is_none();
+        status.is_provisional |= !work.chunks.is_empty();
     }
 }
 
-/// Picks every chunk in the picture that has no map for this light, and a few whose maps were
-/// baked before their neighbours were loaded. They are marked as baked.
-fn claim_bakes(view: &TerrainView, atlas: &mut ChunkAtlas, light_bearing_deg: f32) -> Vec<HorizonInstance> {
-    let (state, quality) = (&view.state, view.state.quality);
+/// Picks every chunk in the picture that has no map for this light, and a few whose maps were baked at another
+/// quality or before their neighbours were loaded. They are marked as baked.
+fn claim_bakes(
+    view: &TerrainView,
+    atlas: &mut ChunkAtlas,
+    light_bearing_deg: f32,
+    quality: Quality,
+) -> Vec<HorizonInstance> {
+    let state = &view.state;
     let now =
         HorizonBake { light_bearing_deg, quality, contents_hash: atlas.contents_hash, frame: atlas.frame };
     let (mut missing, mut stale) = (Vec::new(), Vec::new());
@@ -91,9 +99,9 @@ fn claim_bakes(view: &TerrainView, atlas: &mut ChunkAtlas, light_bearing_deg: f3
     {
         let chunk = &*selected.chunk;
         match atlas.slot(chunk).horizon {
-            Some(then) if (then.light_bearing_deg, then.quality) == (light_bearing_deg, quality) => {
+            Some(then) if then.light_bearing_deg == light_bearing_deg => {
                 let is_due = state.selection.is_settled || now.frame - then.frame > REBAKE_INTERVAL_FRAMES;
-                if is_due && then.contents_hash != now.contents_hash {
+                if is_due && (then.contents_hash, then.quality) != (now.contents_hash, quality) {
                     stale.push((then.frame, chunk));
                 }
             }

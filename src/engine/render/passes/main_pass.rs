@@ -1,11 +1,9 @@
-//! The main pass: issues a view's draw list into its camera's colour and depth, with forward
-//! shading, before Bevy's own opaque pass.
+//! The main pass: issues a view's draw list with forward shading, into its scene or into a game's own target.
+
+use std::ops::Range;
 
 use bevy::{
-    core_pipeline::{
-        Core3d, Core3dSystems,
-        core_3d::{CORE_3D_DEPTH_FORMAT, main_opaque_pass_3d},
-    },
+    core_pipeline::Core3d,
     prelude::*,
     render::{
         Render, RenderApp,
@@ -13,160 +11,46 @@ use bevy::{
         renderer::{RenderContext, ViewQuery},
         view::{ExtractedView, ViewDepthTexture, ViewTarget},
     },
-    shader::ShaderDefVal,
 };
 
+use super::main_pipeline::{DrawKind, MainPipeline, Target};
 use crate::engine::{
-    flora::model::ModelVertex,
-    quality::Quality,
     render::{
         atlas::ChunkAtlas,
-        bindings::{self, ViewBindGroups},
+        bindings::ViewBindGroups,
         gpu::{Gpu, InstanceBuffer},
+        history::Targets,
         meshes::SharedMeshes,
-        pipeline::{Program, Specializer, add_pipeline, depth_test, set_colour_target},
-        recorder::{Geometry, Pass, Recorder},
-        schedule::{Prepare, add_view_state},
-        shaders::Shaders,
-        vertices::{PatchInstance, VertexData},
+        pipeline::{Compiler, add_pipelines},
+        recorder::{Geometry, Pass, Recorder, attachment, depth_attachment},
+        schedule::{FrameStatus, Prepare, Record, add_view_state},
+        vertices::PatchInstance,
     },
     streaming::{
-        chunk_mesh::MeshVertex,
         chunk_plants::PlantInstance,
         lod::{PATCH_CELLS, first_cell},
+        quadrant::first_cells,
     },
     view::{
         TerrainView,
-        draw_list::{Background, Draw, Patch, PatchKind},
+        draw_list::{Draw, Patch, PlantBatch},
         state::{Style, ViewState},
     },
 };
 
-pub(crate) fn plugin(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline(render_app, MainPipeline);
+    add_pipelines::<MainPipeline>(render_app);
     add_view_state::<MainWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
-        .add_systems(Core3d, main_pass.in_set(Core3dSystems::MainPass).before(main_opaque_pass_3d));
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::engine::render) enum DrawKind {
-    Grass,
-    Models,
-    Impostors,
-    Patches(PatchKind),
-    Background(Background),
-    Clouds,
-}
-
-impl DrawKind {
-    fn of(draw: &Draw) -> Self {
-        match draw {
-            Draw::Grass { .. } => Self::Grass,
-            Draw::Models { .. } => Self::Models,
-            Draw::Impostors(_) => Self::Impostors,
-            Draw::Patches { first, .. } => Self::Patches(first.kind),
-            Draw::Background(background) => Self::Background(*background),
-            Draw::Clouds => Self::Clouds,
-        }
-    }
-
-    fn program(self) -> Program {
-        let (file, vertex, fragment) = match self {
-            Self::Grass => ("grass", "grass_vertex", "grass_fragment"),
-            Self::Models => ("plants", "model_vertex", "model_fragment"),
-            Self::Impostors => ("plants", "impostor_vertex", "impostor_fragment"),
-            Self::Patches(PatchKind::Caves) => ("caves", "cave_vertex", "cave_fragment"),
-            Self::Patches(PatchKind::CutawayCaves) => ("cutaway", "passage_vertex", "passage_fragment"),
-            Self::Patches(PatchKind::CutawayPit) => ("cutaway", "pit_vertex", "pit_fragment"),
-            Self::Patches(PatchKind::Terraces) => ("terraces", "terrace_vertex", "terrace_fragment"),
-            Self::Patches(PatchKind::CaveMouth) => ("terrain", "top_vertex", "cave_mouth_fragment"),
-            Self::Patches(PatchKind::Ground) => ("terrain", "top_vertex", "ground_fragment"),
-            Self::Patches(PatchKind::Shore) => ("terrain", "top_vertex", "shore_fragment"),
-            Self::Patches(PatchKind::OpenWater) => ("terrain", "top_vertex", "open_water_fragment"),
-            Self::Patches(PatchKind::Seabed) => ("terrain", "ground_vertex", "seabed_fragment"),
-            Self::Patches(PatchKind::TerraceWater) => ("terrain", "water_vertex", "terrace_water_fragment"),
-            Self::Patches(PatchKind::WaterUnderside) => {
-                ("terrain", "water_vertex", "water_underside_fragment")
-            }
-            Self::Patches(PatchKind::Data) => ("terrain", "ground_vertex", "data_fragment"),
-            Self::Background(Background::Sky) => ("sky", "sky_vertex", "sky_fragment"),
-            Self::Background(Background::Underwater) => ("sky", "sky_vertex", "underwater_fragment"),
-            Self::Background(Background::HoleMarker) => ("sky", "sky_vertex", "hole_marker_fragment"),
-            Self::Clouds => ("clouds", "cloud_vertex", "cloud_fragment"),
-        };
-        Program { file, vertex, fragment }
-    }
-}
-
-/// What a shader branches on for a whole frame belongs here, and not in a uniform. Mesa 22's
-/// software driver may compile a shader that branches on a uniform in every frame, and keep each copy.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::engine::render) struct MainPipelineKey {
-    pub kind: DrawKind,
-    pub quality: Quality,
-    pub style: Style,
-    pub is_underwater: bool,
-    pub format: TextureFormat,
-    pub samples: u32,
-}
-
-#[derive(Resource)]
-pub(in crate::engine::render) struct MainPipeline(pub Shaders);
-
-impl SpecializedRenderPipeline for MainPipeline {
-    type Key = MainPipelineKey;
-
-    fn specialize(
-        &self,
-        MainPipelineKey { kind, quality, style, is_underwater, format, samples }: Self::Key,
-    ) -> RenderPipelineDescriptor {
-        let buffers = match kind {
-            DrawKind::Grass | DrawKind::Background(_) | DrawKind::Clouds => vec![],
-            DrawKind::Models => vec![PlantInstance::layout(), ModelVertex::layout()],
-            DrawKind::Impostors => vec![PlantInstance::layout()],
-            DrawKind::Patches(patch) if patch.mesh().is_some() => {
-                vec![PatchInstance::layout(), MeshVertex::layout()]
-            }
-            DrawKind::Patches(_) => vec![PatchInstance::layout()],
-        };
-        let mut defs = vec![ShaderDefVal::UInt("FARHILLS_STYLE".into(), style as u32)];
-        defs.extend(is_underwater.then(|| "UNDERWATER".into()));
-        // A camera with `Hdr` has a float target, and does its own tone mapping.
-        defs.extend((format != TextureFormat::Rgba16Float).then(|| "TONE_MAP".into()));
-        defs.extend((samples > 1).then(|| "MULTISAMPLED".into()));
-
-        let mut descriptor = kind.program().descriptor(&self.0, quality, defs, buffers);
-        descriptor.layout.push(bindings::layout(&bindings::groups()[1]));
-        set_colour_target(
-            &mut descriptor,
-            format,
-            (kind == DrawKind::Clouds).then_some(BlendState::ALPHA_BLENDING),
-        );
-        if kind == DrawKind::Impostors {
-            descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
-        }
-        if matches!(kind, DrawKind::Patches(patch) if !matches!(patch, PatchKind::TerraceWater | PatchKind::WaterUnderside))
-        {
-            descriptor.primitive.cull_mode = Some(Face::Back);
-        }
-        // Depth is reversed, as everywhere in Bevy: nearer is greater.
-        let writes_depth = !matches!(kind, DrawKind::Background(_) | DrawKind::Clouds);
-        descriptor.depth_stencil =
-            depth_test(CORE_3D_DEPTH_FORMAT, CompareFunction::GreaterEqual, writes_depth);
-        descriptor.multisample.count = samples;
-        descriptor.multisample.alpha_to_coverage_enabled =
-            samples > 1 && matches!(kind, DrawKind::Grass | DrawKind::Models | DrawKind::Impostors);
-        descriptor
-    }
+        .add_systems(Core3d, main_pass.in_set(Record::Main));
 }
 
 #[derive(Component, Default)]
 struct MainWork {
-    /// One for each draw.
-    pipelines: Vec<CachedRenderPipelineId>,
+    /// One for each draw. A draw without one is left out.
+    pipelines: Vec<Option<CachedRenderPipelineId>>,
     patches: InstanceBuffer<PatchInstance>,
     models: InstanceBuffer<PlantInstance>,
 }
@@ -174,24 +58,60 @@ struct MainWork {
 fn prepare(
     gpu: Gpu,
     atlas: Res<ChunkAtlas>,
-    mut specializer: Specializer<MainPipeline>,
-    mut views: Query<(&TerrainView, &ExtractedView, &Msaa, &mut MainWork)>,
+    mut compiler: Compiler<MainPipeline>,
+    mut views: Query<(&TerrainView, &ExtractedView, &Msaa, &mut MainWork, &mut FrameStatus)>,
 ) {
-    for (TerrainView { state, list }, camera, msaa, mut work) in &mut views {
-        work.pipelines = specializer.compile(list.main.iter().map(|draw| MainPipelineKey {
-            kind: DrawKind::of(draw),
-            quality: state.quality,
-            // Only patches have styles.
-            style: if matches!(draw, Draw::Patches { .. }) { state.style } else { Style::Natural },
-            is_underwater: state.eye_depth_m > 0.0,
-            format: camera.target_format,
-            samples: msaa.samples(),
-        }));
-        work.patches.write(&gpu, list.patches.iter().map(|patch| patch_instance(patch, state, &atlas)));
+    for (TerrainView { state, list }, camera, msaa, mut work, mut status) in &mut views {
+        let target = match state.sampling {
+            Some(_) => Target::Scene,
+            None => Target::Camera { format: camera.target_format, samples: msaa.samples() },
+        };
+        let variant = |kind: DrawKind, is_underwater| {
+            let has_style = matches!(kind, DrawKind::Patches(_)) || state.style.shows_data();
+            MainPipeline {
+                kind,
+                style: if has_style { state.style } else { Style::Natural },
+                is_underwater,
+                target,
+            }
+        };
+        let kinds: Vec<_> = list.main.iter().map(DrawKind::of).collect();
+        work.pipelines.clear();
+        let mut lacks_plants = false;
+        for run in kinds.chunk_by(|a, b| a == b) {
+            let pipeline = compiler.get(state, variant(run[0], state.eye_depth_m > 0.0));
+            work.pipelines.extend(run.iter().map(|_| pipeline.map(|pipeline| pipeline.id)));
+            status.is_provisional |= pipeline.is_none_or(|pipeline| pipeline.quality != state.quality);
+            status.is_skipped |=
+                pipeline.is_none() && matches!(run[0], DrawKind::Patches(_) | DrawKind::Background(_));
+            lacks_plants |= pipeline.is_none() && run[0].plant_stage().is_some();
+        }
+        // A plant's depth without its colour would be a hole.
+        for (pipeline, kind) in work.pipelines.iter_mut().zip(kinds) {
+            pipeline.take_if(|_| lacks_plants && kind.plant_stage().is_some());
+        }
+        if !state.style.shows_data() {
+            compiler
+                .compile_ahead(state, DrawKind::all().map(|kind| variant(kind, kind.is_only_under_water())));
+        }
+        work.patches.write(&gpu, list.patches.iter().flat_map(|patch| patch_instances(patch, state, &atlas)));
         work.models.write(&gpu, list.models.iter().copied());
     }
 }
 
+fn patch_instances(
+    patch: &Patch,
+    view: &ViewState,
+    atlas: &ChunkAtlas,
+) -> impl Iterator<Item = PatchInstance> + use<> {
+    let (instance, [west, north]) = (patch_instance(patch, view, atlas), first_cell(patch.quadrant));
+    first_cells(patch.blocks).map(move |[i, j]| PatchInstance {
+        first_cell: [west + i, north + j].map(|cell| cell as f32),
+        ..instance
+    })
+}
+
+/// Without its first cell.
 fn patch_instance(patch: &Patch, view: &ViewState, atlas: &ChunkAtlas) -> PatchInstance {
     let selected = &view.selection.chunks[patch.chunk];
     let key = selected.chunk.key;
@@ -218,31 +138,41 @@ fn patch_instance(patch: &Patch, view: &ViewState, atlas: &ChunkAtlas) -> PatchI
         lod: key.lod.into(),
         min_morph: if is_root { 0.0 } else { selected.min_morph },
         corner_texels: [own[0], own[1], in_parent(0, key.x), in_parent(1, key.z)].map(|texel| texel as f32),
-        first_cell: first_cell(patch.quadrant).map(|cell| cell as f32),
+        first_cell: default(),
         morph_range_m: view.selection.focus.morph_range(key.lod).map(|metres| metres as f32),
     }
 }
 
-type Targets = (&'static ExtractedView, &'static ViewTarget, &'static ViewDepthTexture);
+type CameraTargets = (&'static ExtractedView, &'static ViewTarget, &'static ViewDepthTexture);
 
 fn main_pass(
-    view: ViewQuery<(&TerrainView, &MainWork, &ViewBindGroups, Targets)>,
+    view: ViewQuery<(&TerrainView, &MainWork, &FrameStatus, &ViewBindGroups, &Targets, CameraTargets)>,
     (atlas, meshes): (Res<ChunkAtlas>, Res<SharedMeshes>),
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
-    let (view, work, bind_groups, (camera, colour, depth)) = view.into_inner();
-    let Some([common, shadows]) = &bind_groups.0 else { return };
-    let mut pass = recorder.begin(
-        context.command_encoder(),
-        "main",
-        &[Some(colour.get_color_attachment())],
-        Some(depth.get_attachment(StoreOp::Store)),
-    );
-    let [left, top, width, height] = camera.viewport.as_vec4().to_array();
-    pass.set_viewport(left, top, width, height, 0.0, 1.0);
+    let (view, work, status, bind_groups, scene, (camera, colour, depth)) = view.into_inner();
+    let (false, Some([common, shadows])) = (status.is_skipped, &bind_groups.0) else { return };
+    let (encoder, name) = (context.command_encoder(), "land, water, plants and sky");
+    let mut pass =
+        if let Targets { colour: Some(colour), motion: Some(motion), depth: Some(depth), .. } = scene {
+            let targets = [colour, motion].map(|target| attachment(&target.view, LoadOp::Clear(default())));
+            recorder.begin(encoder, name, &targets, depth_attachment(&depth.view, LoadOp::Clear(0.0)))
+        } else {
+            let mut pass = recorder.begin(
+                encoder,
+                name,
+                &[Some(colour.get_color_attachment())],
+                Some(depth.get_attachment(StoreOp::Store)),
+            );
+            let [left, top, width, height] = camera.viewport.as_vec4().to_array();
+            pass.set_viewport(left, top, width, height, 0.0, 1.0);
+            pass
+        };
     pass.bind(&[common, shadows]);
     for (draw, &pipeline) in view.list.main.iter().zip(&work.pipelines) {
-        if let Some((geometry, instances)) = bind_buffers(draw, &view.state, work, &atlas, &meshes, &mut pass)
+        if let Some(pipeline) = pipeline
+            && let Some((geometry, instances)) =
+                bind_buffers(draw, &view.state, work, &atlas, &meshes, &mut pass)
         {
             pass.issue(pipeline, geometry, instances);
         }
@@ -257,16 +187,16 @@ fn bind_buffers(
     atlas: &ChunkAtlas,
     meshes: &SharedMeshes,
     pass: &mut Pass,
-) -> Option<(Geometry, std::ops::Range<u32>)> {
+) -> Option<(Geometry, Range<u32>)> {
     let slot = |chunk: usize| atlas.slot(&view.selection.chunks[chunk].chunk);
     let (index_buffer, indices, instances) = match draw {
         Draw::Background(_) | Draw::Clouds => return Some((Geometry::FULLSCREEN, 0..1)),
-        Draw::Impostors(run) => {
+        Draw::Plants(PlantBatch::Impostors(run), _) => {
             pass.set_vertex_buffer(0, *slot(run.chunk).plants.as_ref()?.slice(..));
             return Some((Geometry::Vertices(0..4), run.instances.clone()));
         }
-        Draw::Grass { rows } => (&meshes.indices, meshes.grass_row.clone(), 0..*rows),
-        Draw::Models { model, instances } => {
+        Draw::Plants(PlantBatch::Grass { rows }, _) => (&meshes.indices, meshes.grass_row.clone(), 0..*rows),
+        Draw::Plants(PlantBatch::Models { model, instances }, _) => {
             pass.set_vertex_buffer(0, *work.models.buffer()?.slice(..));
             pass.set_vertex_buffer(1, *meshes.model_vertices.slice(..));
             (&meshes.indices, meshes.models[*model].clone(), instances.clone())
@@ -274,7 +204,11 @@ fn bind_buffers(
         Draw::Patches { first, instances } => {
             pass.set_vertex_buffer(0, *work.patches.buffer()?.slice(..));
             match first.kind.mesh() {
-                None => (&meshes.indices, meshes.patches[first.decimation].clone(), instances.clone()),
+                None => (
+                    &meshes.indices,
+                    meshes.patches[first.part as usize][first.decimation].clone(),
+                    instances.clone(),
+                ),
                 Some(mesh) => {
                     let buffers = slot(first.chunk).meshes[mesh].as_ref()?;
                     pass.set_vertex_buffer(1, *buffers.vertices.slice(..));

@@ -1,9 +1,25 @@
-//! The render passes, in the order in which they run. Each file has its pass's pipelines, its
+//! The render passes, in the order in which they run. Each file has its pass's
 //! state for each view, and the system that records it.
 
 pub(super) mod horizon;
 pub(super) mod shadow;
 
 pub(super) mod main_pass;
+pub(super) mod main_pipeline;
 
-pub(super) mod depth_of_field;
+mod clouds;
+mod depth_of_field;
+mod resolve;
+
+use bevy::app::App;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins((
+        horizon::plugin,
+        shadow::plugin,
+        main_pass::plugin,
+        clouds::plugin,
+        depth_of_field::plugin,
+        resolve::plugin,
+    ));
+}

@@ -1,7 +1,7 @@
 //! The shadow pass: draws the plants into each of a view's shadow cascades.
 
 use bevy::{
-    core_pipeline::{Core3d, Core3dSystems},
+    core_pipeline::Core3d,
     prelude::*,
     render::{
         Render, RenderApp,
@@ -15,9 +15,9 @@ use crate::engine::{
     render::{
         atlas::ChunkAtlas,
         bindings::ViewBindGroups,
-        pipeline::{Program, Specializer, add_pipeline, depth_test},
+        pipeline::{Compiler, Program, Variant, add_pipelines, depth_test},
         recorder::{Geometry, Recorder, depth_attachment},
-        schedule::{Prepare, add_view_state},
+        schedule::{FrameStatus, Prepare, Record, add_view_state},
         shaders::Shaders,
         vertices::VertexData,
         view_resources::{SHADOW_FORMAT, ViewResources},
@@ -26,24 +26,22 @@ use crate::engine::{
     view::TerrainView,
 };
 
-pub(crate) fn plugin(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
-    add_pipeline(render_app, ShadowPipeline);
+    add_pipelines::<ShadowPipeline>(render_app);
     add_view_state::<ShadowWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
-        .add_systems(Core3d, shadow_pass.before(Core3dSystems::MainPass));
+        .add_systems(Core3d, shadow_pass.in_set(Record::Shadows));
 }
 
-#[derive(Resource)]
-pub(in crate::engine::render) struct ShadowPipeline(pub Shaders);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::engine::render) struct ShadowPipeline;
 
-impl SpecializedRenderPipeline for ShadowPipeline {
-    type Key = Quality;
-
-    fn specialize(&self, quality: Quality) -> RenderPipelineDescriptor {
+impl Variant for ShadowPipeline {
+    fn descriptor(self, shaders: &Shaders, quality: Quality) -> RenderPipelineDescriptor {
         let program = Program { file: "plant_shadows", vertex: "caster_vertex", fragment: "caster_fragment" };
-        let mut descriptor = program.descriptor(&self.0, quality, vec![], vec![PlantInstance::layout()]);
+        let mut descriptor = program.descriptor(shaders, quality, vec![], vec![PlantInstance::layout()]);
         descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
         descriptor.depth_stencil = depth_test(SHADOW_FORMAT, CompareFunction::Less, true);
         descriptor
@@ -56,20 +54,28 @@ struct ShadowWork {
     pipeline: Option<CachedRenderPipelineId>,
 }
 
-fn prepare(mut specializer: Specializer<ShadowPipeline>, mut views: Query<(&TerrainView, &mut ShadowWork)>) {
-    for (view, mut work) in &mut views {
-        let has_casters = view.list.shadow_casters.iter().any(|runs| !runs.is_empty());
-        work.pipeline = specializer.compile(has_casters.then_some(view.state.quality)).pop();
+fn prepare(
+    mut compiler: Compiler<ShadowPipeline>,
+    mut views: Query<(&TerrainView, &mut ShadowWork, &mut FrameStatus)>,
+) {
+    for (TerrainView { state, list }, mut work, mut status) in &mut views {
+        let has_casters = list.shadow_casters.iter().any(|runs| !runs.is_empty());
+        work.pipeline = has_casters.then(|| compiler.id(state, ShadowPipeline)).flatten();
+        status.is_provisional |= has_casters && work.pipeline.is_none();
+        compiler.compile_ahead(state, [ShadowPipeline]);
     }
 }
 
 fn shadow_pass(
-    view: ViewQuery<(&TerrainView, &ShadowWork, &ViewResources, &ViewBindGroups)>,
+    view: ViewQuery<(&TerrainView, &ShadowWork, &FrameStatus, &ViewResources, &ViewBindGroups)>,
     atlas: Res<ChunkAtlas>,
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
-    let (view, work, resources, bind_groups) = view.into_inner();
-    let (Some(maps), Some([common, _])) = (&resources.shadow_maps, &bind_groups.0) else { return };
+    let (view, work, status, resources, bind_groups) = view.into_inner();
+    let (false, Some(maps), Some([common, _])) = (status.is_skipped, &resources.shadow_maps, &bind_groups.0)
+    else {
+        return;
+    };
     for (cascade, casters) in (0..).zip(&view.list.shadow_casters) {
         let layer = maps.texture.create_view(&TextureViewDescriptor {
             dimension: Some(TextureViewDimension::D2),

@@ -1,32 +1,35 @@
 //! The performance figures, and a plot of recent frame times.
 
 use bevy::ecs::system::SystemParam;
-use bevy::prelude::Res;
+use bevy::prelude::{Res, Single, With};
 use bevy::render::renderer::RenderAdapterInfo;
 use bevy_egui::egui::{Grid, Label, RichText, Sense, Ui, lerp, vec2};
 
-use crate::engine::{Quality, StreamingStatus};
+use crate::engine::{Quality, StreamingStatus, Temporal};
+use crate::explorer::state::MainCamera;
 use crate::explorer::ui::format::thousands;
 use crate::explorer::ui::frame_times::FrameTimes;
 use crate::explorer::ui::theme::{self, ACCENT};
 use crate::explorer::ui::widgets;
 
 #[derive(SystemParam)]
-pub(super) struct Performance<'w> {
+pub(super) struct Performance<'w, 's> {
     adapter: Res<'w, RenderAdapterInfo>,
     quality: Res<'w, Quality>,
+    camera: Single<'w, 's, &'static Temporal, With<MainCamera>>,
     streaming: Res<'w, StreamingStatus>,
     frame_times: Res<'w, FrameTimes>,
 }
 
-impl Performance<'_> {
+impl Performance<'_, '_> {
     pub(super) fn show(&self, ui: &mut Ui) {
         let times = &self.frame_times.0;
         let slowest = times.iter().copied().fold(1.0e-6, f32::max);
         let pixels = ui.ctx().viewport_rect().size() * ui.pixels_per_point();
         let figures = [
             ("Adapter", self.adapter.name.clone()),
-            ("Picture", format!("{:.0} × {:.0}, {}", pixels.x, pixels.y, *self.quality)),
+            ("Picture", format!("{:.0} × {:.0}", pixels.x, pixels.y)),
+            ("Quality", format!("{}, at {:.0}% scale", *self.quality, 100.0 * self.camera.scale)),
             (
                 "Frame",
                 format!(

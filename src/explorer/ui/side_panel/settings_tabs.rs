@@ -9,6 +9,7 @@ use super::setting_row::SettingRows;
 use crate::engine::{Quality, ShownTerrain};
 use crate::explorer::input::shortcut_text;
 use crate::explorer::preferences::Preferences;
+use crate::explorer::quality::QualityChoice;
 use crate::explorer::state::Action;
 use crate::explorer::ui::{format, theme, widgets};
 use crate::world::{
@@ -34,7 +35,7 @@ const NOT_IN_LAND_TAB: [&str; 10] =
 #[derive(SystemParam)]
 pub(super) struct SettingsTabs<'w> {
     rows: SettingRows<'w>,
-    quality: ResMut<'w, Quality>,
+    quality: ResMut<'w, QualityChoice>,
     preferences: ResMut<'w, Preferences>,
     terrain: Res<'w, ShownTerrain>,
     actions: MessageWriter<'w, Action>,
@@ -56,13 +57,21 @@ impl SettingsTabs<'_> {
     }
 
     pub(super) fn show_look_tab(&mut self, ui: &mut Ui) {
-        let qualities = [(Quality::Low, "Low"), (Quality::Medium, "Medium"), (Quality::High, "High")];
+        let qualities = [
+            (None, "Auto"),
+            (Some(Quality::Low), "Low"),
+            (Some(Quality::Medium), "Medium"),
+            (Some(Quality::High), "High"),
+        ];
         let (label, picked) = widgets::labelled_row(ui, "Quality", |ui| {
-            widgets::segmented_control(ui, vec2(186.0, 26.0), *self.quality, &qualities)
+            widgets::segmented_control(ui, vec2(224.0, 26.0), self.quality.fixed, &qualities)
         });
-        label.on_hover_text("How much work goes into each frame. It is not part of the world.");
+        label.on_hover_text(
+            "How much work goes into each frame. Auto holds the display's rate. It is not part of the world.",
+        );
         if let Some(quality) = picked {
-            (*self.quality, self.preferences.quality) = (quality, Some(quality.to_string()));
+            (self.quality.fixed, self.preferences.quality) =
+                (quality, quality.map(|quality| quality.to_string()));
         }
         self.table_rows(ui, "colour");
         self.rows.show_key(ui, "view.fov");

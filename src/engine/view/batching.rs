@@ -1,0 +1,127 @@
+//! Sorts what has passed culling into draw calls, so that early depth testing saves the most shading.
+
+use std::ops::Range;
+
+use super::{
+    draw_list::{Background, Draw, DrawList, GRASS_SIDE, Patch, PlantBatch, PlantRun, PlantStage},
+    state::ViewState,
+};
+use crate::engine::{
+    atmosphere::{has_stars, light_direction},
+    streaming::chunk_plants::PlantInstance,
+};
+
+/// Grass is drawn while the eye's height above the ground is in this range.
+const GRASS_EYE_HEIGHT_M: Range<f32> = -20.0..70.0;
+/// Models are sorted front to back in rings, this many for each doubling of the distance, and
+/// batched within each ring.
+const MODEL_RINGS_PER_OCTAVE: f64 = 1.5;
+
+/// The impostors of one quadrant, front first.
+pub(super) struct Impostors {
+    pub run: PlantRun,
+    pub distance_m: f64,
+    /// They lie beyond the shadow cascades.
+    pub is_distant: bool,
+}
+
+/// Fills the list's draws, from its patches and models and from `impostors`.
+pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Impostors>) {
+    let (settings, is_temporal) = (view.quality.settings(), view.sampling.is_some());
+    impostors.sort_by(|a, b| a.distance_m.total_cmp(&b.distance_m));
+    let of_distance = |is_distant| {
+        impostors
+            .iter()
+            .filter(move |some| some.is_distant == is_distant)
+            .map(|some| PlantBatch::Impostors(some.run.clone()))
+    };
+    let rows = settings.grass_rings * GRASS_SIDE;
+    let grass = (rows > 0 && shows_grass(view)).then_some(PlantBatch::Grass { rows });
+    let near: Vec<_> =
+        grass.into_iter().chain(model_batches(view, &mut list.models)).chain(of_distance(false)).collect();
+    let near_as = |stage| near.iter().map(move |batch| Draw::Plants(batch.clone(), stage));
+
+    // A game's camera may have MSAA, where a leaf's edge covers only a part of a pixel.
+    let has_prepass = is_temporal && settings.has_plant_prepass;
+    list.main.extend(near_as(if has_prepass { PlantStage::Depth } else { PlantStage::Whole }));
+    list.main.extend(of_distance(true).map(|batch| Draw::Plants(batch, PlantStage::Distant)));
+    list.main.extend(patch_batches(&mut list.patches));
+    if has_prepass {
+        list.main.extend(near_as(PlantStage::Colour));
+    }
+    list.main.push(Draw::Background(background(view)));
+    list.has_small_clouds = shows_clouds(view) && is_temporal && settings.has_small_clouds;
+    if shows_clouds(view) && !list.has_small_clouds {
+        list.main.push(Draw::Clouds);
+    }
+    list.shadow_casters.iter_mut().for_each(|casters| sort_casters(view, casters));
+}
+
+fn model_batches(view: &ViewState, models: &mut [PlantInstance]) -> impl Iterator<Item = PlantBatch> {
+    let ring =
+        |plant: &PlantInstance| (plant.position().distance(view.eye()).log2() * MODEL_RINGS_PER_OCTAVE) as u8;
+    models.sort_by_cached_key(|plant| (ring(plant), plant.model));
+    batches(models, |a, b| a.model == b.model, |_| 1)
+        .map(|(first, instances)| PlantBatch::Models { model: first.model.into(), instances })
+}
+
+fn patch_batches(patches: &mut [Patch]) -> impl Iterator<Item = Draw> {
+    let state = |patch: &Patch| (patch.kind, patch.part, patch.decimation);
+    // A distance is never negative, so its bits sort as it does.
+    patches.sort_unstable_by_key(|patch| {
+        (state(patch), patch.distance_m.to_bits(), patch.chunk, patch.quadrant)
+    });
+    let are_alike = move |a: &Patch, b: &Patch| state(a) == state(b) && a.kind.mesh().is_none();
+    batches(patches, are_alike, |patch| patch.blocks.count_ones())
+        .map(|(&first, instances)| Draw::Patches { first, instances })
+}
+
+/// The first item and the instances of each run of items that one call can draw.
+fn batches<T>(
+    items: &[T],
+    are_alike: impl FnMut(&T, &T) -> bool,
+    instances_of: fn(&T) -> u32,
+) -> impl Iterator<Item = (&T, Range<u32>)> {
+    let mut end = 0;
+    items.chunk_by(are_alike).map(move |batch| {
+        let start = end;
+        end += batch.iter().map(instances_of).sum::<u32>();
+        (&batch[0], start..end)
+    })
+}
+
+/// Each run then begins with the row that is nearest to the light.
+fn sort_casters(view: &ViewState, casters: &mut [PlantRun]) {
+    let to_light = light_direction(&view.world().sky);
+    if to_light.z > 0.0 {
+        for run in casters {
+            *run = run.reversed(view.selection.chunks[run.chunk].chunk.plants.instances.len());
+        }
+    }
+}
+
+fn shows_grass(view: &ViewState) -> bool {
+    view.shows_plants()
+        && GRASS_EYE_HEIGHT_M.contains(&view.eye_height_m)
+        && view.cutaway.is_none()
+        && view.world().plants.density > 0.0
+        && view.terrain.terrace_levels().is_none()
+}
+
+fn background(view: &ViewState) -> Background {
+    if view.marks_holes {
+        Background::HoleMarker
+    } else if view.eye_depth_m > 0.0 {
+        Background::Underwater
+    } else if has_stars(&view.world().sky) {
+        Background::StarrySky
+    } else {
+        Background::Sky
+    }
+}
+
+fn shows_clouds(view: &ViewState) -> bool {
+    view.world().sky.clouds > 0.0
+        && matches!(background(view), Background::Sky | Background::StarrySky)
+        && !view.style.shows_data()
+}
