@@ -118,6 +118,10 @@ impl Document {
         earlier.find(|old| self.world.changes_since(old) != Changes::default()).unwrap_or(&self.world)
     }
 
+    pub(super) fn shown(&self, shows_before: &ShowsBefore) -> &World {
+        if shows_before.0 { self.before() } else { &self.world }
+    }
+
     pub(super) fn mark_saved(&mut self, file: PathBuf) {
         self.saved = SavedState { world: self.world.clone(), file: Some(file) };
     }
@@ -255,7 +259,7 @@ fn sync_active_world(
     shows_before: Res<ShowsBefore>,
     mut active: ResMut<ActiveWorld>,
 ) {
-    let world = if shows_before.0 { document.before() } else { &document.world };
+    let world = document.shown(&shows_before);
     if active.0 != *world {
         active.0 = world.clone();
     }

@@ -15,6 +15,7 @@ mod preferences;
 mod quality;
 mod rescue;
 mod rest;
+mod rounding;
 mod screenshot;
 mod state;
 mod stretch;

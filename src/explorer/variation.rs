@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 
 use super::document::{Document, random_seed};
+use super::rounding::three_digits;
 use super::state::{Action, ExplorerSystems};
 use super::stretch::Stretcher;
 use crate::noise::{derive_seed, unit_interval};
@@ -43,8 +44,7 @@ fn variation(of: &World, seed: u64) -> World {
         {
             let change = spread * (2.0 * unit_interval(derive_seed(seed, purpose)) - 1.0);
             let moved = if logarithmic { value * change.exp2() } else { value + change };
-            let rounded = format!("{moved:.2e}").parse().unwrap_or(moved);
-            _ = setting.set(&mut world, Value::Number(rounded.clamp(min, max)));
+            _ = setting.set(&mut world, Value::Number(three_digits(moved).clamp(min, max)));
         }
     }
     world

@@ -5,6 +5,7 @@
 
 use glam::{DVec2, DVec3, FloatExt, Vec3Swizzles};
 
+use super::bearing::{heading_of, turn};
 use super::{floor::floor_m, route::continue_route};
 use crate::noise::math::ease;
 use crate::terrain::{Cancel, Cancelled, Terrain};
@@ -50,8 +51,7 @@ impl Cruise {
     /// It is at full speed from the start, and at a safe height. Nothing is planned yet.
     pub(crate) fn in_flight(terrain: Terrain, start: View) -> Self {
         let step_m = (STEP_SCALES * terrain.world().noise.scale).clamp(STEP_LIMITS_M[0], STEP_LIMITS_M[1]);
-        let (place, heading) =
-            (DVec2::new(start.x, start.z), DVec2::from_angle(start.yaw.to_radians()).rotate(DVec2::NEG_Y));
+        let (place, heading) = (DVec2::new(start.x, start.z), heading_of(start.yaw));
         Self {
             terrain,
             start,
@@ -110,7 +110,7 @@ impl Cruise {
         let ahead = self.position(steps + LOOK_AHEAD_STEPS) - eye;
         let first_ahead = self.position(LOOK_AHEAD_STEPS) - self.position(0.0);
         let yaw_of = |way: DVec3| way.x.atan2(-way.z).to_degrees();
-        let first_turn = (start.yaw - yaw_of(first_ahead) + 180.0).rem_euclid(360.0) - 180.0;
+        let first_turn = turn(yaw_of(first_ahead), start.yaw);
         let pitch = PITCH_DEG + PITCH_BY_SLOPE * ahead.y.atan2(ahead.xz().length()).to_degrees();
         let unsettled = 1.0 - f64::from(ease((steps / SETTLING_STEPS) as f32));
         let eye = eye.clamp(DVec3::splat(-2.0 * MAX_COORDINATE_M), DVec3::splat(2.0 * MAX_COORDINATE_M));

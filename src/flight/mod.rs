@@ -1,5 +1,6 @@
 //! Paths for a camera that flies by itself, in the window and in films.
 
+pub(crate) mod bearing;
 mod cruise;
 mod floor;
 mod route;

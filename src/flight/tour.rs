@@ -5,6 +5,7 @@
 
 use glam::DVec2;
 
+use super::bearing::turn;
 use super::floor::floor_m;
 use crate::terrain::{Cancel, Cancelled, Terrain};
 use crate::world::{MAX_COORDINATE_M, View};
@@ -60,11 +61,6 @@ pub(crate) struct Tour {
     z: Spline,
     /// Yaw, pitch, roll, field of view, focus and blur.
     lens: [Spline; 6],
-}
-
-/// The turn from one angle to another the short way, in degrees.
-fn turn(from: f64, to: f64) -> f64 {
-    (to - from + 180.0).rem_euclid(360.0) - 180.0
 }
 
 impl Tour {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use bevy::platform::collections::HashMap;
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, Vec3Swizzles};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 use half::f16;
 
 use super::{lod::ChunkKey, packing::to_byte};
@@ -118,10 +118,8 @@ impl ChunkPlants {
         if key.lod == PLANT_LOD {
             habitat.scatter(Storey::Undergrowth, 1.0, &mut plants);
         }
-        let (corner, half) = (key.corner(), key.size() / 2.0);
-        let quadrant_of = |plant: &Plant| {
-            usize::from(plant.x >= corner.x + half) + 2 * usize::from(plant.z >= corner.y + half)
-        };
+        let (corner, quadrant_of) =
+            (key.corner(), |plant: &Plant| key.quadrant_at(DVec2::new(plant.x, plant.z)));
         let instance = |plant: &Plant| {
             let [i, j] =
                 [plant.x - corner.x, plant.z - corner.y].map(|metres| (metres / key.cell()) as u32 as usize);
@@ -156,13 +154,16 @@ impl ChunkPlants {
         }
         let in_parent =
             &parent.instances[as_indices(&parent.quadrants[((key.x & 1) + 2 * (key.z & 1)) as usize])];
-        let in_parent = || in_parent.iter().filter(|tree| tree.parent[2] != f16::ZERO);
-        let mut unmatched: HashMap<_, _> = in_parent().map(|tree| (tree.identity(), tree)).collect();
+        let mut unmatched: Vec<_> =
+            in_parent.iter().filter(|tree| tree.parent[2] != f16::ZERO).map(Some).collect();
+        let indices: HashMap<_, _> =
+            unmatched.iter().flatten().map(|tree| tree.identity()).zip(0..).collect();
         for tree in self.instances.iter_mut().filter(|plant| plant.is_tree()) {
             let gone = PlantInstance { height_m: 0.0, ..*tree };
-            tree.morph_into(unmatched.remove(&tree.identity()).unwrap_or(&gone), 1.0);
+            let matched = indices.get(&tree.identity()).and_then(|&index: &usize| unmatched[index].take());
+            tree.morph_into(matched.unwrap_or(&gone), 1.0);
         }
-        let borrowed: Vec<_> = in_parent().filter(|tree| unmatched.contains_key(&tree.identity())).collect();
+        let borrowed: Vec<_> = unmatched.into_iter().flatten().collect();
         let mut linked = Vec::with_capacity(self.instances.len() + borrowed.len());
         for (quadrant, range) in self.quadrants.iter_mut().enumerate() {
             let start = linked.len() as u32;
@@ -194,7 +195,7 @@ mod tests {
     fn fully_morphed_trees_are_those_of_the_parent_and_unmorphed_ones_the_chunks_own() {
         let terrain = Terrain::new(World::default_preset()).unwrap();
         let build = |key: ChunkKey| Chunk::build(&terrain, key, &Cancel::new()).unwrap().plants;
-        let shore = glam::DVec2::new(-264_600.0, -170_800.0);
+        let shore = DVec2::new(-264_600.0, -170_800.0);
         let mut parent = build(ChunkKey::containing(COARSEST_TREE_LOD, shore));
         for lod in (PLANT_LOD..COARSEST_TREE_LOD).rev() {
             let key = ChunkKey::containing(lod, shore);

@@ -49,11 +49,6 @@ impl Floors {
     }
 }
 
-/// The unit vector on the map of a yaw in degrees.
-pub(super) fn heading_of(yaw: f64) -> DVec2 {
-    DVec2::from_angle(yaw.to_radians()).yx() * DVec2::new(1.0, -1.0)
-}
-
 impl Margins {
     /// For a camera whose own are unknown.
     pub(super) const USEFUL: Self = Self([USEFUL_MARGIN_M; 4]);
@@ -84,6 +79,7 @@ impl Margins {
 mod tests {
     use super::*;
     use crate::ecology::tallest_plant_m;
+    use crate::flight::bearing::heading_of;
     use crate::world::{Kind, Value, World, settings};
     use crate::{Cancel, Grid, Terrain};
 

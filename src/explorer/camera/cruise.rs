@@ -2,7 +2,6 @@
 
 use bevy::prelude::*;
 
-use super::clearance::heading_of;
 use super::fly::{LOOK_FOV_PER_POINT, set_speed};
 use super::movement::Movement;
 use super::rig::CameraRig;
@@ -11,6 +10,7 @@ use crate::explorer::document::Document;
 use crate::explorer::job::Job;
 use crate::explorer::state::{Action, CameraPose, ExplorerSystems, PointerGesture, UiElement};
 use crate::flight::Cruise;
+use crate::flight::bearing::heading_of;
 use crate::terrain::{Cancel, Cancelled};
 use crate::world::View;
 

@@ -7,6 +7,7 @@ use super::movement::Movement;
 use crate::engine::Ground;
 use crate::explorer::document::Document;
 use crate::explorer::state::{Action, CameraPose, ExplorerSystems, PointerGesture};
+use crate::flight::bearing::turn;
 use crate::world::View;
 
 /// A flight takes this long, and this much longer for each tenfold of its length over the shortest.
@@ -51,7 +52,7 @@ impl Flight {
         let (along, up) = (t * t * t * (t * (6.0 * t - 15.0) + 10.0), (4.0 * t * (1.0 - t)).powi(2));
         let DVec3 { x, y, z } =
             from.lerp(to, along) + DVec3::Y * up * (ARC_SHARE * from.distance(to)).min(MAX_ARC_M);
-        let turn = (self.to.yaw - self.from.yaw + 180.0).rem_euclid(360.0) - 180.0;
+        let turn = turn(self.from.yaw, self.to.yaw);
         let pitch = self.from.pitch + (self.to.pitch - self.from.pitch) * along - ARC_PITCH_DEGREES * up;
         View {
             x,

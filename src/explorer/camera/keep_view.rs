@@ -4,13 +4,14 @@ use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraSystemSet};
 
-use super::clearance::{Floors, Margins, heading_of};
+use super::clearance::{Floors, Margins};
 use super::ground_clamp::clamp_to_ground;
 use super::orbit;
 use super::pose::surface_height;
 use super::rig::CameraRig;
 use crate::engine::{ActiveWorld, FloatingOrigin, Ground, ShownTerrain};
 use crate::explorer::state::{CameraMode, CameraPose, MainCamera};
+use crate::flight::bearing::heading_of;
 use crate::world::World;
 
 /// The time constant with which the camera follows land that is still gaining its detail.

@@ -1,6 +1,7 @@
 //! Numbers and names as text for the interface.
 
 use crate::explorer::files::AutosaveFile;
+use crate::explorer::rounding::three_digits;
 
 const MAX_NAME_CHARS: usize = 40;
 
@@ -12,11 +13,6 @@ pub(super) fn sentence_case(word: &str) -> String {
 pub(super) fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
-/// Rounds to three significant digits.
-pub(super) fn three_digits(number: f64) -> f64 {
-    format!("{number:.2e}").parse().unwrap_or(number)
 }
 
 /// Such as "850 m" or "8.19 km".

@@ -7,8 +7,8 @@ use bevy_egui::egui::{
     Align2, Area, Button, Color32, Key, LayerId, Painter, Pos2, Rect, ScrollArea, StrokeKind, Ui, lerp, vec2,
 };
 
-use super::format::three_digits;
 use super::layout::{UiSystems, WindowLayout};
+use super::overlays::anchor::MARGIN_PT;
 use super::theme;
 use super::track::Track;
 use super::viewport::HoveredGround;
@@ -16,6 +16,7 @@ use super::widgets::{self, Icon};
 use crate::explorer::camera::ScreenProjection;
 use crate::explorer::document::Document;
 use crate::explorer::input::shortcut_text;
+use crate::explorer::rounding::three_digits;
 use crate::explorer::state::{Action, CameraPose, ExplorerSystems, PhotoSettings, UiElement, UiVisibility};
 use crate::world::{self, Value, World};
 
@@ -24,7 +25,6 @@ const ASPECTS: [[u16; 2]; 8] = [[16, 9], [3, 2], [4, 3], [1, 1], [4, 5], [2, 3],
 const SENSOR_HEIGHT_MM: f64 = 24.0;
 const FOCAL_LENGTHS_MM: [f64; 2] = [7.0, 137.0];
 const WIDTH_PT: f32 = 232.0;
-const MARGIN_PT: f32 = 10.0;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(Update, enter_or_leave.in_set(ExplorerSystems::FollowDocument)).add_systems(

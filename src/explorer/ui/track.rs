@@ -3,8 +3,8 @@
 use bevy::math::FloatExt;
 use bevy_egui::egui::{Response, Ui};
 
-use super::format::three_digits;
 use super::widgets;
+use crate::explorer::rounding::three_digits;
 use crate::world::{Kind, Setting};
 
 /// The values beyond the useful ones get at most this share of the track at each end.

@@ -3,7 +3,7 @@
 use bevy_egui::egui::{Align2, Area, Context, Order, Rect, Ui};
 
 /// The gap between an overlay and the viewport's edge.
-pub(super) const MARGIN_PT: f32 = 10.0;
+pub(crate) const MARGIN_PT: f32 = 10.0;
 
 pub(super) fn anchored(
     context: &Context,

@@ -1,6 +1,6 @@
 //! What is drawn over the 3D viewport.
 
-mod anchor;
+pub(super) mod anchor;
 mod before;
 mod export_outline;
 mod key_hints;

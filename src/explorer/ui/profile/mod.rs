@@ -18,6 +18,7 @@ use super::widgets;
 use crate::engine::ShownTerrain;
 use crate::explorer::job::BackgroundValue;
 use crate::explorer::state::{CameraPose, UiElement};
+use crate::flight::bearing::heading_of;
 use crate::terrain::{Grid, Terrain};
 use crate::world::View;
 use cross_section::CrossSection;
@@ -123,10 +124,7 @@ impl Profile {
 
     fn refresh(&mut self, shown: &Terrain, view: View) {
         let camera = DVec2::new(view.x, view.z);
-        let line = [
-            camera,
-            camera + DVec2::from_angle(view.yaw.to_radians()).rotate(DVec2::NEG_Y) * f64::from(self.length_m),
-        ];
+        let line = [camera, camera + heading_of(view.yaw) * f64::from(self.length_m)];
         let terrain = shown.clone();
         self.section
             .request((MapKey::of(shown), line), move |cancel| CrossSection::sample(&terrain, line, cancel));
