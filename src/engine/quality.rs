@@ -19,6 +19,8 @@ pub enum Quality {
 
 /// What a quality sets on the CPU. The shaders are specialised by the quality itself.
 pub(crate) struct QualitySettings {
+    /// Samples along a pixel of the explorer's window.
+    pub render_scale: f32,
     /// The range of a distant LOD, in widths of its chunks.
     pub lod_range: f64,
     /// The screen-space error that a decimated patch may have.
@@ -66,6 +68,7 @@ impl Quality {
     pub(crate) fn settings(self) -> QualitySettings {
         match self {
             Self::Low => QualitySettings {
+                render_scale: 1.0,
                 lod_range: 3.0,
                 mesh_error_px: 5.0,
                 model_range: 1.25,
@@ -78,6 +81,7 @@ impl Quality {
                 still_passes: 1,
             },
             Self::Medium => QualitySettings {
+                render_scale: 0.8,
                 lod_range: 4.5,
                 mesh_error_px: 1.4,
                 model_range: 5.0,
@@ -90,8 +94,9 @@ impl Quality {
                 still_passes: 2,
             },
             Self::High => QualitySettings {
+                render_scale: 1.0,
                 lod_range: 6.0,
-                mesh_error_px: 0.8,
+                mesh_error_px: 0.95,
                 model_range: 9.0,
                 tree_lod: 4,
                 shadow_texels: 2048,

@@ -3,6 +3,8 @@
 
 use bevy::prelude::*;
 
+use super::quality::Quality;
+
 /// A still picture has this many samples along a pixel in each of its passes.
 pub(crate) const STILL_SCALE: u32 = 2;
 /// A picture in which nothing moves is finished after this many frames, and is not drawn again.
@@ -15,22 +17,16 @@ const JITTER_PERIOD: u32 = 64;
 const JITTER_STEP: Vec2 = Vec2::new(0.754_877_7, 0.569_840_3);
 const NOISE_STEP: f32 = 0.618_034;
 
-#[derive(Component, Clone, Copy)]
+#[derive(Component, Clone, Copy, Default)]
 pub(crate) struct Temporal {
-    /// Samples along a pixel of the target.
-    pub scale: f32,
+    /// Samples along a pixel of the target. `None` for as many as the quality has.
+    pub scale: Option<f32>,
     /// The part of the target that no panel covers, in pixels. `None` for all of it.
     pub uncovered: Option<URect>,
     /// For a still picture: which of how many passes this frame is.
     pub still_pass: Option<[u32; 2]>,
     /// Whether pipelines that it may need later are compiled while the land is at rest.
     pub compiles_ahead: bool,
-}
-
-impl Default for Temporal {
-    fn default() -> Self {
-        Self { scale: 1.0, uncovered: None, still_pass: None, compiles_ahead: false }
-    }
 }
 
 /// Where one frame's samples lie.
@@ -47,8 +43,12 @@ pub(crate) struct Sampling {
 }
 
 impl Temporal {
+    pub fn scale_at(&self, quality: Quality) -> f32 {
+        self.scale.unwrap_or(quality.settings().render_scale)
+    }
+
     /// `frame` counts up.
-    pub fn sampling(&self, size_px: UVec2, frame: u32) -> Sampling {
+    pub fn sampling(&self, size_px: UVec2, quality: Quality, frame: u32) -> Sampling {
         let scaled = |scale: f32| (size_px.as_vec2() * scale).round().as_uvec2().max(UVec2::ONE);
         let index = self.still_pass.map_or(frame % JITTER_PERIOD, |[pass, _]| pass) as f32;
         let jitter = match self.still_pass {
@@ -56,8 +56,8 @@ impl Temporal {
             None => (0.5 + JITTER_STEP * index).fract(),
         };
         Sampling {
-            scene_size: scaled(self.scale),
-            history_size: scaled((self.scale * MAX_UPSAMPLING).min(1.0)),
+            scene_size: scaled(self.scale_at(quality)),
+            history_size: scaled((self.scale_at(quality) * MAX_UPSAMPLING).min(1.0)),
             jitter: jitter - 0.5,
             noise_phase: (NOISE_STEP * index).fract(),
             still_pass: self.still_pass.map(|[pass, _]| pass),

@@ -166,3 +166,26 @@ fn start_again(handover: &Handover) -> io::Error {
     let start = |mut command: Command| command.spawn().err().unwrap_or_else(|| std::process::exit(0));
     command().map_or_else(|error| error, start)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lack_of_memory_lowers_the_quality_and_repeated_losses_end_the_restarts() {
+        let after = |name: &str, quality, fault, faults| {
+            let work =
+                Work { world: default(), file: None, choice: QualityChoice::named(Some(name)), quality };
+            plan(&work, &fault, faults, default())
+                .map(|handover| (handover.quality().fixed, handover.quality().best))
+        };
+        assert_eq!(after("auto", Quality::High, DeviceFault::OutOfMemory, 1), Some((None, Quality::Medium)));
+        assert_eq!(
+            after("medium", Quality::Medium, DeviceFault::OutOfMemory, 1),
+            Some((Some(Quality::Low), Quality::Low))
+        );
+        assert_eq!(after("auto", Quality::Low, DeviceFault::OutOfMemory, 1), None);
+        assert_eq!(after("auto", Quality::Low, DeviceFault::Lost, 2), Some((None, Quality::High)));
+        assert_eq!(after("auto", Quality::Low, DeviceFault::Lost, 3), None);
+    }
+}

@@ -132,3 +132,31 @@ fn set_pace(
         redraws.clear();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The paces of a minute without input, each with the second in which it began.
+    fn paces(mut activity: Activity, is_focused: bool, is_minimised: bool) -> Vec<(Pace, u32)> {
+        let start = activity.last;
+        let pace_in = |frame: u32| {
+            (
+                activity.next_pace(start + Duration::from_millis(10) * frame, is_focused, is_minimised),
+                frame / 100,
+            )
+        };
+        let mut paces: Vec<_> = (0..6000).map(pace_in).collect();
+        paces.dedup_by_key(|(pace, _)| *pace);
+        paces
+    }
+
+    #[test]
+    fn a_window_that_is_left_alone_finishes_its_picture_and_rests_and_a_hidden_one_is_not_drawn() {
+        use Pace::*;
+        assert_eq!(paces(default(), true, false), [(Full, 0), (Finishing, 20), (Resting, 20)]);
+        assert_eq!(paces(default(), false, false), [(Unfocused, 0), (Finishing, 1), (Resting, 1)]);
+        assert_eq!(paces(default(), false, true), [(Hidden, 0)]);
+        assert_eq!(paces(Activity { is_occluded: true, ..default() }, true, false), [(Hidden, 0)]);
+    }
+}

@@ -61,6 +61,8 @@ pub(super) fn new_app(preferences: &Preferences) -> Result<App, String> {
     let mut app = App::new();
     catching_panics(|| _ = app.add_plugins(plugins))
         .map_err(|cause| format!("cannot open a window on this display ({cause}).\n{NO_WINDOW_ADVICE}"))?;
+    // It has no hierarchy, and that search would make each frame wait for another thread.
+    app.insert_resource(StaticTransformOptimizations::Disabled);
     Ok(app)
 }
 

@@ -42,10 +42,14 @@ const HEADLAMP_FALLOFF_SQ_M = 420.0;
 
 // Light from the sky and from the sunlit land around.
 fn ambient_light(normal: vec3f, sky_visibility: f32) -> vec3f {
-    let sunward = dot(normal.xz, scene.light_direction.xz);
-    let sky = scene.ambient * dot(SKY_LIGHT_WEIGHTS, vec3f(1.0, normal.y, sunward)) * sky_visibility;
+    return ambient_light_facing(normal.y, dot(normal.xz, scene.light_direction.xz), sky_visibility);
+}
+
+// The same from the normal's parts: straight up, and along the light's way over the map.
+fn ambient_light_facing(up: f32, sunward: f32, sky_visibility: f32) -> vec3f {
+    let sky = scene.ambient * dot(SKY_LIGHT_WEIGHTS, vec3f(1.0, up, sunward)) * sky_visibility;
     let bounced = scene.light * SURROUNDING_ALBEDO * (scene.light_direction.y + SURROUNDING_SINE_BIAS);
-    return sky + bounced * (1.0 - sky_visibility * (SKY_VIEW_WEIGHTS.x + SKY_VIEW_WEIGHTS.y * normal.y));
+    return sky + bounced * (1.0 - sky_visibility * (SKY_VIEW_WEIGHTS.x + SKY_VIEW_WEIGHTS.y * up));
 }
 
 // Light that has passed through leaves or bounced off them. `sun` is the share that hits them.

@@ -32,20 +32,20 @@ fn motion_vector(offset: vec4f, moved: vec3f) -> vec2f {
 }
 
 // `colour` has had any tone mapping. `coverage` is for MSAA.
-fn opaque_fragment(colour: vec3f, coverage: f32, liveliness: f32, offset: vec4f, moved: vec3f) -> Fragment {
+fn opaque_fragment(colour: vec3f, coverage: f32, liveliness: f32, motion: vec2f) -> Fragment {
 #ifdef TEMPORAL
-    return Fragment(vec4f(colour, liveliness), vec4f(motion_vector(offset, moved), 0.0, 1.0));
+    return Fragment(vec4f(colour, liveliness), vec4f(motion, 0.0, 1.0));
 #else
     return Fragment(vec4f(colour, coverage));
 #endif
 }
 
-fn offset_of(local: vec3f) -> vec4f {
-    return vec4f(local - view.eye, 1.0);
+fn motion_at(local: vec3f, moved: vec3f) -> vec2f {
+    return motion_vector(vec4f(local - view.eye, 1.0), moved);
 }
 
 fn background_fragment(radiance: vec3f, ray: vec3f, pixel: vec2f) -> Fragment {
-    return opaque_fragment(tone_map(radiance, pixel), 1.0, STEADY, vec4f(ray, 0.0), NOT_MOVED);
+    return opaque_fragment(tone_map(radiance, pixel), 1.0, STEADY, motion_vector(vec4f(ray, 0.0), NOT_MOVED));
 }
 
 // `colour` has premultiplied alpha, and has had any tone mapping.

@@ -38,7 +38,7 @@ fn unrotate_gradient(gradient: vec2f) -> vec2f {
 
 // `footprint` is the size of a pixel in the same units as `uv`.
 fn sample_pattern(layer: i32, uv: vec2f, footprint: f32) -> vec4f {
-    let mip = log2(max(footprint * PATTERN_TEXELS * MIP_SCALE, 1.0));
+    let mip = log2(footprint * PATTERN_TEXELS * MIP_SCALE + 1e-6);
     return textureSampleLevel(pattern_textures, trilinear_repeat, uv, layer, mip) * 2.0 - 1.0;
 }
 

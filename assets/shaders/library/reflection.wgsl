@@ -5,7 +5,7 @@
 #import farhills::atlas::{LOADED, ROOT_LOD, WITH_HORIZON, find_in_atlas, ground_height, sample_ground, tree_cover}
 #import farhills::atmosphere::{air_transmittance, sky_colour}
 #import farhills::bindings::scene
-#import farhills::dither::sample_noise
+#import farhills::dither::stratified_noise
 #import farhills::ground::SNOW_BRIGHTNESS
 #import farhills::lighting::shade
 #import farhills::material::{compress_albedo, matte}
@@ -14,7 +14,7 @@
 #import farhills::shadows::{sample_horizon, terrain_shadow}
 
 // Each step's distance over the last one's, by quality. Low quality does not reflect land.
-const STEP_GROWTH = array(0.0, 1.7, 1.3)[QUALITY];
+const STEP_GROWTH = array(0.0, 1.5, 1.3)[QUALITY];
 const FIRST_STEP_CELLS = 2.0;
 const MIN_FIRST_STEP_M = 4.0;
 const MAX_DISTANCE_M = 14000.0;
@@ -42,7 +42,7 @@ struct MarchResult {
 
 fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: vec2f) -> MarchResult {
     let first_step_m = max(exp2(f32(lod)) * FIRST_STEP_CELLS, MIN_FIRST_STEP_M);
-    var along_m = first_step_m * mix(1.0, STEP_GROWTH, sample_noise(pixel));
+    var along_m = first_step_m * mix(1.0, STEP_GROWTH, stratified_noise(pixel, 1.0));
     var last_along_m = 0.0;
     var last_clearance_m = 0.0;
     var result = MarchResult(0.0, 1.0);

@@ -11,7 +11,7 @@
 #import farhills::lighting::{leaf_scattered_light, shade}
 #import farhills::material::{compress_albedo, matte}
 #import farhills::math::{UP, fade_in, unit}
-#import farhills::output::{Fragment, offset_of, opaque_fragment}
+#import farhills::output::{Fragment, motion_at, opaque_fragment}
 #import farhills::shadows::{Horizon, plant_shadow, terrain_shadow, unpack_horizon}
 #import farhills::style::{STYLE, STYLE_NATURAL}
 #import farhills::tone_mapping::tone_map
@@ -99,7 +99,7 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
 
 // `colour` has had any tone mapping.
 fn land_fragment(colour: vec3f, liveliness: f32, in: TerrainVertex) -> Fragment {
-    return opaque_fragment(colour, 1.0, liveliness, offset_of(in.local), UP * in.rise_m);
+    return opaque_fragment(colour, 1.0, liveliness, motion_at(in.local, UP * in.rise_m));
 }
 
 fn hazed_colour(radiance: vec3f, in: TerrainVertex) -> vec3f {

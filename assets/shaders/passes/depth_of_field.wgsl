@@ -6,7 +6,7 @@
 #import farhills::dither::stratified_noise
 #import farhills::math::PI
 #import farhills::quality::QUALITY
-#import farhills::screen::{colours, compress, depths, expand}
+#import farhills::screen::{colours, depths, dimming}
 
 const TAPS = 40 * (QUALITY + 1);
 const GOLDEN_ANGLE_RAD = 2.39996323;
@@ -15,6 +15,10 @@ const MAX_RADIUS_GAIN: f32 = 1.5;
 
 fn radius_px(depth: f32) -> f32 {
     return view.blur_radius * min(abs(1.0 - depth / view.focus_depth), MAX_RADIUS_GAIN);
+}
+
+fn weighted(radiance: vec3f) -> vec4f {
+    return vec4f(radiance, 1.0) * dimming(radiance);
 }
 
 @vertex
@@ -27,7 +31,7 @@ fn blur_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let own_depth = textureLoad(depths, vec2i(in.clip.xy), 0);
     let first_angle = 2.0 * PI * stratified_noise(in.clip.xy, 1.0);
     let own = textureLoad(colours, vec2i(in.clip.xy), 0);
-    var mean = compress(own.rgb);
+    var mean = weighted(own.rgb);
     for (var tap = 1; tap <= TAPS; tap++) {
         // The taps are denser near the middle, so that a small circle gets enough of them.
         let reach_px = MAX_RADIUS_GAIN * view.blur_radius * f32(tap) / f32(TAPS);
@@ -38,7 +42,7 @@ fn blur_fragment(in: FullscreenVertex) -> @location(0) vec4f {
         let spread_px = select(radius_px(depth), min(radius_px(depth), radius_px(own_depth)), depth < own_depth);
         // A running mean, in which each tap counts for the ring that it stands for.
         let weight = saturate(spread_px - reach_px + 0.5) * 2.0 / f32(tap + 2);
-        mean = mix(mean, compress(textureLoad(colours, pixel, 0).rgb), weight);
+        mean = mix(mean, weighted(textureLoad(colours, pixel, 0).rgb), weight);
     }
-    return vec4f(expand(mean), own.a);
+    return vec4f(mean.rgb / mean.a, own.a);
 }

@@ -15,7 +15,7 @@
 #import farhills::ground_noise::{GroundNoise, coarse_ground_noise}
 #import farhills::lighting::{ambient_light, leaf_scattered_light}
 #import farhills::math::{UP, fade_in, fade_out, hash, quad_corner, unit, unit_on_map}
-#import farhills::output::{Fragment, LIVELY, offset_of, opaque_fragment}
+#import farhills::output::{Fragment, LIVELY, motion_at, opaque_fragment}
 #import farhills::patterns::{FBM, NO_WARP, rotated_pattern}
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
 #import farhills::soil::soil_albedo
@@ -39,8 +39,7 @@ struct GrassVertex {
     @location(3) indirect: vec3f,
     // The petals' albedo over the blades', and 1 if the tuft is in flower.
     @location(4) @interpolate(flat) flower: vec4f,
-    // Since the last frame: by the wind along x, and with growing land along y.
-    @location(5) moved: vec2f,
+    @location(5) motion: vec2f,
 }
 
 // How strongly snow, rock and sand keep grass away.
@@ -179,8 +178,8 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         mix(TEXTURE_TOP_AND_FOOT.x, TEXTURE_TOP_AND_FOOT.y + TEXTURE_FOOT_PER_RING * f32(ring), corner.y),
     );
     let clip = to_clip(local) * f32(height_m > MIN_HEIGHT_M);
-    let moved = vec2f((wind.x - wind.y) * LEAN * height_m * (1.0 - corner.y), risen_m.y);
-    return GrassVertex(clip, local, uv, direct * albedo, indirect * albedo, vec4f(petals / max(albedo, vec3f(1e-4)), is_in_flower), moved);
+    let motion = motion_at(local, vec3f((wind.x - wind.y) * LEAN * height_m * (1.0 - corner.y), risen_m.y, 0.0));
+    return GrassVertex(clip, local, uv, direct * albedo, indirect * albedo, vec4f(petals / max(albedo, vec3f(1e-4)), is_in_flower), motion);
 }
 
 // The texture marks petals with green above this range.
@@ -213,5 +212,5 @@ fn grass_fragment(in: GrassVertex) -> Fragment {
     let sun = plant_shadow(in.local) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, in.uv.y));
     let radiance = (in.direct * sun + in.indirect) * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
     let colour = tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);
-    return opaque_fragment(colour, blade.coverage, LIVELY, offset_of(in.local), vec3f(in.moved, 0.0));
+    return opaque_fragment(colour, blade.coverage, LIVELY, in.motion);
 }

@@ -9,9 +9,9 @@
 #import farhills::camera::to_clip
 #import farhills::cloud_map::cloud_shadow
 #import farhills::dither::sample_noise
-#import farhills::lighting::{ambient_light, leaf_scattered_light}
+#import farhills::lighting::{ambient_light_facing, leaf_scattered_light}
 #import farhills::math::{PI, UP, fade_in, luminance, unit}
-#import farhills::output::{Fragment, STEADY, offset_of, opaque_fragment}
+#import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
     PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, place_plant,
@@ -28,23 +28,23 @@ struct PlantVertex {
     @location(0) local: vec3f,
     @location(1) uv: vec2f,
     @location(2) colour: vec3f,
-    // A model's normal, whose length is 1 + its ambient occlusion. An impostor's way to the eye.
+    // A model's normal, whose length is 1 + its ambient occlusion. For an impostor, up along its picture's axes.
     @location(3) normal: vec3f,
-    // The shares of the direct light and of the sky that get past the land and the clouds.
-    @location(4) sun: f32,
-    @location(5) sky_visibility: f32,
-    @location(6) impostor_share: f32,
-    @location(7) snow: f32,
-    @location(8) @interpolate(flat) layer: f32,
-    // 1 for leaves, 0 for wood and stone.
-    @location(9) @interpolate(flat) leafiness: f32,
-    // An impostor's radius in metres (x) and flip (y).
-    @location(10) @interpolate(flat) billboard: vec2f,
-    // Aerial perspective, which is smooth enough to take at the vertices.
-    @location(11) inscattered: vec3f,
-    @location(12) transmittance: vec3f,
-    // Since the last frame: by the wind along x, and with growing land along y.
-    @location(13) moved: vec2f,
+    // The share of the direct light that gets past the land and the clouds (x), the translucency (y), and how far
+    // occlusion stands in for the shadow maps (z).
+    @location(4) light: vec3f,
+    // The share of the sky that is open (x), the snow (y), and 1 for leaves or 0 for wood and stone (z).
+    @location(5) @interpolate(flat) traits: vec3f,
+    @location(6) @interpolate(flat) impostor_share: f32,
+    @location(7) @interpolate(flat) layer: f32,
+    // Aerial perspective and motion, which are smooth enough to take at the vertices.
+    @location(8) inscattered: vec3f,
+    @location(9) transmittance: vec3f,
+    @location(10) motion: vec2f,
+    // For an impostor: the way to the light along its picture's axes, and what multiplies its alpha (w).
+    @location(11) @interpolate(flat) picture_light: vec4f,
+    // For an impostor: from its plane to the front of its crown.
+    @location(12) @interpolate(flat) to_front: vec3f,
 }
 
 // Noise gives neighbours a shared tint, like a stand of one age and kind. The blur is in periods.
@@ -66,26 +66,6 @@ fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
     let stand = sample_pattern(FBM, rotate_uv(pattern_uv(foot.xz, STAND_PERIOD_M)), STAND_BLUR);
     let warmth = saturate(0.5 + dot(TINT_WEIGHTS, vec2f(own - 0.5, stand.w)));
     return mix(COOL_TINT, WARM_TINT, warmth) * exp2(stand.z * STAND_STOPS);
-}
-
-// The fields that models and impostors share.
-fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f) -> PlantVertex {
-    let horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y));
-    let parent_horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y) + 1);
-    let height_m = max(local.y - placed.foot.y, 0.0);
-    let air = aerial_perspective(local);
-    var out: PlantVertex;
-    out.clip = to_clip(local);
-    out.local = local;
-    out.colour = plant_tint(plant, placed.foot);
-    out.sun = mix(terrain_shadow(horizon, height_m), terrain_shadow(parent_horizon, height_m), placed.morph) * cloud_shadow(local);
-    out.sky_visibility = mix(horizon.sky_visibility, parent_horizon.sky_visibility, placed.morph);
-    out.impostor_share = placed.impostor_share;
-    out.snow = plant.widening_and_snow.y;
-    out.inscattered = air.inscattered;
-    out.transmittance = air.transmittance;
-    out.moved.y = placed.rise_m;
-    return out;
 }
 
 // Snow lies where `SNOW_GAIN * snow + the normal's y * occlusion` passes SNOW_ONSET, and in full
@@ -110,25 +90,45 @@ const DIRECT_WITH_SHADOW_MAPS = vec2f(0.45, 1.0);
 const DIRECT_WITHOUT_SHADOW_MAPS = vec2f(0.0, 0.9);
 const AMBIENT = vec2f(0.3, 1.25);
 
-// `occlusion` is low deep inside a crown. The shadow maps are read at `surface`.
-fn shade_plant(in: PlantVertex, albedo: vec3f, normal: vec3f, occlusion: f32, surface: vec3f) -> vec3f {
-    let snowy = fade_in(SNOW_ONSET, in.snow * SNOW_GAIN + normal.y * occlusion) * saturate(in.snow / FULL_SNOW_COVER);
+// The fields that models and impostors share. `swayed_m` is along x, since the last frame.
+fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f, leafiness: f32, swayed_m: f32) -> PlantVertex {
+    let horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y));
+    let parent_horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y) + 1);
+    let height_m = max(local.y - placed.foot.y, 0.0);
+    let sun = mix(terrain_shadow(horizon, height_m), terrain_shadow(parent_horizon, height_m), placed.morph) * cloud_shadow(local);
+    let against_light = saturate(dot(unit(local - view.eye), scene.light_direction));
+    let translucency = leafiness * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT));
+    let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(local, view.eye)), 1.0, QUALITY == LOW);
+    let air = aerial_perspective(local);
+    var out: PlantVertex;
+    out.clip = to_clip(local);
+    out.local = local;
+    out.colour = plant_tint(plant, placed.foot);
+    out.light = vec3f(sun, translucency, past_shadow_maps);
+    out.traits = vec3f(mix(horizon.sky_visibility, parent_horizon.sky_visibility, placed.morph), plant.widening_and_snow.y, leafiness);
+    out.impostor_share = placed.impostor_share;
+    out.inscattered = air.inscattered;
+    out.transmittance = air.transmittance;
+    out.motion = motion_at(local, vec3f(swayed_m, placed.rise_m, 0.0));
+    return out;
+}
+
+// `facing` has the normal's cosines with the zenith and with the light. `occlusion` is low deep inside a crown. The
+// shadow maps are read at `surface`.
+fn shade_plant(in: PlantVertex, albedo: vec3f, facing: vec2f, occlusion: f32, surface: vec3f) -> vec3f {
+    let snow = in.traits.y;
+    let snowy = fade_in(SNOW_ONSET, snow * SNOW_GAIN + facing.x * occlusion) * saturate(snow / FULL_SNOW_COVER);
     let colour = mix(albedo, scene.snow_albedo * SNOW_BRIGHTNESS, snowy);
 
-    let wrap = LEAF_WRAP * in.leafiness;
-    let diffuse = saturate((dot(normal, scene.light_direction) + wrap) / (1.0 + wrap));
-    let against_light = saturate(dot(unit(in.local - view.eye), scene.light_direction));
-    let translucency = in.leafiness * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT)) * TRANSLUCENCY_TINT;
-
-    let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(in.local, view.eye)), 1.0, QUALITY == LOW);
-    let direct_share = mix(DIRECT_WITH_SHADOW_MAPS, DIRECT_WITHOUT_SHADOW_MAPS, past_shadow_maps);
-#ifdef DISTANT
-    let sun = in.sun;
-#else
-    let sun = in.sun * plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
+    let diffuse = saturate(mix(facing.y, 1.0, in.traits.z * LEAF_WRAP / (1.0 + LEAF_WRAP)));
+    let direct_share = mix(DIRECT_WITH_SHADOW_MAPS, DIRECT_WITHOUT_SHADOW_MAPS, in.light.z);
+    var sun = in.light.x * mix(direct_share.x, direct_share.y, occlusion);
+#ifndef DISTANT
+    sun *= plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
 #endif
-    let direct = scene.light * sun * (diffuse + translucency * occlusion) * mix(direct_share.x, direct_share.y, occlusion);
-    let indirect = (ambient_light(normal, in.sky_visibility) + leaf_scattered_light(in.sun)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
+    let direct = scene.light * sun * (diffuse + in.light.y * occlusion * TRANSLUCENCY_TINT);
+    let ambient = ambient_light_facing(facing.x, facing.y - facing.x * scene.light_direction.y, in.traits.x);
+    let indirect = (ambient + leaf_scattered_light(in.light.x)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
     return tone_map(colour * (direct + indirect) * in.transmittance + in.inscattered, in.clip.xy);
 }
 
@@ -164,14 +164,12 @@ fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     // In this frame and in the last.
     let sway = sin(phase - vec2f(0.0, view.time_step_s * SWAY_RAD_PER_S)) * SWAY * vertex.leafiness * vertex.position.y;
     let offset = rotate_y(vertex.position, turn) + vec3f(sway.x, 0.0, 0.0);
-    var out = plant_vertex(plant, placed, placed.foot + offset * placed.scale_m.xyx);
-    out.moved.x = (sway.x - sway.y) * placed.scale_m.x;
+    var out = plant_vertex(plant, placed, placed.foot + offset * placed.scale_m.xyx, vertex.leafiness, (sway.x - sway.y) * placed.scale_m.x);
     out.uv = vertex.uv;
     // Wood takes only the tint's brightness.
     out.colour = mix(vec3f(luminance(out.colour)), out.colour, max(vertex.leafiness, f32(is_boulder(plant)))) * vertex.colour;
     out.normal = rotate_y(vertex.normal, turn) * (1.0 + vertex.occlusion);
     out.layer = vertex.layer;
-    out.leafiness = vertex.leafiness;
     return out;
 }
 
@@ -195,8 +193,8 @@ fn model_fragment(in: PlantVertex) -> Fragment {
     let detail = texel.rgb / max(texel.a, MIN_ALPHA);
     let occlusion = saturate(length(in.normal) - 1.0);
     let normal = unit(unit(in.normal) + vec3f(detail.g - 0.5, 0.0, detail.b - 0.5) * TEXTURE_BUMP);
-    let colour = shade_plant(in, in.colour * detail.r * 2.0, normal, occlusion, in.local);
-    return opaque_fragment(colour, coverage, STEADY, offset_of(in.local), vec3f(in.moved, 0.0));
+    let colour = shade_plant(in, in.colour * detail.r * 2.0, vec2f(normal.y, dot(normal, scene.light_direction)), occlusion, in.local);
+    return opaque_fragment(colour, coverage, STEADY, in.motion);
 }
 
 // The front of a crown is this share of its radius before its axis.
@@ -212,15 +210,18 @@ fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> P
     let placed = place_plant(plant);
     let to_eye = unit(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y);
     let corner = billboard_corner(index, plant, placed, to_eye);
-    var out = plant_vertex(plant, placed, corner.local);
+    var out = plant_vertex(plant, placed, corner.local, f32(!is_boulder(plant)), 0.0);
     // It is drawn at the depth of the crown's front, so that a slope does not cut into it.
     let depth_offset = min(corner.radius_m * CROWN_FRONT / placed.distance_m, MAX_DEPTH_OFFSET);
     out.clip = to_clip(mix(corner.local, view.eye, depth_offset)) * f32(placed.impostor_share > 0.0);
     out.uv = corner.uv;
-    out.normal = to_eye;
     out.layer = corner.layer;
-    out.leafiness = f32(!is_boulder(plant));
-    out.billboard = vec2f(corner.radius_m, corner.flip);
+    let right = billboard_right(to_eye);
+    let axes = mat3x3f(right * corner.flip, cross(to_eye, right), to_eye);
+    let width_px = 2.0 * corner.radius_m / (placed.distance_m * view.pixel_angle_rad);
+    out.normal = UP * axes;
+    out.picture_light = vec4f(scene.light_direction * axes, 1.0 + MIP_ALPHA_GAIN * MIP_ALPHA_WIDTH_PX / max(width_px, MIP_ALPHA_WIDTH_PX));
+    out.to_front = to_eye * corner.radius_m * CROWN_FRONT;
     return out;
 }
 
@@ -232,8 +233,7 @@ fn impostor_texel(in: PlantVertex, offset: i32) -> vec4f {
 }
 
 fn impostor_coverage(in: PlantVertex, alpha: f32) -> f32 {
-    let alpha_gain = 1.0 + MIP_ALPHA_GAIN * saturate(fwidth(in.uv.x) * view.detail_per_sample * MIP_ALPHA_WIDTH_PX);
-    return alpha_coverage(alpha * alpha_gain, sample_noise(in.clip.xy) < in.impostor_share);
+    return alpha_coverage(alpha * in.picture_light.w, sample_noise(in.clip.xy) < in.impostor_share);
 }
 
 @fragment
@@ -250,10 +250,10 @@ fn impostor_fragment(in: PlantVertex) -> Fragment {
 
     let sqrt_albedo = colour.rgb / alpha;
     let baked = normal_and_occlusion.xyz * 2.0 - 1.0;
-    let right = billboard_right(in.normal);
-    let normal = unit(right * baked.x * in.billboard.y + cross(in.normal, right) * baked.y + in.normal * baked.z);
-    let surface = in.local + in.normal * baked.z * in.billboard.x * CROWN_FRONT;
+    // The picture's x is level.
+    let facing = vec2f(dot(unit(baked).yz, in.normal.yz), dot(unit(baked), in.picture_light.xyz));
+    let surface = in.local + in.to_front * baked.z;
     let albedo = in.colour * sqrt_albedo * sqrt_albedo;
-    let shaded = shade_plant(in, albedo, normal, saturate(normal_and_occlusion.w), surface);
-    return opaque_fragment(shaded, coverage, STEADY, offset_of(in.local), vec3f(in.moved, 0.0));
+    let shaded = shade_plant(in, albedo, facing, saturate(normal_and_occlusion.w), surface);
+    return opaque_fragment(shaded, coverage, STEADY, in.motion);
 }

@@ -2,7 +2,7 @@
 
 #import farhills::bindings::bilinear_clamp
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
-#import farhills::screen::{expand, history}
+#import farhills::screen::history
 #import farhills::tone_mapping::tone_map
 
 @vertex
@@ -12,5 +12,5 @@ fn present_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
 
 @fragment
 fn present_fragment(in: FullscreenVertex) -> @location(0) vec4f {
-    return vec4f(tone_map(expand(textureSampleLevel(history, bilinear_clamp, in.uv, 0.0).rgb), in.clip.xy), 1.0);
+    return vec4f(tone_map(textureSampleLevel(history, bilinear_clamp, in.uv, 0.0).rgb, in.clip.xy), 1.0);
 }

@@ -11,7 +11,7 @@
 #import farhills::bindings::{bilinear_clamp, nearest_clamp, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
 #import farhills::math::PI
-#import farhills::screen::{colours, compress, depths, history, motions}
+#import farhills::screen::{colours, depths, dimming, history, motions}
 
 // The values of `view.rest`.
 const NO_HISTORY: u32 = 0u;
@@ -26,8 +26,11 @@ const HISTORY_FRAMES = vec3f(4.0, 12.0, 32.0);
 const FAST_MOTION_PX = 12.0;
 // How far the history may lie from the samples' mean, in standard deviations, while changing and at rest.
 const TOLERANCE_SIGMAS = vec2f(1.25, 3.0);
-// What is added to that: always, at rest, and in a cloud, whose noise is too coarse to show in a few samples.
-const TOLERANCE_MARGINS = vec3f(0.001, 0.05, 0.02);
+// What is added to that: always; at rest; in a cloud, whose noise is too coarse to show in a few samples; and frozen.
+const TOLERANCE_MARGINS = vec4f(0.001, 0.06, 0.05, 1e4);
+// Multiplies a cloud's opacity for that.
+const CLOUD_GAIN = 4.0;
+const MAX_HALF_FLOAT = 65504.0;
 // A pixel with less weight than this is filled up from between the samples.
 const MIN_WEIGHT = 0.25;
 
@@ -36,44 +39,40 @@ fn resolve_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
     return fullscreen_corner(index, 0.0);
 }
 
+// Sums over samples.
 struct Neighbourhood {
-    // Weighted colours, and their weights.
-    sum: vec4f,
-    mean: vec3f,
-    deviation: vec3f,
-    // The least and the greatest alpha of the scene: see `Fragment`.
-    alphas: vec2f,
+    // Of the colours times their dimmed weights, and of those weights.
+    weighted: vec4f,
+    plain: vec3f,
+    squares: vec3f,
 }
 
-fn with_sample(so_far: Neighbourhood, texel: vec2i, weight: f32) -> Neighbourhood {
-    let value = textureLoad(colours, texel, 0);
-    let colour = compress(value.rgb);
-    let alphas = vec2f(min(so_far.alphas.x, value.a), max(so_far.alphas.y, value.a));
-    return Neighbourhood(so_far.sum + vec4f(colour, 1.0) * weight, so_far.mean + colour, so_far.deviation + colour * colour, alphas);
+fn with_row(so_far: Neighbourhood, left: vec3f, middle: vec3f, right: vec3f, weights: vec3f) -> Neighbourhood {
+    let dimmed = weights * vec3f(dimming(left), dimming(middle), dimming(right));
+    return Neighbourhood(
+        so_far.weighted + vec4f(left, 1.0) * dimmed.x + vec4f(middle, 1.0) * dimmed.y + vec4f(right, 1.0) * dimmed.z,
+        so_far.plain + left + middle + right,
+        so_far.squares + left * left + middle * middle + right * right,
+    );
 }
 
-fn with_row(so_far: Neighbourhood, columns: vec3i, row: i32, weights: vec3f) -> Neighbourhood {
-    let left = with_sample(so_far, vec2i(columns.x, row), weights.x);
-    return with_sample(with_sample(left, vec2i(columns.y, row), weights.y), vec2i(columns.z, row), weights.z);
+fn sample_at(u: f32, v: f32) -> vec3f {
+    return textureSampleLevel(colours, nearest_clamp, vec2f(u, v), 0.0).rgb;
 }
+
+// The 3 x 3 samples at these coordinates, with a weight for each column and for each row.
+fn neighbourhood(u: vec3f, v: vec3f, across: vec3f, down: vec3f) -> Neighbourhood {
+    var around = with_row(Neighbourhood(), sample_at(u.x, v.x), sample_at(u.y, v.x), sample_at(u.z, v.x), across * down.x);
+    around = with_row(around, sample_at(u.x, v.y), sample_at(u.y, v.y), sample_at(u.z, v.y), across * down.y);
+    return with_row(around, sample_at(u.x, v.z), sample_at(u.y, v.z), sample_at(u.z, v.z), across * down.z);
+}
+
+// The centres of three samples in a row, from the corner of the middle one.
+const CENTRES = vec3f(-0.5, 0.5, 1.5);
 
 fn filter_weights(within: f32) -> vec3f {
-    let sigmas = (vec3f(-0.5, 0.5, 1.5) - within) / (view.samples_per_history_px * FILTER_SIGMA_PX);
+    let sigmas = (CENTRES - within) / (view.samples_per_history_px * FILTER_SIGMA_PX);
     return exp(-0.5 * sigmas * sigmas);
-}
-
-// The 3 x 3 samples around a place among them.
-fn neighbourhood(at: vec2f, size: vec2f) -> Neighbourhood {
-    let columns = clamp(i32(floor(at.x)) + vec3i(-1, 0, 1), vec3i(0), vec3i(i32(size.x) - 1));
-    let rows = clamp(i32(floor(at.y)) + vec3i(-1, 0, 1), vec3i(0), vec3i(i32(size.y) - 1));
-    let across = filter_weights(fract(at.x));
-    let down = filter_weights(fract(at.y));
-    var around = with_row(Neighbourhood(), columns, rows.x, across * down.x);
-    around = with_row(around, columns, rows.y, across * down.y);
-    around = with_row(around, columns, rows.z, across * down.z);
-    around.mean /= 9.0;
-    around.deviation = sqrt(max(around.deviation / 9.0 - around.mean * around.mean, vec3f(0.0)));
-    return around;
 }
 
 // That of the nearest of the four samples around a place, so that an edge moves with what is in front.
@@ -82,56 +81,67 @@ fn front_motion(at: vec2f, size: vec2f) -> vec2f {
     let four = textureGather(depths, nearest_clamp, corner / size);
     let is_right = max(four.y, four.z) > max(four.x, four.w);
     let is_below = select(four.x > four.w, four.y > four.z, is_right);
-    let texel = clamp(corner - 1.0 + vec2f(f32(is_right), f32(is_below)), vec2f(0.0), size - 1.0);
-    return textureLoad(motions, vec2i(texel), 0).xy;
+    let centre = corner + select(vec2f(-0.5), vec2f(0.5), vec2(is_right, is_below));
+    return textureSampleLevel(motions, nearest_clamp, centre / size, 0.0).xy;
 }
 
-fn history_at(uv: vec2f) -> vec4f {
-    return textureSampleLevel(history, bilinear_clamp, uv, 0.0);
+fn history_at(u: f32, v: f32) -> vec3f {
+    return textureSampleLevel(history, bilinear_clamp, vec2f(u, v), 0.0).rgb;
 }
 
-// A Catmull-Rom filter without its corners, in five bilinear taps. A bilinear one would blur more with each frame.
+// Of Keys' cubic. At 0.5 it is Catmull-Rom's, which still blurs over a dozen frames.
+const SHARPNESS = 0.65;
+
+// A bicubic filter without its corners, in five bilinear taps. A bilinear one would blur more with each frame.
 fn sharp_history_at(uv: vec2f) -> vec4f {
     let size = vec2f(textureDimensions(history));
     let centre = floor(uv * size - 0.5) + 0.5;
     let t = uv * size - centre;
-    let before = t * (t * (1.0 - 0.5 * t) - 0.5);
-    let after = t * t * (0.5 * t - 0.5);
+    let before = SHARPNESS * t * (t * (2.0 - t) - 1.0);
+    let after = SHARPNESS * t * t * (t - 1.0);
     let inner = 1.0 - before - after;
-    let middle = (centre + t * (0.5 + t * (2.0 - 1.5 * t)) / inner) / size;
+    let middle = (centre + t * (SHARPNESS + t * (3.0 - 2.0 * SHARPNESS - (2.0 - SHARPNESS) * t)) / inner) / size;
     let outer = vec4f(centre - 1.0, centre + 2.0) / size.xyxy;
     let weights = vec4f(before, after) * inner.yxyx;
-    let sum = history_at(middle) * inner.x * inner.y
-        + history_at(vec2f(outer.x, middle.y)) * weights.x + history_at(vec2f(middle.x, outer.y)) * weights.y
-        + history_at(vec2f(outer.z, middle.y)) * weights.z + history_at(vec2f(middle.x, outer.w)) * weights.w;
-    return sum / (inner.x * inner.y + dot(weights, vec4f(1.0)));
+    let nearest = textureSampleLevel(history, bilinear_clamp, middle, 0.0);
+    let sum = nearest.rgb * inner.x * inner.y
+        + history_at(outer.x, middle.y) * weights.x + history_at(middle.x, outer.y) * weights.y
+        + history_at(outer.z, middle.y) * weights.z + history_at(middle.x, outer.w) * weights.w;
+    return vec4f(max(sum / (inner.x * inner.y + dot(weights, vec4f(1.0))), vec3f(0.0)), nearest.a);
 }
 
 @fragment
 fn resolve_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let size = vec2f(textureDimensions(colours));
     let at = in.uv * size + view.jitter;
-    let around = neighbourhood(at, size);
+    let across = filter_weights(fract(at.x));
+    let down = filter_weights(fract(at.y));
+    let around = neighbourhood((floor(at.x) + CENTRES) / size.x, (floor(at.y) + CENTRES) / size.y, across, down);
+    let mean = around.plain / 9.0;
+    let deviation = sqrt(max(around.squares / 9.0 - mean * mean, vec3f(0.0)));
+    // Its alpha tells water and clouds from the rest: see `Fragment`.
+    let between = textureSampleLevel(colours, bilinear_clamp, at / size, 0.0);
+
     let motion = front_motion(at, size);
     let last_uv = in.uv - motion;
-    let last = max(sharp_history_at(last_uv), vec4f(0.0));
-
+    let last = sharp_history_at(last_uv);
     let is_frozen = f32(view.rest == FROZEN);
-    let at_rest = max(is_frozen, f32(view.rest == RESTING) * (1.0 - saturate(around.alphas.y)));
-    let margin = dot(TOLERANCE_MARGINS, vec3f(1.0, at_rest, saturate(-4.0 * around.alphas.x))) + is_frozen;
-    let tolerance = around.deviation * mix(TOLERANCE_SIGMAS.x, TOLERANCE_SIGMAS.y, at_rest) + margin;
-    let tolerances_off = abs(last.rgb - around.mean) / tolerance;
+    let at_rest = max(is_frozen, f32(view.rest == RESTING && between.a <= 0.0));
+    let margin = dot(TOLERANCE_MARGINS, vec4f(1.0, at_rest, saturate(-CLOUD_GAIN * between.a), is_frozen));
+    let tolerances_off = abs(last.rgb - mean) / (deviation * mix(TOLERANCE_SIGMAS.x, TOLERANCE_SIGMAS.y, at_rest) + margin);
     let kept = 1.0 / max(max(tolerances_off.r, tolerances_off.g), max(tolerances_off.b, 1.0));
+    let clipped = mix(mean, last.rgb, kept);
 
-    let speed = saturate(length(motion * size) / (view.samples_per_history_px * FAST_MOTION_PX));
+    let speed = saturate(dot(abs(motion), size) / (view.samples_per_history_px * FAST_MOTION_PX));
     let frames = mix(mix(HISTORY_FRAMES.y, HISTORY_FRAMES.x, speed), HISTORY_FRAMES.z, at_rest);
     // With fewer samples than pixels, more frames are needed for as many.
     let frame_weight = 2.0 * PI * FILTER_SIGMA_PX * FILTER_SIGMA_PX * view.samples_per_history_px;
     let is_known = view.rest != NO_HISTORY && all(last_uv == saturate(last_uv));
-    let weight = min(last.a, frames * frame_weight) * kept * f32(is_known);
-    let sum = around.sum + vec4f(mix(around.mean, last.rgb, kept), 1.0) * weight;
+    let last_weight = select(0.0, min(last.a, frames * frame_weight) * kept, is_known);
+    let weight = last_weight + dot(across, vec3f(1.0)) * dot(down, vec3f(1.0));
 
-    let between = compress(textureSampleLevel(colours, bilinear_clamp, at / size, 0.0).rgb);
-    let lack = max(MIN_WEIGHT - sum.a, 0.0);
-    return vec4f((sum.rgb + between * lack) / (sum.a + lack), sum.a);
+    let sum = around.weighted + vec4f(clipped, 1.0) * last_weight * dimming(clipped)
+        + vec4f(between.rgb, 1.0) * max(MIN_WEIGHT - weight, 0.0) * dimming(between.rgb);
+    // GPUs turn a NaN into the bound here, so none is kept.
+    return min(max(vec4f(sum.rgb / sum.a, weight), vec4f(0.0)), vec4f(MAX_HALF_FLOAT));
 }

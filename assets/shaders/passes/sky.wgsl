@@ -5,7 +5,7 @@
 #import farhills::camera::{FullscreenVertex, fullscreen_corner, pixel_footprint}
 #import farhills::cloud_map::drifting_uv
 #import farhills::math::{fade_in, fade_out, hash, unit}
-#import farhills::output::{Fragment, NOT_MOVED, STEADY, background_fragment, opaque_fragment}
+#import farhills::output::{Fragment, NOT_MOVED, STEADY, background_fragment, motion_vector, opaque_fragment}
 #import farhills::patterns::{FBM, rotate_uv, sample_pattern}
 #import farhills::quality::{LOW, QUALITY}
 
@@ -123,5 +123,5 @@ const HOLE_MARKER = vec3f(2.0, 0.0, 2.0);
 
 @fragment
 fn hole_marker_fragment(in: FullscreenVertex) -> Fragment {
-    return opaque_fragment(HOLE_MARKER, 1.0, STEADY, vec4f(in.ray, 0.0), NOT_MOVED);
+    return opaque_fragment(HOLE_MARKER, 1.0, STEADY, motion_vector(vec4f(in.ray, 0.0), NOT_MOVED));
 }

@@ -46,7 +46,7 @@ impl From<DeviceFault> for PictureError {
     }
 }
 
-fn driver_advice(system: &str) -> &'static str {
+pub(super) fn driver_advice(system: &str) -> &'static str {
     match system {
         "windows" => {
             "Farhills needs Direct3D 12 or Vulkan: install the latest driver from the maker of your graphics card"

@@ -6,6 +6,8 @@ mod app;
 pub(crate) mod capture;
 mod error;
 #[cfg(test)]
+mod fault_tests;
+#[cfg(test)]
 mod fixture;
 mod panorama;
 mod picture;
@@ -16,6 +18,8 @@ mod shot;
 mod tests;
 mod tile;
 mod window;
+#[cfg(test)]
+mod window_tests;
 
 pub use app::check_adapter;
 pub use error::{MAX_PICTURE_SIZE, PictureError};

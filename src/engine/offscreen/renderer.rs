@@ -40,6 +40,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(15);
 const SHADER_TIMEOUT: Duration = Duration::from_secs(60);
 /// A picture whose device is lost is begun again on a new one, this many times.
 const MAX_RESTARTS: usize = 2;
+/// A driver gets this long to stop a lost device's work and to reset.
+const RESET_TIME: Duration = Duration::from_secs(2);
 
 pub(crate) struct Offscreen {
     pub(super) app: App,
@@ -132,6 +134,9 @@ impl Offscreen {
     }
 
     fn drop_device(&mut self) {
+        if self.fault.get() == Some(&DeviceFault::Lost) && self.app.get_sub_app(RenderApp).is_some() {
+            std::thread::sleep(RESET_TIME);
+        }
         let app = std::mem::replace(&mut self.app, App::empty());
         _ = catch_unwind(AssertUnwindSafe(|| drop(app)));
     }

@@ -78,7 +78,7 @@ impl Tile {
 
 /// Makes a camera draw one of the passes that a tile is the mean of.
 pub(super) fn still_pass(shot: &Shot, pass: u32) -> Temporal {
-    Temporal { scale: STILL_SCALE as f32, still_pass: Some([pass, shot.passes()]), ..default() }
+    Temporal { scale: Some(STILL_SCALE as f32), still_pass: Some([pass, shot.passes()]), ..default() }
 }
 
 /// Makes a camera draw its picture, or a part of it, into `target`.

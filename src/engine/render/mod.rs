@@ -47,3 +47,9 @@ pub(super) fn plugin(app: &mut App) {
         passes::plugin,
     ));
 }
+
+/// In texels.
+#[cfg(test)]
+pub(super) fn atlas_size(app: &App) -> UVec2 {
+    app.sub_app(RenderApp).world().resource::<atlas::ChunkAtlas>().size()
+}

@@ -22,8 +22,9 @@ const CAVE_SIGHT_HEIGHT_M: f32 = 30.0;
 const UNDERGROUND_HEIGHT_M: [f32; 2] = [-2.0, -10.0];
 /// Forests close their canopy before `plants.density` reaches 1.
 const FOREST_DENSITY_GAIN: f32 = 1.5;
-/// The history averages many samples, so it can take detail down to this share of a pixel.
+/// The history averages many samples, so it can take detail down to these shares of a pixel and of a sample.
 const TEMPORAL_DETAIL_PX: f32 = 0.5;
+const TEMPORAL_DETAIL_SAMPLES: f32 = 0.4;
 
 #[derive(ShaderType, Debug, Default)]
 pub(super) struct ViewUniform {
@@ -72,7 +73,8 @@ impl ViewUniform {
         let jittered_from_steady = sampling.map_or(Mat4::IDENTITY, Sampling::jittered_from_steady);
         let samples_per_px =
             sampling.map_or(1.0, |sampling| sampling.scene_size.y as f32 / view.lens.area.height() as f32);
-        let detail_per_sample = sampling.map_or(1.0, |_| TEMPORAL_DETAIL_PX * samples_per_px.max(1.0));
+        let detail_per_sample =
+            sampling.map_or(1.0, |_| (TEMPORAL_DETAIL_PX * samples_per_px).max(TEMPORAL_DETAIL_SAMPLES));
         let grown = view
             .growth_share()
             .map_or(0.0, |share| share - last.growth_share().filter(|&last| last <= share).unwrap_or(0.0));

@@ -5,15 +5,19 @@
 
 use bevy::{prelude::*, tasks::AsyncComputeTaskPool};
 
-use super::resources::{ShownTerrain, StreamingStatus};
+use super::{
+    resources::{ShownTerrain, StreamingStatus},
+    streamer::Streamer,
+};
 
 pub(super) fn release_when_settled(
     shown: Res<ShownTerrain>,
-    status: Res<StreamingStatus>,
+    (status, streamer): (Res<StreamingStatus>, Res<Streamer>),
     mut is_due: Local<bool>,
 ) {
     *is_due |= shown.is_changed();
     if status.complete
+        && streamer.is_tidy()
         && std::mem::take(&mut *is_due)
         && let Some(pool) = AsyncComputeTaskPool::try_get()
     {

@@ -12,6 +12,7 @@ mod packing;
 pub(crate) mod quadrant;
 pub(crate) mod quadtree;
 mod resources;
+mod retired;
 mod scheduler;
 pub(crate) mod selection;
 mod streamer;

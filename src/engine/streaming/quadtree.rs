@@ -146,6 +146,7 @@ impl Quadtree {
 
     /// Selects for each focus, frees the chunks that none is near, and lists the missing ones.
     pub(super) fn select(&mut self, foci: &[LodFocus]) -> (Vec<Arc<Selection>>, Vec<Job>) {
+        self.prefetch();
         let mut jobs = Vec::new();
         let selections = foci.iter().map(|focus| Arc::new(self.select_one(focus, &mut jobs))).collect();
         self.residents.retain(|key, resident| {
@@ -157,6 +158,20 @@ impl Quadtree {
         let mut keys = HashSet::new();
         jobs.retain(|job| keys.insert(job.key));
         (selections, jobs)
+    }
+
+    /// Chunks have left the processor's cache since the last frame. These reads overlap, and the walk's would each wait.
+    fn prefetch(&self) {
+        for Resident { chunk, .. } in self.residents.values() {
+            let heights = chunk.quadrants.each_ref().map(|quadrant| quadrant.highest_m);
+            std::hint::black_box((
+                Arc::strong_count(chunk),
+                chunk.key,
+                heights,
+                chunk.plants.tallest_m,
+                chunk.plants.instances.len(),
+            ));
+        }
     }
 
     /// Walks down, breadth first, as far as chunks are both wanted and loaded.

@@ -133,7 +133,11 @@ impl Scheduler {
         for chunk in queue.finished.clone() {
             self.0.queue_children(&mut queue, &chunk);
         }
-        self.0.spawn_workers(&mut queue);
+    }
+
+    /// Gives jobs to the threads that are idle.
+    pub fn wake_workers(&self) {
+        self.0.spawn_workers(&mut self.0.queue());
     }
 
     /// Empties the queue. Chunks that are under way still arrive.

@@ -15,6 +15,7 @@ use super::{
     growth::{Blend, Growth},
     lod::LodFocus,
     quadtree::{Missing, Quadtree},
+    retired::Retired,
     scheduler::Builder,
     selection::Selection,
 };
@@ -40,6 +41,7 @@ pub(crate) struct Streamer {
     /// As the next update will draw it. It is a frame ahead, so that a camera can keep clear of the ground.
     growth: Option<Growth>,
     drawn_growth: Option<Growth>,
+    retired: Retired,
     last_update: Instant,
     shown_since: Instant,
     /// Whether new chunks geomorph out of their parents, and new worlds grow. Still pictures turn this off.
@@ -69,6 +71,7 @@ impl Streamer {
             missing: Missing { all: 1, coarse: 1, faced: 1, prominent: 1 },
             growth: None,
             drawn_growth: None,
+            retired: Retired::default(),
             last_update: Instant::now(),
             shown_since: Instant::now(),
             animated: true,
@@ -102,8 +105,18 @@ impl Streamer {
         self.missing.all == 0 && self.successor.is_none() && self.waiting.is_none()
     }
 
+    /// Whether it holds nothing of an earlier world.
+    pub(super) fn is_tidy(&self) -> bool {
+        self.drawn_growth.is_none() && self.retired.is_empty()
+    }
+
+    /// The quadtree that is being worked on.
+    fn newest(&self) -> &Quadtree {
+        self.successor.as_ref().map_or(&self.shown, |successor| &successor.quadtree)
+    }
+
     pub fn failure(&self) -> Option<String> {
-        self.successor.as_ref().map_or(&self.shown, |successor| &successor.quadtree).scheduler.failure()
+        self.newest().scheduler.failure()
     }
 
     pub fn request(&mut self, terrain: Terrain) {
@@ -135,14 +148,22 @@ impl Streamer {
     }
 
     pub fn update(&mut self, foci: &[LodFocus]) {
+        self.retired.advance();
         let missing_in_shown = self.update_quadtrees(foci);
         let seconds = std::mem::replace(&mut self.last_update, Instant::now()).elapsed().as_secs_f32();
         let is_hurried = self.waiting.is_some() || self.successor.is_some();
-        self.drawn_growth = self.growth.take();
+        let ended = std::mem::replace(&mut self.drawn_growth, self.growth.take())
+            .filter(|_| self.drawn_growth.is_none());
+        ended.into_iter().for_each(|growth| self.retired.add(growth));
         self.growth = self
             .drawn_growth
             .clone()
             .and_then(|growth| growth.advanced(seconds, foci, missing_in_shown, is_hurried));
+    }
+
+    /// Starts on what the last update found missing.
+    pub fn wake_workers(&self) {
+        self.newest().scheduler.wake_workers();
     }
 
     /// Returns what the shown quadtree lacks. Each quadtree gets the ranges of its own world, whichever world
@@ -171,7 +192,8 @@ impl Streamer {
         }
         if let Some(successor) = self.successor.take() {
             self.terrain = successor.quadtree.terrain().clone();
-            (self.shown, self.shown_since) = (successor.quadtree, Instant::now());
+            self.retired.add(std::mem::replace(&mut self.shown, successor.quadtree));
+            self.shown_since = Instant::now();
             let missing = self.missing;
             self.begin_waiting_world();
             if let Some(next) = &mut self.successor {

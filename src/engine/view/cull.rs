@@ -54,7 +54,14 @@ impl<'a> Visible<'a> {
         // Children come first, so that a parent knows whether any of them is in view.
         for (index, selected) in chunks.iter().enumerate().rev() {
             let chunk = &*selected.chunk;
-            for quadrant in 0..4 {
+            // Most chunks are neither seen nor cast a shadow, which a test of the whole chunk shows.
+            let around = padded(view, chunk, chunk.bounds());
+            let may_cast = !chunk.plants.instances.is_empty()
+                && cascades.iter().any(|cascade| cascade.intersects(&around));
+            let matters = may_cast
+                || view.blend.is_some()
+                || whole.as_ref().unwrap_or(&visible.frustum).intersects(&around);
+            for quadrant in (0..4).filter(|_| matters) {
                 let bounds = padded_bounds(view, index, quadrant);
                 let in_picture = whole.as_ref().unwrap_or(&visible.frustum).intersects(&bounds)
                     && bounds.distance(eye.with_y(bounds.min.y)) < view.selection.focus.far_m;
@@ -249,6 +256,10 @@ fn padded_bounds(view: &ViewState, index: usize, quadrant: usize) -> Bounds {
         let measures = blended_measures(view, index, quadrant);
         (min.y, max.y) = (measures.lowest_ground_m.into(), measures.highest_m.into());
     }
+    padded(view, chunk, Bounds { min, max })
+}
+
+fn padded(view: &ViewState, chunk: &Chunk, Bounds { min, max }: Bounds) -> Bounds {
     let margin = MORPH_MARGIN_CELLS * chunk.key.cell() + f64::from(chunk.plants.tallest_m);
     let mut bounds = Bounds { min: min - margin, max: max + margin };
     if view.world().caves.enabled {

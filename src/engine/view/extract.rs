@@ -68,7 +68,7 @@ pub(super) fn build_views(
         let time_s = moment.map_or(time.elapsed_secs(), |moment| moment.0 as f32);
         let lens = Lens::new(camera, projection, transform, blur.copied().unwrap_or_default());
         let lens = temporal.and_then(|temporal| temporal.uncovered).map_or(lens, |part| lens.cropped(part));
-        let sampling = temporal.map(|temporal| temporal.sampling(lens.area.size(), *frame));
+        let sampling = temporal.map(|temporal| temporal.sampling(lens.area.size(), *quality, *frame));
         let state = ViewState::new(&streamer, selection, (lens, sampling), *quality, time_s, markers);
         let list = cull::draw_list(&state);
         status.triangles += list.triangles(&state.selection);

@@ -18,7 +18,7 @@ use bevy::{
 
 pub(crate) use extract::TerrainView;
 
-use super::schedule::TerrainStep;
+use super::{schedule::TerrainStep, streaming::Streamer};
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<extract::TerrainViews>()
@@ -29,7 +29,8 @@ pub(super) fn plugin(app: &mut App) {
                 anti_aliasing::match_quality.in_set(TerrainStep::AfterStream),
             ),
         )
-        .add_systems(Last, extract::build_views);
+        // A worker that is woken earlier may take the core of the frame that woke it.
+        .add_systems(Last, (extract::build_views, |streamer: Res<Streamer>| streamer.wake_workers()).chain());
     if let Some(render_app) = app.get_sub_app_mut(RenderApp) {
         render_app
             .init_resource::<extract::TerrainViews>()

@@ -3,7 +3,7 @@
 //! The camera has a margin over each of four floors. It stays where it is while it keeps half of each margin, and
 //! does not double them all. Small margins are kept whole, so a camera under water or among trees was steered there.
 
-use bevy::math::{DVec2, Vec2Swizzles};
+use bevy::math::DVec2;
 
 /// A margin may shrink to this share of itself, but not below the useful one.
 const KEPT_SHARE: f64 = 0.5;

@@ -17,10 +17,10 @@ const LADDER: [(Quality, f32, f32); 11] = [
     (High, 1.0, 1.0),
     (High, 0.85, 0.8),
     (High, 0.7, 0.62),
-    (Medium, 0.85, 0.48),
-    (Medium, 0.7, 0.38),
-    (Medium, 0.6, 0.31),
-    (Medium, 0.5, 0.25),
+    (Medium, 0.8, 0.44),
+    (Medium, 0.7, 0.37),
+    (Medium, 0.6, 0.3),
+    (Medium, 0.5, 0.24),
     (Low, 0.7, 0.16),
     (Low, 0.5, 0.115),
     (Low, 0.4, 0.085),
@@ -36,7 +36,12 @@ const SETTLING_FRAMES: usize = 3;
 /// This share of a spell's frames, the slowest, are taken for hitches that no rung would mend.
 const HITCH_SHARE: f32 = 0.15;
 /// Frames are late above this share of the display's period.
-const LATE_SHARE: f32 = 1.1;
+const LATE_SHARE: f32 = 1.05;
+/// Unless they are above this share, it takes two late spells in a row to step down.
+const VERY_LATE_SHARE: f32 = 1.6;
+/// Very late frames also count as stutter if they are this share of about the last so many.
+const STUTTER_SHARE: f32 = 0.05;
+const STUTTER_FRAMES: f32 = 300.0;
 /// A rung is chosen for the GPU to need at most this share of the period. Below it, late frames are not the GPU's.
 const AIMED_SHARE: f32 = 0.8;
 /// The calm before a step up, if the GPU's time shows room for it, and if it is a guess.
@@ -72,6 +77,11 @@ pub(super) struct Governor {
     clock_s: f64,
     calm_since_s: f64,
     spell: Vec<Frame>,
+    was_late: bool,
+    /// A moving mean of whether frames are very late.
+    stutter: f32,
+    /// The last step was up, so the rung below has held the rate.
+    is_on_trial: bool,
     /// The rung and the frame time that the current run of steps down began with.
     descent: Option<(usize, f32)>,
     /// A frame time that no rung improves on, as when the processor or a compositor sets the pace.
@@ -99,6 +109,9 @@ impl Governor {
             clock_s: 0.0,
             calm_since_s: 0.0,
             spell: Vec::new(),
+            was_late: false,
+            stutter: 0.0,
+            is_on_trial: false,
             descent: None,
             floor_s: 0.0,
         }
@@ -121,6 +134,8 @@ impl Governor {
     pub(super) fn observe(&mut self, frame: Frame, display_period_s: f32) {
         self.clock_s += f64::from(frame.interval_s);
         self.spell.push(frame);
+        let is_very_late = frame.interval_s > VERY_LATE_SHARE * display_period_s.max(self.floor_s);
+        self.stutter += (f32::from(is_very_late) - self.stutter) / STUTTER_FRAMES;
         let frames = self.spell.get(SETTLING_FRAMES..).unwrap_or_default();
         if frames.len() < SPELL_FRAMES || frames.iter().map(|frame| frame.interval_s).sum::<f32>() < SPELL_S {
             return;
@@ -133,14 +148,19 @@ impl Governor {
             self.floor_s = 0.0;
         }
         let period_s = display_period_s.max(self.floor_s);
-        let rung = if interval_s > LATE_SHARE * period_s {
+        let is_late = interval_s > LATE_SHARE * period_s || self.stutter > STUTTER_SHARE;
+        let was_late = std::mem::replace(&mut self.was_late, is_late);
+        let rung = if !is_late {
+            self.when_on_time(gpu_s, period_s)
+        } else if was_late || interval_s > VERY_LATE_SHARE * period_s {
             self.when_late(interval_s, gpu_s, period_s)
         } else {
-            self.when_on_time(gpu_s, period_s)
+            self.rung
         };
         if rung == self.rung {
             self.spell.truncate(SETTLING_FRAMES);
         } else {
+            (self.is_on_trial, self.stutter, self.was_late) = (rung < self.rung, 0.0, false);
             (self.rung, self.calm_since_s) = (rung, self.clock_s);
             self.spell.clear();
         }
@@ -154,7 +174,8 @@ impl Governor {
         let (first_rung, first_s) = *self.descent.get_or_insert((self.rung, interval_s));
         let saved = 1.0 - LADDER[self.rung].2 / LADDER[first_rung].2;
         if gpu_s.is_none() && saved > VAIN_SHARES[0] && interval_s > VAIN_SHARES[1] * first_s {
-            (self.floor_s, self.descent) = (interval_s, None);
+            (self.floor_s, self.descent) = (interval_s.min(first_s), None);
+            self.lift_bars();
             return first_rung;
         }
         let bar = &mut self.bars[self.rung];
@@ -163,6 +184,9 @@ impl Governor {
                 until_s: self.clock_s + bar.next_length_s,
                 next_length_s: bar.next_length_s * BAR_GROWTH,
             };
+        }
+        if self.is_on_trial {
+            return self.rung + 1;
         }
         // A frame may have waited for the display for up to a period.
         let work_s = gpu_s.unwrap_or(interval_s - period_s);

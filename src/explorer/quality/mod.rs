@@ -1,6 +1,8 @@
 //! The quality that the user has chosen, and the level that the window is drawn at.
 
 mod governor;
+#[cfg(test)]
+mod tests;
 
 use bevy::prelude::*;
 use bevy::render::renderer::RenderAdapterInfo;
@@ -72,7 +74,7 @@ fn set_level(
     } else {
         governor.interrupt();
     }
-    let level = choice.fixed.map_or(governor.level(), |quality| Level { quality, scale: 1.0 });
-    quality.set_if_neq(level.quality);
-    temporal.scale = if pace.is_idle() { 1.0 } else { level.scale };
+    let Level { quality: governed_quality, scale } = governor.level();
+    quality.set_if_neq(choice.fixed.unwrap_or(governed_quality));
+    temporal.scale = if pace.is_idle() { Some(1.0) } else { choice.fixed.is_none().then_some(scale) };
 }

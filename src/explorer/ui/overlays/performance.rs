@@ -29,7 +29,10 @@ impl Performance<'_, '_> {
         let figures = [
             ("Adapter", self.adapter.name.clone()),
             ("Picture", format!("{:.0} × {:.0}", pixels.x, pixels.y)),
-            ("Quality", format!("{}, at {:.0}% scale", *self.quality, 100.0 * self.camera.scale)),
+            (
+                "Quality",
+                format!("{}, at {:.0}% scale", *self.quality, 100.0 * self.camera.scale_at(*self.quality)),
+            ),
             (
                 "Frame",
                 format!(
