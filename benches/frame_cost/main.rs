@@ -8,7 +8,7 @@ mod radv;
 #[path = "../rig/mod.rs"]
 mod rig;
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::process::{Command, ExitCode};
 
 use bevy::{
@@ -58,7 +58,7 @@ fn main() -> ExitCode {
         rig.go_to(&view);
         rig.settle_undrawn();
         let mut total = 0.0;
-        for (shader, (cycles, pixels)) in shaded(&mut rig, &radv) {
+        for (shader, cycles, pixels) in shaded(&mut rig, &radv) {
             let share = pixels as f64 / f64::from(SIZE_PX[0] * SIZE_PX[1]);
             println!(
                 "  {shader:<36}{cycles:>6} cycles x {share:>6.3} of the pixels = {:>6.0}",
@@ -72,10 +72,11 @@ fn main() -> ExitCode {
     budgets.exit_code()
 }
 
-/// The cycles and the pixels of each shader, in a frame that bakes no horizon maps.
-fn shaded(rig: &mut Rig, radv: &Radv) -> BTreeMap<String, (u64, u64)> {
+/// The cycles and the pixels of each pipeline, by its shader's name.
+fn shaded(rig: &mut Rig, radv: &Radv) -> BTreeSet<(String, u64, u64)> {
     rig.frame();
     let kept = bench::count_pixels(&mut rig.app, default());
+    assert!(!kept.is_empty(), "nothing was drawn");
     let empty = rig
         .app
         .world_mut()
@@ -97,7 +98,9 @@ fn shaded(rig: &mut Rig, radv: &Radv) -> BTreeMap<String, (u64, u64)> {
     }
     let with_twins = bench::count_pixels(&mut rig.app, twins.clone());
     let pixels = |id| if twins.contains_key(&id) { with_twins[&id] - kept[&id] } else { kept[&id] };
-    costs.into_iter().map(|(id, name, cycles)| (name, (cycles, pixels(id)))).collect()
+    // Horizon maps are baked once, and not in each frame.
+    let of_each_frame = costs.into_iter().filter(|(_, name, _)| name != "horizon_fragment");
+    of_each_frame.map(|(id, name, cycles)| (name, cycles, pixels(id))).collect()
 }
 
 fn twin_of(mut descriptor: RenderPipelineDescriptor, empty: Handle<Shader>) -> RenderPipelineDescriptor {

@@ -57,6 +57,8 @@ impl Rig {
 
     fn start(mut app: App, world: farhills::World, quality: Quality) -> Self {
         app.add_plugins(TerrainPlugin::new(world).with_quality(quality));
+        // As in the explorer.
+        app.insert_resource(StaticTransformOptimizations::Disabled);
         app.finish();
         app.cleanup();
         // All of the frame's work is then on the thread that is timed.
@@ -70,6 +72,7 @@ impl Rig {
             ..default()
         };
         let camera = app.world_mut().spawn((TerrainCamera, Projection::Perspective(lens))).id();
+        farhills::bench::make_temporal(app.world_mut().entity_mut(camera));
         let mut rig = Self { app, camera };
         rig.go_to(&view);
         rig
