@@ -113,3 +113,22 @@ pub fn take_marking_holes(terrain: Terrain, shot: Shot) -> Picture {
 pub fn take(terrain: Terrain, shot: Shot) -> Picture {
     with_offscreen(&terrain, move |offscreen| Picture(offscreen.render(&shot, |_| Ok(())).unwrap()))
 }
+
+/// A forested coast under a low sun and clouds, seen from over the sea.
+pub fn coast(changes: &[(&str, &str)]) -> (Terrain, Shot) {
+    let evening = [
+        ("climate.moisture", "0.7"),
+        ("plants.density", "1"),
+        ("sky.clouds", "0.5"),
+        ("sky.time", "17"),
+        ("sky.sun_direction", "20"),
+    ];
+    let terrain = classic(&evening);
+    let is_off_shore = |&[x, z]: &[f64; 2]| {
+        let at = |north: f64| terrain.sample(x, z - north, 16.0);
+        at(0.0).water_m > 2.0 && at(60.0).water_m > 0.0 && at(300.0).height_m > 440.0
+    };
+    let place = (0..4000).map(|step| [f64::from(step) * 64.0, 0.0]).find(is_off_shore).unwrap();
+    let view = above(&terrain, place, 25.0, -3.0);
+    (classic(&[&evening, changes].concat()), Shot { quality: Quality::Medium, ..shot(view) })
+}

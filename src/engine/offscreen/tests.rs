@@ -3,7 +3,8 @@ use glam::UVec2;
 
 use super::{
     fixture::{
-        Picture, SIZE, above, classic, find, mark_holes, shot, take, take_marking_holes, with_offscreen,
+        Picture, SIZE, above, classic, coast, find, mark_holes, shot, take, take_marking_holes,
+        with_offscreen,
     },
     renderer::Offscreen,
     shot::Shot,
@@ -143,25 +144,6 @@ fn land_that_repeats_looks_the_same_a_billion_metres_away() {
         .map(|east| take(terrain.clone(), shot(above(&terrain, [x + east + 0.3, z], 2.0, -15.0))));
     let differing = near.0.iter().zip(&far.0).filter(|(near, far)| near.abs_diff(**far) > 2).count();
     assert!(differing < near.0.len() / 200, "{differing}");
-}
-
-/// A forested coast under a low sun and clouds, seen from over the sea.
-fn coast(changes: &[(&str, &str)]) -> (Terrain, Shot) {
-    let evening = [
-        ("climate.moisture", "0.7"),
-        ("plants.density", "1"),
-        ("sky.clouds", "0.5"),
-        ("sky.time", "17"),
-        ("sky.sun_direction", "20"),
-    ];
-    let terrain = classic(&evening);
-    let is_off_shore = |&[x, z]: &[f64; 2]| {
-        let at = |north: f64| terrain.sample(x, z - north, 16.0);
-        at(0.0).water_m > 2.0 && at(60.0).water_m > 0.0 && at(300.0).height_m > 440.0
-    };
-    let place = (0..4000).map(|step| [f64::from(step) * 64.0, 0.0]).find(is_off_shore).unwrap();
-    let view = above(&terrain, place, 25.0, -3.0);
-    (classic(&[&evening, changes].concat()), Shot { quality: Quality::Medium, ..shot(view) })
 }
 
 #[test]
@@ -343,21 +325,15 @@ fn blur_spares_the_focus_and_crosses_the_borders_of_tiles() {
     let view = View { fov: 20.0, ..above(&terrain, place, 300.0, -90.0) };
     let [sharp, focused, blurred] =
         [(0.0, 290.0), (1.0, 290.0), (1.0, 2000.0)].map(|(blur, focus)| shot(View { blur, focus, ..view }));
-    let [sharp, focused, blurred, tiled, multisampled] = with_offscreen(&terrain, move |offscreen| {
+    let [sharp, focused, blurred, tiled] = with_offscreen(&terrain, move |offscreen| {
         let take =
             |offscreen: &mut Offscreen, shot: Shot| Picture(offscreen.render(&shot, |_| Ok(())).unwrap());
         let [sharp, focused, whole] = [sharp, focused, blurred].map(|shot| take(offscreen, shot));
-        offscreen.app.world_mut().entity_mut(offscreen.camera).insert(bevy::prelude::Msaa::Sample4);
-        let multisampled = take(offscreen, blurred);
-        offscreen.app.world_mut().entity_mut(offscreen.camera).insert(bevy::prelude::Msaa::Off);
         offscreen.max_tile_px = UVec2::new(56, 42);
-        [sharp, focused, whole, take(offscreen, blurred), multisampled]
+        [sharp, focused, whole, take(offscreen, blurred)]
     });
-    let contrasts = [&sharp, &focused, &blurred, &multisampled].map(|picture| contrast(picture, 0..SIZE[1]));
-    assert!(
-        contrasts[1] > 0.9 * contrasts[0] && contrasts[2].max(contrasts[3]) < 0.7 * contrasts[0],
-        "{contrasts:?}"
-    );
+    let contrasts = [&sharp, &focused, &blurred].map(|picture| contrast(picture, 0..SIZE[1]));
+    assert!(contrasts[1] > 0.9 * contrasts[0] && contrasts[2] < 0.7 * contrasts[0], "{contrasts:?}");
     assert!(tiled.difference(&blurred) < 0.1, "{}", tiled.difference(&blurred));
 }
 

@@ -10,13 +10,15 @@ use wgpu::naga::{self, Expression, ImageClass, ImageDimension, Literal, Module, 
 use super::{
     atlas::{ATLAS_COLUMNS, SLOT_TEXELS},
     bindings,
-    page_table::{COUNTERPART_SQUARES, PAGE_HAS_HORIZON, PAGE_LOADED, PAGE_TABLE_SIDE},
+    history::Rest,
+    page_table::{PAGE_TABLE_SIDE, SQUARES_PER_STACK, Stack},
     passes::{
-        depth_of_field::{BlurPipeline, BlurPipelineKey},
         horizon::HorizonPipeline,
-        main_pass::{DrawKind, MainPipeline, MainPipelineKey},
+        main_pipeline::{DrawKind, MainPipeline, Target},
         shadow::ShadowPipeline,
     },
+    pipeline::Variant,
+    screen::{ScreenDraw, ScreenInput},
     shaders::{LIBRARY, PASSES, Shaders},
     uniforms::{SceneUniform, ViewUniform},
     vertices::{HorizonInstance, PatchInstance, VertexData},
@@ -37,7 +39,7 @@ use crate::{
         textures::{Pattern, patterns, patterns::PATTERN_TEXELS},
         view::{
             cull::MODEL_RANGE_BIAS_M,
-            draw_list::{Background, GRASS_SIDE, PatchKind},
+            draw_list::{GRASS_SIDE, PatchKind},
             state::Style,
         },
     },
@@ -119,11 +121,14 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("atlas", "ATLAS_COLUMNS", whole(ATLAS_COLUMNS)),
         ("atlas", "ROOT_LOD", whole(ROOT_LOD.into())),
         ("atlas", "PAGE_TABLE_SIDE", whole(PAGE_TABLE_SIDE)),
-        ("atlas", "COUNTERPART_SQUARES", whole(COUNTERPART_SQUARES)),
         ("cdlod", "FRESH_ABOVE_SEA_M", vec![FRESH_ABOVE_SEA_M]),
-        ("atlas", "PAGE_SLOT_MASK", whole(PAGE_LOADED - 1)),
-        ("atlas", "PAGE_LOADED", whole(PAGE_LOADED)),
-        ("atlas", "PAGE_HAS_HORIZON", whole(PAGE_HAS_HORIZON)),
+        ("atlas", "LOADED", whole(Stack::Loaded as u32 * SQUARES_PER_STACK)),
+        ("atlas", "WITH_HORIZON", whole(Stack::WithHorizon as u32 * SQUARES_PER_STACK)),
+        ("atlas", "COUNTERPARTS", whole(Stack::Counterparts as u32 * SQUARES_PER_STACK)),
+        ("resolve", "NO_HISTORY", whole(Rest::NoHistory as u32)),
+        ("resolve", "CHANGING", whole(Rest::Changing as u32)),
+        ("resolve", "RESTING", whole(Rest::Resting as u32)),
+        ("resolve", "FROZEN", whole(Rest::Frozen as u32)),
         ("atlas", "NEAR_CAVE_M", vec![NEAR_CAVE_M]),
         ("atmosphere", "RAYLEIGH_SCATTERING_PER_M", RAYLEIGH_SCATTERING_PER_M.to_array().to_vec()),
         ("atmosphere", "RAYLEIGH_SCALE_HEIGHT_M", vec![RAYLEIGH_SCALE_HEIGHT_M]),
@@ -253,45 +258,40 @@ fn vertex_layouts_cover_their_structs() {
 }
 
 fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
-    use PatchKind::*;
-    let patches = [
-        Caves,
-        CutawayCaves,
-        CutawayPit,
-        Terraces,
-        CaveMouth,
-        Ground,
-        Shore,
-        OpenWater,
-        Seabed,
-        TerraceWater,
-        WaterUnderside,
-        Data,
-    ];
-    assert!(patches.iter().map(|&kind| kind as u8).eq(0..=Data as u8));
-    let others = [DrawKind::Grass, DrawKind::Models, DrawKind::Impostors, DrawKind::Clouds];
-    let backgrounds =
-        [Background::Sky, Background::Underwater, Background::HoleMarker].map(DrawKind::Background);
+    use ScreenDraw::*;
+    let patch_kinds = DrawKind::all().filter(|kind| matches!(kind, DrawKind::Patches(_)));
+    assert_eq!(patch_kinds.count(), PatchKind::Data as usize + 1);
+    let [srgb, hdr] = [TextureFormat::Rgba8UnormSrgb, TextureFormat::Rgba16Float];
+    let presents = [true, false].map(|tone_maps| Present { format: srgb, tone_maps });
     let mut descriptors = Vec::new();
     for quality in Quality::ALL {
-        descriptors.push(HorizonPipeline(shaders.clone()).specialize(quality));
-        descriptors.push(ShadowPipeline(shaders.clone()).specialize(quality));
-        for is_multisampled in [false, true] {
-            let key = BlurPipelineKey { quality, format: TextureFormat::Rgba8UnormSrgb, is_multisampled };
-            descriptors.push(BlurPipeline(shaders.clone()).specialize(key));
-        }
-        for kind in patches.map(DrawKind::Patches).into_iter().chain(others).chain(backgrounds) {
-            for (style, format, samples) in [
-                (Style::Natural, TextureFormat::Rgba8UnormSrgb, 1),
-                (Style::Lod, TextureFormat::Rgba16Float, 4),
-            ] {
-                let key =
-                    MainPipelineKey { kind, quality, style, is_underwater: samples > 1, format, samples };
-                descriptors.push(MainPipeline(shaders.clone()).specialize(key));
-            }
+        descriptors.extend([
+            HorizonPipeline.descriptor(shaders, quality),
+            ShadowPipeline.descriptor(shaders, quality),
+        ]);
+        let screen = [CloudMask, SmallClouds, EnlargedClouds, Blur, Resolve].into_iter().chain(presents);
+        descriptors.extend(screen.map(|draw| draw.descriptor(shaders, quality)));
+        for (style, is_underwater, target) in [
+            (Style::Natural, false, Target::Scene),
+            (Style::Flat, false, Target::Camera { format: srgb, samples: 1 }),
+            (Style::Lod, true, Target::Camera { format: hdr, samples: 4 }),
+        ] {
+            descriptors.extend(DrawKind::all().map(|kind| {
+                MainPipeline { kind, style, is_underwater, target }.descriptor(shaders, quality)
+            }));
         }
     }
     descriptors
+}
+
+/// With `FARHILLS_WRITE_SHADERS` naming a folder, writes each different module there for `scripts/check-shaders`.
+fn write_if_asked(module: &Module, label: &str) {
+    let Some(folder) = std::env::var_os("FARHILLS_WRITE_SHADERS") else { return };
+    let info =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), default()).validate(module).unwrap();
+    let text = naga::back::wgsl::write_string(module, &info, naga::back::wgsl::WriterFlags::empty()).unwrap();
+    let name = format!("{label}-{:08x}.wgsl", crc32fast::hash(text.as_bytes()));
+    std::fs::write(std::path::Path::new(&folder).join(name), text).unwrap();
 }
 
 /// The location, the kind of number and the count of numbers of each input.
@@ -330,6 +330,7 @@ fn every_pipeline_has_valid_shaders_that_take_its_vertices() {
         let module = composer
             .try_compose(&vertex.shader, &vertex.shader_defs)
             .unwrap_or_else(|error| panic!("{error}"));
+        write_if_asked(&module, module.entry_points[0].name.as_str());
         let entry =
             |name: Option<&str>| module.entry_points.iter().find(|entry| Some(entry.name.as_str()) == name);
         assert!(entry(fragment.unwrap().entry_point.as_deref()).is_some(), "{label:?}");
@@ -343,7 +344,37 @@ fn every_pipeline_has_valid_shaders_that_take_its_vertices() {
     }
 }
 
-/// `MainPipelineKey` says why.
+#[test]
+fn screen_inputs_are_numbered_as_in_wgsl() {
+    use ScreenInput::*;
+    let module = Composer::new().file("screen");
+    let declared = module
+        .global_variables
+        .iter()
+        .map(|(_, input)| (input.name.as_deref().unwrap(), input.binding.unwrap().binding));
+    assert!(declared.eq([
+        ("colours", Colours as u32),
+        ("depths", Depths as u32),
+        ("motions", Motions as u32),
+        ("history", History as u32)
+    ]));
+}
+
+/// math.wgsl has forms of these that are defined for every argument.
+#[test]
+fn no_shader_calls_a_built_in_that_a_reversed_range_or_a_zero_leaves_undefined() {
+    for file in LIBRARY.iter().chain(PASSES) {
+        let mut code = file.source.lines().filter(|line| !line.trim().starts_with("//"));
+        assert_eq!(
+            code.find(|line| line.contains("smoothstep(") || line.contains("normalize(")),
+            None,
+            "{}",
+            file.path
+        );
+    }
+}
+
+/// `MainPipeline` says why.
 #[test]
 fn no_shader_branches_on_a_uniform() {
     let files = LIBRARY.iter().chain(PASSES);

@@ -26,10 +26,15 @@ fn above(terrain: &Terrain, x: f64, z: f64) -> LodFocus {
     LodFocus::new(DVec3::new(x, f64::from(ground) + 20.0, z), terrain.world(), 3.0)
 }
 
+fn step(streamer: &mut Streamer, foci: &[LodFocus]) {
+    streamer.update(foci);
+    streamer.wake_workers();
+}
+
 /// Updates until the land is complete or has failed, and checks every state on the way.
 fn settle(streamer: &mut Streamer, focus: &LodFocus, mut check: impl FnMut(&Streamer)) {
     loop {
-        streamer.update(&[*focus]);
+        step(streamer, &[*focus]);
         check(streamer);
         if streamer.is_complete() || streamer.failure().is_some() {
             return;
@@ -74,7 +79,7 @@ fn every_point_in_view_is_covered_once_at_every_moment_of_a_flight() {
     let (mut streamer, mut focus) = loaded(classic(&[]));
     for _ in 0..40 {
         focus.eye += DVec3::new(61.0, 0.0, -47.0);
-        streamer.update(&[focus]);
+        step(&mut streamer, &[focus]);
         assert_covered_once(&streamer, &focus);
     }
     settle(&mut streamer, &focus, |streamer| assert_covered_once(streamer, &focus));
@@ -85,10 +90,10 @@ fn two_cameras_each_get_their_land_and_share_what_both_need() {
     let terrain = classic(&[]);
     let foci = [above(&terrain, 0.0, 0.0), above(&terrain, 9000.0, -2000.0)];
     let mut streamer = Streamer::new(terrain);
-    streamer.update(&foci);
+    step(&mut streamer, &foci);
     while !streamer.is_complete() {
         std::thread::sleep(Duration::from_millis(2));
-        streamer.update(&foci);
+        step(&mut streamer, &foci);
     }
     for focus in &foci {
         assert_covered_once(&streamer, focus);
@@ -180,7 +185,7 @@ fn a_drag_that_never_pauses_keeps_showing_fresh_land() {
     let mut shown = vec![streamer.terrain().world().noise.scale];
     for scale in (5000..25_000).map(|scale| scale.to_string()) {
         streamer.request(classic(&[("noise.scale", &scale)]));
-        streamer.update(&[focus]);
+        step(&mut streamer, &[focus]);
         assert_one_world(&streamer);
         shown.push(streamer.terrain().world().noise.scale);
         shown.dedup();
@@ -326,7 +331,7 @@ fn new_land_grows_out_of_the_old_and_is_never_drawn_coarser() {
     streamer.request(higher);
     while !streamer.is_complete() || streamer.drawn_growth().is_some() {
         std::thread::sleep(Duration::from_millis(2));
-        streamer.update(&[focus]);
+        step(&mut streamer, &[focus]);
         let (cell, share) = drawn_cell_and_share(&streamer);
         assert_eq!(cell, 1.0);
         if streamer.terrain().world().shape.height > 2000.0 {
