@@ -78,6 +78,11 @@ impl Desktop {
         }
         command.env("WINIT_X11_SCALE_FACTOR", "1").stderr(File::create(self.shell.path("messages")).unwrap());
         (self.explorer, self.heard) = (Some(Process(command.spawn().unwrap())), 0);
+        self.find_window();
+    }
+
+    /// Gives the explorer's window the focus, once it is there.
+    pub fn find_window(&mut self) {
         let search = || self.try_xdotool(&["search", "--onlyvisible", "--name", " - Farhills"]);
         self.window = self.wait_for("the window", search);
         self.input("windowfocus --sync WINDOW mousemove 500 250");

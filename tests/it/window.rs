@@ -337,7 +337,7 @@ fn the_windows_size_the_quality_and_the_tab_are_remembered() {
     let mut desktop = open_small_world();
     desktop.input("mousemove 98 84 click 1 windowsize WINDOW 520 340");
     desktop.let_frames_pass(3);
-    desktop.input("mousemove 197 151 click 1");
+    desktop.input("mousemove 206 151 click 1");
     let stored = desktop.shell.path("home/.local/state/farhills/preferences.json");
     let holds = |words: &[&str]| {
         fs::read_to_string(&stored).is_ok_and(|text| words.iter().all(|word| text.contains(word)))
@@ -350,6 +350,36 @@ fn the_windows_size_the_quality_and_the_tab_are_remembered() {
     assert_eq!(desktop.shell.png(&shot).0.width, 520);
     assert!(String::from_utf8_lossy(&desktop.shell.bytes(&shot)).contains("Farhills quality\0medium"));
     // This is a quality only in the Look tab.
-    desktop.input("mousemove 135 151 click 1");
+    desktop.input("mousemove 150 151 click 1");
     desktop.wait_for("the lower quality", || holds(&["low"]).then_some(()));
+}
+
+#[test]
+fn a_failed_device_starts_the_explorer_again_with_the_unsaved_work() {
+    let mut desktop = open_small_world();
+    desktop.input(DRAG_THE_SCALE_SLIDER);
+    desktop.wait_for_title("*trial.toml");
+    // No texture is this wide.
+    desktop.input("windowsize WINDOW 20000 400");
+    assert!(desktop.hear("Farhills started again").contains("graphics device"));
+    desktop.find_window();
+    desktop.wait_for_title("*trial.toml");
+    let saved = desktop.save_until("the camera", |world| is_same_view(&world.view, &small_world().view));
+    assert!(saved.noise.scale < 2000.0 && saved == World::open(desktop.shell.path("trial.toml")).unwrap());
+}
+
+#[test]
+fn the_flag_sets_the_quality_of_one_run() {
+    let mut desktop = Desktop::new();
+    fs::write(desktop.shell.path("trial.toml"), small_world().to_toml()).unwrap();
+    for (flag, quality) in [("--quality medium", "medium"), ("", "low")] {
+        desktop.launch(&format!("trial.toml {flag}"));
+        desktop.let_frames_pass(1);
+        desktop.input("key F12");
+        let shot = desktop.hear("Screenshot saved as ");
+        assert!(
+            String::from_utf8_lossy(&desktop.shell.bytes(&shot))
+                .contains(&format!("Farhills quality\0{quality}"))
+        );
+    }
 }
