@@ -4,34 +4,40 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
+
+pub(crate) use super::rename::Existing;
 
 const BUFFER_BYTES: usize = 1 << 18;
+pub(super) const HIDDEN_PREFIX: &str = ".farhills-";
 
-/// What to do when the name is already taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Existing {
-    Refuse,
-    Replace,
-}
-
-/// A hidden file beside its destination. Dropped without [`Staged::commit`], it is deleted.
+/// A hidden file beside its destination. It is deleted if it is dropped before it is renamed.
 pub(crate) struct Staged {
     file: NamedTempFile,
+    /// The destination as the user gave it.
+    name: PathBuf,
     destination: PathBuf,
 }
 
+/// A staged file that only has to be renamed.
+pub(super) struct Closed {
+    pub(super) path: TempPath,
+    /// The destination as the user gave it.
+    pub(super) name: PathBuf,
+    pub(super) destination: PathBuf,
+}
+
 impl Staged {
-    pub(crate) fn new(destination: &Path) -> io::Result<Self> {
+    pub(crate) fn new(name: &Path) -> io::Result<Self> {
         // Writing through a symbolic link must change its target, not replace the link.
-        let destination = fs::canonicalize(destination).unwrap_or_else(|_| destination.to_owned());
+        let destination = fs::canonicalize(name).unwrap_or_else(|_| name.to_owned());
         check_replaceable(&destination)?;
         // `make_in` gives the usual permissions, where a temporary file would be private.
         let file = tempfile::Builder::new()
-            .prefix(".farhills-")
+            .prefix(HIDDEN_PREFIX)
             .suffix(".part")
             .make_in(folder_of(&destination), |path| File::create_new(path))?;
-        Ok(Self { file, destination })
+        Ok(Self { file, name: name.to_owned(), destination })
     }
 
     /// Stages a file with these contents.
@@ -62,16 +68,20 @@ impl Staged {
     }
 
     /// Renames the file to its destination.
+    #[cfg(any(feature = "renderer", test))]
     pub(crate) fn commit(self, existing: Existing) -> io::Result<()> {
-        if existing == Existing::Refuse {
-            self.file.persist_noclobber(&self.destination)?;
-            return Ok(());
-        }
+        let Closed { path, destination, .. } = self.close()?;
+        super::rename::rename(&path, &destination, existing)
+    }
+
+    /// Closes the file, with the permissions of the one that it replaces.
+    pub(super) fn close(self) -> io::Result<Closed> {
+        // The destination may have changed while the file was written.
+        check_replaceable(&self.destination)?;
         if let Ok(old) = fs::metadata(&self.destination) {
             self.file().set_permissions(old.permissions())?;
         }
-        self.file.persist(&self.destination)?;
-        Ok(())
+        Ok(Closed { path: self.file.into_temp_path(), name: self.name, destination: self.destination })
     }
 }
 

@@ -22,6 +22,16 @@ impl ExportError {
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
         move |source| Self::Write { path: path.to_owned(), source }
     }
+
+    /// Adds what a failure left behind to its message.
+    pub(super) fn noting(self, note: &str) -> Self {
+        let (path, source) = match self {
+            Self::Write { path, source } => (path, source),
+            Self::Exists(path) => (path, io::Error::new(io::ErrorKind::AlreadyExists, "it already exists")),
+            Self::BadRequest(_) | Self::Cancelled => return self,
+        };
+        Self::Write { path, source: io::Error::new(source.kind(), format!("{source}; {note}")) }
+    }
 }
 
 impl From<Cancelled> for ExportError {

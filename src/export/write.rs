@@ -1,19 +1,28 @@
-//! Carries out a plan, tile by tile. A tile's files take their names only when all of them are complete.
+//! Carries out a plan, tile by tile. A tile's files take their names together, or not at all.
 
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::atomic::{Existing, Staged, check_replaceable, folder_of};
+use super::atomic::{Closed, Existing, Staged, check_replaceable, folder_of};
 use super::error::ExportError;
 use super::output::{Finished, Output};
 use super::plan::{Plan, Tile};
 use super::progress::{Progress, SAMPLING_WORK};
-use super::{instructions, model, plants, raster, sidecar};
+use super::rename::{Rename, check_not_in_use, rename};
+use super::{file_set, instructions, model, plants, raster, sidecar};
 
 impl Plan {
     /// Returns the files written, without their sidecars.
     pub(crate) fn run(&self, progress: &Progress) -> Result<Vec<PathBuf>, ExportError> {
+        self.run_renaming_with(progress, &rename)
+    }
+
+    pub(super) fn run_renaming_with(
+        &self,
+        progress: &Progress,
+        rename: Rename,
+    ) -> Result<Vec<PathBuf>, ExportError> {
         let mut tiles = self.tiles();
         let resuming = self.request.resume;
         tiles.retain(|tile| !(resuming && self.is_finished(tile)));
@@ -24,16 +33,27 @@ impl Plan {
         fs::create_dir_all(folder).map_err(ExportError::writing(folder))?;
         let mut written = Vec::new();
         let mut range = self.fixed_range(&self.outputs[0]);
-        for tile in &tiles {
-            let finished = self.make(tile, progress)?;
-            range = range.or(finished.first().map(|first| first.range));
-            written.extend(self.publish(tile, finished)?);
+        for (done, tile) in tiles.iter().enumerate() {
+            let outcome = self.make(tile, progress).and_then(|finished| {
+                range = range.or(finished.first().map(|first| first.range));
+                written.extend(finished.iter().map(|finished| finished.output.path.clone()));
+                let mut set = self.stage_tile(tile, finished)?;
+                if done + 1 == tiles.len() {
+                    set.extend(self.stage_shared_files(range.unwrap_or_default())?);
+                }
+                file_set::commit(&set, rename)
+            });
+            // Finished tiles are not undone: they may have taken hours, and the old ones would double the space.
+            outcome.map_err(|error| match done {
+                0 => error,
+                _ => error.noting(&format!(
+                    "{done} of {} tiles were written, which `farhills export --resume` keeps",
+                    tiles.len()
+                )),
+            })?;
         }
-        for (path, bytes) in self.shared_files(range.unwrap_or_default()) {
-            // Runs that make other tiles of the same set write the same bytes.
-            Staged::holding(&path, &bytes)
-                .and_then(|file| file.commit(Existing::Replace))
-                .map_err(ExportError::writing(&path))?;
+        if tiles.is_empty() {
+            file_set::commit(&self.stage_shared_files(range.unwrap_or_default())?, rename)?;
         }
         Ok(written)
     }
@@ -58,35 +78,32 @@ impl Plan {
         Ok(finished)
     }
 
-    /// Gives a tile's files and their sidecars their names.
-    fn publish(&self, tile: &Tile, finished: Vec<Finished>) -> Result<Vec<PathBuf>, ExportError> {
-        let names = finished.iter().map(|finished| finished.output.path.clone()).collect();
-        let mut staged = Vec::new();
+    /// A tile's files, after their sidecars. A kill leaves the start of a set, so each file that is there has
+    /// its own sidecar, and `--resume` can tell whose the tile is and whether it is finished.
+    fn stage_tile(
+        &self,
+        tile: &Tile,
+        finished: Vec<Finished>,
+    ) -> Result<Vec<(Closed, Existing)>, ExportError> {
+        let existing = if self.may_replace(tile) { Existing::Replace } else { Existing::Refuse };
+        let (mut sidecars, mut files) = (Vec::new(), Vec::new());
         for Finished { output, file, range } in finished {
-            let path = sidecar::path_for(&output.path);
             let description = sidecar::describe(self, &output, &tile.grid, tile.number, range);
-            let sidecar = Staged::holding(&path, &description).map_err(ExportError::writing(&path))?;
-            if tile.number.is_some() {
-                // `--resume` takes a named tile as complete, so its bytes must be on disk first.
+            sidecars.push((stage(&sidecar::path_for(&output.path), &description)?, existing));
+            // `--resume` takes a named tile as complete, and an old file is about to be deleted. Either
+            // way, the bytes must be on disk first.
+            if tile.number.is_some() || is_taken(&output.path) {
                 file.file().sync_data().map_err(ExportError::writing(&output.path))?;
             }
-            // If the process is killed between two renames, `--resume` must see the tile as ours and as
-            // unfinished. So a new file is named after its sidecar, and a replacement before it.
-            let is_new = !is_taken(&output.path);
-            let mut pair = [(file, output.path), (sidecar, path)];
-            if is_new {
-                pair.reverse();
-            }
-            staged.extend(pair);
+            files.push((file.close().map_err(ExportError::writing(&output.path))?, existing));
         }
-        let existing = if self.may_replace(tile) { Existing::Replace } else { Existing::Refuse };
-        for (file, path) in staged {
-            file.commit(existing).map_err(|error| match error.kind() {
-                ErrorKind::AlreadyExists => ExportError::Exists(path),
-                _ => ExportError::writing(&path)(error),
-            })?;
-        }
-        Ok(names)
+        Ok(sidecars.into_iter().chain(files).collect())
+    }
+
+    /// Runs that make other tiles of the same set write the same bytes, so files that have them are left alone.
+    fn stage_shared_files(&self, range: [f64; 2]) -> Result<Vec<(Closed, Existing)>, ExportError> {
+        let stale = self.shared_files(range).into_iter().filter(|(path, bytes)| !has_contents(path, bytes));
+        stale.map(|(path, bytes)| Ok((stage(&path, &bytes)?, Existing::Replace))).collect()
     }
 
     /// Files that describe a whole bundle or set of tiles.
@@ -128,24 +145,34 @@ impl Plan {
         self.request.force || (self.request.resume && tile.outputs.iter().all(is_ours))
     }
 
-    /// Runs before any work, so that no set of files is left half replaced.
+    /// Runs before any work, so that a name which is known to be in the way changes no tile.
     fn check_names_are_free(&self, tiles: &[Tile]) -> Result<(), ExportError> {
         let check = |path: PathBuf, may_replace: bool| {
             if !may_replace && is_taken(&path) {
                 return Err(ExportError::Exists(path));
             }
-            check_replaceable(&path).map_err(ExportError::writing(&path))
+            check_replaceable(&path)
+                .and_then(|()| check_not_in_use(&path))
+                .map_err(ExportError::writing(&path))
         };
         for tile in tiles {
             let may_replace = self.may_replace(tile);
             tile.outputs.iter().flat_map(names).try_for_each(|path| check(path, may_replace))?;
         }
         for (path, bytes) in self.shared_files(self.fixed_range(&self.outputs[0]).unwrap_or_default()) {
-            let may_replace = self.request.force || has_contents(&path, &bytes);
-            check(path, may_replace)?;
+            // One look decides, because a run that makes another tile may write the file at any moment.
+            match holds(&path, &bytes) {
+                Ok(true) => {}
+                Err(error) if error.kind() == ErrorKind::NotFound && !path.is_symlink() => {}
+                _ => check(path, self.request.force)?,
+            }
         }
         Ok(())
     }
+}
+
+fn stage(path: &Path, bytes: &[u8]) -> Result<Closed, ExportError> {
+    Staged::holding(path, bytes).and_then(Staged::close).map_err(ExportError::writing(path))
 }
 
 fn names(output: &Output) -> [PathBuf; 2] {
@@ -157,6 +184,9 @@ fn is_taken(path: &Path) -> bool {
 }
 
 fn has_contents(path: &Path, bytes: &[u8]) -> bool {
-    path.metadata().is_ok_and(|file| file.len() == bytes.len() as u64)
-        && fs::read(path).is_ok_and(|held| held == bytes)
+    holds(path, bytes).unwrap_or(false)
+}
+
+fn holds(path: &Path, bytes: &[u8]) -> io::Result<bool> {
+    Ok(path.metadata()?.len() == bytes.len() as u64 && fs::read(path)? == bytes)
 }
