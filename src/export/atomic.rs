@@ -136,6 +136,39 @@ mod tests {
         assert_eq!(fs::read(&path).unwrap(), b"old");
     }
 
+    #[test]
+    fn a_folder_that_takes_the_name_during_a_write_is_not_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("world.toml");
+        let staged = Staged::holding(&path, b"new").unwrap();
+        fs::create_dir(&path).unwrap();
+        assert!(staged.close().is_err_and(|error| error.to_string().contains("not an ordinary file")));
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn an_open_file_is_kept_until_it_is_closed() {
+        use std::os::windows::fs::OpenOptionsExt;
+
+        const FILE_SHARE_READ: u32 = 1;
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("world.toml");
+        fs::write(&path, "old").unwrap();
+        let held = File::options().read(true).share_mode(FILE_SHARE_READ).open(&path).unwrap();
+        let error = write(&path, b"new", Existing::Replace).unwrap_err();
+        assert!(error.to_string().contains("another program"), "{error}");
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+
+        let staged = Staged::holding(&path, b"new").unwrap();
+        std::thread::spawn(move || {
+            std::thread::sleep(std::time::Duration::from_millis(100));
+            drop(held);
+        });
+        staged.commit(Existing::Replace).unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+    }
+
     #[cfg(unix)]
     #[test]
     fn writing_through_a_link_changes_its_target() {

@@ -23,6 +23,8 @@ mod rename;
 mod request;
 pub(crate) mod shading;
 mod sidecar;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(crate) use bundle::Engine;

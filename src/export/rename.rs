@@ -77,3 +77,37 @@ fn is_in_use(error: &io::Error) -> bool {
     error.kind() == ErrorKind::ResourceBusy
         || (cfg!(windows) && error.raw_os_error().is_some_and(|code| WINDOWS_IN_USE_CODES.contains(&code)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The outcome and the number of attempts, when the first `failures` of them fail.
+    fn outcome_of(kind: ErrorKind, failures: u32) -> (io::Result<()>, u32) {
+        let mut attempts = 0;
+        let outcome = retry_while_in_use(|| {
+            attempts += 1;
+            if attempts <= failures { Err(kind.into()) } else { Ok(()) }
+        });
+        (outcome, attempts)
+    }
+
+    #[test]
+    fn a_file_that_is_in_use_for_a_moment_is_waited_for() {
+        assert!(matches!(outcome_of(ErrorKind::ResourceBusy, 3), (Ok(()), 4)));
+    }
+
+    #[test]
+    fn a_file_that_stays_in_use_is_given_up_with_the_likely_cause() {
+        let (outcome, attempts) = outcome_of(ErrorKind::ResourceBusy, u32::MAX);
+        assert!(outcome.unwrap_err().to_string().contains("another program"));
+        assert_eq!(attempts, RETRIES + 1);
+    }
+
+    #[test]
+    fn other_failures_are_not_tried_again() {
+        let (outcome, attempts) = outcome_of(ErrorKind::StorageFull, u32::MAX);
+        assert!(!outcome.unwrap_err().to_string().contains("another program"));
+        assert_eq!(attempts, 1);
+    }
+}

@@ -69,6 +69,49 @@ fn a_forced_run_can_be_resumed() {
 }
 
 #[test]
+fn forced_runs_for_single_tiles_can_replace_a_bundle_at_once() {
+    let shell = Shell::new();
+    let export = "export classic --for unity --size 33 --tiles 8x1 --origin 0,0";
+    shell.run(&format!("{export} -o a"));
+    shell.run(&format!("{export} -o b --cell 16"));
+    std::thread::scope(|scope| {
+        for column in 0..8 {
+            let shell = &shell;
+            scope.spawn(move || shell.run(&format!("{export} -o a --cell 16 --force --tile {column},0")));
+        }
+    });
+    assert!(contents(&shell, "a") == contents(&shell, "b"));
+    assert_eq!(shell.list("."), ["a", "a.json", "b", "b.json"]);
+}
+
+/// The names and bytes in a bundle, and the bytes of its sidecar.
+fn contents(shell: &Shell, bundle: &str) -> (Vec<(Vec<u8>, String)>, Vec<u8>) {
+    let files = shell.list(bundle).into_iter().map(|name| (shell.bytes(&format!("{bundle}/{name}")), name));
+    (files.collect(), shell.bytes(&format!("{bundle}.json")))
+}
+
+#[cfg(windows)]
+#[test]
+fn one_open_file_stops_a_forced_export_before_it_replaces_any_tile() {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const FILE_SHARE_READ: u32 = 1;
+    for name in ["height_x0_y0.raw.json", "splat_x1_y0.png", "IMPORT.txt"] {
+        let shell = Shell::new();
+        let export = "export classic -o a --for unity --size 33 --tiles 2x1 --origin 0,0";
+        shell.run(export);
+        let (old, forced) = (contents(&shell, "a"), format!("{export} --cell 16 --force"));
+        let path = shell.path("a").join(name);
+        let held = std::fs::File::options().read(true).share_mode(FILE_SHARE_READ).open(path).unwrap();
+        shell.fails(1, &forced, &format!("{name}: another program probably has it open"));
+        assert!(contents(&shell, "a") == old, "{name}");
+        drop(held);
+        shell.run(&forced);
+        assert!(contents(&shell, "a") != old, "{name}");
+    }
+}
+
+#[test]
 fn a_result_that_will_disappoint_brings_a_warning() {
     let shell = Shell::new();
     for (arguments, warning) in [
