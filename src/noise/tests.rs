@@ -98,6 +98,7 @@ fn the_3d_kernel_is_the_noise_crates_perlin() {
 
 #[test]
 fn every_simd_level_gives_the_same_bits() {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
     let mut levels = vec![Level::baseline(), Level::new()];
     #[cfg(target_arch = "x86_64")]
     levels.extend(

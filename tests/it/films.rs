@@ -1,8 +1,7 @@
 //! The `film` command.
 
 use std::fs;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
 use farhills::World;
 use farhills::world::{Bookmark, View};
@@ -63,6 +62,8 @@ fn a_cruise_becomes_a_video_with_every_frame() {
 #[test]
 fn a_cancelled_or_failed_film_leaves_no_unfinished_file() {
     use std::os::unix::fs::PermissionsExt;
+    use std::process::Stdio;
+    use std::time::{Duration, Instant};
 
     let shell = Shell::new();
     for (output, is_under_way) in [("frames", "frames/frame-000002.png"), ("video/a.mp4", "video")] {
