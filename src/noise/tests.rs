@@ -98,16 +98,12 @@ fn the_3d_kernel_is_the_noise_crates_perlin() {
 
 #[test]
 fn every_simd_level_gives_the_same_bits() {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
-    let mut levels = vec![Level::baseline(), Level::new()];
     #[cfg(target_arch = "x86_64")]
-    levels.extend(
-        Level::new()
-            .as_sse4_2()
-            .map(Level::Sse4_2)
-            .into_iter()
-            .chain(Level::new().as_avx2().map(Level::Avx2)),
-    );
+    let between = [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let between = [None];
+    let levels: Vec<_> =
+        [Level::baseline(), Level::new()].into_iter().chain(between.into_iter().flatten()).collect();
     let mut worlds: Vec<_> = presets().iter().map(|preset| preset.world()).collect();
     worlds.push(crate::World::from_toml(include_str!("../../tests/fixtures/v1/default.toml")).unwrap());
     worlds.extend(BASES.map(|basis| {
