@@ -310,9 +310,10 @@ fn a_double_click_flies_there_a_captured_mouse_looks_and_a_cruise_flies_on() {
 fn the_photo_mode_frames_rolls_and_pauses_and_leaving_it_levels_the_view() {
     let mut desktop = open_small_world();
     desktop.input("key o");
-    desktop.let_frames_pass(3);
+    // Saves let frames pass here. Hiding the interface would close the list, and a click in the frame that brings
+    // the controls back would miss them.
+    (0..4).for_each(|_| _ = desktop.save());
     desktop.input("mousemove 170 55 click 1");
-    // Saves let frames pass here, because hiding the interface would close the list.
     (0..4).for_each(|_| _ = desktop.save());
     desktop.input("mousemove 130 195 click 1");
     (0..3).for_each(|_| _ = desktop.save());
