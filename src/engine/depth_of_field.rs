@@ -21,6 +21,10 @@ pub(crate) struct DepthOfField {
 }
 
 impl DepthOfField {
+    pub fn blurs(self) -> bool {
+        self.horizon_radius_px > 0.0
+    }
+
     pub fn of(view: &View, picture_height_px: f32) -> Self {
         Self {
             focus_m: view.focus as f32,

@@ -88,7 +88,8 @@ impl Document {
 
     /// Work that another process began. A camera's move is no edit, and any other is one step of undo.
     pub(super) fn resumed(world: World, mut saved: SavedState) -> Self {
-        saved.world.view = world.view;
+        let View { auto, x, y, z, yaw, pitch, moment, .. } = world.view;
+        saved.world.view = View { auto, x, y, z, yaw, pitch, moment, ..saved.world.view };
         let mut document = Self { committed: saved.world.clone(), saved, ..Self::new(world, None) };
         document.commit();
         document
@@ -362,5 +363,15 @@ mod tests {
         document.mark_saved("mine.toml".into());
         document.undo(CAMERA);
         assert!(document.is_unsaved() && document.saved.file.is_some());
+    }
+
+    #[test]
+    fn resumed_work_is_unsaved_after_a_change_of_lens_and_not_after_a_move() {
+        let is_unsaved = |fov: f64| {
+            let first = Document::new(World::default(), None);
+            let view = View { fov, ..View::new([5.0; 3], 10.0, 0.0) };
+            Document::resumed(World { view, ..World::default() }, first.saved).is_unsaved()
+        };
+        assert!(is_unsaved(30.0) && !is_unsaved(View::default().fov));
     }
 }

@@ -77,11 +77,15 @@ fn keep_work(
     (choice, quality): (Res<QualityChoice>, Res<Quality>),
     shared: Res<SharedWork>,
 ) {
+    let mut kept = shared.0.lock().unwrap_or_else(PoisonError::into_inner);
+    let world = kept.take().map(|work| World { view: document.world.view, ..work.world });
+    let mut world = world.filter(|world| *world == document.world).unwrap_or_else(|| document.world.clone());
     // Until there is land, the camera may have no place.
-    let world =
-        if streaming.chunks > 0 { document.world_with_view(pose.view) } else { document.world.clone() };
-    let work = Work { world, file: document.saved.file.clone(), choice: *choice, quality: *quality };
-    *shared.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(work);
+    if streaming.chunks > 0 {
+        let camera = pose.view;
+        world.view = world.view.moved_to([camera.x, camera.y, camera.z], camera.yaw, camera.pitch);
+    }
+    *kept = Some(Work { world, file: document.saved.file.clone(), choice: *choice, quality: *quality });
 }
 
 fn watch(

@@ -87,7 +87,7 @@ enum Finished {
 
 impl Request {
     fn render(
-        &self,
+        &mut self,
         developer: Developer,
         cancel: &Cancel,
         progress: &SharedProgress,
@@ -96,24 +96,22 @@ impl Request {
             return Ok(pixels);
         }
         cancel.check()?;
-        Offscreen::new(self.world.clone())?.render(&self.shot, |share| {
+        Offscreen::new(self.world.clone())?.render_within_memory(&mut self.shot, |share| {
             progress.set(share);
             cancel.check()
         })
     }
 
     fn run(
-        &self,
+        mut self,
         developer: Developer,
         cancel: &Cancel,
         progress: &SharedProgress,
     ) -> Result<Finished, String> {
+        let (size, folder) = (self.shot.size.map(|side| side as usize), self.folder.take());
         let render = || self.render(developer, cancel, progress).map_err(|error| error.to_string());
-        let Some(folder) = &self.folder else {
-            return Ok(Finished::ForClipboard(ColorImage::from_rgb(
-                self.shot.size.map(|side| side as usize),
-                &render()?,
-            )));
+        let Some(folder) = &folder else {
+            return Ok(Finished::ForClipboard(ColorImage::from_rgb(size, &render()?)));
         };
         let unwritable = |error: io::Error| format!("cannot write to {}: {error}", folder.display());
         std::fs::create_dir_all(folder).map_err(unwritable)?;

@@ -129,8 +129,7 @@ fn update_atlas(gpu: Gpu, views: Query<&TerrainView>, mut atlas: ResMut<ChunkAtl
         view.list.shadow_casters.iter().flatten().for_each(|run| is_needed[run.chunk] = true);
         let selected = view.state.selection.chunks.iter().map(|selected| &*selected.chunk).zip(is_needed);
         for (chunk, is_needed) in selected.chain(view.counterparts().map(|chunk| (chunk, true))) {
-            let is_needed =
-                is_needed || view.state.waits_for_pipelines() || chunk.key.lod >= ALWAYS_NEEDED_LOD;
+            let is_needed = is_needed || view.state.must_be_whole() || chunk.key.lod >= ALWAYS_NEEDED_LOD;
             if (is_needed || spare_uploads > 0) && atlas.get(chunk).is_none() {
                 spare_uploads -= usize::from(!is_needed);
                 atlas.upload(&gpu, chunk);

@@ -88,12 +88,7 @@ fn advance(
             status.is_skipped = true;
             continue;
         }
-        targets.fit(
-            &gpu,
-            sampling.scene_size,
-            state.lens.depth_of_field.horizon_radius_px > 0.0,
-            list.has_small_clouds,
-        );
+        targets.fit(&gpu, sampling.scene_size, state.lens.depth_of_field.blurs(), list.has_small_clouds);
         std::mem::swap(&mut history.last_picture, &mut history.picture);
         gpu.fit_target(&mut history.picture, "farhills history", Some(sampling.history_size), COLOUR_FORMAT);
         history

@@ -139,7 +139,7 @@ impl<V: Variant> Compiler<'_, V> {
     /// The pipeline for a view. Until that is ready, the same at another quality stands in, if there is one.
     pub fn get(&mut self, view: &ViewState, variant: V) -> Option<Pipeline> {
         let id = self.queue(view, variant);
-        if view.waits_for_pipelines() {
+        if view.must_be_whole() {
             self.cache.block_on_render_pipeline(id);
         }
         if self.cache.get_render_pipeline(id).is_some() {

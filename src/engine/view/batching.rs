@@ -54,7 +54,7 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
     if shows_clouds(view) && !list.has_small_clouds {
         list.main.push(Draw::Clouds);
     }
-    list.shadow_casters.iter_mut().for_each(|casters| sort_casters(view, casters));
+    list.shadow_casters.iter_mut().for_each(|casters| start_at_light(view, casters));
 }
 
 fn model_batches(view: &ViewState, models: &mut [PlantInstance]) -> impl Iterator<Item = PlantBatch> {
@@ -91,7 +91,7 @@ fn batches<T>(
 }
 
 /// Each run then begins with the row that is nearest to the light.
-fn sort_casters(view: &ViewState, casters: &mut [PlantRun]) {
+fn start_at_light(view: &ViewState, casters: &mut [PlantRun]) {
     let to_light = light_direction(&view.world().sky);
     if to_light.z > 0.0 {
         for run in casters {

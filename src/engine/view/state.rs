@@ -172,7 +172,7 @@ impl ViewState {
     }
 
     /// A still picture waits for all that it needs, and a window's frame does without.
-    pub fn waits_for_pipelines(&self) -> bool {
+    pub fn must_be_whole(&self) -> bool {
         self.sampling.is_some_and(|sampling| sampling.still_pass.is_some())
     }
 

@@ -39,7 +39,7 @@ fn prepare(
     mut views: Query<(&TerrainView, &mut BlurWork, &mut FrameStatus)>,
 ) {
     for (TerrainView { state, .. }, mut work, mut status) in &mut views {
-        let is_blurred = state.lens.depth_of_field.horizon_radius_px > 0.0;
+        let is_blurred = state.lens.depth_of_field.blurs();
         work.0 = is_blurred.then(|| compiler.id(state, ScreenDraw::Blur)).flatten();
         status.is_skipped |= is_blurred && work.0.is_none();
         compiler.compile_ahead(state, [ScreenDraw::Blur]);
