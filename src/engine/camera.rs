@@ -22,8 +22,8 @@ pub(crate) struct FindingOpeningView(pub Task<View>);
 pub(crate) struct Still {
     /// In world metres. It stands in for the camera's translation, which the floating origin may make coarse.
     pub eye: DVec3,
-    /// For one face of a panorama, the direction that all faces are exposed for.
-    pub panorama_forward: Option<Vec3>,
+    /// It is one face of a panorama.
+    pub is_panorama: bool,
     /// It is one of many like pictures, so horizon maps that are merely out of date are baked again in turn.
     pub is_in_film: bool,
 }

@@ -35,8 +35,8 @@ pub(crate) struct QualitySettings {
     pub grass_rings: u32,
     /// Chunks whose out-of-date horizon maps may be baked again in one frame.
     pub horizon_rebakes: usize,
-    /// Clouds are marched at half the scene's size.
-    pub has_small_clouds: bool,
+    /// Clouds and mist are marched at half the scene's size.
+    pub has_small_weather: bool,
     /// The depth of near plants is drawn before their colour.
     pub has_plant_prepass: bool,
     /// Frames that a still picture is the mean of.
@@ -76,7 +76,7 @@ impl Quality {
                 shadow_texels: 0,
                 grass_rings: 0,
                 horizon_rebakes: 24,
-                has_small_clouds: false,
+                has_small_weather: false,
                 has_plant_prepass: false,
                 still_passes: 1,
             },
@@ -89,7 +89,7 @@ impl Quality {
                 shadow_texels: 1024,
                 grass_rings: 2,
                 horizon_rebakes: 24,
-                has_small_clouds: true,
+                has_small_weather: true,
                 has_plant_prepass: true,
                 still_passes: 2,
             },
@@ -102,7 +102,7 @@ impl Quality {
                 shadow_texels: 2048,
                 grass_rings: 4,
                 horizon_rebakes: 48,
-                has_small_clouds: false,
+                has_small_weather: false,
                 has_plant_prepass: true,
                 still_passes: 2,
             },

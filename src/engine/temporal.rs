@@ -27,6 +27,19 @@ pub(crate) struct Temporal {
     pub still_pass: Option<[u32; 2]>,
     /// Whether pipelines that it may need later are compiled while the land is at rest.
     pub compiles_ahead: bool,
+    pub metering: Metering,
+}
+
+/// Where a frame's exposure and bloom come from.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Metering {
+    /// They follow the picture, as an eye does.
+    #[default]
+    Adapts,
+    /// The picture is measured, and has this share in the exposure.
+    Measures(f32),
+    /// They are those of the picture that was last measured. The frame shows this part of it, in shares of its size.
+    Keeps(Rect),
 }
 
 /// Where one frame's samples lie.
@@ -40,6 +53,7 @@ pub(crate) struct Sampling {
     pub noise_phase: f32,
     pub still_pass: Option<u32>,
     pub compiles_ahead: bool,
+    pub metering: Metering,
 }
 
 impl Temporal {
@@ -62,6 +76,7 @@ impl Temporal {
             noise_phase: (NOISE_STEP * index).fract(),
             still_pass: self.still_pass.map(|[pass, _]| pass),
             compiles_ahead: self.compiles_ahead,
+            metering: self.metering,
         }
     }
 }

@@ -10,8 +10,11 @@ section! {
     SkySettings in sky {
         time: f64 = 16.5, "Time of day", "h", number(0.0, 24.0), "The hour: the sun rises at 6 and sets at 18.";
         sun_direction: f64 = 250.0, "Sun direction", "°", number(0.0, 360.0), "Where the sun stands: 0 is north, 90 is east.";
-        clouds: f64 = 0.35, "Clouds", "", SHARE, "How much of the sky is cloud.";
-        haze: f64 = 0.3, "Haze", "", SHARE, "From clear mountain air to mist that fills the valleys.";
+        clouds: f64 = 0.35, "Clouds", "", SHARE, "How much of the sky is cloud. Near 1 it is overcast.";
+        cloud_height: f64 = 1500.0, "Cloud height", "m", number(0.0, 5000.0), "How far the clouds' base is above the mean of the land around. Peaks stand in low clouds, or above them.";
+        cloud_depth: f64 = 1500.0, "Cloud depth", "m", ratio(200.0, 4000.0), "From a thin sheet to towering cumulus.";
+        mist: f64 = 0.0, "Mist", "", SHARE, "How much mist lies in the valleys. Dawn brings some of its own, the more the hazier it is.";
+        haze: f64 = 0.3, "Haze", "", SHARE, "From clear mountain air to a thick haze with shafts of light.";
         exposure: f64 = 0.0, "Exposure", "stops", number(-3.0, 3.0), "Brightens or darkens the picture.";
         waves: f64 = 0.4, "Waves", "", SHARE, "From a mirror to a choppy sea with surf.";
         water_clarity: f64 = 10.0, "Water clarity", "m", ratio(1.0, 60.0), "The depth to which the sea bed can be seen.";

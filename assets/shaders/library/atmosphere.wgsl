@@ -5,7 +5,7 @@
 #define_import_path farhills::atmosphere
 
 #import farhills::bindings::{bilinear_clamp, scene, sky_lut, view}
-#import farhills::camera::far_fade
+#import farhills::camera::{curved_offset, far_fade}
 #import farhills::math::unit_on_map
 
 // At sea level, as in src/engine/atmosphere/scattering.rs.
@@ -38,21 +38,44 @@ const UNDERWATER_FOG_ALBEDO = vec3f(0.02, 0.13, 0.17);
 // How much brighter that fog is straight up than level.
 const UNDERWATER_ZENITH_STOPS = 1.6;
 
-// The light that air scatters along a ray. `nearness` is 0 for the sky and 1 in front of near land.
+// The air thins from this altitude up.
+const THINNING_ONSET_M = 2000.0;
+// The air along a ray from the ground is as 1 / (its sine of elevation + this).
+const AIR_MASS_BIAS = 0.028;
+// The radiance of an overcast sky over the ambient light.
+const OVERCAST_BRIGHTNESS = 0.95;
+
+// The density of the air where a ray passes lowest, over that near the ground.
+fn thinness(ray: vec3f) -> f32 {
+    let above_horizon = 1.0 - saturate(ray.y * min(ray.y, 0.0) / max(view.horizon_dip * view.horizon_dip * (1.0 - ray.y * ray.y), 1e-8));
+    return exp(-max(view.altitude_m * above_horizon - THINNING_ONSET_M, 0.0) / RAYLEIGH_SCALE_HEIGHT_M);
+}
+
+// The light that air scatters along a ray. `nearness` is 0 for the sky and 1 in front of near land. From high up a ray
+// takes the colour of the one from the ground that crosses as much air.
 //
 // The LUT's u runs from the sun's bearing to its opposite, and v from the horizon up. The square
 // roots put more texels where the colour changes fastest.
-fn inscattered_light(ray: vec3f, nearness: f32) -> vec3f {
+fn inscattered_light(ray: vec3f, nearness: f32, density: f32) -> vec3f {
     let bearing_cosine = dot(unit_on_map(ray.xz), unit_on_map(scene.sun_direction.xz));
-    let from_sun = mix(0.5 - 0.5 * bearing_cosine, 1.0, NEAR_AIR_SHIFT * nearness * nearness);
-    let sine = mix(max(ray.y, min(-ray.y * 0.5, MAX_MIRRORED_SINE)), NEAR_AIR_SINE, nearness);
+    let from_sun = mix(1.0, mix(0.5 - 0.5 * bearing_cosine, 1.0, NEAR_AIR_SHIFT * nearness * nearness), density);
+    let dip_sine = view.horizon_dip * inverseSqrt(1.0 + view.horizon_dip * view.horizon_dip);
+    let elevation = (ray.y + dip_sine) / (1.0 + dip_sine);
+    let from_ground = mix(max(elevation, min(-elevation * 0.5, MAX_MIRRORED_SINE)), NEAR_AIR_SINE, nearness);
+    let sine = (from_ground + AIR_MASS_BIAS) / max(density, 1e-6) - AIR_MASS_BIAS;
     let uv = sqrt(saturate(vec2f(from_sun, sine)));
     let size = vec2f(textureDimensions(sky_lut));
-    return textureSampleLevel(sky_lut, bilinear_clamp, (uv * (size - 1.0) + 0.5) / size, 0.0).rgb;
+    let clear = textureSampleLevel(sky_lut, bilinear_clamp, (uv * (size - 1.0) + 0.5) / size, 0.0).rgb / max(sine, 1.0);
+    return mix(clear, scene.ambient * OVERCAST_BRIGHTNESS, view.overcast);
+}
+
+// The sky as the eye sees it. `sky_colour` is as the land sees it.
+fn sky_from_eye(ray: vec3f) -> vec3f {
+    return inscattered_light(ray, 0.0, thinness(ray));
 }
 
 fn sky_colour(ray: vec3f) -> vec3f {
-    return inscattered_light(ray, 0.0);
+    return inscattered_light(ray, 0.0, 1.0);
 }
 
 // The mean of exp(-h / scale height) between two heights, with h from sea level.
@@ -94,7 +117,7 @@ struct AerialPerspective {
 // What lies between a point and the eye. At the edge of the land the transmittance is 0 and the
 // colour is the sky's, which hides the edge.
 fn aerial_perspective(local: vec3f) -> AerialPerspective {
-    let offset = local - view.eye;
+    let offset = curved_offset(local);
     let distance_m = length(offset);
     let ray = offset / distance_m;
 #ifdef UNDERWATER
@@ -105,7 +128,7 @@ fn aerial_perspective(local: vec3f) -> AerialPerspective {
     // Air close to the land is partly in its shadow, and from above is lit from all sides.
     let nearness = transmittance.g;
     let ambient_share = saturate(NEAR_AIR_AMBIENT - ray.y * NEAR_AIR_AMBIENT_RISE) * nearness;
-    let fog = mix(inscattered_light(ray, nearness), scene.ambient, ambient_share);
+    let fog = mix(inscattered_light(ray, nearness, 1.0), scene.ambient, ambient_share);
 #endif
     return AerialPerspective(transmittance, fog * (1.0 - transmittance));
 }

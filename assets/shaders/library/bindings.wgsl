@@ -46,7 +46,7 @@ struct View {
     eye_depth_m: f32,
     // 0 in the open, 1 well inside a cave.
     underground: f32,
-    // Multiplies the light before tone mapping.
+    // Multiplies the light before tone mapping, for a game's camera. Others are metered.
     exposure: f32,
     // A plant is a full model within this many times its height plus 4 m.
     model_range: f32,
@@ -62,6 +62,23 @@ struct View {
     blur_radius: f32,
     // The ranges of the three LODs that have plants, finest first. Only the first has undergrowth.
     plant_lod_ranges_m: vec3f,
+    // Land at a distance d on the map is drawn lower by this times d².
+    curvature_per_m: f32,
+    // The corner (xy) and the size (zw) of the target in the picture that was metered, as shares of it.
+    metered_area: vec4f,
+    // This frame's share in the exposure, and how far the exposure follows what is metered.
+    adaptation: f32,
+    adaptation_strength: f32,
+    // 1 with bloom and local exposure, and 0 without.
+    surround_strength: f32,
+    // The eye's height above the mean of the land around, and the slope at which it looks down on the horizon.
+    altitude_m: f32,
+    horizon_dip: f32,
+    // True heights, which follow the land around.
+    cloud_base_m: f32,
+    valley_floor_m: f32,
+    // 1 under a closed sky, and 0 under an open one or above the clouds.
+    overcast: f32,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.
@@ -82,7 +99,7 @@ struct Scene {
     cloud_cover: f32,
     // `light` at the height of the cumulus.
     cumulus_light: vec3f,
-    cloud_base_m: f32,
+    cloud_depth_m: f32,
     // `light` at the height of the cirrus.
     cirrus_light: vec3f,
     // 0 to 1.
@@ -97,6 +114,15 @@ struct Scene {
     cutaway_depth_m: f32,
     // 1 in a world whose dunes are real, and 0 where they are painted on.
     has_landforms: f32,
+    // The mean radiance of white land under that light alone.
+    sunlit_ground: vec3f,
+    // No ground is higher.
+    summit_m: f32,
+    // 0 to 1.
+    mist: f32,
+    shafts: f32,
+    // `sky.exposure`, which all light here is already multiplied by.
+    compensation_stops: f32,
     // The radius of each plant model, whose height is 1. Packed in fours, as uniforms require.
     model_radii: array<vec4f, 5>,
 }
@@ -119,7 +145,7 @@ struct Scene {
 @group(0) @binding(14) var plant_textures: texture_2d_array<f32>;
 @group(0) @binding(15) var impostor_textures: texture_2d_array<f32>;
 
-// Group 1 holds what the horizon and shadow passes draw, so only the main pass binds it.
+// Group 1 holds what the horizon and shadow passes draw, so only later passes bind it.
 @group(1) @binding(0) var horizon_atlas: texture_2d<f32>;
 @group(1) @binding(1) var shadow_maps: texture_depth_2d_array;
 @group(1) @binding(2) var shadow_sampler: sampler_comparison;

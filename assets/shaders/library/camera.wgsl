@@ -2,15 +2,48 @@
 #define_import_path farhills::camera
 
 #import farhills::bindings::view
-#import farhills::math::{fade_in, quad_corner}
+#import farhills::math::{UP, fade_in, quad_corner}
 
 // At a grazing angle a pixel's footprint stops growing at this cosine.
 const MIN_FOOTPRINT_COSINE = 0.02;
 // The shares of `view.far_m` over which the land fades into the sky.
-const FAR_FADE = vec2f(0.55, 1.0);
+const FAR_FADE = vec2f(0.7, 1.0);
+
+// From the eye to where a point is drawn: lower with distance, as on a globe.
+fn curved_offset(local: vec3f) -> vec3f {
+    let offset = local - view.eye;
+    return offset - UP * view.curvature_per_m * dot(offset.xz, offset.xz);
+}
+
+// The local position that is drawn at this offset from the eye.
+fn seen_at(offset: vec3f) -> vec3f {
+    return view.eye + offset + UP * view.curvature_per_m * dot(offset.xz, offset.xz);
+}
 
 fn to_clip(local: vec3f) -> vec4f {
-    return view.clip_from_eye * vec4f(local - view.eye, 1.0);
+    return view.clip_from_eye * vec4f(curved_offset(local), 1.0);
+}
+
+// Stands for no end.
+const FURTHEST_M: f32 = 1e7;
+
+// The distances at which a ray from the eye goes below a height, and comes up again. They are equal if it never does.
+fn level_crossings(ray: vec3f, height_m: f32) -> vec2f {
+    // The roots of a t² + ray.y t + c, in the form that keeps its digits when a is small.
+    let a = max(view.curvature_per_m * dot(ray.xz, ray.xz), 1e-12);
+    let c = view.eye.y - height_m;
+    let discriminant = ray.y * ray.y - 4.0 * a * c;
+    let q = -0.5 * (ray.y + select(-1.0, 1.0, ray.y > 0.0) * max(sqrt(max(discriminant, 0.0)), 1e-9));
+    let roots = vec2f(q / a, c / q);
+    return clamp(select(vec2f(FURTHEST_M), vec2f(min(roots.x, roots.y), max(roots.x, roots.y)), discriminant > 0.0), vec2f(0.0), vec2f(FURTHEST_M));
+}
+
+// The distances at which it first enters and leaves the layer between two heights.
+fn layer_crossings(ray: vec3f, base_m: f32, top_m: f32) -> vec2f {
+    let under_top = level_crossings(ray, top_m);
+    let under_base = level_crossings(ray, base_m);
+    let from_above = vec2f(under_top.x, select(under_top.y, under_base.x, under_base.y > under_base.x));
+    return select(from_above, vec2f(under_base.y, under_top.y), view.eye.y < base_m);
 }
 
 // The side of a pixel on a surface, in metres: the geometric mean of its short and long axes.

@@ -44,3 +44,14 @@ fn hash(cell: vec3i) -> vec3f {
 fn quad_corner(index: u32) -> vec2f {
     return vec2f(f32(index & 1u), f32((index >> 1u) & 1u));
 }
+
+// A smoothed triangle wave from -1 to 1 with a period of 1: a cheap cosine.
+fn smooth_triangle(phase: vec4f) -> vec4f {
+    let t = abs(fract(phase) * 2.0 - 1.0);
+    return t * t * (6.0 - 4.0 * t) - 1.0;
+}
+
+// A phase function whose mean over all directions is 1. `g` is its asymmetry.
+fn henyey_greenstein(cosine: f32, g: f32) -> f32 {
+    return (1.0 - g * g) * pow(1.0 + g * g - 2.0 * g * cosine, -1.5);
+}

@@ -5,6 +5,7 @@
 #define_import_path farhills::output
 
 #import farhills::bindings::view
+#import farhills::camera::curved_offset
 #import farhills::tone_mapping::tone_map
 
 // Whether a surface changes in ways that its motion vector does not tell, as water does.
@@ -41,7 +42,7 @@ fn opaque_fragment(colour: vec3f, coverage: f32, liveliness: f32, motion: vec2f)
 }
 
 fn motion_at(local: vec3f, moved: vec3f) -> vec2f {
-    return motion_vector(vec4f(local - view.eye, 1.0), moved);
+    return motion_vector(vec4f(curved_offset(local), 1.0), moved);
 }
 
 fn background_fragment(radiance: vec3f, ray: vec3f, pixel: vec2f) -> Fragment {

@@ -65,7 +65,7 @@ fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: 
         last_clearance_m = clearance_m;
         along_m *= STEP_GROWTH;
         continuing {
-            break if result.clearance_rad < -cone_rad || along_m > MAX_DISTANCE_M || at.y > scene.cloud_base_m;
+            break if result.clearance_rad < -cone_rad || along_m > MAX_DISTANCE_M || at.y > scene.summit_m;
         }
     }
     return result;

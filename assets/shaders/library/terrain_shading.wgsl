@@ -4,7 +4,7 @@
 #import farhills::atlas::{CHUNK_CELLS, GroundSample, unpack_ground}
 #import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
 #import farhills::bindings::{colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
-#import farhills::camera::{far_fade, pixel_footprint}
+#import farhills::camera::{curved_offset, far_fade, pixel_footprint}
 #import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_blended, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::ground_material
@@ -109,6 +109,6 @@ fn hazed_colour(radiance: vec3f, in: TerrainVertex) -> vec3f {
 // A data view must match its legend, so it gets only a hill shade and the fade at the land's edge.
 fn data_colour(colour: vec3f, normal: vec3f, in: TerrainVertex) -> vec3f {
     let hillshade = 1.0 + HILLSHADE_CONTRAST * (dot(normal, unit(HILLSHADE_LIGHT)) - HILLSHADE_NEUTRAL);
-    let offset = in.local - view.eye;
+    let offset = curved_offset(in.local);
     return mix(colour * hillshade, tone_map(sky_colour(unit(offset)), in.clip.xy), far_fade(offset));
 }

@@ -26,3 +26,11 @@ fn tone_map(radiance: vec3f, pixel: vec2f) -> vec3f {
     return radiance;
 #endif
 }
+
+// Added to a luminance, so that black has a level.
+const DARKEST_LUMINANCE = 0.002;
+
+// In stops.
+fn level_of(radiance: vec3f) -> f32 {
+    return log2(luminance(radiance) + DARKEST_LUMINANCE);
+}

@@ -2,6 +2,7 @@
 #define_import_path farhills::waves
 
 #import farhills::bindings::view
+#import farhills::math::smooth_triangle
 #import farhills::patterns::{FBM, NO_WARP, WAVES, pattern_uv, planar_pattern, rotated_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
 
@@ -48,12 +49,6 @@ struct WaveSample {
     // About -1 to 1, as is the noise.
     height: f32,
     foam_noise: f32,
-}
-
-// A smoothed triangle wave from -1 to 1 with a period of 1: a cheap cosine.
-fn smooth_triangle(phase: vec4f) -> vec4f {
-    let t = abs(fract(phase) * 2.0 - 1.0);
-    return t * t * (6.0 - 4.0 * t) - 1.0;
 }
 
 fn sample_waves(local: vec2f, strength: f32, footprint_m: f32) -> WaveSample {

@@ -1,16 +1,36 @@
-// Tone maps the history into the camera's target.
+// Exposes the history by what passes/metering.wgsl has measured, and tone maps it into the camera's target.
 
-#import farhills::bindings::bilinear_clamp
+#import farhills::bindings::{bilinear_clamp, scene, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
-#import farhills::screen::history
-#import farhills::tone_mapping::tone_map
+#import farhills::screen::{bloom, history, surround}
+#import farhills::tone_mapping::{level_of, tone_map}
+
+// The share of all light that the lens spreads.
+const BLOOM = 0.03;
+// Surroundings outside this range of exposed levels are taken back towards it by these shares, as in dodging and burning.
+const UNTOUCHED_LEVELS = vec2f(-3.9, -0.7);
+const LOCAL_CORRECTION = vec2f(0.5, 0.4);
 
 @vertex
 fn present_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
     return fullscreen_corner(index, 0.0);
 }
 
+fn exposed(radiance: vec3f, uv: vec2f) -> vec3f {
+    let metered = view.metered_area.xy + uv * view.metered_area.zw;
+    let guide = textureSampleLevel(surround, bilinear_clamp, metered, 0.0);
+    let around = guide.x * level_of(radiance) + guide.y + guide.z - scene.compensation_stops;
+    let outside = vec2f(max(UNTOUCHED_LEVELS.x - around, 0.0), min(UNTOUCHED_LEVELS.y - around, 0.0));
+    let local_stops = dot(outside, LOCAL_CORRECTION) * view.surround_strength * view.adaptation_strength;
+    let glow = textureSampleLevel(bloom, bilinear_clamp, metered, 0.0).rgb;
+    return mix(radiance * exp2(local_stops), glow, BLOOM * view.surround_strength) * exp2(guide.z);
+}
+
 @fragment
 fn present_fragment(in: FullscreenVertex) -> @location(0) vec4f {
-    return vec4f(tone_map(textureSampleLevel(history, bilinear_clamp, in.uv, 0.0).rgb, in.clip.xy), 1.0);
+    var colour = textureSampleLevel(history, bilinear_clamp, in.uv, 0.0).rgb;
+#ifdef TONE_MAP
+    colour = tone_map(exposed(colour, in.uv), in.clip.xy);
+#endif
+    return vec4f(colour, 1.0);
 }

@@ -1,6 +1,6 @@
 // Draws the background: the sky, cirrus, the sun or the moon, and stars.
 
-#import farhills::atmosphere::{sky_colour, underwater_fog_colour}
+#import farhills::atmosphere::{sky_from_eye, thinness, underwater_fog_colour}
 #import farhills::bindings::{scene, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner, pixel_footprint}
 #import farhills::cloud_map::drifting_uv
@@ -31,6 +31,7 @@ const CIRRUS_OPACITY_BY_COVER = 1.5;
 const MAX_CIRRUS_OPACITY = 0.4;
 // The sines of elevation over which it appears.
 const CIRRUS_HORIZON_FADE = vec2f(0.0, 0.14);
+const CIRRUS_ALTITUDE_FADE_M = vec2f(6000.0, 12000.0);
 // Its phase function: a constant and a forward lobe.
 const CIRRUS_SCATTERING = 0.75;
 const CIRRUS_FORWARD_SCATTERING = 1.2;
@@ -44,7 +45,8 @@ fn cirrus(ray: vec3f) -> vec4f {
     let veils = sample_pattern(FBM, uv, footprint * VEIL_FOOTPRINT_SCALE);
     let streaks = sample_pattern(FBM, uv * STREAK_SQUEEZE + veils.zw * STREAK_WARP, footprint * STREAK_FOOTPRINT_SCALE);
     let density = fade_in(CIRRUS_ONSET, dot(CIRRUS_WEIGHTS, vec4f(veils.w, streaks.z, streaks.x, scene.cloud_cover)));
-    let opacity = density * min(scene.cloud_cover * CIRRUS_OPACITY_BY_COVER, MAX_CIRRUS_OPACITY) * fade_in(CIRRUS_HORIZON_FADE, ray.y);
+    let opacity = density * min(scene.cloud_cover * CIRRUS_OPACITY_BY_COVER, MAX_CIRRUS_OPACITY) * fade_in(CIRRUS_HORIZON_FADE, ray.y)
+        * fade_out(CIRRUS_ALTITUDE_FADE_M, view.altitude_m) * (1.0 - view.overcast);
     let phase = CIRRUS_SCATTERING + CIRRUS_FORWARD_SCATTERING * pow(saturate(dot(ray, scene.light_direction)), CIRRUS_FORWARD_EXPONENT);
     return vec4f(scene.cirrus_light * phase + scene.ambient, opacity);
 }
@@ -88,7 +90,7 @@ const HORIZON_CUT = vec2f(-0.002, 0.006);
 
 fn sun_or_moon(ray: vec3f) -> vec3f {
     let angle_rad = length(ray - scene.light_direction);
-    let halo = dot(HALO_BRIGHTNESS, exp(-angle_rad * HALO_FALLOFF_PER_RAD));
+    let halo = dot(HALO_BRIGHTNESS * vec2f(1.0, thinness(ray)), exp(-angle_rad * HALO_FALLOFF_PER_RAD));
     let disc = fade_out(DISC_RADIUS_RAD + vec2f(-1.0, 1.0) * view.pixel_angle_rad, angle_rad);
     return scene.light * (disc * mix(SUN_BRIGHTNESS, MOON_BRIGHTNESS, scene.night) + halo);
 }
@@ -99,8 +101,8 @@ fn shade_sky(in: FullscreenVertex, starlight: vec3f) -> Fragment {
     if QUALITY > LOW {
         veil = cirrus(ray);
     }
-    let lights = (sun_or_moon(ray) + starlight) * fade_in(HORIZON_CUT, ray.y);
-    return background_fragment(mix(sky_colour(ray), veil.rgb, veil.a) + lights, ray, in.clip.xy);
+    let lights = (sun_or_moon(ray) + starlight) * fade_in(HORIZON_CUT, ray.y + view.horizon_dip * length(ray.xz)) * (1.0 - view.overcast);
+    return background_fragment(mix(sky_from_eye(ray), veil.rgb, veil.a) + lights, ray, in.clip.xy);
 }
 
 @fragment

@@ -31,7 +31,7 @@ pub(super) fn match_daylight(
     *matched = Some(sky.clone());
     let daylight = Daylight::new(sky);
     for (mut sun, mut transform) in &mut suns {
-        (sun.color, sun.illuminance) = colour_and_lux(daylight.light);
+        (sun.color, sun.illuminance) = colour_and_lux(daylight.light * daylight.open_share);
         transform.look_to(-daylight.light_direction, Vec3::Y);
     }
     if let Some(mut ambient) = ambient {

@@ -7,6 +7,7 @@ use glam::Vec3;
 use super::{
     scattering::{Atmosphere, OBSERVER_HEIGHT_M, luminance},
     sun::{MOONRISE_DEG, direction, light_angles_deg, light_direction, sun_elevation_deg},
+    weather::overcast,
 };
 use crate::{
     noise::math::{lerp, smoothstep_over},
@@ -56,7 +57,15 @@ const AMBIENT_GAIN: f32 = 1.3;
 const AMBIENT_ZENITH_EXPONENT: f32 = 1.2;
 /// The share of sunlight that is scattered white into shadows under a clear sky, and what clouds add.
 const CLEAR_FILL: f32 = 0.035;
-const CLOUD_FILL: f32 = 0.14;
+const CLOUD_FILL: f32 = 0.1;
+/// An overcast sky adds this much more, and leaves this share of the sun and of the clear sky's light.
+const OVERCAST_FILL: f32 = 0.26;
+const OVERCAST_SUN: f32 = 0.08;
+const OVERCAST_SKY: f32 = 0.5;
+
+/// The metered exposure counts in full by day, and for this share at night. Day comes over these elevations of the sun.
+const NIGHT_ADAPTATION: f32 = 0.15;
+const ADAPTING_DEG: [f32; 2] = [-6.0, 5.0];
 
 /// How a layer of cloud is lit.
 struct CloudLayer {
@@ -90,6 +99,10 @@ pub(crate) struct Daylight {
     pub cirrus_light: Vec3,
     /// The whole sky's light on level ground.
     pub ambient: Vec3,
+    /// The share of `light` that an overcast lets through.
+    pub open_share: f32,
+    /// How far the exposure follows what is metered, from 0 to 1.
+    pub adaptation: f32,
     /// 0 by day, 1 when all the stars are out.
     pub night: f32,
     /// Extinction by haze at sea level.
@@ -127,8 +140,9 @@ impl Daylight {
             *colour = *colour * exposure + glow * (ZENITH_GLOW + lowness * lowness * at_horizon);
         }
 
-        let fill =
-            luminance(sunlight) * sun_sine.max(0.0).sqrt() * (CLEAR_FILL + CLOUD_FILL * sky.clouds as f32);
+        let fill = luminance(sunlight)
+            * sun_sine.max(0.0).sqrt()
+            * (CLEAR_FILL + CLOUD_FILL * sky.clouds as f32 + OVERCAST_FILL * overcast(sky));
         let light_at = |layer: CloudLayer| {
             let sunlight = atmosphere.sun_transmittance(layer.height_m, sun_sine + layer.sine_bias);
             sunlight * smoothstep_over(CLOUD_LIGHT_DEG, elevation) * exposure * layer.sun_share
@@ -141,15 +155,17 @@ impl Daylight {
             light: sunlight * exposure + moonlight,
             cumulus_light: light_at(CUMULUS),
             cirrus_light: light_at(CIRRUS),
-            ambient: (ambient * AMBIENT_GAIN + fill) * exposure
+            ambient: (ambient * AMBIENT_GAIN * lerp(1.0, OVERCAST_SKY, overcast(sky)) + fill) * exposure
                 + glow * lerp(AMBIENT_GLOW[0], AMBIENT_GLOW[1], night),
+            open_share: lerp(1.0, OVERCAST_SUN, overcast(sky)),
+            adaptation: lerp(NIGHT_ADAPTATION, 1.0, smoothstep_over(ADAPTING_DEG, elevation)),
             night,
             haze_per_m: HAZE_EXTINCTION_PER_M * haze * haze,
             sky_lut,
         }
     }
 
-    /// Multiplies the light for a camera that looks this way, so that a sunset does not burn out.
+    /// Multiplies the light for a game's camera that looks this way, so that a sunset does not burn out.
     pub fn view_exposure(&self, forward: Vec3) -> f32 {
         let sun = self.sun_direction;
         let is_low = smoothstep_over(LOW_SUN_FROM_ABOVE, sun.y) * smoothstep_over(LOW_SUN_FROM_BELOW, sun.y);

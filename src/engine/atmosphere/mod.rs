@@ -4,6 +4,7 @@ mod bevy_lights;
 mod daylight;
 pub(crate) mod scattering;
 mod sun;
+pub(crate) mod weather;
 
 use bevy::prelude::*;
 

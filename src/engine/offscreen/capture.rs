@@ -15,7 +15,7 @@ use super::{
     error::PictureError,
     readback::TileTarget,
     shot::{Shot, still_camera},
-    tile::{MAX_TILE_PX, Tile, blank_faces, close_shutter, still_pass, tiles_of},
+    tile::{MAX_TILE_PX, Tile, blank_faces, close_shutter, tiles_of},
 };
 use crate::{
     engine::{
@@ -104,8 +104,8 @@ impl Capture {
     fn advance(&mut self, world: &mut World) -> bool {
         self.drawn.iter_mut().for_each(|(.., age)| *age += 1);
         let passes = self.shot.passes();
-        if let Some(&(.., pass)) = self.drawn.back().filter(|(.., age)| *age < passes) {
-            world.entity_mut(self.camera).insert(still_pass(&self.shot, pass));
+        if let Some(&(tile, _, pass)) = self.drawn.back().filter(|(.., age)| *age < passes) {
+            world.entity_mut(self.camera).insert(tile.pass(&self.shot, pass));
             return self.is_shown(world);
         }
         close_shutter(world, self.camera);

@@ -17,7 +17,7 @@ use super::{
     app::{Fault, headless_app},
     error::PictureError,
     shot::{Shot, still_camera},
-    tile::{MAX_TILE_PX, blank_faces, close_shutter, still_pass, tiles_of},
+    tile::{MAX_TILE_PX, blank_faces, close_shutter, tiles_of},
 };
 use crate::{
     engine::{
@@ -182,7 +182,7 @@ impl Offscreen {
         for (done, tile) in tiles.iter().enumerate() {
             let target = tile.expose(shot, self.app.world_mut(), self.camera);
             let drawn = (0..shot.passes()).try_for_each(|pass| {
-                self.app.world_mut().entity_mut(self.camera).insert(still_pass(shot, pass));
+                self.app.world_mut().entity_mut(self.camera).insert(tile.pass(shot, pass));
                 self.step_until_whole()
             });
             close_shutter(self.app.world_mut(), self.camera);

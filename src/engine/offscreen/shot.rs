@@ -79,7 +79,7 @@ impl Shot {
         let lens = PerspectiveProjection { fov: view.fov.to_radians() as f32, aspect_ratio, ..default() };
         let still = Still {
             eye: DVec3::new(view.x, view.y, view.z),
-            panorama_forward: self.is_panorama.then(|| rotation_of(&self.view) * Vec3::NEG_Z),
+            is_panorama: self.is_panorama,
             is_in_film: self.is_in_film,
         };
         (

@@ -1,4 +1,6 @@
 //! A picture is drawn in tiles, to bound memory and each frame's time.
+//!
+//! They must all have one exposure and one bloom. So a preview of each face is drawn first, and only measured.
 
 use bevy::{
     camera::{ManualTextureViewHandle, RenderTarget, SubCameraView},
@@ -11,10 +13,11 @@ use super::{
 };
 use crate::engine::{
     depth_of_field::{DepthOfField, MAX_RADIUS_GAIN},
-    temporal::{STILL_SCALE, Temporal},
+    temporal::{Metering, STILL_SCALE, Temporal},
 };
 
 pub(super) const MAX_TILE_PX: UVec2 = UVec2::new(1280, 720);
+const MAX_PREVIEW_PX: Vec2 = Vec2::new(320.0, 180.0);
 /// A pixel takes samples from its neighbours, whose clouds are enlarged from theirs.
 const FILTER_APRON_PX: u32 = 2;
 const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
@@ -24,24 +27,23 @@ pub(super) struct Tile {
     /// An index into the shot's faces.
     face_index: usize,
     face: Face,
+    /// That of the face, or less for a preview.
+    whole_size: UVec2,
+    metering: Metering,
+    /// Empty for a preview.
     kept: URect,
     /// With an apron, from which filters and blur spread into the tile.
     drawn: URect,
 }
 
 pub(super) fn tiles_of(shot: &Shot, max_size: UVec2) -> Vec<Tile> {
-    let mut tiles = Vec::new();
-    for (face_index, face) in shot.faces().into_iter().enumerate() {
-        let blur = DepthOfField::of(&face.view, face.size.y as f32);
-        let apron = UVec2::splat((MAX_RADIUS_GAIN * blur.horizon_radius_px).ceil() as u32 + FILTER_APRON_PX);
-        let starts = |axis: usize| (0..face.size[axis]).step_by(max_size[axis] as usize);
-        for min in starts(1).flat_map(|top| starts(0).map(move |left| UVec2::new(left, top))) {
-            let kept = URect { min, max: (min + max_size).min(face.size) };
-            let drawn = URect { min: min.saturating_sub(apron), max: (kept.max + apron).min(face.size) };
-            tiles.push(Tile { face_index, face, kept, drawn });
-        }
+    let faces = || shot.faces().into_iter().enumerate();
+    let mut tiles: Vec<_> = faces().flat_map(|(index, face)| Tile::all_of(index, face, max_size)).collect();
+    if let [only] = &mut tiles[..] {
+        only.metering = Metering::Measures(1.0);
+        return tiles;
     }
-    tiles
+    faces().map(|(index, face)| Tile::preview_of(index, face)).chain(tiles).collect()
 }
 
 /// Black RGB pixels for each of a shot's faces.
@@ -50,13 +52,46 @@ pub(super) fn blank_faces(shot: &Shot) -> Vec<Vec<u8>> {
 }
 
 impl Tile {
+    fn all_of(face_index: usize, face: Face, max_size: UVec2) -> impl Iterator<Item = Self> {
+        let blur = DepthOfField::of(&face.view, face.size.y as f32);
+        let apron = UVec2::splat((MAX_RADIUS_GAIN * blur.horizon_radius_px).ceil() as u32 + FILTER_APRON_PX);
+        let starts = move |axis: usize| (0..face.size[axis]).step_by(max_size[axis] as usize);
+        starts(1).flat_map(move |top| starts(0).map(move |left| UVec2::new(left, top))).map(move |min| {
+            let kept = URect { min, max: (min + max_size).min(face.size) };
+            let drawn = URect { min: min.saturating_sub(apron), max: (kept.max + apron).min(face.size) };
+            let [min, max] = [drawn.min, drawn.max].map(|corner| corner.as_vec2() / face.size.as_vec2());
+            let metering = Metering::Keeps(Rect { min, max });
+            Self { face_index, face, whole_size: face.size, metering, kept, drawn }
+        })
+    }
+
+    /// The exposure becomes the mean of this face's and of those before it.
+    fn preview_of(face_index: usize, face: Face) -> Self {
+        let scale = (MAX_PREVIEW_PX / face.size.as_vec2()).min_element().min(1.0);
+        let whole_size = (face.size.as_vec2() * scale).round().as_uvec2().max(UVec2::ONE);
+        let metering = Metering::Measures(1.0 / (face_index + 1) as f32);
+        let drawn = URect { min: UVec2::ZERO, max: whole_size };
+        Self { face_index, face, whole_size, metering, kept: URect::default(), drawn }
+    }
+
+    /// Makes a camera draw one of the passes that the tile is the mean of.
+    pub fn pass(&self, shot: &Shot, pass: u32) -> Temporal {
+        let is_last = pass + 1 == shot.passes();
+        Temporal {
+            scale: Some(STILL_SCALE as f32),
+            still_pass: Some([pass, shot.passes()]),
+            metering: if is_last { self.metering } else { Metering::Keeps(Rect::default()) },
+            ..default()
+        }
+    }
+
     /// Makes a camera draw the first pass of this tile in the coming frames.
     pub fn expose(&self, shot: &Shot, world: &mut World, camera: Entity) -> TileTarget {
         let target = TileTarget::new(world.resource(), self.drawn.size());
-        let blur = DepthOfField::of(&self.face.view, self.face.size.y as f32);
-        world.entity_mut(camera).insert((shot.aim(&self.face), blur, still_pass(shot, 0)));
+        let blur = DepthOfField::of(&self.face.view, self.whole_size.y as f32);
+        world.entity_mut(camera).insert((shot.aim(&self.face), blur, self.pass(shot, 0)));
         let part = SubCameraView {
-            full_size: self.face.size,
+            full_size: self.whole_size,
             offset: self.drawn.min.as_vec2(),
             size: self.drawn.size(),
         };
@@ -74,11 +109,6 @@ impl Tile {
                 .copy_from_slice(&drawn[start(at - self.drawn.min, self.drawn.width())..][..row_bytes]);
         }
     }
-}
-
-/// Makes a camera draw one of the passes that a tile is the mean of.
-pub(super) fn still_pass(shot: &Shot, pass: u32) -> Temporal {
-    Temporal { scale: Some(STILL_SCALE as f32), still_pass: Some([pass, shot.passes()]), ..default() }
 }
 
 /// Makes a camera draw its picture, or a part of it, into `target`.

@@ -42,7 +42,7 @@ pub(super) struct Sources<'a> {
 pub(super) type Binding = (&'static str, BindGroupLayoutEntryBuilder, fn(Sources<'_>) -> BindingResource<'_>);
 
 /// Group 0 is bound in every pass. Group 1 holds what the horizon and shadow passes draw, so only
-/// the main pass binds it.
+/// later passes bind it.
 pub(super) fn groups() -> [Vec<Binding>; 2] {
     let filterable = TextureSampleType::Float { filterable: true };
     let unfilterable = TextureSampleType::Float { filterable: false };

@@ -14,7 +14,7 @@ use super::{
     schedule::{FrameStatus, Prepare, add_view_state},
 };
 use crate::engine::{
-    temporal::CONVERGED_FRAMES,
+    temporal::{CONVERGED_FRAMES, Metering},
     view::{TerrainView, state::ViewState},
 };
 
@@ -23,6 +23,8 @@ pub(super) const MOTION_FORMAT: TextureFormat = TextureFormat::Rg16Float;
 pub(super) const DEPTH_FORMAT: TextureFormat = CORE_3D_DEPTH_FORMAT;
 /// A camera that moves further in one frame has been teleported.
 const MAX_STEP_M: f64 = 5000.0;
+/// The time constant with which a window's exposure follows its picture.
+const ADAPTATION_S: f32 = 0.6;
 
 pub(super) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
@@ -50,8 +52,8 @@ pub(super) struct Targets {
     pub depth: Option<GpuTexture>,
     /// The colour after the depth of field.
     pub blurred: Option<GpuTexture>,
-    pub small_clouds: Option<GpuTexture>,
-    pub cloud_mask: Option<GpuTexture>,
+    pub small_weather: Option<GpuTexture>,
+    pub small_depth: Option<GpuTexture>,
 }
 
 #[derive(Component, Default)]
@@ -60,6 +62,8 @@ pub(super) struct History {
     pub last_picture: Option<GpuTexture>,
     pub picture: Option<GpuTexture>,
     pub rest: Rest,
+    /// This frame's share in the exposure, if it is measured.
+    pub adaptation: Option<f32>,
     /// The frame that `last_picture` shows. It is absent for a still picture, in which nothing moves.
     pub last_view: Option<Arc<ViewState>>,
     /// The frame that `picture` shows, and the atlas's contents in it.
@@ -69,7 +73,7 @@ pub(super) struct History {
 
 fn advance(
     gpu: Gpu,
-    atlas: Res<ChunkAtlas>,
+    (atlas, time): (Res<ChunkAtlas>, Res<Time>),
     mut views: Query<(&TerrainView, &mut FrameStatus, &mut Targets, &mut History)>,
 ) {
     for (TerrainView { state, list }, mut status, mut targets, history) in &mut views {
@@ -88,7 +92,22 @@ fn advance(
             status.is_skipped = true;
             continue;
         }
-        targets.fit(&gpu, sampling.scene_size, state.lens.depth_of_field.blurs(), list.has_small_clouds);
+        history.adaptation = match sampling.metering {
+            Metering::Keeps(_) => None,
+            Metering::Measures(share) => Some(share),
+            Metering::Adapts if history.rest == Rest::NoHistory => Some(1.0),
+            // It has arrived by the last frame that is drawn of a frozen view.
+            Metering::Adapts if history.rest == Rest::Frozen => {
+                Some(1.0 / (CONVERGED_FRAMES + 1 - history.frozen_frames) as f32)
+            }
+            Metering::Adapts => Some(1.0 - (-time.delta_secs() / ADAPTATION_S).exp()),
+        };
+        targets.fit(
+            &gpu,
+            sampling.scene_size,
+            state.lens.depth_of_field.blurs(),
+            state.quality.settings().has_small_weather && !list.weather.is_empty(),
+        );
         std::mem::swap(&mut history.last_picture, &mut history.picture);
         gpu.fit_target(&mut history.picture, "farhills history", Some(sampling.history_size), COLOUR_FORMAT);
         history
@@ -102,7 +121,7 @@ fn advance(
 }
 
 impl Targets {
-    fn fit(&mut self, gpu: &Gpu, size: UVec2, is_blurred: bool, has_small_clouds: bool) {
+    fn fit(&mut self, gpu: &Gpu, size: UVec2, is_blurred: bool, has_small_weather: bool) {
         gpu.fit_target(&mut self.colour, "farhills scene", Some(size), COLOUR_FORMAT);
         gpu.fit_target(&mut self.motion, "farhills motion", Some(size), MOTION_FORMAT);
         gpu.fit_target(&mut self.depth, "farhills depth", Some(size), DEPTH_FORMAT);
@@ -112,9 +131,9 @@ impl Targets {
             is_blurred.then_some(size),
             COLOUR_FORMAT,
         );
-        let half = has_small_clouds.then(|| (size + 1) / 2);
-        gpu.fit_target(&mut self.small_clouds, "farhills clouds", half, COLOUR_FORMAT);
-        gpu.fit_target(&mut self.cloud_mask, "farhills cloud mask", half, DEPTH_FORMAT);
+        let half = has_small_weather.then(|| (size + 1) / 2);
+        gpu.fit_target(&mut self.small_weather, "farhills weather", half, COLOUR_FORMAT);
+        gpu.fit_target(&mut self.small_depth, "farhills small depth", half, DEPTH_FORMAT);
     }
 }
 

@@ -2,13 +2,18 @@
 
 use std::ops::Range;
 
-use bevy::{ecs::system::SystemParam, prelude::*, render::render_resource::*};
+use bevy::{
+    ecs::system::SystemParam,
+    prelude::*,
+    render::{render_resource::*, renderer::RenderDevice},
+};
 use wgpu::RenderPass;
 
 use super::{pass_timer::PassTimer, pixel_counter::PixelCounter};
 
 #[derive(SystemParam)]
 pub(super) struct Recorder<'w> {
+    device: Res<'w, RenderDevice>,
     cache: Res<'w, PipelineCache>,
     timer: Option<ResMut<'w, PassTimer>>,
     counter: Option<ResMut<'w, PixelCounter>>,
@@ -31,7 +36,7 @@ impl Recorder<'_> {
             occlusion_query_set: self.counter.as_ref().map(|counter| &counter.queries),
             multiview_mask: None,
         });
-        Pass { raw, cache: &self.cache, counter: self.counter.as_deref_mut() }
+        Pass { raw, device: &self.device, cache: &self.cache, counter: self.counter.as_deref_mut() }
     }
 }
 
@@ -39,6 +44,7 @@ impl Recorder<'_> {
 pub(super) struct Pass<'a> {
     #[deref]
     raw: RenderPass<'a>,
+    pub device: &'a RenderDevice,
     pub cache: &'a PipelineCache,
     counter: Option<&'a mut PixelCounter>,
 }
@@ -91,4 +97,9 @@ pub(super) fn depth_attachment(
 ) -> Option<RenderPassDepthStencilAttachment<'_>> {
     let depth_ops = Some(Operations { load, store: StoreOp::Store });
     Some(RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None })
+}
+
+/// It is only tested against, so a shader may read it too.
+pub(super) fn fixed_depth(view: &TextureView) -> Option<RenderPassDepthStencilAttachment<'_>> {
+    Some(RenderPassDepthStencilAttachment { view, depth_ops: None, stencil_ops: None })
 }

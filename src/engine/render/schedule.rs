@@ -29,9 +29,11 @@ pub(super) enum Prepare {
 pub(super) enum Record {
     Shadows,
     Main,
-    Clouds,
+    Weather,
     DepthOfField,
     Resolve,
+    Metering,
+    Present,
 }
 
 /// What the passes have found out about a view's frame while they prepared it.
@@ -46,7 +48,10 @@ pub(super) struct FrameStatus {
 pub(super) fn plugin(app: &mut App) {
     let render_app = app.sub_app_mut(RenderApp);
     add_view_state::<FrameStatus>(render_app);
-    let passes = (Record::Shadows, Record::Main, Record::Clouds, Record::DepthOfField, Record::Resolve);
+    let passes = {
+        use Record::*;
+        (Shadows, Main, Weather, DepthOfField, Resolve, Metering, Present)
+    };
     render_app
         .configure_sets(Core3d, passes.chain().in_set(Core3dSystems::MainPass).before(main_opaque_pass_3d));
     render_app.add_systems(Render, reset::<FrameStatus>.in_set(Prepare::Scene)).configure_sets(

@@ -21,14 +21,14 @@ pub(super) struct ShaderFile {
 
 /// Modules, imported as `farhills::name`.
 pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
-    "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "dither", "ground",
+    "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "cloud_volume", "mist", "dither", "ground",
     "ground_noise", "lighting", "material", "math", "output", "patterns", "plant_instance", "quality",
     "reflection", "rock", "screen", "seabed", "shadows", "soil", "style", "terrain_shading", "tone_mapping", "water", "waves"
 );
 
 /// The files with entry points.
 pub(super) const PASSES: &[ShaderFile] = embed!("passes":
-    "caves", "clouds", "cutaway", "depth_of_field", "grass", "horizon", "plant_shadows", "plants",
+    "caves", "metering", "weather", "cutaway", "depth_of_field", "grass", "horizon", "plant_shadows", "plants",
     "present", "resolve", "sky", "terraces", "terrain"
 );
 

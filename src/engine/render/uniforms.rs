@@ -5,21 +5,23 @@ use bevy::{prelude::*, render::render_resource::ShaderType};
 use super::history::History;
 use crate::{
     engine::{
-        atmosphere::Daylight,
+        atmosphere::{Daylight, weather},
         flora::MODELS,
         streaming::chunk_plants::PLANT_LOD,
-        temporal::Sampling,
+        temporal::{Metering, Sampling},
         view::{cascades::CASCADES, state::ViewState},
     },
-    noise::math::smoothstep_over,
+    noise::math::{lerp, smoothstep_over},
 };
 
-/// Clouds stay at least this far above the sea.
-const MIN_CLOUD_HEIGHT_M: f64 = 1500.0;
 /// From this high above the ground or lower, the eye may see into a cave.
 const CAVE_SIGHT_HEIGHT_M: f32 = 30.0;
 /// The eye's heights above the ground over which the headlamp comes on.
 const UNDERGROUND_HEIGHT_M: [f32; 2] = [-2.0, -10.0];
+/// How far the exposure adapts there. A cave stays dim.
+const UNDERGROUND_ADAPTATION: f32 = 0.5;
+/// Added to the light's sine of elevation for what the land bounces, since slopes still catch a low sun.
+const BOUNCE_SINE_BIAS: f32 = 0.15;
 /// Forests close their canopy before `plants.density` reaches 1.
 const FOREST_DENSITY_GAIN: f32 = 1.5;
 /// The history averages many samples, so it can take detail down to these shares of a pixel and of a sample.
@@ -60,6 +62,16 @@ pub(super) struct ViewUniform {
     focus_depth: f32,
     blur_radius: f32,
     plant_lod_ranges_m: Vec3,
+    curvature_per_m: f32,
+    metered_area: Vec4,
+    adaptation: f32,
+    adaptation_strength: f32,
+    surround_strength: f32,
+    altitude_m: f32,
+    horizon_dip: f32,
+    cloud_base_m: f32,
+    valley_floor_m: f32,
+    overcast: f32,
 }
 
 impl ViewUniform {
@@ -78,7 +90,25 @@ impl ViewUniform {
         let grown = view
             .growth_share()
             .map_or(0.0, |share| share - last.growth_share().filter(|&last| last <= share).unwrap_or(0.0));
+        let metered = match sampling.map(|sampling| sampling.metering) {
+            Some(Metering::Keeps(part)) => part,
+            _ => Rect::new(0.0, 0.0, 1.0, 1.0),
+        };
+        let underground =
+            f32::from(world.caves.enabled) * smoothstep_over(UNDERGROUND_HEIGHT_M, view.eye_height_m);
+        let altitude_m = (eye.y - view.region.mean_m).max(0.0);
+        let cloud_layer_m = [world.sky.cloud_depth as f32, 0.0].map(|above| view.cloud_base_m() + above);
         Self {
+            curvature_per_m: view.curvature_per_m as f32,
+            metered_area: Vec4::new(metered.min.x, metered.min.y, metered.width(), metered.height()),
+            adaptation: history.adaptation.unwrap_or(0.0),
+            adaptation_strength: lerp(daylight.adaptation, UNDERGROUND_ADAPTATION, underground),
+            surround_strength: view.has_surround.into(),
+            altitude_m,
+            horizon_dip: 2.0 * (altitude_m * view.curvature_per_m as f32).sqrt(),
+            cloud_base_m: view.cloud_base_m(),
+            valley_floor_m: view.region.valley_floor_m,
+            overcast: weather::overcast(&world.sky) * smoothstep_over(cloud_layer_m, eye.y),
             clip_from_eye: jittered_from_steady * view.lens.clip_from_eye(),
             ray_from_clip: view.lens.ray_from_clip() * jittered_from_steady.inverse(),
             steady_clip_from_eye: view.lens.clip_from_eye(),
@@ -109,12 +139,8 @@ impl ViewUniform {
             tile_offset_px: view.lens.tile_offset_px,
             far_m: focus.far_m as f32,
             eye_depth_m: view.eye_depth_m,
-            underground: if world.caves.enabled {
-                smoothstep_over(UNDERGROUND_HEIGHT_M, view.eye_height_m)
-            } else {
-                0.0
-            },
-            exposure: daylight.view_exposure(view.metered_forward),
+            underground,
+            exposure: sampling.map_or(daylight.view_exposure(forward), |_| 1.0),
             model_range: settings.model_range,
             tree_range_m: focus.range(settings.tree_lod) as f32,
             // While chunks are missing, neighbours may be many LODs apart and need long skirts.
@@ -144,7 +170,7 @@ pub(super) struct SceneUniform {
     sun_direction: Vec3,
     cloud_cover: f32,
     cumulus_light: Vec3,
-    cloud_base_m: f32,
+    cloud_depth_m: f32,
     cirrus_light: Vec3,
     wave_strength: f32,
     rock_albedo: Vec3,
@@ -154,6 +180,11 @@ pub(super) struct SceneUniform {
     atlas_texel: Vec2,
     cutaway_depth_m: f32,
     has_landforms: f32,
+    sunlit_ground: Vec3,
+    summit_m: f32,
+    mist: f32,
+    shafts: f32,
+    compensation_stops: f32,
     pub model_radii: [Vec4; 5],
 }
 
@@ -172,9 +203,14 @@ impl SceneUniform {
             sun_direction: daylight.sun_direction,
             cloud_cover: world.sky.clouds as f32,
             cumulus_light: daylight.cumulus_light,
-            cloud_base_m: view
-                .gradual(|world| world.shape.height.max(world.sea_level_m() + MIN_CLOUD_HEIGHT_M))
-                as f32,
+            cloud_depth_m: world.sky.cloud_depth as f32,
+            sunlit_ground: daylight.light
+                * daylight.open_share
+                * (daylight.light_direction.y + BOUNCE_SINE_BIAS),
+            summit_m: view.gradual(|world| world.shape.height) as f32,
+            mist: weather::mist(&world.sky),
+            shafts: weather::shafts(&world.sky, view.quality),
+            compensation_stops: world.sky.exposure as f32,
             cirrus_light: daylight.cirrus_light,
             wave_strength: world.sky.waves as f32,
             rock_albedo: world.palette.bare_rock.to_linear().into(),

@@ -52,6 +52,17 @@ impl Ground<'_> {
         self.streamer.growth().map_or(1.0, |growth| growth.share)
     }
 
+    /// As `Region::curvature_per_m`, for the explorer's camera.
+    pub(crate) fn curvature_per_m(&self, eye: DVec3) -> f64 {
+        let far_m = super::lod::LodFocus::new(eye, self.streamer.terrain().world(), 0.0).far_m;
+        self.streamer.region(eye.xz()).curvature_per_m(eye.y, far_m)
+    }
+
+    /// The ground that the explorer's camera shows in a direction, within `max_m` metres.
+    pub(crate) fn seen_along(&self, eye: DVec3, direction: DVec3, max_m: f64) -> Option<DVec3> {
+        self.streamer.quadtree().curved_raycast(eye, direction, max_m, self.curvature_per_m(eye))
+    }
+
     /// The heights in that frame of the ground, and of the ground or the water on it.
     pub(crate) fn drawn_heights_at(&self, x: f64, z: f64) -> Option<[f64; 2]> {
         let heights = self.streamer.heights_at(DVec2::new(x, z), self.streamer.growth())?;

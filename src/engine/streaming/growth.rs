@@ -14,6 +14,7 @@ use super::{
     chunk::{Chunk, FRESH_ABOVE_SEA_M},
     lod::{ChunkKey, LodFocus, ROOT_LOD},
     quadtree::{Missing, Quadtree},
+    region::Region,
     selection::Selection,
 };
 use crate::world::World;
@@ -79,6 +80,10 @@ impl Growth {
             handover: None,
             begun: Instant::now(),
         })
+    }
+
+    pub(super) fn old_region(&self, point: DVec2) -> Option<Region> {
+        Region::around(point, |key| self.old_chunks.get(&key).map(Arc::as_ref))
     }
 
     pub(super) fn has_handed_over(&self) -> bool {

@@ -27,10 +27,12 @@ const FULL_RANGE_LOD: f64 = 4.0;
 const CAVE_RANGE: f64 = 4.0;
 const CUTAWAY_RANGE: f64 = 8.0;
 
-/// How far the land reaches from sea level, how much each metre of height adds, and the most.
+/// How far the land reaches from sea level, and how much each metre of height adds.
 const SEA_LEVEL_FAR_M: f64 = 56_000.0;
 const FAR_BY_HEIGHT: f64 = 8.0;
-const MAX_FAR_M: f64 = 200_000.0;
+/// From high up it grows as the horizon's distance does, with the root of the height, up to what the page table holds.
+const FAR_BY_ROOT_OF_HEIGHT: f64 = 1200.0;
+const MAX_FAR_M: f64 = 440_000.0;
 /// Roots are loaded this long before they come into view, so that the edge never has a gap.
 const ROOT_PRELOAD_M: f64 = 4000.0;
 /// A lens's sector reaches this far past each side of its picture.
@@ -179,7 +181,10 @@ pub(crate) struct LodFocus {
 
 impl LodFocus {
     pub fn new(eye: DVec3, world: &World, lod_range: f64) -> Self {
-        let far_m = (SEA_LEVEL_FAR_M + FAR_BY_HEIGHT * (eye.y - world.sea_level_m()).max(0.0)).min(MAX_FAR_M);
+        let height_m = (eye.y - world.sea_level_m()).max(0.0);
+        let far_m = (SEA_LEVEL_FAR_M
+            + (FAR_BY_HEIGHT * height_m).min(FAR_BY_ROOT_OF_HEIGHT * height_m.sqrt()))
+        .min(MAX_FAR_M);
         let min_lod_range = match (world.caves.enabled, world.cutaway.enabled) {
             (false, _) => SEAMLESS_RANGE,
             (true, false) => CAVE_RANGE,

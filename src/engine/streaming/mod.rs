@@ -11,6 +11,7 @@ mod messages;
 mod packing;
 pub(crate) mod quadrant;
 pub(crate) mod quadtree;
+pub(crate) mod region;
 mod resources;
 mod retired;
 mod scheduler;

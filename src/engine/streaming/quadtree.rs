@@ -112,8 +112,22 @@ impl Quadtree {
 
     /// Where a ray first meets the ground within `max_m` metres.
     pub fn raycast(&self, from: DVec3, direction: DVec3, max_m: f64) -> Option<DVec3> {
+        self.curved_raycast(from, direction, max_m, 0.0)
+    }
+
+    /// The same on land that is drawn with this curvature.
+    pub fn curved_raycast(
+        &self,
+        from: DVec3,
+        direction: DVec3,
+        max_m: f64,
+        curvature_per_m: f64,
+    ) -> Option<DVec3> {
+        let at = |along: f64| {
+            from + direction * along + DVec3::Y * curvature_per_m * (direction.xz() * along).length_squared()
+        };
         let clearance = |along: f64| {
-            let point = from + direction * along;
+            let point = at(along);
             Some(point.y - f64::from(self.heights_at(point.xz())?.x))
         };
         let (mut near, mut far) = (0.0, 0.0);
@@ -136,7 +150,7 @@ impl Quadtree {
                 far = middle;
             }
         }
-        Some(from + direction * far)
+        Some(at(far))
     }
 
     pub(super) fn insert(&mut self, chunk: Arc<Chunk>, arrived: Option<Instant>) {

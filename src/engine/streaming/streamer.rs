@@ -15,6 +15,7 @@ use super::{
     growth::{Blend, Growth},
     lod::LodFocus,
     quadtree::{Missing, Quadtree},
+    region::Region,
     retired::Retired,
     scheduler::Builder,
     selection::Selection,
@@ -145,6 +146,16 @@ impl Streamer {
     pub fn heights_at(&self, point: DVec2, growth: Option<&Growth>) -> Option<Vec2> {
         let heights = self.shown.heights_at(point)?;
         Some(growth.map_or(heights, |growth| growth.heights_at(point, heights, self.terrain.world())))
+    }
+
+    /// The land around a point in the frame of the last update. Where none is loaded, it is taken for sea.
+    pub fn region(&self, point: DVec2) -> Region {
+        let sea_m = self.terrain.world().sea_level_m() as f32;
+        let new = Region::around(point, |key| self.shown.get(key).map(Arc::as_ref))
+            .unwrap_or(Region { mean_m: sea_m, valley_floor_m: sea_m });
+        self.drawn_growth()
+            .and_then(|growth| Some(growth.old_region(point)?.lerp(new, growth.share)))
+            .unwrap_or(new)
     }
 
     pub fn update(&mut self, foci: &[LodFocus]) {

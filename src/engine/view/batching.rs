@@ -3,11 +3,16 @@
 use std::ops::Range;
 
 use super::{
-    draw_list::{Background, Draw, DrawList, GRASS_SIDE, Patch, PlantBatch, PlantRun, PlantStage},
+    draw_list::{
+        Background, Draw, DrawList, GRASS_SIDE, Patch, PlantBatch, PlantRun, PlantStage, WeatherLayer,
+    },
     state::ViewState,
 };
 use crate::engine::{
-    atmosphere::{has_stars, light_direction},
+    atmosphere::{
+        has_stars, light_direction,
+        weather::{mist, shafts},
+    },
     streaming::chunk_plants::PlantInstance,
 };
 
@@ -50,8 +55,9 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
         list.main.extend(near_as(PlantStage::Colour));
     }
     list.main.push(Draw::Background(background(view)));
-    list.has_small_clouds = shows_clouds(view) && is_temporal && settings.has_small_clouds;
-    if shows_clouds(view) && !list.has_small_clouds {
+    if is_temporal {
+        list.weather = weather(view);
+    } else if weather(view).contains(&WeatherLayer::Clouds) {
         list.main.push(Draw::Clouds);
     }
     list.shadow_casters.iter_mut().for_each(|casters| start_at_light(view, casters));
@@ -120,8 +126,19 @@ fn background(view: &ViewState) -> Background {
     }
 }
 
-fn shows_clouds(view: &ViewState) -> bool {
-    view.world().sky.clouds > 0.0
-        && matches!(background(view), Background::Sky | Background::StarrySky)
-        && !view.style.shows_data()
+fn weather(view: &ViewState) -> Vec<WeatherLayer> {
+    let sky = &view.world().sky;
+    let has_air =
+        matches!(background(view), Background::Sky | Background::StarrySky) && !view.style.shows_data();
+    let is_there = |layer: &WeatherLayer| match layer {
+        WeatherLayer::Clouds => sky.clouds > 0.0,
+        WeatherLayer::Mist => mist(sky) > 0.0,
+        WeatherLayer::Shafts => shafts(sky, view.quality) > 0.0,
+    };
+    let mut layers: Vec<_> =
+        WeatherLayer::ALL.into_iter().filter(|layer| has_air && is_there(layer)).collect();
+    if view.eye().y as f32 > view.cloud_base_m() {
+        layers.reverse();
+    }
+    layers
 }

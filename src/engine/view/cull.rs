@@ -248,7 +248,7 @@ fn blended_measures(view: &ViewState, index: usize, quadrant: usize) -> Quadrant
     measures
 }
 
-/// A quadrant's bounds, with room for its blend, its geomorph, its trees and its caves.
+/// A quadrant's bounds, with room for its blend, its geomorph, its trees, its caves and the curve of the land.
 fn padded_bounds(view: &ViewState, index: usize, quadrant: usize) -> Bounds {
     let chunk = &view.selection.chunks[index].chunk;
     let Bounds { mut min, mut max } = chunk.quadrant_bounds(quadrant);
@@ -265,6 +265,10 @@ fn padded(view: &ViewState, chunk: &Chunk, Bounds { min, max }: Bounds) -> Bound
     if view.world().caves.enabled {
         bounds.min.y -= view.cutaway_depth_m();
     }
+    let eye = view.eye().xz();
+    let furthest = (eye - min.xz()).abs().max((eye - max.xz()).abs());
+    bounds.min.y -= view.curvature_per_m * furthest.length_squared();
+    bounds.max.y -= view.curvature_per_m * eye.distance_squared(eye.max(min.xz()).min(max.xz()));
     bounds
 }
 

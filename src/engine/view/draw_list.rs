@@ -132,6 +132,17 @@ pub(crate) enum Background {
     HoleMarker,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum WeatherLayer {
+    Clouds,
+    Mist,
+    Shafts,
+}
+
+impl WeatherLayer {
+    pub const ALL: [Self; 3] = [Self::Clouds, Self::Mist, Self::Shafts];
+}
+
 #[derive(Clone)]
 pub(crate) enum PlantBatch {
     Grass {
@@ -165,6 +176,7 @@ pub(crate) enum Draw {
         instances: Range<u32>,
     },
     Background(Background),
+    /// Only for a game's camera, which has no weather pass.
     Clouds,
 }
 
@@ -172,8 +184,8 @@ pub(crate) enum Draw {
 pub(crate) struct DrawList {
     /// In order: roughly front to back, so that early depth testing saves shading.
     pub main: Vec<Draw>,
-    /// The clouds have a pass of their own, at half the size.
-    pub has_small_clouds: bool,
+    /// What a temporal view's weather pass draws, from back to front.
+    pub weather: Vec<WeatherLayer>,
     /// One draw call each, for each shadow cascade.
     pub shadow_casters: [Vec<PlantRun>; CASCADES],
     pub patches: Vec<Patch>,

@@ -19,6 +19,7 @@ use crate::{
             growth::{Blend, Growth},
             lod::{Bounds, ChunkKey},
             quadtree::Quadtree,
+            region::Region,
             selection::Selection,
         },
         temporal::Sampling,
@@ -86,8 +87,11 @@ pub(crate) struct ViewState {
     pub shadow_from_eye: [Mat4; CASCADES],
     /// Moves waves, clouds and leaves.
     pub time_s: f32,
-    /// The direction that the exposure is set for.
-    pub metered_forward: Vec3,
+    pub region: Region,
+    /// 0 for a game's camera, since its own meshes would not follow the curve.
+    pub curvature_per_m: f64,
+    /// Whether it has bloom and local exposure. They would not meet between the faces of a panorama.
+    pub has_surround: bool,
     /// How deep under water the eye is; 0 in the air.
     pub eye_depth_m: f32,
     /// How far the eye is above the ground; negative in a cave.
@@ -119,7 +123,7 @@ impl ViewState {
         let eye_m = eye.y as f32;
         let is_in_cave = world.caves.enabled && eye_m < ground_m - IN_CAVE_DEPTH_M;
         let is_in_water = eye_m < water_m && water_m > ground_m && !is_in_cave && !style.shows_data();
-        let panorama_forward = still.and_then(|still| still.panorama_forward);
+        let (is_panorama, region) = (still.is_some_and(|still| still.is_panorama), streamer.region(eye.xz()));
         let shadow_texels = quality.settings().shadow_texels;
         // Any more would be seen to pop in a film.
         let mesh_quality = if still.is_some_and(|still| still.is_in_film) { Quality::High } else { quality };
@@ -129,6 +133,7 @@ impl ViewState {
             terrain: streamer.terrain().clone(),
             quality,
             style,
+            curvature_per_m: sampling.map_or(0.0, |_| region.curvature_per_m(eye.y, selection.focus.far_m)),
             selection,
             blend,
             growth,
@@ -137,12 +142,13 @@ impl ViewState {
             shadow_from_eye: cascades::shadow_from_eye(
                 eye,
                 // The faces of a panorama share their cascades, so that shadows meet at the seams.
-                panorama_forward.map_or(lens.forward(), |_| Vec3::ZERO),
+                if is_panorama { Vec3::ZERO } else { lens.forward() },
                 light_direction(&world.sky),
                 shadow_texels,
             ),
             time_s,
-            metered_forward: panorama_forward.unwrap_or(lens.forward()),
+            region,
+            has_surround: !is_panorama && !marks_holes,
             eye_depth_m: if is_in_water { water_m - eye_m } else { 0.0 },
             eye_height_m: eye_m - ground_m,
             cutaway: (world.caves.enabled && world.cutaway.enabled)
@@ -160,6 +166,10 @@ impl ViewState {
     /// A quantity of the world, which changes as gradually as the land does.
     pub fn gradual(&self, quantity: fn(&World) -> f64) -> f64 {
         self.growth.as_ref().map_or(quantity(self.world()), |growth| growth.between(self.world(), quantity))
+    }
+
+    pub fn cloud_base_m(&self) -> f32 {
+        self.region.mean_m + self.world().sky.cloud_height as f32
     }
 
     pub fn shows_plants(&self) -> bool {

@@ -24,7 +24,7 @@ pub(crate) fn looked_at(view: &View, ground: &Ground) -> [f64; 2] {
     let hit = |lower: f64| {
         let projection =
             ScreenProjection::new(&View { pitch: view.pitch - lower * view.fov, ..*view }, Rect::ZERO);
-        ground.raycast(projection.eye, projection.ray_direction(Pos2::ZERO).as_vec3(), CENTRE_RAY_M)
+        ground.seen_along(projection.eye, projection.ray_direction(Pos2::ZERO), CENTRE_RAY_M)
     };
     hit(0.0)
         .or_else(|| hit(LOWER_RAY_SHARE))

@@ -73,8 +73,7 @@ fn read_pointer(
         gesture.wheel_notches += wheel_notches(ui);
     }
     if let Some(pointer) = response.hover_pos() {
-        hovered.0 =
-            ground.raycast(projection.eye, projection.ray_direction(pointer).as_vec3(), POINTER_RAY_M);
+        hovered.0 = ground.seen_along(projection.eye, projection.ray_direction(pointer), POINTER_RAY_M);
     }
 }
 

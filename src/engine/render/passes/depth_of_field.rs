@@ -6,7 +6,7 @@ use bevy::{
     render::{
         Render, RenderApp,
         render_resource::*,
-        renderer::{RenderContext, RenderDevice, ViewQuery},
+        renderer::{RenderContext, ViewQuery},
     },
 };
 
@@ -48,13 +48,12 @@ fn prepare(
 
 fn blur_pass(
     view: ViewQuery<(&BlurWork, &FrameStatus, &ViewBindGroups, &Targets)>,
-    device: Res<RenderDevice>,
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (
         BlurWork(Some(pipeline)),
         FrameStatus { is_skipped: false, .. },
-        ViewBindGroups(Some([common, _])),
+        ViewBindGroups(Some(groups)),
         targets,
     ) = view.into_inner()
     else {
@@ -69,5 +68,5 @@ fn blur_pass(
         &[attachment(&blurred.view, LoadOp::Clear(default()))],
         None,
     );
-    ScreenDraw::Blur.issue(&mut pass, &device, (*pipeline, common), &[colour, depth]);
+    ScreenDraw::Blur.issue(&mut pass, (*pipeline, groups), &[colour, depth]);
 }

@@ -108,7 +108,7 @@ impl DrawKind {
             Self::Background(Background::StarrySky) => ("sky", "sky_vertex", "starry_sky_fragment"),
             Self::Background(Background::Underwater) => ("sky", "sky_vertex", "underwater_fragment"),
             Self::Background(Background::HoleMarker) => ("sky", "sky_vertex", "hole_marker_fragment"),
-            Self::Clouds => ("clouds", "cloud_vertex", "cloud_fragment"),
+            Self::Clouds => ("weather", "cloud_vertex", "game_cloud_fragment"),
         };
         Program { file, vertex, fragment }
     }

@@ -7,8 +7,10 @@ pub(super) mod shadow;
 pub(super) mod main_pass;
 pub(super) mod main_pipeline;
 
-mod clouds;
+mod weather;
+
 mod depth_of_field;
+mod metering;
 mod resolve;
 
 use bevy::app::App;
@@ -18,8 +20,9 @@ pub(super) fn plugin(app: &mut App) {
         horizon::plugin,
         shadow::plugin,
         main_pass::plugin,
-        clouds::plugin,
+        weather::plugin,
         depth_of_field::plugin,
         resolve::plugin,
+        metering::plugin,
     ));
 }

@@ -1,4 +1,4 @@
-//! The last two passes of a temporal view. One takes the scene into the history, and one tone maps that into the
+//! Two passes of a temporal view. One takes the scene into the history, and one tone maps that into the
 //! camera's target.
 //!
 //! Bevy's own temporal anti-aliasing cannot upsample, and always clips its history, so a still view would not converge.
@@ -9,11 +9,12 @@ use bevy::{
     render::{
         Render, RenderApp,
         render_resource::*,
-        renderer::{RenderContext, RenderDevice, ViewQuery},
+        renderer::{RenderContext, ViewQuery},
         view::{ExtractedView, ViewTarget},
     },
 };
 
+use super::metering::Meter;
 use crate::engine::{
     render::{
         bindings::ViewBindGroups,
@@ -31,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
     add_view_state::<ResolveWork>(render_app);
     render_app
         .add_systems(Render, prepare.in_set(Prepare::Passes))
-        .add_systems(Core3d, (resolve_pass, present_pass).chain().in_set(Record::Resolve));
+        .add_systems(Core3d, (resolve_pass.in_set(Record::Resolve), present_pass.in_set(Record::Present)));
 }
 
 #[derive(Component, Default)]
@@ -61,13 +62,12 @@ fn prepare(
 
 fn resolve_pass(
     view: ViewQuery<(&ResolveWork, &FrameStatus, &ViewBindGroups, &Targets, &History)>,
-    device: Res<RenderDevice>,
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (
         ResolveWork { resolve: Some(pipeline), .. },
         FrameStatus { is_skipped: false, .. },
-        ViewBindGroups(Some([common, _])),
+        ViewBindGroups(Some(groups)),
         targets,
         history,
     ) = view.into_inner()
@@ -87,22 +87,21 @@ fn resolve_pass(
     );
     ScreenDraw::Resolve.issue(
         &mut pass,
-        &device,
-        (*pipeline, common),
+        (*pipeline, groups),
         &[blurred.as_ref().unwrap_or(colour), depth, motion, last],
     );
 }
 
 fn present_pass(
-    view: ViewQuery<(&TerrainView, &ResolveWork, &ViewBindGroups, &History, &ViewTarget)>,
-    device: Res<RenderDevice>,
+    view: ViewQuery<(&TerrainView, &ResolveWork, &ViewBindGroups, &History, &Meter, &ViewTarget)>,
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (
         view,
         ResolveWork { present: Some((draw, pipeline)), .. },
-        ViewBindGroups(Some([common, _])),
+        ViewBindGroups(Some(groups)),
         History { picture: Some(picture), .. },
+        Meter { readings: Some(readings), .. },
         target,
     ) = view.into_inner()
     else {
@@ -119,6 +118,6 @@ fn present_pass(
     let area = view.state.lens.area.intersect(URect::new(0, 0, size.width, size.height)).as_rect();
     if !area.is_empty() {
         pass.set_viewport(area.min.x, area.min.y, area.width(), area.height(), 0.0, 1.0);
-        draw.issue(&mut pass, &device, (*pipeline, common), &[picture]);
+        draw.issue(&mut pass, (*pipeline, groups), &[picture, &readings.bloom, &readings.surround]);
     }
 }

@@ -1,6 +1,6 @@
 //! The outline of the export region, draped over the terrain while the Export tab is open.
 
-use bevy::math::{DVec2, DVec3};
+use bevy::math::{DVec2, DVec3, Vec3Swizzles};
 use bevy::prelude::{Res, ResMut, Resource};
 use bevy_egui::egui::{Color32, Stroke};
 
@@ -47,11 +47,13 @@ pub(super) fn show(
     let area = layout.viewport();
     let projection = ScreenProjection::new(&pose.view, layout.context().viewport_rect());
     let painter = layout.root.painter().with_clip_rect(area);
+    let curvature_per_m = ground.curvature_per_m(projection.eye);
     let drape = |place: DVec2| {
         let height = surface_height(&ground, place.x, place.y)?;
         let point = DVec3::new(place.x, height.into(), place.y);
+        let drawn = point - DVec3::Y * curvature_per_m * place.distance_squared(projection.eye.xz());
         let on_screen =
-            projection.project(point).filter(|&on_screen| area.expand(GUARD_BAND_PT).contains(on_screen))?;
+            projection.project(drawn).filter(|&on_screen| area.expand(GUARD_BAND_PT).contains(on_screen))?;
         let ray = point - projection.eye;
         let is_hidden =
             ground.raycast(projection.eye, ray.as_vec3(), OCCLUSION_RAY_FRACTION * ray.length()).is_some();
