@@ -3,6 +3,7 @@
 use super::{
     biome::{Biome, Cover},
     plant::PlantKind,
+    stands::Stand,
 };
 use crate::{
     erosion::{Overlay, Relief},
@@ -64,6 +65,8 @@ const TREE_LINE_OFFSETS_C: [f32; 2] = [-2.0, 4.0];
 const TREE_LINE_SIZE: f32 = 0.45;
 const DRY_SIZE: f32 = 0.72;
 const WET_SIZE: f32 = 1.12;
+/// The share of the first that `plants.stands` takes away.
+const STAND_STUNTING: f32 = 0.8;
 
 /// The two grids of candidates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,8 +144,8 @@ impl Habitat<'_> {
         }
     }
 
-    /// `random` runs from 0 to 1.
-    pub(super) fn kind(&self, storey: Storey, sample: usize, random: f32) -> PlantKind {
+    /// `random` runs from 0 to 1. A tree that is like its stand comes with that.
+    pub(super) fn kind(&self, storey: Storey, sample: usize, random: f32, like: Option<Stand>) -> PlantKind {
         use Biome::*;
         let (biome, temperature) = (self.biome[sample], self.temperature[sample]);
         if storey == Storey::Undergrowth {
@@ -159,11 +162,14 @@ impl Habitat<'_> {
             if biome == TemperateRainForest { RAIN_FOREST_CONIFER_SHARE } else { MIN_CONIFER_SHARE };
         let conifer_share =
             smoothstep_over(CONIFER_OFFSETS_C.map(|offset| cool + offset), temperature).max(least_share);
+        let is_conifer = like.map_or(random <= conifer_share, |stand| {
+            stand.kind_random() <= Stand::conifer_share(conifer_share)
+        });
         match biome {
             SubtropicalDesert if self.relief.wetness[sample] < OASIS_WETNESS => PlantKind::Cactus,
             SubtropicalDesert | Beach => PlantKind::Palm,
             TropicalRainForest | TropicalSeasonalForest if random < TROPICAL_PALM_SHARE => PlantKind::Palm,
-            _ if temperature < hot && random <= conifer_share => PlantKind::Conifer,
+            _ if temperature < hot && is_conifer => PlantKind::Conifer,
             _ => PlantKind::Broadleaf,
         }
     }
@@ -182,7 +188,11 @@ impl Habitat<'_> {
                     self.temperature[sample],
                 );
                 lerp(least, greatest, random)
-                    * lerp(TREE_LINE_SIZE, 1.0, warmth)
+                    * lerp(
+                        TREE_LINE_SIZE * (1.0 - STAND_STUNTING * self.world.plants.stands as f32),
+                        1.0,
+                        warmth,
+                    )
                     * lerp(DRY_SIZE, WET_SIZE, self.moisture[sample])
             }
             _ => lerp(least, greatest, random),

@@ -8,6 +8,7 @@ mod habitat;
 mod landform_cover;
 mod plant;
 mod scatter;
+mod stands;
 
 pub use biome::{Biome, Cover};
 pub(crate) use classify::{BiomeRules, Conditions};

@@ -65,3 +65,8 @@ pub struct Plant {
     /// A random number that picks among the shapes of its kind.
     pub variant: u8,
 }
+
+/// One byte of a hash, from 0 to 1.
+pub(super) fn byte(bits: u64, index: u32) -> f32 {
+    f32::from((bits >> (8 * index)) as u8) / 255.0
+}

@@ -6,7 +6,8 @@
 
 use super::{
     habitat::{Habitat, SPACING_M, Storey},
-    plant::Plant,
+    plant::{Plant, byte},
+    stands::Stand,
 };
 use crate::noise::{
     Wrap, derive_seed, hash_cell,
@@ -17,6 +18,8 @@ use crate::noise::{
 const JITTER: f64 = 0.75;
 /// The seed purpose of the first storey: "plan" in ASCII.
 const SEED_PURPOSE: u64 = 0x706c_616e;
+/// "stan".
+const STAND_SEED_PURPOSE: u64 = 0x7374_616e;
 /// 255/256 of a turn, so that the highest byte does not face the same way as the lowest.
 const MAX_TURN_DEGREES: f32 = 358.6;
 
@@ -51,6 +54,8 @@ impl Axis {
 struct Candidate {
     /// The hash of its square.
     bits: u64,
+    /// The numbers that it was made from.
+    square: [i64; 2],
     /// Its place in the world, in metres, and in the habitat's grid, in cells.
     x: f64,
     z: f64,
@@ -68,6 +73,7 @@ impl Habitat<'_> {
             return;
         }
         let seed = derive_seed(self.world.seed.bits(), SEED_PURPOSE + storey as u64);
+        let stand_seed = derive_seed(self.world.seed.bits(), STAND_SEED_PURPOSE);
         let wrap = Wrap::new(&self.world.wrap);
         let (across, down) = (Axis::new(wrap.period(0)), Axis::new(wrap.period(1)));
         let (grid, width) = (self.grid, self.grid.width());
@@ -86,32 +92,35 @@ impl Habitat<'_> {
         let best_chance = least_chances.iter().copied().fold(0.0, max);
         let random = |bits: u64| f32::from((bits >> 48) as u16) / 65536.0;
         let (mut hopeful, mut growing) =
-            (vec![(0.0, 0); columns.len()], vec![Candidate::default(); columns.len()]);
+            (vec![(0.0, 0, 0); columns.len()], vec![Candidate::default(); columns.len()]);
         for (row, row_number) in down.squares(north, south) {
             // Whether one grows is a coin toss, so these loops do not branch on it. The first drops those that
             // would grow nowhere on this grid.
             let (mut hopeful_count, mut count) = (0, 0);
             for &(column, column_number) in &columns {
                 let bits = hash_cell(seed, column_number, row_number);
-                hopeful[hopeful_count] = (column, bits);
+                hopeful[hopeful_count] = (column, column_number, bits);
                 hopeful_count += usize::from(random(bits) < best_chance);
             }
-            for &(column, bits) in &hopeful[..hopeful_count] {
+            for &(column, column_number, bits) in &hopeful[..hopeful_count] {
                 let (x, z) = (across.place(column, byte(bits, 0)), down.place(row, byte(bits, 1)));
                 let cells = [(x - west) * per_cell, (z - north) * per_cell];
                 let [i, j] = cells.map(|cells| cells as u32 as usize);
                 let sample = j.min(grid.height() - 2) * width + i.min(width - 2);
                 let is_inside = (x >= west) & (x < east) & (z >= north) & (z < south);
-                growing[count] = Candidate { bits, x, z, cells, sample };
+                growing[count] = Candidate { bits, square: [column_number, row_number], x, z, cells, sample };
                 count += usize::from(is_inside & (random(bits) < least_chances[sample]));
             }
-            plants.extend(growing[..count].iter().filter_map(|candidate| self.plant(storey, candidate)));
+            plants.extend(
+                growing[..count].iter().filter_map(|candidate| self.plant(storey, stand_seed, candidate)),
+            );
         }
     }
 
     /// None on the wall of a terrace.
     #[inline(always)]
-    fn plant(&self, storey: Storey, &Candidate { bits, x, z, cells, sample }: &Candidate) -> Option<Plant> {
+    fn plant(&self, storey: Storey, stand_seed: u64, candidate: &Candidate) -> Option<Plant> {
+        let &Candidate { bits, square, x, z, cells, sample } = candidate;
         let width = self.grid.width();
         let heights @ [a, b, c, d] =
             [0, 1, width, width + 1].map(|corner| self.relief.height[sample + corner]);
@@ -119,21 +128,22 @@ impl Habitat<'_> {
             return None;
         }
         let [right, below] = cells.map(|cells| (cells - f64::from(cells as u32)) as f32);
-        let kind = self.kind(storey, sample, byte(bits, 2));
+        let strength = self.world.plants.stands as f32;
+        let stand = (storey == Storey::Trees && strength > 0.0)
+            .then(|| Stand::at(stand_seed, square, bits >> 32, strength));
+        let like = stand.filter(|stand| stand.claims((byte(bits, 0) * 16.0).fract()));
+        let kind = self.kind(storey, sample, byte(bits, 2), like);
         Some(Plant {
             kind,
             x,
             y: lerp(lerp(a, b, right), lerp(c, d, right), below),
             z,
-            height_m: self.height_of(kind, sample, byte(bits, 3)) * self.world.plants.size as f32,
+            height_m: self.height_of(kind, sample, byte(bits, 3))
+                * self.world.plants.size as f32
+                * stand.map_or(1.0, |stand| stand.size(kind)),
             turn_deg: byte(bits, 4) * MAX_TURN_DEGREES,
             tint: byte(bits, 5),
-            variant: (bits >> 48) as u8,
+            variant: like.map_or((bits >> 48) as u8, Stand::variant),
         })
     }
-}
-
-/// One byte of a hash, from 0 to 1.
-fn byte(bits: u64, index: u32) -> f32 {
-    f32::from((bits >> (8 * index)) as u8) / 255.0
 }

@@ -33,6 +33,10 @@ pub(crate) struct QualitySettings {
     pub shadow_texels: u32,
     /// Rings of grass around the camera, each twice as wide and as sparse as the last.
     pub grass_rings: u32,
+    /// The same of stones.
+    pub stone_rings: u32,
+    /// It has the ground's finest patterns, clutter and spray, and water mirrors trees.
+    pub has_close_detail: bool,
     /// Chunks whose out-of-date horizon maps may be baked again in one frame.
     pub horizon_rebakes: usize,
     /// Clouds and mist are marched at half the scene's size.
@@ -75,6 +79,8 @@ impl Quality {
                 tree_lod: 3,
                 shadow_texels: 0,
                 grass_rings: 0,
+                stone_rings: 0,
+                has_close_detail: false,
                 horizon_rebakes: 24,
                 has_small_weather: false,
                 has_plant_prepass: false,
@@ -87,7 +93,9 @@ impl Quality {
                 model_range: 5.0,
                 tree_lod: 4,
                 shadow_texels: 1024,
-                grass_rings: 2,
+                grass_rings: 3,
+                stone_rings: 3,
+                has_close_detail: true,
                 horizon_rebakes: 24,
                 has_small_weather: true,
                 has_plant_prepass: true,
@@ -101,6 +109,8 @@ impl Quality {
                 tree_lod: 4,
                 shadow_texels: 2048,
                 grass_rings: 4,
+                stone_rings: 4,
+                has_close_detail: true,
                 horizon_rebakes: 48,
                 has_small_weather: false,
                 has_plant_prepass: true,

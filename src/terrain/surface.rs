@@ -59,8 +59,12 @@ pub struct Sample {
 impl Terrain {
     /// The ground with its normals, climate and colours. Grids that share a sample agree on it.
     pub fn surface(&self, grid: &Grid, cancel: &Cancel) -> Result<Surface, Cancelled> {
+        Ok(self.surface_of(grid, &self.relief(&grid.padded(1), cancel)?))
+    }
+
+    /// The same, from a relief that has one more sample than the grid on every side.
+    pub(crate) fn surface_of(&self, grid: &Grid, with_apron: &Relief) -> Surface {
         let stages = &self.0;
-        let with_apron = self.relief(&grid.padded(1), cancel)?;
         let normal = normals(grid, &with_apron.height);
         let relief = with_apron.map(|layer| grid.crop(layer, 1));
         let normal_y: Vec<f32> = normal.iter().map(|normal| normal[1]).collect();
@@ -77,7 +81,7 @@ impl Terrain {
         let mut classified = stages.biomes.classify(&conditions);
         stages.landform_cover.apply(&relief.overlays, &conditions, &mut classified);
         stages.colouring.apply(&conditions, grid.cell(), &mut classified);
-        Ok(Surface {
+        Surface {
             relief,
             normal,
             moisture,
@@ -85,7 +89,7 @@ impl Terrain {
             biome: classified.biome,
             colour: classified.colour,
             cover: classified.cover,
-        })
+        }
     }
 
     /// One point, with the detail of a grid whose spacing is `cell`. All three are in metres.

@@ -16,6 +16,8 @@ section! {
         mist: f64 = 0.0, "Mist", "", SHARE, "How much mist lies in the valleys. Dawn brings some of its own, the more the hazier it is.";
         haze: f64 = 0.3, "Haze", "", SHARE, "From clear mountain air to a thick haze with shafts of light.";
         exposure: f64 = 0.0, "Exposure", "stops", number(-3.0, 3.0), "Brightens or darkens the picture.";
+        month: f64 = 7.0, "Month", "", number(1.0, 13.0), "The time of year, as in the north. Autumn turns the leaves, and winter bares them and brings the snow down. Biomes and plants stay where they are.";
+        breeze: f64 = 0.35, "Breeze", "", SHARE, "How much trees and grass sway.";
         waves: f64 = 0.4, "Waves", "", SHARE, "From a mirror to a choppy sea with surf.";
         water_clarity: f64 = 10.0, "Water clarity", "m", ratio(1.0, 60.0), "The depth to which the sea bed can be seen.";
     }
@@ -26,6 +28,8 @@ section! {
     PlantSettings in plants {
         density: f64 = 0.0, "Density", "", SHARE, "How many trees and rocks there are. 0 is none; 1 is closed forest.";
         size: f64 = 1.0, "Size", "×", ratio(0.25, 3.0), "Makes every tree and rock larger or smaller.";
+        stands: f64 = 0.0, "Stands", "", SHARE, "How much a forest's stands differ in age and kind, and how stunted it is at the tree line.";
+        ground_cover: f64 = 1.0, "Ground cover", "", SHARE, "How much grass, fern, stone, outcrop and fallen wood is drawn near the camera. None of it is solid or exported.";
     }
 }
 

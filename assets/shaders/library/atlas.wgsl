@@ -6,9 +6,12 @@
 #define_import_path farhills::atlas
 
 #import farhills::bindings::{
-    bilinear_clamp, colour_atlas, cover_atlas, height_atlas, nearest_clamp, page_table, scene, shape_atlas, view,
+    bilinear_clamp, climate_atlas, colour_atlas, cover_atlas, height_atlas, nearest_clamp, page_table, scene,
+    shape_atlas, view,
 }
+#import farhills::math::gather_weights
 #import farhills::patterns::pattern_uv
+#import farhills::season::winter_snow
 
 const CHUNK_CELLS: f32 = 64.0;
 const SLOT_TEXELS: i32 = 65;
@@ -26,7 +29,10 @@ const WITH_HORIZON: i32 = 10;
 const COUNTERPARTS: i32 = 20;
 // Distances to a cave are stored up to this.
 const NEAR_CAVE_M: f32 = 6.0;
-const UNLOADED_HEIGHT_M = -1e5;
+const UNLOADED_HEIGHT_M: f32 = -1e5;
+// What the bytes of the climate atlas span.
+const WARMTH_RANGE_C: vec2f = vec2f(-8.0, 43.0);
+const MAX_FLOW_M_PER_S: f32 = 4.0;
 
 fn slot_corner(slot: u32) -> vec2f {
     return vec2f(vec2i(i32(slot) % ATLAS_COLUMNS, i32(slot) / ATLAS_COLUMNS) * SLOT_TEXELS);
@@ -57,8 +63,7 @@ fn find_in_atlas(local: vec2f, min_lod: i32, stack: i32) -> AtlasPoint {
 // 32-bit floats.
 fn heights_at_texel(texel: vec2f) -> vec2f {
     let corner = floor(texel);
-    let share = texel - corner;
-    let weights = vec4f(1.0 - share.x, share.x, share.x, 1.0 - share.x) * vec4f(share.yy, 1.0 - share.yy);
+    let weights = gather_weights(texel - corner);
     let uv = (corner + 1.0) * scene.atlas_texel;
     return vec2f(
         dot(weights, textureGather(0, height_atlas, nearest_clamp, uv)),
@@ -96,14 +101,30 @@ struct GroundSample {
     fresh: f32,
     // Up to NEAR_CAVE_M; negative where a cave has removed the surface.
     to_cave_m: f32,
+    // The temperature above the snow line's.
+    warmth_c: f32,
+    // 1 on ice, and -1 on salt.
+    crust: f32,
+    // The water's velocity along x and z.
+    flow_m_per_s: vec2f,
 }
 
-fn unpack_ground(shape: vec4f, colour: vec4f, cover: vec4f) -> GroundSample {
+fn unpack_warmth(share: f32) -> f32 {
+    return mix(WARMTH_RANGE_C.x, WARMTH_RANGE_C.y, share);
+}
+
+fn unpack_ground(shape: vec4f, colour: vec4f, cover: vec4f, climate: vec4f) -> GroundSample {
     let normal = vec3f(shape.x, sqrt(max(1.0 - dot(shape.xy, shape.xy), 1e-4)), shape.y);
     let wetness = max(shape.w, 0.0);
     let to_cave_m = min(shape.w, 0.0) + NEAR_CAVE_M;
     let albedo = colour.rgb * colour.rgb;
-    return GroundSample(normal, shape.z, albedo, wetness, cover.x, cover.y, cover.z, cover.w, colour.a, to_cave_m);
+    let warmth_c = unpack_warmth(climate.x);
+    let shares = (climate.yzw * 255.0 - 128.0) / 127.0;
+    let snow = max(cover.x, winter_snow(warmth_c, normal.y));
+    return GroundSample(
+        normal, shape.z, albedo, wetness, snow, cover.y, cover.z, cover.w, colour.a, to_cave_m, warmth_c, shares.x,
+        shares.yz * MAX_FLOW_M_PER_S,
+    );
 }
 
 fn sample_ground(texel: vec2f) -> GroundSample {
@@ -112,6 +133,7 @@ fn sample_ground(texel: vec2f) -> GroundSample {
         textureSampleLevel(shape_atlas, bilinear_clamp, uv, 0.0),
         textureSampleLevel(colour_atlas, bilinear_clamp, uv, 0.0),
         textureSampleLevel(cover_atlas, bilinear_clamp, uv, 0.0),
+        textureSampleLevel(climate_atlas, bilinear_clamp, uv, 0.0),
     );
 }
 

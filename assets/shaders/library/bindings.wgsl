@@ -79,6 +79,8 @@ struct View {
     valley_floor_m: f32,
     // 1 under a closed sky, and 0 under an open one or above the clouds.
     overcast: f32,
+    // That of the whole picture.
+    picture_height_px: f32,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.
@@ -123,8 +125,19 @@ struct Scene {
     shafts: f32,
     // `sky.exposure`, which all light here is already multiplied by.
     compensation_stops: f32,
-    // The radius of each plant model, whose height is 1. Packed in fours, as uniforms require.
-    model_radii: array<vec4f, 5>,
+    // 0 to 1.
+    breeze: f32,
+    // The way from summer's leaves to bare trees, 0 to 1 (x); 1 if they are falling and 0 if they are coming (y); how
+    // fresh their green is (z); and how much warmer than the snow line ground may be that has snow now (w).
+    season: vec4f,
+    // The temperatures above the snow line's at which the cool, the mild and the hot biomes begin.
+    bands_c: vec3f,
+    // 0 to 1.
+    ground_cover: f32,
+    // The radius of each model, whose height is 1. Packed in fours, as uniforms require.
+    model_radii: array<vec4f, 8>,
+    // The heights of hard terraces, rising. Those after the last are out of reach.
+    terrace_levels_m: array<vec4f, 14>,
 }
 
 // Group 0 is bound in every pass.
@@ -144,6 +157,7 @@ struct Scene {
 @group(0) @binding(13) var cloud_noise: texture_3d<f32>;
 @group(0) @binding(14) var plant_textures: texture_2d_array<f32>;
 @group(0) @binding(15) var impostor_textures: texture_2d_array<f32>;
+@group(0) @binding(16) var climate_atlas: texture_2d<f32>;
 
 // Group 1 holds what the horizon and shadow passes draw, so only later passes bind it.
 @group(1) @binding(0) var horizon_atlas: texture_2d<f32>;

@@ -1,18 +1,21 @@
-// The ground's material, by texture splatting: soil, sand, forest, rock, snow and shingle are laid
-// over one another by their shares of cover, with noise to give each a ragged edge. A layer
+// The ground's material, by texture splatting: soil, sand, scrub, forest, rock, scree, snow and shingle
+// are laid over one another by their shares of cover, with noise to give each a ragged edge. A layer
 // with no cover is skipped.
 #define_import_path farhills::ground
 
 #import farhills::atlas::{GroundSample, tree_cover}
 #import farhills::bindings::{scene, view}
+#import farhills::ground_detail::{Detail, close_pattern, detail_at, textured}
 #import farhills::ground_noise::{GroundNoise, sample_ground_noise}
-#import farhills::material::{Material, bump_planar, mix_materials}
+#import farhills::material::{Material, bump_planar, matte, mix_materials}
 #import farhills::math::{fade_in, fade_out, unit}
-#import farhills::patterns::{CELLULAR, planar_pattern, unrotate_gradient}
+#import farhills::patterns::{CELLULAR, GRAVEL, planar_pattern}
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::rock::rock_material
+#import farhills::sand::{looseness, sand_material, snow_material}
+#import farhills::season::{BARE, leaf_fall, seasonal_leaves}
 #import farhills::soil::{
-    litter_albedo, sample_stones, sand_material, shingle_material, soil_material, undulation_gradient,
+    COBBLE_PERIOD_M, GRAVEL_TEXTURE, greenness, rubble_material, soil_material, with_litter, with_scrub,
 }
 
 // The noise on every edge is a sum of the broad, middle and fine noise.
@@ -52,11 +55,18 @@ const CANOPY_BIOME_SHARE = 0.2;
 const CANOPY_STOPS = vec3f(0.7, 0.5, 0.4);
 const CROWN_BUMP = 1.1;
 const CANOPY_OCCLUSION = 0.8;
+// Conifers give way to broadleaves over this range about the warmth at which the mild biomes begin.
+const BROADLEAF_C = vec2f(-3.0, 5.0);
+const BROADLEAF_SHARES = vec2f(0.13, 0.87);
+const BARE_CANOPY_ALBEDO = vec3f(0.055, 0.042, 0.032);
 
 // A forest that is too far away for its trees to be drawn.
 fn canopy_material(local: vec2f, ground: GroundSample, broad: vec4f, footprint_m: f32) -> Material {
     let crowns = planar_pattern(CELLULAR, local, CROWN_PERIOD_M, broad.zw * CROWN_WARP, footprint_m);
-    let albedo = (CANOPY_ALBEDO + ground.colour * CANOPY_BIOME_SHARE) * exp2(dot(CANOPY_STOPS, vec3f(crowns.zw, broad.z)));
+    let summer = (CANOPY_ALBEDO + ground.colour * CANOPY_BIOME_SHARE) * exp2(dot(CANOPY_STOPS, vec3f(crowns.zw, broad.z)));
+    let fall = leaf_fall(ground.warmth_c, 0.5 + broad.z);
+    let leaves = mix(seasonal_leaves(summer, fall, 0.4 + broad.w), BARE_CANOPY_ALBEDO, fade_in(BARE, fall));
+    let albedo = mix(summer, leaves, mix(BROADLEAF_SHARES.x, BROADLEAF_SHARES.y, fade_in(BROADLEAF_C, ground.warmth_c - scene.bands_c.y)));
     return Material(albedo, bump_planar(ground.normal, crowns.xy * CROWN_BUMP), CANOPY_OCCLUSION, 0.0);
 }
 
@@ -77,60 +87,76 @@ fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexit
 // Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
 // ledges. So it fills hollows and ledges first.
 const SNOW_EDGE_WEIGHTS = vec4f(0.4, 0.08, -1.7, 0.85);
-// Darkens the palette's snow, to keep its detail at an exposure that suits dark land.
-const SNOW_BRIGHTNESS: f32 = 0.72;
-// Gradients of the soil's undulations, and of the fine noise.
-const SNOW_BUMP = vec2f(0.9, 0.12);
-const SNOW_SPECULAR = 0.1;
+// Far trees hide this share of the snow under them.
+const SNOW_HIDDEN_BY_CROWNS = 0.62;
 
-fn snow_material(normal: vec3f, noise: GroundNoise) -> Material {
-    let gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
-    return Material(scene.snow_albedo * SNOW_BRIGHTNESS, bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
-}
+// Rock lies as scree where a sum of the normal's y, the convexity and the edge noise passes this range. Below a cliff it
+// spreads over this many times the rock's own cover.
+const SCREE_WEIGHTS = vec3f(1.0, -0.35, 0.12);
+const SCREE_ONSET = vec2f(0.8, 0.86);
+const SCREE_SPREAD = 2.0;
+const SCREE_CONVEXITY = vec2f(-0.06, 0.03);
 
 // Shingle lines rivers and lakes, and wet ground lines all water. Each begins over a range of
 // water depths, which noise moves, and fades out as a pixel grows from half of a footprint to all of it.
 const SHINGLE_DEPTH_M = vec2f(-0.4, -0.2);
-const SHINGLE_NOISE_M = vec2f(0.4, 0.15);
+const SHINGLE_NOISE_M = vec3f(0.4, 0.15, 0.2);
 const SHINGLE_MAX_FOOTPRINT_M = 4.0;
 const WET_DEPTH_M = vec2f(-0.75, -0.2);
 const WET_NOISE_M = 0.3;
 const WET_MAX_FOOTPRINT_M = 5.0;
 const WET_DARKENING = 0.42;
-const WET_SAND_SPECULAR = 0.7;
+const WET_SPECULAR = 0.7;
 
 fn shoreline_visibility(footprint_m: f32, max_footprint_m: f32) -> f32 {
     return saturate(2.0 - 2.0 * footprint_m / max_footprint_m);
 }
 
-fn with_shoreline(inland: Material, ground: GroundSample, noise: GroundNoise, stones: vec4f, footprint_m: f32) -> Material {
-    let shingle_depth_m = ground.depth_m + dot(SHINGLE_NOISE_M, vec2f(noise.middle.z, noise.fine.z));
+fn with_shoreline(inland: Material, ground: GroundSample, noise: GroundNoise, at: Detail) -> Material {
+    let cobbles = close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.3;
+    let shingle_depth_m = ground.depth_m + dot(SHINGLE_NOISE_M, vec3f(noise.middle.z, noise.fine.z, cobbles.z));
     let shingle = ground.fresh * fade_in(SHINGLE_DEPTH_M, shingle_depth_m) * (1.0 - ground.snow)
-        * shoreline_visibility(footprint_m, SHINGLE_MAX_FOOTPRINT_M);
-    var layers = mix_materials(inland, shingle_material(ground.normal, stones), shingle);
+        * shoreline_visibility(at.footprint_m, SHINGLE_MAX_FOOTPRINT_M);
+    let stones = textured(matte(scene.rock_albedo * exp2(noise.fine.w), ground.normal), cobbles, GRAVEL_TEXTURE.x, GRAVEL_TEXTURE.y);
+    var layers = mix_materials(inland, stones, shingle);
 
     let wet = fade_in(WET_DEPTH_M, ground.depth_m + WET_NOISE_M * noise.middle.z)
-        * shoreline_visibility(footprint_m, WET_MAX_FOOTPRINT_M);
+        * shoreline_visibility(at.footprint_m, WET_MAX_FOOTPRINT_M) * (1.0 - ground.snow);
     layers.albedo *= 1.0 - WET_DARKENING * wet;
-    layers.specular = mix(layers.specular, WET_SAND_SPECULAR, wet * ground.sand);
+    layers.specular = mix(layers.specular, WET_SPECULAR, wet * max(ground.sand, shingle));
     return layers;
 }
 
+fn edge_noise_of(noise: GroundNoise) -> f32 {
+    return dot(EDGE_NOISE_WEIGHTS, vec3f(noise.broad.z, noise.middle.z, noise.fine.z));
+}
+
+// The colour of the bare rock at a place.
+fn rock_colour(ground: GroundSample) -> vec3f {
+    return mix(scene.rock_albedo, ground.colour, ground.rock * ground.rock);
+}
+
+// Closed grassland has this share of the scrub of dry ground.
+const MEADOW_SCRUB = 0.3;
+
 fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
-    let stones = sample_stones(local.xz, noise, footprint_m);
-    let edge_noise = dot(EDGE_NOISE_WEIGHTS, vec3f(noise.broad.z, noise.middle.z, noise.fine.z));
+    let at = detail_at(local.xz, noise, distance_m, footprint_m);
+    let edge_noise = edge_noise_of(noise);
 
-    let earth = soil_material(ground, noise, stones, convexity);
-    var layers = earth;
+    var layers = soil_material(ground, noise, convexity, at);
     let sandy = splat_mask(ground.sand, edge_noise, SAND_EDGE);
     if sandy > 0.0 {
-        layers = mix_materials(earth, sand_material(local, ground, noise, footprint_m), sandy);
+        layers = mix_materials(layers, sand_material(local.y, ground, noise, at), sandy);
+    }
+    if QUALITY > LOW {
+        let scrub = mix(1.0, MEADOW_SCRUB, greenness(ground.colour)) * (1.0 - looseness(ground)) * scene.ground_cover;
+        layers = with_scrub(layers, noise, convexity, scrub, distance_m, at);
     }
 
     let trees = tree_cover(ground);
     let litter = trees * MAX_LITTER_COVER * fade_out(LITTER_DEPTH_M, ground.depth_m) * fade_in(LITTER_NORMAL_Y, ground.normal.y);
-    layers.albedo = mix(layers.albedo, litter_albedo(earth.albedo, noise, stones), litter);
+    layers = with_litter(layers, ground, noise, litter, at);
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
     let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
     let crowns = splat_mask(trees, edge_noise * CANOPY_EDGE_NOISE, CANOPY_EDGE) * is_distant;
@@ -143,17 +169,24 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
     } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
         // The edge of the snow follows the rock's ledges too.
-        let colour = mix(scene.rock_albedo, ground.colour, ground.rock * ground.rock);
-        let bare = rock_material(local, ground.normal, colour, noise, footprint_m);
+        let bare = rock_material(local, ground.normal, rock_colour(ground), noise, footprint_m, at.closeness);
         ledge = bare.normal.y - ground.normal.y;
-        layers = mix_materials(layers, bare, rock_mask(ground, noise, edge_noise, convexity, ledge));
+        let is_scree = fade_in(SCREE_ONSET, dot(SCREE_WEIGHTS, vec3f(ground.normal.y, convexity, edge_noise)));
+        let scree = rubble_material(rock_colour(ground), ground.normal, noise, at);
+        var spread = ground;
+        spread.rock = saturate(ground.rock * mix(1.0, SCREE_SPREAD, is_scree * fade_out(SCREE_CONVEXITY, convexity)));
+        let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree));
+        layers = mix_materials(layers, mix_materials(bare, scree, is_scree), mask);
     }
 
     let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, ledge));
-    layers = mix_materials(layers, snow_material(ground.normal, noise), splat_mask(ground.snow, snow_noise, SNOW_EDGE));
+    let snow = splat_mask(ground.snow, snow_noise, SNOW_EDGE) * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
+    if snow > 0.0 {
+        layers = mix_materials(layers, snow_material(ground.normal, noise, at), snow);
+    }
 
     if footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
-        layers = with_shoreline(layers, ground, noise, stones, footprint_m);
+        layers = with_shoreline(layers, ground, noise, at);
     }
     layers.normal = unit(layers.normal);
     return layers;

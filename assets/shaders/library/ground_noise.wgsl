@@ -1,6 +1,7 @@
 // The three scales of fBm that vary every ground material. Each warps the next, which hides their tiling.
 #define_import_path farhills::ground_noise
 
+#import farhills::math::fade_out
 #import farhills::patterns::{FBM, NO_WARP, pattern_uv, rotate_uv, rotated_pattern, rotated_repeat_m, sample_pattern}
 #import farhills::quality::{LOW, QUALITY}
 
@@ -9,7 +10,9 @@ const MIDDLE_PERIOD_M: i32 = 256;
 const FINE_PERIOD_M: i32 = 16;
 // In periods.
 const MIDDLE_WARP = 0.11;
-const FINE_WARP = 0.1;
+const FINE_WARP = 0.25;
+// From afar the fine noise would show as a grid, so it fades out over these footprints.
+const FINE_FOOTPRINT_M = vec2f(0.08, 0.6);
 
 // Low quality has no triplanar rock. It projects this noise from the side where the normal's y is
 // below CLIFF_NORMAL_Y, and fades it out at each change of axis, which would show as a line.
@@ -34,12 +37,6 @@ fn middle_noise(uv: vec2f, broad: vec4f, footprint_m: f32) -> vec4f {
     return sample_pattern(FBM, uv + broad.zw * MIDDLE_WARP, footprint_m / f32(MIDDLE_PERIOD_M));
 }
 
-// The two larger scales, projected from above.
-fn coarse_ground_noise(local: vec2f, footprint_m: f32) -> GroundNoise {
-    let broad = broad_noise(local, footprint_m);
-    return GroundNoise(broad, middle_noise(pattern_uv(local, MIDDLE_PERIOD_M), broad, footprint_m), vec4f(0.0));
-}
-
 fn projected_uv(local: vec3f, normal: vec3f, period_m: i32) -> vec2f {
     let uv = pattern_uv(local.xz, period_m);
     let from_side = vec2f(select(uv.x, uv.y, abs(normal.x) > abs(normal.z)), local.y / f32(period_m));
@@ -56,5 +53,5 @@ fn sample_ground_noise(local: vec3f, normal: vec3f, footprint_m: f32) -> GroundN
         let from_side_seam = select(1.0, abs(abs(normal.x) - abs(normal.z)), normal.y < CLIFF_NORMAL_Y);
         fade = saturate(min(abs(normal.y - CLIFF_NORMAL_Y) / TOP_SEAM_WIDTH, from_side_seam / SIDE_SEAM_WIDTH));
     }
-    return GroundNoise(broad, middle * fade, fine * fade);
+    return GroundNoise(broad, middle * fade, fine * fade * fade_out(FINE_FOOTPRINT_M, footprint_m));
 }

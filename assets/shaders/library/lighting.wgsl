@@ -7,16 +7,17 @@
 #import farhills::math::{UP, fade_in, unit}
 
 // The sky's light on a wall, what facing up adds, and what facing the sun's side adds.
-const SKY_LIGHT_WEIGHTS = vec3f(0.68, 0.32, 0.18);
-// The mean albedo of the land around a point, which bounces direct light onto it.
-const SURROUNDING_ALBEDO = vec3f(0.085, 0.088, 0.07);
-// Added to the light's sine of elevation, since slopes still catch a low sun.
-const SURROUNDING_SINE_BIAS = 0.12;
+const SKY_LIGHT_WEIGHTS = vec3f(0.6, 0.4, 0.22);
+// The mean albedo of the land around a point, which bounces direct light onto it. Ground takes this share of its own.
+const SURROUNDING_ALBEDO: vec3f = vec3f(0.085, 0.092, 0.06);
+const OWN_SURROUNDINGS = 0.65;
+// A slope that faces away from the light looks at slopes that face it, and gets this much more from them.
+const FACING_BOUNCE = 0.9;
 // The share of a wall's view that is sky in open country, and what facing up adds.
-const SKY_VIEW_WEIGHTS = vec2f(0.5, 0.4);
+const SKY_VIEW_WEIGHTS = vec2f(0.5, 0.33);
 
 // The share of the light on a crown that reaches what is under it.
-const LEAF_SCATTERING = vec3f(0.085, 0.085, 0.035);
+const LEAF_SCATTERING = vec3f(0.07, 0.075, 0.025);
 const LEAF_SINE_BIAS = 0.5;
 
 // Rough ground is brighter than Lambert's law at a grazing light, and when seen from the light's side.
@@ -24,9 +25,6 @@ const GRAZING_GAIN = 0.35;
 const OPPOSITION_GAIN = 0.12;
 // The share of a material's occlusion that direct light ignores.
 const DIRECT_OCCLUSION_RELIEF = 0.45;
-// Ground lights its own shadows in its own colour, which shows on sand and snow.
-const INTERREFLECTION = 0.3;
-const INTERREFLECTION_SINE_BIAS = 0.15;
 const BLINN_PHONG_EXPONENT = 40.0;
 
 // Above the eye, so that relief casts some shading.
@@ -41,14 +39,14 @@ const HEADLAMP_WRAP = 0.22;
 const HEADLAMP_FALLOFF_SQ_M = 420.0;
 
 // Light from the sky and from the sunlit land around.
-fn ambient_light(normal: vec3f, sky_visibility: f32) -> vec3f {
-    return ambient_light_facing(normal.y, dot(normal.xz, scene.light_direction.xz), sky_visibility);
+fn ambient_light(normal: vec3f, sky_visibility: f32, surroundings: vec3f) -> vec3f {
+    return ambient_light_facing(normal.y, dot(normal.xz, scene.light_direction.xz), sky_visibility, surroundings);
 }
 
 // The same from the normal's parts: straight up, and along the light's way over the map.
-fn ambient_light_facing(up: f32, sunward: f32, sky_visibility: f32) -> vec3f {
+fn ambient_light_facing(up: f32, sunward: f32, sky_visibility: f32, surroundings: vec3f) -> vec3f {
     let sky = scene.ambient * dot(SKY_LIGHT_WEIGHTS, vec3f(1.0, up, sunward)) * sky_visibility;
-    let bounced = scene.light * SURROUNDING_ALBEDO * (scene.light_direction.y + SURROUNDING_SINE_BIAS);
+    let bounced = scene.sunlit_ground * surroundings * (1.3 - FACING_BOUNCE * sunward);
     return sky + bounced * (1.0 - sky_visibility * (SKY_VIEW_WEIGHTS.x + SKY_VIEW_WEIGHTS.y * up));
 }
 
@@ -57,18 +55,27 @@ fn leaf_scattered_light(sun: f32) -> vec3f {
     return scene.light * sun * LEAF_SCATTERING * (LEAF_SINE_BIAS + scene.light_direction.y);
 }
 
+// Blades of grass face every way, so this share of the direct light ignores the slope. They pass this much more to an eye
+// that looks at the light.
+const BLADE_DIFFUSE = 0.2;
+const BLADE_TRANSLUCENCY = 0.45;
+
+// The share of the direct light that grass gets on top of Lambert's `cosine`.
+fn blade_light(cosine: f32, ray: vec3f) -> f32 {
+    let against = saturate(dot(ray, scene.light_direction));
+    return BLADE_DIFFUSE * (1.0 - saturate(cosine)) + BLADE_TRANSLUCENCY * against * against * against;
+}
+
 // `sun` is the share of the direct light that reaches the point.
 fn shade(surface: Material, ray: vec3f, sun: f32, sky_visibility: f32) -> vec3f {
     let direct = scene.light * sun;
     let lambert = saturate(dot(surface.normal, scene.light_direction));
     let rough = lambert * (1.0 + GRAZING_GAIN * (1.0 - lambert)) * (1.0 - OPPOSITION_GAIN * dot(ray, scene.light_direction));
     let diffuse = direct * rough * mix(surface.occlusion, 1.0, DIRECT_OCCLUSION_RELIEF)
-        + ambient_light(surface.normal, sky_visibility) * surface.occlusion;
-    let interreflected = scene.light * surface.albedo * (scene.light_direction.y + INTERREFLECTION_SINE_BIAS)
-        * INTERREFLECTION * surface.occlusion;
+        + ambient_light(surface.normal, sky_visibility, mix(SURROUNDING_ALBEDO, surface.albedo, OWN_SURROUNDINGS)) * surface.occlusion;
     let half_vector = unit(scene.light_direction - ray);
     let highlight = pow(saturate(dot(surface.normal, half_vector)), BLINN_PHONG_EXPONENT) * lambert * surface.specular;
-    return surface.albedo * (diffuse + interreflected) + direct * highlight;
+    return surface.albedo * diffuse + direct * highlight;
 }
 
 // The spot light that comes on underground.

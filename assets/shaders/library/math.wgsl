@@ -55,3 +55,8 @@ fn smooth_triangle(phase: vec4f) -> vec4f {
 fn henyey_greenstein(cosine: f32, g: f32) -> f32 {
     return (1.0 - g * g) * pow(1.0 + g * g - 2.0 * g * cosine, -1.5);
 }
+
+// The bilinear weights of the four texels of a gather, at a place between them.
+fn gather_weights(share: vec2f) -> vec4f {
+    return vec4f(1.0 - share.x, share.x, share.x, 1.0 - share.x) * vec4f(share.yy, 1.0 - share.yy);
+}

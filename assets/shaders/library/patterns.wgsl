@@ -12,6 +12,13 @@ const FBM: i32 = 0;
 const CELLULAR: i32 = 1;
 const WAVES: i32 = 2;
 const ROCK: i32 = 3;
+const CRAG: i32 = 4;
+const GRAVEL: i32 = 5;
+const TURF: i32 = 6;
+const LITTER: i32 = 7;
+const SCRUB: i32 = 8;
+const RIPPLES: i32 = 9;
+const CRACKS: i32 = 10;
 
 const PATTERN_TEXELS: f32 = 512.0;
 // Below 1, this picks a sharper mip than the footprint calls for.

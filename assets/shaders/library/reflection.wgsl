@@ -4,13 +4,13 @@
 
 #import farhills::atlas::{LOADED, ROOT_LOD, WITH_HORIZON, find_in_atlas, ground_height, sample_ground, tree_cover}
 #import farhills::atmosphere::{air_transmittance, sky_colour}
-#import farhills::bindings::scene
+#import farhills::bindings::{scene, view}
 #import farhills::dither::stratified_noise
-#import farhills::ground::SNOW_BRIGHTNESS
 #import farhills::lighting::shade
 #import farhills::material::{compress_albedo, matte}
 #import farhills::math::{fade_in, fade_out}
 #import farhills::quality::QUALITY
+#import farhills::sand::SNOW_BRIGHTNESS
 #import farhills::shadows::{sample_horizon, terrain_shadow}
 
 // Each step's distance over the last one's, by quality. Low quality does not reflect land.
@@ -27,6 +27,9 @@ const MIN_LAND_SLOPE = 0.01;
 // A forest is a slab on the ground, which rises over a range of cover, where the water's depth is
 // below FOREST_MAX_DEPTH_M.
 const FOREST_HEIGHT_M = 15.0;
+// Within this range of the eye the mirror pass draws the trees, and the slab is only the dark behind their trunks.
+const MIRROR_RANGE_M: f32 = 640.0;
+const MIRRORED_FOREST_SHARE = 0.4;
 const FOREST_COVER = vec2f(0.3, 0.7);
 const FOREST_MAX_DEPTH_M = -0.6;
 const FOREST_ALBEDO = vec3f(0.032, 0.052, 0.015);
@@ -43,6 +46,8 @@ struct MarchResult {
 fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: vec2f) -> MarchResult {
     let first_step_m = max(exp2(f32(lod)) * FIRST_STEP_CELLS, MIN_FIRST_STEP_M);
     var along_m = first_step_m * mix(1.0, STEP_GROWTH, stratified_noise(pixel, 1.0));
+    let is_unmirrored = fade_in(MIRROR_RANGE_M * vec2f(0.4, 0.9), distance(start, view.eye));
+    let forest_height_m = scene.forest_density * FOREST_HEIGHT_M * mix(MIRRORED_FOREST_SHARE, 1.0, is_unmirrored);
     var last_along_m = 0.0;
     var last_clearance_m = 0.0;
     var result = MarchResult(0.0, 1.0);
@@ -51,7 +56,7 @@ fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: 
         let found = find_in_atlas(at.xz, max(lod, i32(log2(along_m) - MARCH_LOD_BIAS)), LOADED);
         let land = sample_ground(found.texel);
         let forest = land.forest * f32(land.depth_m < FOREST_MAX_DEPTH_M);
-        let top_m = ground_height(found) + fade_in(FOREST_COVER, forest) * scene.forest_density * FOREST_HEIGHT_M;
+        let top_m = ground_height(found) + fade_in(FOREST_COVER, forest) * forest_height_m;
         let clearance_m = at.y - top_m;
         let is_closer = top_m > start.y + along_m * MIN_LAND_SLOPE && clearance_m < result.clearance_rad * along_m;
         if is_closer && result.clearance_rad > 0.0 {

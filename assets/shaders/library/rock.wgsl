@@ -1,40 +1,42 @@
-// Bare rock: three scales of a fracture pattern by triplanar mapping, and sedimentary strata.
+// Bare rock: up to five scales of fracture patterns by triplanar mapping, and sedimentary strata.
 //
-// Triplanar mapping samples a texture along x, y and z and blends the three with weights n⁴ / Σ n⁴,
+// Triplanar mapping samples a texture along x, y and z and blends the three with weights n⁸ / Σ n⁸,
 // so that it does not stretch on cliffs.
 #define_import_path farhills::rock
 
 #import farhills::bindings::{scene, view}
 #import farhills::camera::pixel_footprint
+#import farhills::ground_detail::detail_at
 #import farhills::ground_noise::{GroundNoise, MIDDLE_PERIOD_M, broad_noise, middle_noise}
 #import farhills::material::{Material, bump, compress_albedo}
 #import farhills::math::{UP, fade_out}
-#import farhills::patterns::{FBM, ROCK, pattern_uv, sample_pattern}
+#import farhills::patterns::{CRAG, FBM, ROCK, pattern_uv, sample_pattern}
 #import farhills::quality::{HIGH, QUALITY}
 
 const BUTTRESS_PERIOD_M: i32 = 2048;
 const BLOCK_PERIOD_M: i32 = 256;
 const SLAB_PERIOD_M: i32 = 32;
-const CHIP_PERIOD_M: i32 = 4;
+// Only close rock has these.
+const PLATE_PERIOD_M: i32 = 16;
+const CHIP_PERIOD_M: i32 = 2;
 // In periods. Each scale is warped by the next larger one and by the ground's noise.
 const BUTTRESS_WARP = 0.01;
 const BLOCK_WARP = 0.06;
 const SLAB_WARP_BY_BLOCKS = 0.02;
 const SLAB_WARP_BY_NOISE = vec2f(0.4, 0.025);
-const CHIP_WARP = vec2f(0.02, 0.15);
+const PLATE_WARP = 0.15;
 
-// Chips and buttresses share one triplanar sample: chips where a pixel is smaller than this, and
-// buttresses where it is larger. Both fade to nothing at the switch.
-const CHIP_FOOTPRINT_M = 0.06;
-const SWITCH_FADE_PER_STOP = 0.6;
-const CHIP_WEIGHT = 0.7;
-// The buttresses' weight grows with the footprint.
-const BUTTRESS_MIN_WEIGHT = 0.3;
-const BUTTRESS_WEIGHT_PER_M = 0.6;
+// The buttresses' weight grows with the footprint, up to a limit.
+const BUTTRESS_WEIGHT_PER_M = 0.9;
 const BUTTRESS_MAX_WEIGHT = 1.1;
-// Below this footprint the blocks' texels would show, so their weight falls.
-const BLOCK_FOOTPRINT_M = 0.2;
-const BLOCK_MIN_WEIGHT = 0.35;
+// Of plates and of chips: their tone in stops, and their relief.
+const CLOSE_STOPS = vec2f(1.05, 0.85);
+const CLOSE_BUMP = vec2f(1.0, 0.65);
+// Lichen tints the pale parts of the chips.
+const LICHEN_STOPS = vec3f(0.0, 0.1, -0.3);
+// Below these footprints the texels of blocks and of slabs would show, so their weights fall.
+const SHARP_FOOTPRINTS_M = vec2f(0.2, 0.04);
+const MIN_WEIGHT = 0.3;
 
 // Strata are one column of the fBm pattern, read by height.
 const STRATA_PERIOD_M = 384.0;
@@ -59,7 +61,7 @@ const WARM_TINT = vec3f(1.04, 0.96, 0.86);
 // Warmth is a sum of a constant, the broad noise and the middle noise, and of the strata.
 const WARMTH_WEIGHTS = vec3f(0.4, 0.6, 0.4);
 
-// Gradients of blocks, slabs, and chips or buttresses.
+// Gradients of blocks, slabs, and buttresses.
 const FRACTURE_BUMP = vec3f(1.0, 0.8, 1.0) * 1.1;
 const STRATA_BUMP = 0.7;
 const CRACK_OCCLUSION = 0.45;
@@ -76,27 +78,26 @@ struct TriplanarSample {
     tone: f32,
 }
 
-fn triplanar_rock(local: vec3f, normal: vec3f, period_m: i32, warp: vec2f, footprint_m: f32) -> TriplanarSample {
+fn triplanar_rock(layer: i32, local: vec3f, normal: vec3f, period_m: i32, warp: vec2f, footprint_m: f32) -> TriplanarSample {
     var weights = normal * normal;
+    weights *= weights;
     weights *= weights;
     weights /= weights.x + weights.y + weights.z;
     let uv = pattern_uv(local.xz, period_m) + warp;
     let v = local.y / f32(period_m) + warp.x;
     let footprint = footprint_m / f32(period_m);
-    let along_x = sample_pattern(ROCK, vec2f(uv.y, v), footprint) * weights.x;
-    let along_y = sample_pattern(ROCK, uv, footprint) * weights.y;
-    let along_z = sample_pattern(ROCK, vec2f(uv.x, v), footprint) * weights.z;
+    let along_x = sample_pattern(layer, vec2f(uv.y, v), footprint) * weights.x;
+    let along_y = sample_pattern(layer, uv, footprint) * weights.y;
+    let along_z = sample_pattern(layer, vec2f(uv.x, v), footprint) * weights.z;
     let gradient = vec3f(along_y.x + along_z.x, along_x.y + along_z.y, along_x.x + along_y.y);
     let sum = along_x + along_y + along_z;
     return TriplanarSample(gradient, sum.z, sum.w);
 }
 
-// The weights of blocks, slabs, and chips or buttresses.
+// The weights of blocks, slabs, and buttresses.
 fn fracture_weights(footprint_m: f32) -> vec3f {
-    let blocks = mix(BLOCK_MIN_WEIGHT, 1.0, saturate(footprint_m / BLOCK_FOOTPRINT_M));
-    let buttresses = min(footprint_m * BUTTRESS_WEIGHT_PER_M + BUTTRESS_MIN_WEIGHT, BUTTRESS_MAX_WEIGHT);
-    let from_switch = saturate(abs(log2(footprint_m / CHIP_FOOTPRINT_M)) * SWITCH_FADE_PER_STOP);
-    return vec3f(blocks, 1.0, from_switch * select(CHIP_WEIGHT, buttresses, footprint_m > CHIP_FOOTPRINT_M));
+    let sharp = mix(vec2f(MIN_WEIGHT), vec2f(1.0), saturate(footprint_m / SHARP_FOOTPRINTS_M));
+    return vec3f(sharp, min(footprint_m * BUTTRESS_WEIGHT_PER_M, BUTTRESS_MAX_WEIGHT));
 }
 
 // A sample of the strata, which is 0 where they do not show.
@@ -108,15 +109,13 @@ fn sample_strata(height_m: f32, normal: vec3f, broad: vec4f, footprint_m: f32) -
     return sample_pattern(FBM, uv, footprint_m / STRATA_PERIOD_M) * strength;
 }
 
-fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise, footprint_m: f32) -> Material {
-    let blocks = triplanar_rock(local, normal, BLOCK_PERIOD_M, noise.broad.zw * BLOCK_WARP, footprint_m);
+fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise, footprint_m: f32, closeness: f32) -> Material {
+    let blocks = triplanar_rock(ROCK, local, normal, BLOCK_PERIOD_M, noise.broad.zw * BLOCK_WARP, footprint_m);
     let slab_warp = vec2f(blocks.height * SLAB_WARP_BY_BLOCKS, 0.0) + vec2f(noise.broad.z, noise.middle.w) * SLAB_WARP_BY_NOISE;
-    let slabs = triplanar_rock(local, normal, SLAB_PERIOD_M, slab_warp, footprint_m);
+    let slabs = triplanar_rock(ROCK, local, normal, SLAB_PERIOD_M, slab_warp, footprint_m);
     var third = TriplanarSample(vec3f(0.0), 0.0, 0.0);
     if QUALITY == HIGH {
-        let is_far = footprint_m > CHIP_FOOTPRINT_M;
-        let warp = select(vec2f(slabs.height, noise.middle.w) * CHIP_WARP, noise.broad.wz * BUTTRESS_WARP, is_far);
-        third = triplanar_rock(local, normal, select(CHIP_PERIOD_M, BUTTRESS_PERIOD_M, is_far), warp, footprint_m);
+        third = triplanar_rock(ROCK, local, normal, BUTTRESS_PERIOD_M, noise.broad.wz * BUTTRESS_WARP, footprint_m);
     }
     let weights = fracture_weights(footprint_m);
     let strata = sample_strata(local.y + blocks.height * STRATA_FAULT_M, normal, noise.broad, footprint_m);
@@ -124,20 +123,29 @@ fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise,
     let fracture_tone = dot(vec3f(blocks.tone, slabs.tone, third.tone), weights);
     let tone = dot(TONE_WEIGHTS, vec4f(fracture_tone, noise.broad.z, strata.z, strata.y));
     let warmth = saturate(dot(WARMTH_WEIGHTS, vec3f(1.0, noise.broad.w, noise.middle.w)) + strata.w);
-    let albedo = compress_albedo(colour) * mix(COOL_TINT, WARM_TINT, warmth) * exp2(tone * TONE_STOPS + TONE_BIAS_STOPS);
+    var albedo = compress_albedo(colour) * mix(COOL_TINT, WARM_TINT, warmth) * exp2(tone * TONE_STOPS + TONE_BIAS_STOPS);
 
     let gradients = mat3x3f(blocks.gradient, slabs.gradient, third.gradient);
-    let bumped = bump(normal, gradients * (weights * FRACTURE_BUMP) + UP * strata.y * STRATA_BUMP);
+    var gradient = gradients * (weights * FRACTURE_BUMP) + UP * strata.y * STRATA_BUMP;
+#ifdef CLOSE
+    let plates = triplanar_rock(CRAG, local, normal, PLATE_PERIOD_M, noise.broad.zw * PLATE_WARP, footprint_m);
+    let chips = triplanar_rock(CRAG, local, normal, CHIP_PERIOD_M, noise.broad.wz, footprint_m);
+    albedo *= exp2((dot(CLOSE_STOPS, vec2f(plates.tone, chips.tone)) + LICHEN_STOPS * max(chips.tone, 0.0)) * closeness);
+    gradient += mat2x3f(plates.gradient, chips.gradient) * CLOSE_BUMP * closeness;
+#endif
+    let bumped = bump(normal, gradient);
     let crack_depth = dot(min(vec3f(blocks.height, slabs.height, third.height), vec3f(0.0)), weights);
     // A facet that leans further down than its slope sees less sky.
     let occlusion = saturate(1.0 + CRACK_OCCLUSION * crack_depth) * saturate(1.0 + bumped.y - normal.y);
     return Material(albedo, bumped, occlusion, ROCK_SPECULAR);
 }
 
-// Rock that may face any way, for caves and the cutaway.
-fn wall_material(local: vec3f, normal: vec3f) -> Material {
-    let footprint_m = pixel_footprint(distance(local, view.eye), WALL_COSINE);
+// Rock that may face any way, for boulders, outcrops, caves and the cutaway.
+fn wall_material(local: vec3f, normal: vec3f, colour: vec3f) -> Material {
+    let distance_m = distance(local, view.eye);
+    let footprint_m = pixel_footprint(distance_m, WALL_COSINE);
     let broad = broad_noise(local.xz, footprint_m);
     let middle = middle_noise(pattern_uv(local.xz + local.y * WALL_SHEAR, MIDDLE_PERIOD_M), broad, footprint_m);
-    return rock_material(local, normal, scene.rock_albedo, GroundNoise(broad, middle, vec4f(0.0)), footprint_m);
+    let noise = GroundNoise(broad, middle, vec4f(0.0));
+    return rock_material(local, normal, colour, noise, footprint_m, detail_at(local.xz, noise, distance_m, footprint_m).closeness);
 }

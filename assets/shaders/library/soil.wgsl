@@ -1,26 +1,15 @@
-// The materials of loose ground: soil with its grass, sand, forest floor and shingle.
+// The materials of loose ground: soil with its grass and scrub, forest floor, and heaps of stones.
 #define_import_path farhills::soil
 
 #import farhills::atlas::GroundSample
 #import farhills::bindings::scene
+#import farhills::ground_detail::{Detail, close_pattern, textured}
 #import farhills::ground_noise::GroundNoise
-#import farhills::material::{Material, bump_planar, compress_albedo}
-#import farhills::math::{fade_in, fade_out}
-#import farhills::patterns::{CELLULAR, WAVES, pattern_uv, planar_pattern, sample_pattern, unrotate_gradient}
+#import farhills::material::{Material, bump_planar, compress_albedo, matte, mix_materials}
+#import farhills::math::{fade_in, luminance}
+#import farhills::patterns::{GRAVEL, LITTER, SCRUB, TURF, rotated_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
-
-const STONE_PERIOD_M: i32 = 8;
-// In periods, by the middle and the fine noise.
-const STONE_WARP = vec2f(0.08, 0.004);
-
-// A pattern sample with one cell for each stone. Low quality has none.
-fn sample_stones(local: vec2f, noise: GroundNoise, footprint_m: f32) -> vec4f {
-    if QUALITY == LOW {
-        return vec4f(0.0);
-    }
-    let warp = noise.middle.zw * STONE_WARP.x + noise.fine.zw * STONE_WARP.y;
-    return planar_pattern(CELLULAR, local, STONE_PERIOD_M, warp, footprint_m);
-}
+#import farhills::season::{leaf_fall, seasonal_grass}
 
 // Dryness, 0 to 1, is this mean plus a sum of broad noise, middle noise, convexity and wetness.
 const MEAN_DRYNESS = 0.42;
@@ -38,112 +27,125 @@ const DRY_GRASS_TINT = vec3f(1.1, 0.82, 1.15);
 const EARTH_BRIGHTNESS = vec2f(0.88, 1.12);
 const SOIL_MOTTLE_STOPS = 0.22;
 
+// The biome's colour without its rock.
+fn soil_colour(ground: GroundSample) -> vec3f {
+    let rock_share = min(ground.rock, MAX_UNMIXED_ROCK) * f32(QUALITY > LOW);
+    return max((ground.colour - scene.rock_albedo * rock_share) / (1.0 - rock_share), ground.colour * MIN_SOIL_SHARE);
+}
+
+// From 0 for bare earth to 1 for a closed sward.
+fn greenness(colour: vec3f) -> f32 {
+    return saturate((colour.g - colour.r) / (colour.g + 1e-4) * GREENNESS_GAIN + GREENNESS_BIAS);
+}
+
 // The soil's albedo without its finest detail. Grass takes its colour from this too.
 fn soil_albedo(ground: GroundSample, noise: GroundNoise, convexity: f32) -> vec3f {
     let dryness = saturate(MEAN_DRYNESS + dot(DRYNESS_WEIGHTS, vec4f(noise.broad.w, noise.middle.w, convexity, ground.wetness)));
-    let rock_share = min(ground.rock, MAX_UNMIXED_ROCK) * f32(QUALITY > LOW);
-    let colour = max((ground.colour - scene.rock_albedo * rock_share) / (1.0 - rock_share), ground.colour * MIN_SOIL_SHARE);
-    let greenness = saturate((colour.g - colour.r) / (colour.g + 1e-4) * GREENNESS_GAIN + GREENNESS_BIAS);
-    let earth = vec3f(mix(EARTH_BRIGHTNESS.x, EARTH_BRIGHTNESS.y, dryness));
-    let grass = mix(LUSH_GRASS_TINT, DRY_GRASS_TINT, dryness);
-    return compress_albedo(colour) * mix(earth, grass, greenness) * exp2(SOIL_MOTTLE_STOPS * noise.middle.z);
+    let colour = soil_colour(ground);
+    let earth = colour * mix(EARTH_BRIGHTNESS.x, EARTH_BRIGHTNESS.y, dryness);
+    let grass = seasonal_grass(colour * mix(LUSH_GRASS_TINT, DRY_GRASS_TINT, dryness), ground.warmth_c);
+    return compress_albedo(mix(earth, grass, greenness(colour))) * exp2(SOIL_MOTTLE_STOPS * noise.middle.z);
 }
 
 // Gradients of the broad and the middle noise.
-const UNDULATION_BUMP = vec2f(0.16, 0.2);
+const UNDULATION_BUMP = vec2f(0.13, 0.12);
 
 // The gradient of undulations that are too small for the mesh. Snow follows them too.
 fn undulation_gradient(noise: GroundNoise) -> vec2f {
     return unrotate_gradient(noise.broad.xy) * UNDULATION_BUMP.x + noise.middle.xy * UNDULATION_BUMP.y;
 }
 
-// By the fine noise's two values, and from stone to stone.
-const SOIL_GRAIN_STOPS = vec3f(0.4, 0.3, 0.2);
-const SOIL_GRAIN_BUMP = 0.5;
+// By the fine noise's two values.
+const SOIL_GRAIN_STOPS = vec2f(0.35, 0.3);
+const SOIL_GRAIN_BUMP = 0.22;
+const CLOSE_PERIOD_M: i32 = 2;
+// Turf and gravel: their tone in stops, and their relief.
+const TURF_TEXTURE = vec2f(1.3, 0.3);
+const GRAVEL_TEXTURE: vec2f = vec2f(0.85, 0.75);
+// Turf gives way to earth in patches: a constant, and the weights of the greenness and of the fine and the middle noise.
+const TURF_WEIGHTS = vec4f(-0.15, 1.5, 1.1, 0.9);
+// That earth's colour where the sward is green, over the sward's luminance. Under tufts the ground is this much darker.
+const EARTH_TINT = vec3f(1.3, 0.95, 0.6);
+const TUFT_SHADE = 0.25;
 
-fn soil_material(ground: GroundSample, noise: GroundNoise, stones: vec4f, convexity: f32) -> Material {
-    let albedo = soil_albedo(ground, noise, convexity) * exp2(dot(SOIL_GRAIN_STOPS, vec3f(noise.fine.zw, stones.w)));
+fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: Detail) -> Material {
+    let albedo = soil_albedo(ground, noise, convexity) * exp2(dot(SOIL_GRAIN_STOPS, noise.fine.zw));
     let gradient = undulation_gradient(noise) + unrotate_gradient(noise.fine.xy) * SOIL_GRAIN_BUMP;
-    return Material(albedo, bump_planar(ground.normal, gradient), 1.0, 0.0);
+    var soil = matte(albedo, bump_planar(ground.normal, gradient));
+#ifdef CLOSE
+    let green = greenness(soil_colour(ground));
+    let blades = close_pattern(TURF, CLOSE_PERIOD_M, at);
+    let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, green - ground.rock, noise.fine.z, noise.middle.w)) + blades.z));
+    var earth = soil;
+    earth.albedo = mix(albedo, EARTH_TINT * luminance(albedo), green * at.closeness);
+    soil = mix_materials(gravelled(earth, noise, 0.0, at), textured(soil, blades, TURF_TEXTURE.x, TURF_TEXTURE.y), turf);
+    soil.occlusion = 1.0 - TUFT_SHADE * green * at.closeness;
+#endif
+    return soil;
 }
 
-// The heights above the sea over which a smooth beach becomes wind-blown sand.
-const BEACH_TOP_M = vec2f(2.0, 14.0);
-// Gradients of the middle and the fine noise.
-const SAND_BUMP = vec2f(0.06, 0.08);
+// Stones stand out of the dust above this height in the gravel's pattern, which the fine noise and the stoniness move.
+const DUST_LEVEL = vec3f(-0.05, 0.45, -0.4);
+// The share of the gravel's texture that shows in the dust, and the stones' brightness against it.
+const DUST_TEXTURE = 0.3;
+const PEBBLE_STOPS = -0.25;
 
-const DUNE_PERIOD_M: i32 = 1024;
-const DUNE_WARP = 0.03;
-const DUNE_BUMP = 0.2;
-// Dunes come in fields: their strength is this mean, varied by the broad noise.
-const DUNE_FIELD_MEAN = 0.6;
-const DUNE_FIELD_GAIN = 2.0;
-// Where a dune's lee gradient passes this range, a slip face adds SLIP_FACE_BUMP. The range
-// widens with the footprint, against aliasing.
-const SLIP_FACE_ONSET = vec2f(0.1, 0.14);
-const SLIP_FACE_BLUR_PER_M = 0.02;
-const SLIP_FACE_BUMP = 0.2;
-
-// Ripples are the wave pattern, squeezed along x. They are filtered as if it repeated at RIPPLE_FILTER_M.
-const RIPPLE_PERIOD_M: i32 = 32;
-const RIPPLE_SQUEEZE = vec2f(4.0, 1.0);
-const RIPPLE_FILTER_M = 5.0;
-const RIPPLE_WARP = 0.1;
-// Along x and z on a beach, and what is added along x inland.
-const BEACH_RIPPLE_BUMP = vec2f(0.08, 0.04);
-const INLAND_RIPPLE_BUMP = 0.25;
-
-// Gravel lies where a sum of the middle, broad and fine noise passes GRAVEL_ONSET.
-const GRAVEL_WEIGHTS = vec3f(0.6, -1.0, 0.4);
-const GRAVEL_ONSET = vec2f(0.1, 0.6);
-const GRAVEL_STOPS = -0.4;
-const GRAVEL_GRAIN_STOPS = 0.5;
-// By the middle and the fine noise.
-const SAND_MOTTLE_STOPS = vec2f(0.14, 0.1);
-const SAND_SPECULAR = 0.02;
-// In a world with landforms, ground is swept clean of gravel over this range of its share of sand.
-const CLEAN_SAND = vec2f(0.8, 0.95);
-// Salt and ice are drawn as sand too, without ripples. They are told apart by their blue over their red.
-const RIPPLED_BLUE_SHARE = vec2f(0.65, 0.8);
-
-fn sand_material(local: vec3f, ground: GroundSample, noise: GroundNoise, footprint_m: f32) -> Material {
-    let inland = fade_in(BEACH_TOP_M, local.y - scene.sea_level_m) * (1.0 - ground.wetness);
-    var gradient = noise.middle.xy * SAND_BUMP.x + unrotate_gradient(noise.fine.xy) * SAND_BUMP.y;
-    if QUALITY > LOW {
-        let dunes = planar_pattern(WAVES, local.xz, DUNE_PERIOD_M, noise.broad.zw * DUNE_WARP, footprint_m);
-        let slip_face = fade_in(SLIP_FACE_ONSET + vec2f(0.0, footprint_m * SLIP_FACE_BLUR_PER_M), -dunes.x);
-        let dune_field = inland * (1.0 - scene.has_landforms) * saturate(DUNE_FIELD_MEAN + DUNE_FIELD_GAIN * noise.broad.w);
-        gradient += (dunes.xy * DUNE_BUMP - vec2f(SLIP_FACE_BUMP * slip_face, 0.0)) * dune_field;
-
-        let ripple_uv = pattern_uv(local.xz, RIPPLE_PERIOD_M) * RIPPLE_SQUEEZE + noise.middle.zw * RIPPLE_WARP;
-        let is_rippled = fade_out(RIPPLED_BLUE_SHARE, ground.colour.b / (ground.colour.r + 1e-4));
-        let ripples = sample_pattern(WAVES, ripple_uv, footprint_m / RIPPLE_FILTER_M);
-        gradient += ripples.xy * (BEACH_RIPPLE_BUMP + vec2f(INLAND_RIPPLE_BUMP * inland, 0.0)) * is_rippled;
-    }
-    let gravel = fade_in(GRAVEL_ONSET, dot(GRAVEL_WEIGHTS, vec3f(noise.middle.z, noise.broad.w, noise.fine.z))) * inland
-        * (1.0 - scene.has_landforms * fade_in(CLEAN_SAND, ground.sand));
-    let stops = dot(SAND_MOTTLE_STOPS, vec2f(noise.middle.w, noise.fine.w))
-        + gravel * (GRAVEL_GRAIN_STOPS * noise.fine.z + GRAVEL_STOPS);
-    return Material(compress_albedo(ground.colour) * exp2(stops), bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);
+// Strews fine gravel on a material. `stoniness` runs from -1 to 1.
+fn gravelled(dust: Material, noise: GroundNoise, stoniness: f32, at: Detail) -> Material {
+    var gravel = close_pattern(GRAVEL, CLOSE_PERIOD_M, at);
+    let standing = saturate(6.0 * (gravel.z - dot(DUST_LEVEL, vec3f(1.0, noise.fine.w + noise.middle.z, stoniness))));
+    gravel.w += PEBBLE_STOPS * standing * abs(gravel.z);
+    return textured(dust, gravel * mix(DUST_TEXTURE, 1.0, standing), GRAVEL_TEXTURE.x, GRAVEL_TEXTURE.y);
 }
 
-const LITTER_ALBEDO = vec3f(0.085, 0.066, 0.038);
-// From stone to stone, and by the fine noise.
-const LITTER_GRAIN_STOPS = vec2f(0.6, 0.5);
-// The share of soil that it hides is a sum of a constant, the middle noise and the fine noise.
-const LITTER_COVER_WEIGHTS = vec3f(0.65, 1.0, 0.5);
+const SCRUB_PERIOD_M: i32 = 512;
+const SCRUB_WARP = 0.2;
+// Bushes lie where the pattern's height passes this range. They have this albedo, and a share of the ground's.
+const SCRUB_ONSET = vec2f(-0.1, 0.7);
+const SCRUB_ALBEDO = vec3f(0.022, 0.03, 0.012);
+const SCRUB_GROUND_SHARE = 0.3;
+const SCRUB_BUMP = 0.45;
+// They come in drifts: a constant, and the weights of the broad noise, the middle noise and the convexity.
+const SCRUB_WEIGHTS = vec4f(0.6, 1.1, -0.7, -2.0);
+// Over these distances they take the place of the tufts and stones.
+const SCRUB_FADE_M = vec2f(50.0, 130.0);
 
-// Fallen leaves and needles over soil of the given albedo.
-fn litter_albedo(under: vec3f, noise: GroundNoise, stones: vec4f) -> vec3f {
-    let litter = LITTER_ALBEDO * exp2(dot(LITTER_GRAIN_STOPS, vec2f(stones.w, noise.fine.z)));
-    return mix(under, litter, saturate(dot(LITTER_COVER_WEIGHTS, vec3f(1.0, noise.middle.z, noise.fine.w))));
+// Bushes and tussocks that are too far away to be drawn one by one.
+fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, share: f32, distance_m: f32, at: Detail) -> Material {
+    let bushes = rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m);
+    let density = share * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * fade_in(SCRUB_FADE_M, distance_m);
+    let cover = saturate((bushes.z - SCRUB_ONSET.x) / (SCRUB_ONSET.y - SCRUB_ONSET.x)) * density;
+    let gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
+    let albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
+    return Material(albedo, open.normal - vec3f(gradient.x, 0.0, gradient.y), open.occlusion, open.specular);
 }
 
-// From stone to stone, and from a stone's foot to its top.
-const SHINGLE_STOPS = vec2f(1.0, 0.6);
-const SHINGLE_SPECULAR = 0.05;
+const LITTER_ALBEDO = vec3f(0.085, 0.058, 0.032);
+const FALLEN_LEAF_ALBEDO = vec3f(0.17, 0.085, 0.025);
+const LITTER_GRAIN_STOPS = 0.5;
+const LITTER_TEXTURE = vec2f(1.5, 0.45);
+// The share of soil that it hides is a sum of a constant, the middle noise, the fine noise and its own height.
+const LITTER_COVER_WEIGHTS = vec4f(0.7, 1.3, 0.9, 1.2);
 
-fn shingle_material(normal: vec3f, stones: vec4f) -> Material {
-    let albedo = scene.rock_albedo * exp2(dot(SHINGLE_STOPS, stones.wz));
-    return Material(albedo, bump_planar(normal, stones.xy), 1.0, SHINGLE_SPECULAR);
+// Lays fallen leaves and needles on a share of the soil.
+fn with_litter(soil: Material, ground: GroundSample, noise: GroundNoise, share: f32, at: Detail) -> Material {
+    let leaves = close_pattern(LITTER, CLOSE_PERIOD_M, at);
+    let fresh = saturate(leaf_fall(ground.warmth_c, 0.0)) * saturate(0.5 + 2.0 * leaves.w);
+    let litter = matte(mix(LITTER_ALBEDO, FALLEN_LEAF_ALBEDO, fresh) * exp2(LITTER_GRAIN_STOPS * noise.fine.z), ground.normal);
+    let cover = saturate(dot(LITTER_COVER_WEIGHTS, vec4f(1.0, noise.middle.z, noise.fine.w, leaves.z)));
+    return mix_materials(soil, textured(litter, leaves, LITTER_TEXTURE.x, LITTER_TEXTURE.y), share * cover);
+}
+
+const RUBBLE_PERIOD_M: i32 = 32;
+const COBBLE_PERIOD_M: i32 = 4;
+const RUBBLE_TEXTURE = vec2f(0.9, 0.65);
+const RUBBLE_MOTTLE_STOPS = 0.3;
+
+// Scree and moraine.
+fn rubble_material(colour: vec3f, normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
+    var blocks = rotated_pattern(GRAVEL, at.local, RUBBLE_PERIOD_M, at.warp, at.footprint_m);
+    // Close by its texels would show, and there are real stones.
+    blocks = vec4f(unrotate_gradient(blocks.xy), blocks.zw) * saturate(at.footprint_m * f32(RUBBLE_PERIOD_M) + 0.2);
+    let stones = blocks + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;
+    return textured(matte(compress_albedo(colour) * exp2(RUBBLE_MOTTLE_STOPS * noise.middle.z), normal), stones, RUBBLE_TEXTURE.x, RUBBLE_TEXTURE.y);
 }

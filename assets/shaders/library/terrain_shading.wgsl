@@ -3,17 +3,19 @@
 
 #import farhills::atlas::{CHUNK_CELLS, GroundSample, unpack_ground}
 #import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
-#import farhills::bindings::{colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
+#import farhills::bindings::{climate_atlas, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
 #import farhills::camera::{curved_offset, far_fade, pixel_footprint}
 #import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_blended, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::ground_material
-#import farhills::lighting::{leaf_scattered_light, shade}
+#import farhills::lighting::{blade_light, leaf_scattered_light, shade}
 #import farhills::material::{compress_albedo, matte}
 #import farhills::math::{UP, fade_in, unit}
 #import farhills::output::{Fragment, motion_at, opaque_fragment}
 #import farhills::shadows::{Horizon, plant_shadow, terrain_shadow, unpack_horizon}
+#import farhills::soil::greenness
 #import farhills::style::{STYLE, STYLE_NATURAL}
+#import farhills::terrace_shadows::{terrace_shadow, terrace_sky_visibility}
 #import farhills::tone_mapping::tone_map
 
 // The grid is cut away within this distance of a cave, where the cave's mesh replaces it.
@@ -26,6 +28,9 @@ const MAX_CUT_MORPH = 0.05;
 // over which that returns to 1.
 const PAINTED_MOUTH_BRIGHTNESS = 0.06;
 const PAINTED_MOUTH_EDGE_M = vec2f(-2.5, 0.5);
+
+// Turf is lit as blades are by this share, so that it matches the tufts.
+const SWARD_BLADES = 0.6;
 
 // A share below this has some of the other kind in it.
 const NEARLY_ONE = 0.99;
@@ -48,7 +53,12 @@ struct ShadingPoint {
 }
 
 fn shading_point(in: TerrainVertex) -> ShadingPoint {
-    var ground = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), sample_morphed(cover_atlas, in));
+    var ground = unpack_ground(
+        sample_morphed(shape_atlas, in),
+        sample_morphed(colour_atlas, in),
+        sample_morphed(cover_atlas, in),
+        sample_morphed(climate_atlas, in),
+    );
     // While new land grows, the sea's shore is where the blended ground meets it.
     ground.depth_m = select(ground.depth_m, scene.sea_level_m - in.ground_m, in.second.z > 0.0 && ground.fresh < NEARLY_ONE);
     // The cell only matters above the ground.
@@ -67,6 +77,16 @@ fn mesh_shading_point(in: MeshVertexOutput, lookup: TerrainVertex) -> ShadingPoi
     at.ground.sand *= 1.0 - exposed;
     at.ground.forest *= 1.0 - exposed;
     at.ground.colour = select(in.colour, mix(at.ground.colour, scene.rock_albedo, exposed), STYLE == STYLE_NATURAL);
+    return at;
+}
+
+// The same point on a hard terrace, whose shadows the horizon map is too coarse for.
+fn in_terrace_light(coarse: ShadingPoint, local: vec3f, lod: f32) -> ShadingPoint {
+    var at = coarse;
+    at.horizon = Horizon(0.0, 0.0, terrace_sky_visibility(local, i32(lod)), 0.0);
+    at.treetop_sun = terrace_shadow(local, i32(lod)) * cloud_shadow(local);
+    at.sun = at.treetop_sun * plant_shadow(local);
+    at.ground.flow_m_per_s = vec2f(0.0);
     return at;
 }
 
@@ -92,8 +112,10 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
     if STYLE == STYLE_NATURAL {
         surface = ground_material(in.local, at.ground, at.horizon.convexity, distance_m, footprint_m);
     }
+    let sward = greenness(surface.albedo) * saturate(1.0 - at.ground.snow - at.ground.rock - at.ground.forest) * f32(STYLE == STYLE_NATURAL);
+    let on_blades = scene.light * at.sun * sward * SWARD_BLADES * blade_light(dot(surface.normal, scene.light_direction), ray);
     let lit = shade(surface, ray, at.sun, at.horizon.sky_visibility)
-        + surface.albedo * leaf_scattered_light(at.treetop_sun - at.sun);
+        + surface.albedo * (leaf_scattered_light(at.treetop_sun - at.sun) + on_blades);
     return lit * mix(PAINTED_MOUTH_BRIGHTNESS, 1.0, fade_in(PAINTED_MOUTH_EDGE_M, at.ground.to_cave_m));
 }
 

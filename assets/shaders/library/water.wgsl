@@ -7,14 +7,16 @@
 
 #import farhills::atlas::GroundSample
 #import farhills::atmosphere::{sky_colour, underwater_fog_colour, water_extinction}
-#import farhills::bindings::{scene, view}
-#import farhills::camera::pixel_footprint
+#import farhills::bindings::{bilinear_clamp, scene, view}
+#import farhills::camera::{pixel_footprint, to_clip}
 #import farhills::cloud_map::cloud_sheet
-#import farhills::math::{UP, fade_in, unit}
+#import farhills::foam::{FALL_SLOPE, fall_streaks, foam_cover, river_foam, surf_at}
+#import farhills::math::{UP, fade_in, hash, unit, unit_on_map}
 #import farhills::quality::{HIGH, LOW, QUALITY}
 #import farhills::reflection::reflected_land
+#import farhills::screen::colours
 #import farhills::seabed::{bed_albedo, caustics}
-#import farhills::waves::{WaveSample, sample_waves}
+#import farhills::waves::sample_waves
 
 // F0.
 const NORMAL_REFLECTANCE = 0.02;
@@ -38,50 +40,6 @@ struct WaterPoint {
 
 fn fresnel_schlick(cosine: f32) -> f32 {
     return NORMAL_REFLECTANCE + (1.0 - NORMAL_REFLECTANCE) * pow(1.0 - saturate(cosine), 5.0);
-}
-
-// Surf reaches to this depth in a calm, and this much deeper in the strongest waves.
-const SURF_DEPTH_M = 0.5;
-const SURF_DEPTH_BY_WAVES_M = 2.4;
-// Lines of surf are a sine whose phase follows the depth, the time and the waves' height.
-const SURF_RAD_PER_M = 7.0;
-const SURF_RAD_PER_S = 1.1;
-const SURF_RAD_BY_WAVES = 4.0;
-// The foam between two lines, and on one.
-const SURF_FOAM = vec2f(0.35, 0.85);
-// The foam at the water's edge, and the depth at which it ends.
-const SWASH_FOAM = 0.4;
-const SWASH_DEPTH_M = 1.0 / 7.0;
-// Surf is at its full from this wave strength.
-const FULL_SURF_STRENGTH = 0.25;
-// Rapids foam over this range of the surface's slope.
-const RAPIDS_SLOPE = vec2f(0.1, 0.6);
-const RAPIDS_FOAM = 0.5;
-// A fall is white at any distance over this range, less this share of the noise.
-const FALL_SLOPE = vec2f(0.4, 0.7);
-const FALL_NOISE = 0.8;
-// Its spray gathers this much more of the sky's light than foam does.
-const FALL_SPRAY_SHARE = 0.7;
-// Noise breaks up the foam, in full from an amount of FOAM_NOISE_ONSET, and the sum is thresholded.
-const FOAM_NOISE = 0.7;
-const FOAM_NOISE_ONSET = 0.25;
-const FOAM_THRESHOLD = vec2f(0.35, 0.95);
-// Foam thins as the footprint grows.
-const FOAM_FADE_PER_M = 0.15;
-const FOAM_ALBEDO = 0.8;
-// Its bubbles also catch this share of a low sun.
-const FOAM_DIRECT_SHARE = 0.15;
-
-// The share of the pixel that is surf or white water.
-fn foam_cover(ground: GroundSample, wave: WaveSample, slope: f32, footprint_m: f32) -> f32 {
-    let shallowness = saturate(1.0 - ground.depth_m / (SURF_DEPTH_M + SURF_DEPTH_BY_WAVES_M * scene.wave_strength));
-    let phase = ground.depth_m * SURF_RAD_PER_M + view.time_s * SURF_RAD_PER_S + wave.height * SURF_RAD_BY_WAVES;
-    let lines = shallowness * shallowness * mix(SURF_FOAM.x, SURF_FOAM.y, 0.5 + 0.5 * sin(phase));
-    let swash = SWASH_FOAM * saturate(1.0 - ground.depth_m / SWASH_DEPTH_M);
-    let surf = (lines + swash) * (1.0 - ground.fresh) * saturate(scene.wave_strength / FULL_SURF_STRENGTH);
-    let amount = max(surf, fade_in(RAPIDS_SLOPE, slope) * RAPIDS_FOAM * ground.fresh);
-    let broken = amount + wave.foam_noise * FOAM_NOISE * saturate(amount / FOAM_NOISE_ONSET);
-    return fade_in(FOAM_THRESHOLD, broken) / (1.0 + footprint_m * FOAM_FADE_PER_M);
 }
 
 // A coarse mesh makes a river too shallow. Past RIVER_DEEPENING_ONSET_M of footprint it gains this
@@ -113,11 +71,24 @@ fn refracted_light(at: WaterPoint, ground: GroundSample, ray: vec3f, normal: vec
     return mix(deep, bed * light, exp(-water_extinction(ground.fresh) * (path_m + depth_m)));
 }
 
-// Water this rough no longer shows the clouds.
+// Water this rough no longer shows clouds or trees.
 const MAX_CLOUD_ROUGHNESS = 0.125;
 // The reflection's cone in a calm, and its growth with roughness.
 const MIN_REFLECTION_CONE_RAD = 0.004;
 const REFLECTION_CONE_BY_ROUGHNESS = 0.9;
+// The most that waves shift a mirrored tree, as a share of the picture's height, and that share for each unit of the
+// mirrored ray's swing.
+const MAX_RIPPLE_SHIFT: f32 = 0.012;
+const RIPPLE_SHIFT = 0.3;
+
+// What the mirror pass has drawn, with premultiplied alpha.
+fn mirrored_trees(local: vec3f, ray: vec3f, mirrored: vec3f) -> vec4f {
+    let clip = to_clip(local);
+    let swing = vec2f(ray.x * mirrored.z - ray.z * mirrored.x, mirrored.y + ray.y) * RIPPLE_SHIFT;
+    let shift_px = swing / (1.0 + abs(swing) / MAX_RIPPLE_SHIFT) * view.picture_height_px;
+    let shift = shift_px * view.samples_per_px / (2.0 * vec2f(textureDimensions(colours)));
+    return textureSampleLevel(colours, bilinear_clamp, clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5 + shift, 0.0);
+}
 
 fn reflected_light(at: WaterPoint, ray: vec3f, normal: vec3f, roughness: f32) -> vec3f {
     var mirrored = reflect(ray, normal);
@@ -128,7 +99,8 @@ fn reflected_light(at: WaterPoint, ray: vec3f, normal: vec3f, roughness: f32) ->
         let clouds = cloud_sheet(at.local, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS);
         let cone_rad = MIN_REFLECTION_CONE_RAD + roughness * REFLECTION_CONE_BY_ROUGHNESS;
         let land = reflected_land(at.local, mirrored, cone_rad, at.lod, at.pixel);
-        colour = (colour * (1.0 - clouds.a) + clouds.rgb) * (1.0 - land.a) + land.rgb;
+        let trees = mirrored_trees(at.local, ray, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS);
+        colour = ((colour * (1.0 - clouds.a) + clouds.rgb) * (1.0 - land.a) + land.rgb) * (1.0 - trees.a) + trees.rgb;
     }
     return colour;
 }
@@ -149,12 +121,38 @@ fn sun_glint(ray: vec3f, normal: vec3f, roughness: f32) -> f32 {
     return min(beckmann * fresnel / (4.0 * max(-ray.y, 0.0) + GLINT_GRAZING_BIAS), MAX_GLINT);
 }
 
-// Lakes and rivers get this share of the sea's waves. A river's slope adds to them, up to a limit.
-const FRESH_WAVE_SHARE = 0.3;
-const RAPIDS_WAVES_BY_SLOPE = 4.0;
-const MAX_RAPIDS_WAVES = 0.5;
+// A glint is a sheen, which levels off at this, and sparkles of this brightness that cover at most this share of the water.
+const MAX_SHEEN = 0.55;
+const SPARKLE = 5.0;
+const MAX_SPARKLE_COVER = 0.5;
+// A sparkle is at least this wide, in the finest detail, and lasts this long.
+const SPARKLE_SIZE = 2.2;
+const SPARKLES_PER_S = 4.0;
+// Over these footprints there are too many in a pixel to tell apart.
+const SPARKLE_FOOTPRINT_M = vec2f(30.0, 150.0);
+
+// Breaks a glint into sparkles. Their cells lie along the light's bearing, and are about square in the picture.
+fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f32) -> f32 {
+    let bearing = unit_on_map(scene.light_direction.xz);
+    let across_m = distance_m * view.pixel_angle_rad * SPARKLE_SIZE;
+    let cell_m = exp2(ceil(log2(vec2f(across_m, across_m / max(-ray.y, 0.01)) * vec2f(1.0, 0.7))));
+    let cell = vec2i(floor(vec2f(local.x * bearing.y - local.z * bearing.x, dot(local.xz, bearing)) / cell_m));
+    let random = hash(vec3i(cell, 0));
+    let life = view.time_s * SPARKLES_PER_S + random.x;
+    let is_lit = fract(random.y + floor(life) * (0.3 + random.z)) < MAX_SPARKLE_COVER * glint / (glint + SPARKLE * MAX_SPARKLE_COVER);
+    let sparkle = select(0.0, SPARKLE * (1.0 - abs(2.0 * fract(life) - 1.0)) * (0.3 + random.z), is_lit);
+    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN) + mix(sparkle, glint / (glint + 3.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
+}
+
+const FOAM_ALBEDO = 0.8;
+// Its bubbles also catch this share of a low sun, and a fall gathers this much more of the sky's light.
+const FOAM_DIRECT_SHARE = 0.15;
+const FALL_AMBIENT_SHARE = 0.7;
+// A fall's brightness and its opacity: on average, and by its streaks.
+const FALL_BRIGHTNESS = vec2f(0.8, 0.45);
+const FALL_OPACITY = vec2f(0.9, 0.8);
 // Roughness over wave strength, near and far, and the range of log2(footprint in metres) between the two.
-const ROUGHNESS = vec2f(0.14, 0.42);
+const ROUGHNESS = vec2f(0.18, 0.58);
 const ROUGHNESS_FOOTPRINT_STOPS = vec2f(-4.0, 3.0);
 // At a grazing view the facets that face the eye hide the others, so the mean normal leans
 // towards the eye by this share of the roughness. It does not when looking down by MASKING_SINE or more.
@@ -167,22 +165,28 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let ray = offset / distance_m;
     let footprint_m = pixel_footprint(distance_m, ray.y);
 
-    let strength = scene.wave_strength * mix(1.0, FRESH_WAVE_SHARE, ground.fresh)
-        + min(at.slope * RAPIDS_WAVES_BY_SLOPE, MAX_RAPIDS_WAVES) * ground.fresh;
-    let wave = sample_waves(at.local.xz, strength, footprint_m);
-    let roughness = strength * mix(ROUGHNESS.x, ROUGHNESS.y, fade_in(ROUGHNESS_FOOTPRINT_STOPS, log2(footprint_m)));
+    let wave = sample_waves(at.local.xz, scene.wave_strength, ground.fresh, ground.flow_m_per_s, footprint_m);
+    let surf = surf_at(at.local.xz, ground, footprint_m);
+    let roughness = wave.strength * mix(ROUGHNESS.x, ROUGHNESS.y, fade_in(ROUGHNESS_FOOTPRINT_STOPS, log2(footprint_m)));
     let lean = -ray.xz * roughness * MASKING_LEAN * saturate(1.0 + ray.y / MASKING_SINE);
-    let tilt = lean - wave.gradient * WAVE_BUMP;
+    let tilt = lean - wave.gradient * WAVE_BUMP - surf.gradient;
     let normal = unit(vec3f(tilt.x, 1.0, tilt.y));
 
     let direct = scene.light * at.sun;
     let light = direct * scene.light_direction.y + scene.ambient * at.sky_visibility;
     let refracted = refracted_light(at, ground, ray, normal, light, footprint_m);
     let reflected = reflected_light(at, ray, normal, roughness);
-    let clear = mix(refracted, reflected, fresnel_schlick(-dot(ray, normal))) + direct * sun_glint(ray, normal, roughness);
+    let glint = glitter(sun_glint(ray, normal, roughness), at.local, ray, distance_m, footprint_m);
+    let clear = mix(refracted, reflected, fresnel_schlick(-dot(ray, normal))) + direct * glint * (1.0 - view.overcast);
     let foam = (light + direct * FOAM_DIRECT_SHARE) * FOAM_ALBEDO;
-    let falling = fade_in(FALL_SLOPE, at.slope) * ground.fresh * saturate(1.0 + FALL_NOISE * wave.foam_noise);
-    return mix(mix(clear, foam, foam_cover(ground, wave, at.slope, footprint_m)), foam + scene.ambient * FALL_SPRAY_SHARE, falling);
+    var colour = mix(clear, foam, foam_cover(surf.foam + river_foam(ground, at.slope), wave.foam_noise, footprint_m));
+    let falling = fade_in(FALL_SLOPE, at.slope) * ground.fresh;
+    if falling > 0.0 {
+        let streaks = vec2f(1.0, fall_streaks(at.local, ground.flow_m_per_s, distance_m * view.pixel_angle_rad));
+        let strands = (foam + scene.ambient * FALL_AMBIENT_SHARE) * dot(FALL_BRIGHTNESS, streaks);
+        colour = mix(colour, mix(refracted, strands, saturate(dot(FALL_OPACITY, streaks))), falling);
+    }
+    return colour;
 }
 
 // Added to the wave strength, so that a calm surface can still be seen from below.
@@ -199,7 +203,7 @@ const INTERNAL_REFLECTION_LIFT = 0.5;
 fn water_from_below(local: vec3f) -> vec3f {
     let offset = local - view.eye;
     let ray = unit(offset);
-    let wave = sample_waves(local.xz, scene.wave_strength + UNDERSIDE_WAVES, pixel_footprint(length(offset), ray.y));
+    let wave = sample_waves(local.xz, scene.wave_strength + UNDERSIDE_WAVES, 0.0, vec2f(0.0), pixel_footprint(length(offset), ray.y));
     let normal = unit(vec3f(wave.gradient.x * WAVE_BUMP, -1.0, wave.gradient.y * WAVE_BUMP));
     let refracted = refract(ray, normal, WATER_TO_AIR);
     let sun = scene.light * pow(saturate(dot(refracted, scene.light_direction)), WINDOW_SUN_EXPONENT) * WINDOW_SUN_GAIN;

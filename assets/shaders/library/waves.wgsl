@@ -1,8 +1,11 @@
 // Waves as scrolling normal maps: swell, chop and ripples, each domain-warped by the larger ones.
+//
+// A river carries its ripples by flow mapping (Vlachos, 2010): two copies drift with the water, and each fades out
+// before it has been stretched too far.
 #define_import_path farhills::waves
 
 #import farhills::bindings::view
-#import farhills::math::smooth_triangle
+#import farhills::math::{fade_in, smooth_triangle}
 #import farhills::patterns::{FBM, NO_WARP, WAVES, pattern_uv, planar_pattern, rotated_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
 
@@ -33,8 +36,6 @@ const CHOP_PERIOD_M: i32 = 128;
 const CHOP_WARP = vec3f(0.25, 0.08, 0.012);
 const CHOP_DRIFT = vec2f(1.0 / 50.0, 1.0 / 200.0);
 const CHOP_BUMP = 0.65;
-// Relative to the swell.
-const CHOP_HEIGHT = 0.4;
 
 const RIPPLE_PERIOD_M: i32 = 8;
 // By the chop and the swell.
@@ -44,14 +45,39 @@ const RIPPLE_BUMP = 0.5;
 // Of the chop and the ripples.
 const FOAM_NOISE_WEIGHTS = vec2f(0.6, 0.5);
 
-struct WaveSample {
-    gradient: vec2f,
-    // About -1 to 1, as is the noise.
-    height: f32,
-    foam_noise: f32,
+// A lake has this share of the sea's waves where it is sheltered, and where a gust strikes it.
+const LAKE_SHARES = vec2f(0.035, 0.3);
+const LAKE_GUSTS = vec2f(0.1, 0.6);
+// The strength of a river's ripples for each m/s.
+const RIVER_STRENGTH = 0.17;
+const FLOW_CYCLE_S = 1.6;
+const FLOW_PERIOD_M: i32 = 16;
+// A river is this fast where only its own ripples are left.
+const RUNNING_M_PER_S = 0.5;
+
+fn flowing_ripples(local: vec2f, flow_m_per_s: vec2f, offset: f32, footprint_m: f32) -> vec4f {
+    let phases = fract(view.time_s / FLOW_CYCLE_S + offset + vec2f(0.0, 0.5));
+    let way = -flow_m_per_s * FLOW_CYCLE_S / f32(FLOW_PERIOD_M);
+    let weights = 1.0 - abs(2.0 * phases - 1.0);
+    let sum = planar_pattern(WAVES, local, FLOW_PERIOD_M, way * (phases.x - 0.5), footprint_m) * weights.x
+        + planar_pattern(WAVES, local, FLOW_PERIOD_M, way * (phases.y - 0.5) + 0.37, footprint_m) * weights.y;
+    // So that the contrast does not pulse.
+    return sum / length(weights);
 }
 
-fn sample_waves(local: vec2f, strength: f32, footprint_m: f32) -> WaveSample {
+struct WaveSample {
+    gradient: vec2f,
+    // About -1 to 1.
+    foam_noise: f32,
+    // The strength after the gusts.
+    strength: f32,
+}
+
+// `fresh` is 0 in the sea and 1 in rivers and lakes.
+fn sample_waves(local: vec2f, sea_strength: f32, fresh: f32, flow_m_per_s: vec2f, footprint_m: f32) -> WaveSample {
+    let gusts = rotated_pattern(FBM, local, GUST_PERIOD_M, NO_WARP, footprint_m);
+    let on_lake = mix(LAKE_SHARES.x, LAKE_SHARES.y, fade_in(LAKE_GUSTS, gusts.z + 0.5 * gusts.x));
+    let strength = sea_strength * mix(saturate(GUST_MEAN + GUST_GAIN * gusts.z), on_lake, fresh);
     let uv = pattern_uv(local, GUST_PERIOD_M);
     let wide = smooth_triangle(uv.x * WIDE_WARP_CYCLES_X + uv.y * WIDE_WARP_CYCLES_Z);
     let tight = smooth_triangle(uv.x * TIGHT_WARP_CYCLES_X + uv.y * TIGHT_WARP_CYCLES_Z + wide.wzyx * TIGHT_WARP_BY_WIDE);
@@ -61,7 +87,7 @@ fn sample_waves(local: vec2f, strength: f32, footprint_m: f32) -> WaveSample {
     let chop_warp = (wide.yx - wide.wz) * CHOP_WARP.x + (tight.xy + tight.zw) * CHOP_WARP.y + swell.z * CHOP_WARP.z;
     let chop = rotated_pattern(WAVES, local, CHOP_PERIOD_M, chop_warp + view.time_s * CHOP_DRIFT, footprint_m);
 
-    let swell_share = saturate((strength - SWELL_ONSET.x) / (SWELL_ONSET.y - SWELL_ONSET.x));
+    let swell_share = saturate((sea_strength - SWELL_ONSET.x) / (SWELL_ONSET.y - SWELL_ONSET.x)) * (1.0 - fresh);
     var gradient = swell.xy * SWELL_BUMP * swell_share + unrotate_gradient(chop.xy) * CHOP_BUMP;
     var foam_noise = chop.w;
     if QUALITY > LOW {
@@ -70,7 +96,14 @@ fn sample_waves(local: vec2f, strength: f32, footprint_m: f32) -> WaveSample {
         gradient += ripples.xy * RIPPLE_BUMP;
         foam_noise = dot(FOAM_NOISE_WEIGHTS, vec2f(chop.w, ripples.w));
     }
-    let gusts = rotated_pattern(FBM, local, GUST_PERIOD_M, NO_WARP, footprint_m);
-    let amplitude = strength * saturate(GUST_MEAN + GUST_GAIN * gusts.z);
-    return WaveSample(gradient * amplitude, swell.z + CHOP_HEIGHT * chop.z, foam_noise);
+    var wave = WaveSample(gradient * strength, foam_noise, strength);
+    let speed = length(flow_m_per_s) * fresh;
+    if speed > 0.05 {
+        let carried = flowing_ripples(local, flow_m_per_s, tight.x, footprint_m);
+        let running = saturate(speed / RUNNING_M_PER_S);
+        wave.gradient = wave.gradient * (1.0 - running) + carried.xy * speed * RIVER_STRENGTH;
+        wave.foam_noise = mix(foam_noise, 0.5 * carried.w + carried.z, running);
+        wave.strength += 0.5 * speed * RIVER_STRENGTH;
+    }
+    return wave;
 }

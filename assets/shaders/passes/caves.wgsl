@@ -17,16 +17,13 @@
 const SUNLIT_DAYLIGHT = vec2f(0.75, 1.0);
 const OUTSIDE_DAYLIGHT = vec2f(0.6, 0.95);
 
-// At a sharp crease the smooth normal lies across the face, and would stretch the triplanar rock.
-// It replaces the face's normal over this range of the cosine between the two.
-const CREASE_COSINE = vec2f(0.35, 0.7);
 // Silt lies where the normal's y passes this range. That normal has this share of the rock's bumps.
 const SILT_NORMAL_Y = vec2f(0.8, 0.95);
 const SILT_BUMP_SHARE = 0.3;
 const SILT_TINT = vec3f(1.1, 0.92, 0.68);
 const MAX_SILT_COVER = 0.65;
 // The share of the rock's bumps that water has worn away, on a wall and under silt.
-const SMOOTHING = vec2f(0.45, 0.8);
+const SMOOTHING = vec2f(0.25, 0.7);
 
 // Light from the mouth has this share of the direct light, and falls as this power of the daylight.
 const MOUTH_DIRECT_SHARE = 0.2;
@@ -44,9 +41,7 @@ fn cave_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutput 
 }
 
 fn cave_material(local: vec3f, normal: vec3f) -> Material {
-    let face_normal = unit(cross(dpdy(local), dpdx(local)));
-    let projection_normal = mix(face_normal, normal, fade_in(CREASE_COSINE, dot(face_normal, normal)));
-    var wall = wall_material(local, unit(projection_normal));
+    var wall = wall_material(local, normal, scene.rock_albedo);
     let silt = fade_in(SILT_NORMAL_Y, mix(normal.y, wall.normal.y, SILT_BUMP_SHARE));
     wall.normal = unit(mix(wall.normal, normal, mix(SMOOTHING.x, SMOOTHING.y, silt)));
     wall.albedo = mix(wall.albedo, scene.rock_albedo * SILT_TINT, silt * MAX_SILT_COVER);

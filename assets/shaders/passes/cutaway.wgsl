@@ -4,8 +4,8 @@
 #import farhills::bindings::{scene, view}
 #import farhills::camera::{cutaway_inset, to_clip}
 #import farhills::cdlod::{
-    MeshVertex, MeshVertexOutput, PatchInstance, TOP_SURFACE, TerrainVertex, as_terrain_vertex,
-    is_skirt_vertex, mesh_vertex, own_texel, patch_vertex,
+    MeshVertex, MeshVertexOutput, PatchInstance, TOP_SURFACE, TerrainVertex, as_terrain_vertex, is_skirt_vertex,
+    mesh_vertex, own_texel, patch_vertex,
 }
 #import farhills::material::Material
 #import farhills::math::{UP, luminance, unit}
@@ -61,7 +61,7 @@ fn passage_vertex(instance: PatchInstance, vertex: MeshVertex) -> MeshVertexOutp
 // Back-face culling removes the roofs, so each passage shows its floor.
 @fragment
 fn passage_fragment(in: MeshVertexOutput) -> Fragment {
-    var wall = wall_material(in.local, unit(in.normal));
+    var wall = wall_material(in.local, unit(in.normal), scene.rock_albedo);
     let depth_m = ground_height(AtlasPoint(own_texel(as_terrain_vertex(in)), 0)) - in.local.y;
     let share = 2.0 * saturate(depth_m / scene.cutaway_depth_m);
     let colour = mix(mix(SHALLOW_ALBEDO, MIDDLE_ALBEDO, saturate(share)), DEEP_ALBEDO, saturate(share - 1.0));
@@ -91,7 +91,7 @@ fn pit_vertex(@builtin(vertex_index) index: u32, instance: PatchInstance) -> Ter
 fn pit_fragment(in: TerrainVertex) -> Fragment {
     let face_normal = unit(cross(dpdy(in.local), dpdx(in.local)));
     let is_wall = in.skirt > 0.0;
-    var surface = wall_material(in.local, select(sample_ground(own_texel(in)).normal, face_normal, is_wall));
+    var surface = wall_material(in.local, select(sample_ground(own_texel(in)).normal, face_normal, is_wall), scene.rock_albedo);
     let strata = sample_pattern(FBM, vec2f(STRATA_COLUMN, in.local.y / STRATA_PERIOD_M), STRATA_BLUR).z;
     surface.albedo *= select(FLOOR_TINT, WALL_TINT * (1.0 + STRATA_CONTRAST * strata), is_wall);
     // A skirt between two patches shares a rim vertex with the wall, which lifts it into a fin.

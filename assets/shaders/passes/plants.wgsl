@@ -1,22 +1,29 @@
-// Draws trees, shrubs and boulders: instanced models nearby, and billboard impostors further off,
+// Draws trees, shrubs, dead wood and far boulders: instanced models nearby, and billboard impostors further off,
 // with a dithered cross-fade between them. Leaves have wrapped diffuse light and translucency.
 //
 // Near plants hide one another many times over, so their depth may be drawn first and each pixel shaded once.
 
 #import farhills::alpha_test::{alpha_coverage, mip_bias}
+#import farhills::atlas::{LOADED, UNLOADED_HEIGHT_M, find_in_atlas, heights_at_texel, sample_ground, unpack_warmth}
 #import farhills::atmosphere::aerial_perspective
 #import farhills::bindings::{impostor_textures, plant_textures, scene, trilinear_clamp, trilinear_repeat, view}
 #import farhills::camera::to_clip
 #import farhills::cloud_map::cloud_shadow
 #import farhills::dither::sample_noise
-#import farhills::lighting::{ambient_light_facing, leaf_scattered_light}
-#import farhills::math::{PI, UP, fade_in, luminance, unit}
+#import farhills::ground::rock_colour
+#import farhills::lighting::{SURROUNDING_ALBEDO, ambient_light_facing, leaf_scattered_light}
+#import farhills::material::compress_albedo
+#import farhills::math::{UP, fade_in, fade_out, unit}
 #import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
-    PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, place_plant,
+    ModelVertex, PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, model_point,
+    place_model, place_plant, rotate_y,
 }
 #import farhills::quality::{LOW, QUALITY}
+#import farhills::reflection::MIRROR_RANGE_M
+#import farhills::sand::SNOW_BRIGHTNESS
+#import farhills::season::{BARE, seasonal_leaves, winter_snow}
 #import farhills::shadows::{horizon_at, plant_shadow, terrain_shadow}
 #import farhills::tone_mapping::tone_map
 
@@ -55,17 +62,27 @@ const STAND_STOPS = 0.45;
 const TINT_WEIGHTS = vec2f(0.75, 0.8);
 const COOL_TINT = vec3f(0.8, 0.82, 0.95);
 const WARM_TINT = vec3f(1.6, 1.22, 1.15);
-// The least and the most by which a boulder's dark grey model multiplies the palette's rock.
-const BOULDER_BRIGHTNESS = vec2f(2.6, 4.6);
+// The least and the most by which a boulder's dark grey model multiplies the ground's rock.
+const BOULDER_BRIGHTNESS = vec2f(2.9, 3.9);
+// A summer leaf, whose change stands for that of all.
+const PLAIN_LEAF = vec3f(0.062, 0.108, 0.024);
+// Larches and shrubs keep their shape in winter, and turn brown.
+const WINTER_TINT = vec3f(1.5, 0.62, 1.5);
 
-fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
+// What multiplies its leaves, or all of a boulder.
+fn plant_tint(plant: PlantInstance, placed: PlantPlacement) -> vec3f {
     let own = plant.turn_and_tint.y;
     if is_boulder(plant) {
-        return scene.rock_albedo * mix(BOULDER_BRIGHTNESS.x, BOULDER_BRIGHTNESS.y, own);
+        let land = sample_ground(find_in_atlas(placed.foot.xz, 0, LOADED).texel);
+        return compress_albedo(rock_colour(land)) * mix(BOULDER_BRIGHTNESS.x, BOULDER_BRIGHTNESS.y, own);
     }
-    let stand = sample_pattern(FBM, rotate_uv(pattern_uv(foot.xz, STAND_PERIOD_M)), STAND_BLUR);
+    let stand = sample_pattern(FBM, rotate_uv(pattern_uv(placed.foot.xz, STAND_PERIOD_M)), STAND_BLUR);
     let warmth = saturate(0.5 + dot(TINT_WEIGHTS, vec2f(own - 0.5, stand.w)));
-    return mix(COOL_TINT, WARM_TINT, warmth) * exp2(stand.z * STAND_STOPS);
+    let summer = mix(COOL_TINT, WARM_TINT, warmth) * exp2(stand.z * STAND_STOPS);
+    // Each kind has its own autumn colour. Larch and birch are yellow.
+    let hue = saturate(fract(f32(plant.model_and_lod.x) * 0.29 + 0.45) + 0.7 * (own - 0.5));
+    let seasonal = seasonal_leaves(PLAIN_LEAF * summer, placed.fall, hue) / PLAIN_LEAF;
+    return mix(seasonal, WINTER_TINT, fade_in(BARE + 0.2, placed.fall));
 }
 
 // Snow lies where `SNOW_GAIN * snow + the normal's y * occlusion` passes SNOW_ONSET, and in full
@@ -73,14 +90,16 @@ fn plant_tint(plant: PlantInstance, foot: vec3f) -> vec3f {
 const SNOW_GAIN = 1.6;
 const SNOW_ONSET = vec2f(1.1, 1.4);
 const FULL_SNOW_COVER = 0.125;
-const SNOW_BRIGHTNESS = 0.8;
+// Lasting snow covers the ground over this range of warmth. Plants shed all but this share of the winter's.
+const LASTING_SNOW_C = vec2f(-1.5, 1.5);
+const WINTER_SNOW_SHARE = 0.5;
 
 const LEAF_WRAP = 0.3;
 // The light that leaves pass in any direction, and what looking at the light adds.
-const TRANSLUCENCY = 0.1;
-const FORWARD_TRANSLUCENCY = 0.55;
+const TRANSLUCENCY = 0.14;
+const FORWARD_TRANSLUCENCY = 0.9;
 const FORWARD_EXPONENT = 3.0;
-const TRANSLUCENCY_TINT = vec3f(1.1, 1.1, 0.4);
+const TRANSLUCENCY_TINT = vec3f(1.25, 1.25, 0.35);
 // Towards the light, so that a plant's impostor does not shadow its lit side.
 const SHADOW_BIAS_M = 0.5;
 // The distances over which the shadow maps end. Past them occlusion stands in for the neighbours' shadows.
@@ -88,7 +107,7 @@ const SHADOW_MAP_FADE_M = vec2f(350.0, 900.0);
 // The share of each light at an occlusion of 0 and of 1.
 const DIRECT_WITH_SHADOW_MAPS = vec2f(0.45, 1.0);
 const DIRECT_WITHOUT_SHADOW_MAPS = vec2f(0.0, 0.9);
-const AMBIENT = vec2f(0.3, 1.25);
+const AMBIENT = vec2f(0.12, 1.35);
 
 // The fields that models and impostors share. `swayed_m` is along x, since the last frame.
 fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f, leafiness: f32, swayed_m: f32) -> PlantVertex {
@@ -99,13 +118,15 @@ fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f, leaf
     let against_light = saturate(dot(unit(local - view.eye), scene.light_direction));
     let translucency = leafiness * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT));
     let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(local, view.eye)), 1.0, QUALITY == LOW);
+    let warmth_c = unpack_warmth(plant.widening_and_warmth.y);
+    let snow = max(fade_out(LASTING_SNOW_C, warmth_c), WINTER_SNOW_SHARE * winter_snow(warmth_c, 1.0));
     let air = aerial_perspective(local);
     var out: PlantVertex;
     out.clip = to_clip(local);
     out.local = local;
-    out.colour = plant_tint(plant, placed.foot);
+    out.colour = plant_tint(plant, placed);
     out.light = vec3f(sun, translucency, past_shadow_maps);
-    out.traits = vec3f(mix(horizon.sky_visibility, parent_horizon.sky_visibility, placed.morph), plant.widening_and_snow.y, leafiness);
+    out.traits = vec3f(mix(horizon.sky_visibility, parent_horizon.sky_visibility, placed.morph), snow, leafiness);
     out.impostor_share = placed.impostor_share;
     out.inscattered = air.inscattered;
     out.transmittance = air.transmittance;
@@ -127,49 +148,39 @@ fn shade_plant(in: PlantVertex, albedo: vec3f, facing: vec2f, occlusion: f32, su
     sun *= plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
 #endif
     let direct = scene.light * sun * (diffuse + in.light.y * occlusion * TRANSLUCENCY_TINT);
-    let ambient = ambient_light_facing(facing.x, facing.y - facing.x * scene.light_direction.y, in.traits.x);
+    let ambient = ambient_light_facing(facing.x, facing.y - facing.x * scene.light_direction.y, in.traits.x, SURROUNDING_ALBEDO);
     let indirect = (ambient + leaf_scattered_light(in.light.x)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
     return tone_map(colour * (direct + indirect) * in.transmittance + in.inscattered, in.clip.xy);
 }
 
-// `ModelVertex` in src/engine/flora/model.rs.
-struct ModelVertex {
-    @location(8) position: vec3f,
-    @location(9) normal: vec3f,
-    @location(10) uv: vec2f,
-    @location(11) layer: f32,
-    @location(12) leafiness: f32,
-    @location(13) colour: vec3f,
-    @location(14) occlusion: f32,
-}
-
-// Leaves sway by this share of their height. The phase differs between plants, and across one.
-const SWAY = 0.004;
-const SWAY_RAD_PER_S = 1.3;
-const SWAY_RAD_BY_PLANT = 40.0;
-const SWAY_RAD_ACROSS = 9.0;
+// In the strongest breeze leaves flutter by this share of their height. The phase differs between plants, and across one.
+const FLUTTER = 0.012;
+const FLUTTER_RAD_PER_S = 2.9;
+const FLUTTER_RAD_BY_PLANT = 40.0;
+const FLUTTER_RAD_ACROSS = 23.0;
 // How far a texture's green and blue tilt the normal.
 const TEXTURE_BUMP: f32 = 1.4;
-
-fn rotate_y(v: vec3f, turns: f32) -> vec3f {
-    let axis = vec2f(cos(turns * 2.0 * PI), sin(turns * 2.0 * PI));
-    return vec3f(v.x * axis.x - v.z * axis.y, v.y, v.x * axis.y + v.z * axis.x);
-}
+// What a bare tree has in the place of its leaves.
+const TWIG_LAYER: f32 = 7.0;
+const TWIG_ALBEDO: vec3f = vec3f(0.12, 0.092, 0.07);
+// A plant's leaves draw back from the eye within these distances, so that it is never blinded.
+const LEAF_CLEARANCE_M = vec2f(2.2, 4.0);
 
 @vertex
 fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
-    let placed = place_plant(plant);
+    let placed = place_model(plant);
     let turn = plant.turn_and_tint.x;
-    let phase = view.time_s * SWAY_RAD_PER_S + turn * SWAY_RAD_BY_PLANT + vertex.position.x * SWAY_RAD_ACROSS;
+    let phase = view.time_s * FLUTTER_RAD_PER_S + turn * FLUTTER_RAD_BY_PLANT + (vertex.position.x + vertex.position.z) * FLUTTER_RAD_ACROSS;
     // In this frame and in the last.
-    let sway = sin(phase - vec2f(0.0, view.time_step_s * SWAY_RAD_PER_S)) * SWAY * vertex.leafiness * vertex.position.y;
-    let offset = rotate_y(vertex.position, turn) + vec3f(sway.x, 0.0, 0.0);
-    var out = plant_vertex(plant, placed, placed.foot + offset * placed.scale_m.xyx, vertex.leafiness, (sway.x - sway.y) * placed.scale_m.x);
+    let flutter = sin(phase - vec2f(0.0, view.time_step_s * FLUTTER_RAD_PER_S)) * FLUTTER * scene.breeze * vertex.leafiness;
+    let sway_m = (flutter * placed.scale_m.x + placed.sway_m * vertex.position.y) * max(vertex.position.y, 0.0);
+    let local = model_point(plant, placed, vertex) + vec3f(sway_m.x, 0.0, 0.0);
+    let is_twig = placed.is_bare && vertex.leafiness > 0.0;
+    var out = plant_vertex(plant, placed, local, vertex.leafiness * f32(!is_twig), sway_m.x - sway_m.y);
     out.uv = vertex.uv;
-    // Wood takes only the tint's brightness.
-    out.colour = mix(vec3f(luminance(out.colour)), out.colour, max(vertex.leafiness, f32(is_boulder(plant)))) * vertex.colour;
+    out.colour = select(mix(vec3f(1.0), out.colour, vertex.leafiness) * vertex.colour, TWIG_ALBEDO, is_twig);
     out.normal = rotate_y(vertex.normal, turn) * (1.0 + vertex.occlusion);
-    out.layer = vertex.layer;
+    out.layer = select(vertex.layer, TWIG_LAYER, is_twig);
     return out;
 }
 
@@ -178,7 +189,8 @@ fn model_texel(in: PlantVertex) -> vec4f {
 }
 
 fn model_coverage(in: PlantVertex, alpha: f32) -> f32 {
-    return alpha_coverage(alpha, sample_noise(in.clip.xy) >= in.impostor_share);
+    let kept = mix(1.0, fade_in(LEAF_CLEARANCE_M, distance(in.local, view.eye)), in.traits.z);
+    return alpha_coverage(alpha * kept, sample_noise(in.clip.xy) >= in.impostor_share);
 }
 
 @fragment
@@ -205,12 +217,9 @@ const MAX_DEPTH_OFFSET = 0.5;
 const MIP_ALPHA_GAIN = 0.5;
 const MIP_ALPHA_WIDTH_PX = 12.0;
 
-@vertex
-fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> PlantVertex {
-    let placed = place_plant(plant);
-    let to_eye = unit(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y);
+fn billboard_vertex(index: u32, plant: PlantInstance, placed: PlantPlacement, to_eye: vec3f) -> PlantVertex {
     let corner = billboard_corner(index, plant, placed, to_eye);
-    var out = plant_vertex(plant, placed, corner.local, f32(!is_boulder(plant)), 0.0);
+    var out = plant_vertex(plant, placed, corner.local, f32(!is_boulder(plant)), (placed.sway_m.x - placed.sway_m.y) * (1.0 - corner.uv.y));
     // It is drawn at the depth of the crown's front, so that a slope does not cut into it.
     let depth_offset = min(corner.radius_m * CROWN_FRONT / placed.distance_m, MAX_DEPTH_OFFSET);
     out.clip = to_clip(mix(corner.local, view.eye, depth_offset)) * f32(placed.impostor_share > 0.0);
@@ -222,6 +231,33 @@ fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> P
     out.normal = UP * axes;
     out.picture_light = vec4f(scene.light_direction * axes, 1.0 + MIP_ALPHA_GAIN * MIP_ALPHA_WIDTH_PX / max(width_px, MIP_ALPHA_WIDTH_PX));
     out.to_front = to_eye * corner.radius_m * CROWN_FRONT;
+    return out;
+}
+
+@vertex
+fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> PlantVertex {
+    let placed = place_plant(plant);
+    return billboard_vertex(index, plant, placed, unit(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y));
+}
+
+// The places on the way to the eye at which water is looked for.
+const WATER_SEARCH_STEPS = 6;
+
+// Upside down about the first water on the way to the eye. Without any it is not drawn.
+@vertex
+fn mirrored_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> PlantVertex {
+    var placed = place_plant(plant);
+    placed.impostor_share = 1.0;
+    placed.scale_m *= fade_out(MIRROR_RANGE_M * vec2f(0.7, 1.0), placed.distance_m);
+    var level_m = UNLOADED_HEIGHT_M;
+    for (var step = WATER_SEARCH_STEPS; step > 0; step--) {
+        let share = fade_in(vec2f(0.0, f32(WATER_SEARCH_STEPS) + 0.7), f32(step));
+        let heights = heights_at_texel(find_in_atlas(mix(placed.foot.xz, view.eye.xz, share), 0, LOADED).texel);
+        level_m = select(level_m, heights.y, heights.y > heights.x);
+    }
+    var out = billboard_vertex(index, plant, placed, unit((view.eye - placed.foot) * vec3f(1.0, 0.0, 1.0)));
+    let is_mirrored = level_m > UNLOADED_HEIGHT_M && level_m < placed.foot.y;
+    out.clip = to_clip(vec3f(out.local.x, 2.0 * level_m - out.local.y, out.local.z)) * f32(is_mirrored);
     return out;
 }
 
@@ -241,8 +277,11 @@ fn impostor_depth_fragment(in: PlantVertex) {
     impostor_coverage(in, impostor_texel(in, 0).a);
 }
 
-@fragment
-fn impostor_fragment(in: PlantVertex) -> Fragment {
+// Green is leaves, and takes the tint. Wood does not, over this range of the root of green over that of red.
+const LEAFY_GREEN = vec2f(0.96, 1.06);
+
+// The colour, and the coverage.
+fn shade_impostor(in: PlantVertex) -> vec4f {
     let colour = impostor_texel(in, 0);
     let alpha = max(colour.a, MIN_ALPHA);
     let normal_and_occlusion = impostor_texel(in, 1) / alpha;
@@ -253,7 +292,18 @@ fn impostor_fragment(in: PlantVertex) -> Fragment {
     // The picture's x is level.
     let facing = vec2f(dot(unit(baked).yz, in.normal.yz), dot(unit(baked), in.picture_light.xyz));
     let surface = in.local + in.to_front * baked.z;
-    let albedo = in.colour * sqrt_albedo * sqrt_albedo;
-    let shaded = shade_plant(in, albedo, facing, saturate(normal_and_occlusion.w), surface);
-    return opaque_fragment(shaded, coverage, STEADY, in.motion);
+    let is_wood = fade_out(LEAFY_GREEN, sqrt_albedo.g / max(sqrt_albedo.r, 1e-3)) * in.traits.z;
+    let albedo = mix(in.colour, vec3f(1.0), is_wood) * sqrt_albedo * sqrt_albedo;
+    return vec4f(shade_plant(in, albedo, facing, saturate(normal_and_occlusion.w), surface), coverage);
+}
+
+@fragment
+fn impostor_fragment(in: PlantVertex) -> Fragment {
+    let shaded = shade_impostor(in);
+    return opaque_fragment(shaded.rgb, shaded.a, STEADY, in.motion);
+}
+
+@fragment
+fn mirrored_fragment(in: PlantVertex) -> @location(0) vec4f {
+    return shade_impostor(in);
 }

@@ -9,8 +9,10 @@
 #import farhills::bindings::{colour_atlas, shape_atlas, view}
 #import farhills::camera::pixel_footprint
 #import farhills::cdlod::{
-    GROUND_SURFACE, PatchInstance, TOP_SURFACE, TerrainVertex, WATER_SURFACE, patch_vertex, sample_morphed, water_slope,
+    GROUND_SURFACE, PatchInstance, TOP_SURFACE, TerrainVertex, WATER_SURFACE, patch_vertex, sample_morphed,
+    water_slope,
 }
+#import farhills::foam::swash_m
 #import farhills::lighting::shade
 #import farhills::material::{bump_planar, matte}
 #import farhills::math::{UP, fade_in, unit}
@@ -19,8 +21,8 @@
 #import farhills::seabed::{bed_albedo, caustics}
 #import farhills::style::{STYLE, STYLE_LOD}
 #import farhills::terrain_shading::{
-    CAVE_CUT_M, ShadingPoint, data_colour, ground_radiance, hazed_colour, is_cut_by_cave, land_fragment,
-    onto_terrace_step, shading_point,
+    CAVE_CUT_M, ShadingPoint, data_colour, ground_radiance, hazed_colour, in_terrace_light, is_cut_by_cave,
+    land_fragment, onto_terrace_step, shading_point,
 }
 #import farhills::water::{WaterPoint, water_from_above, water_from_below}
 
@@ -68,14 +70,18 @@ fn face_slope(in: TerrainVertex) -> f32 {
     return select(length(unit(cross(dpdx(in.local), dpdy(in.local))).xz), 1.0, in.skirt > 0.0);
 }
 
-fn shade_shore(in: TerrainVertex, at: ShadingPoint) -> Fragment {
+fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
+    var at = still;
+#ifdef CLOSE
+    at.ground.depth_m += swash_m(in.local, at.ground);
+#endif
     // The shore is blended over about a pixel. A derivative would read the next slot at a chunk's edge.
     let pixel_rise_m = distance(in.local, view.eye) * view.pixel_angle_rad * length(at.ground.normal.xz);
     let wet = fade_in(vec2f(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m)), at.ground.depth_m);
     let slope = face_slope(in);
     var radiance = vec3f(0.0);
     if wet < 1.0 {
-        radiance = ground_radiance(in, at);
+        radiance = ground_radiance(in, still);
     }
     if wet > 0.0 {
         radiance = mix(radiance, water_radiance(in, at, slope), wet);
@@ -113,7 +119,7 @@ fn cave_mouth_fragment(in: TerrainVertex) -> Fragment {
 // Water alone, between the walls of terraces.
 @fragment
 fn terrace_water_fragment(in: TerrainVertex) -> Fragment {
-    let radiance = water_radiance(in, shading_point(onto_terrace_step(in, -1.0)), face_slope(in));
+    let radiance = water_radiance(in, in_terrace_light(shading_point(onto_terrace_step(in, -1.0)), in.local, in.lod), face_slope(in));
     return land_fragment(hazed_colour(radiance, in), LIVELY, in);
 }
 
@@ -137,7 +143,7 @@ fn seabed_fragment(in: TerrainVertex) -> Fragment {
 
 @fragment
 fn data_fragment(in: TerrainVertex) -> Fragment {
-    let land = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), vec4f(0.0));
+    let land = unpack_ground(sample_morphed(shape_atlas, in), sample_morphed(colour_atlas, in), vec4f(0.0), vec4f(0.0));
     let to_border_px = min(in.cells, CHUNK_CELLS - in.cells) / (fwidth(in.cells) * view.samples_per_px + 1e-6);
     let outline = mix(CHUNK_OUTLINE_BRIGHTNESS, 1.0, saturate(min(to_border_px.x, to_border_px.y)));
     let colour = data_colour(land.colour, land.normal, in);

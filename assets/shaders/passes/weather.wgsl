@@ -8,7 +8,7 @@
 #import farhills::cloud_map::WIND_M_PER_S
 #import farhills::cloud_volume::clouds_along
 #import farhills::dither::stratified_noise
-#import farhills::math::unit
+#import farhills::math::{gather_weights, unit}
 #import farhills::mist::{mist_along, shafts_along}
 #import farhills::output::{Fragment, NOT_MOVED, blended_fragment}
 #import farhills::screen::{colours, depths, small_depths}
@@ -117,8 +117,7 @@ fn enlarged_fragment(in: FullscreenVertex) -> Fragment {
     let share = in.clip.xy / 2.0 + 0.5 - corner;
     let depth = textureLoad(depths, vec2i(in.clip.xy), 0);
     let others = textureGather(small_depths, nearest_clamp, corner / size);
-    let weights = vec4f(1.0 - share.x, share.x, share.x, 1.0 - share.x) * vec4f(share.yy, 1.0 - share.yy)
-        / (abs(others - depth) + DEPTH_TOLERANCE * depth + 1e-12);
+    let weights = gather_weights(share) / (abs(others - depth) + DEPTH_TOLERANCE * depth + 1e-12);
     let channels = mat4x4f(
         textureGather(0, colours, nearest_clamp, corner / size),
         textureGather(1, colours, nearest_clamp, corner / size),

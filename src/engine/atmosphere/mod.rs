@@ -3,6 +3,7 @@
 mod bevy_lights;
 mod daylight;
 pub(crate) mod scattering;
+pub(crate) mod season;
 mod sun;
 pub(crate) mod weather;
 

@@ -1,31 +1,49 @@
 //! The models, textures and impostors of plants, all made at start-up.
 
+mod canvas;
+pub(crate) mod catalogue;
+mod dead_wood;
 pub(crate) mod impostors;
 pub(crate) mod model;
+mod rocks;
 mod species;
 pub(crate) mod textures;
+mod tufts;
 
 use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::textures::Bitmap;
+use super::textures::{Bitmap, Rng};
 
-/// In the order of `streaming::chunk_plants::models_of`.
-pub(crate) static MODELS: LazyLock<Vec<model::Model>> = LazyLock::new(species::all);
+/// In the order of the [`catalogue`].
+pub(crate) static MODELS: LazyLock<Vec<model::Model>> = LazyLock::new(|| {
+    let rng = &mut Rng::new(5);
+    let mut models = species::plants(rng);
+    let bare: Vec<_> = catalogue::models_of(crate::ecology::PlantKind::Broadleaf)
+        .map(|tree| models[usize::from(tree)].bare())
+        .collect();
+    models.extend(rocks::boulders(rng));
+    models.extend(bare);
+    models.extend(rocks::outcrops(rng));
+    models.extend(dead_wood::all(rng));
+    models
+});
 
 /// The layers of two texture arrays.
 pub(crate) struct FloraBitmaps {
     pub textures: Vec<Bitmap>,
-    /// For each model and each view of it: its albedo, then its normals.
+    /// For each model but the clutter, and each view of it: its albedo, then its normals.
     pub impostors: Vec<Bitmap>,
 }
 
 impl FloraBitmaps {
     pub fn new(patterns: &[Bitmap]) -> Self {
         let textures = textures::plant_textures(patterns);
-        let impostors =
-            MODELS.par_iter().flat_map_iter(|model| impostors::bake_impostor(model, &textures)).collect();
+        let impostors = MODELS[..catalogue::BARE_TREES.end.into()]
+            .par_iter()
+            .flat_map_iter(|model| impostors::bake_impostor(model, &textures))
+            .collect();
         Self { textures, impostors }
     }
 }

@@ -10,11 +10,13 @@ use super::textures::PlantTexture;
 /// The middle of a crown keeps this much of the sky's light.
 const MIN_OCCLUSION: f32 = 0.05;
 /// Bark repeats this many times for each circumference of a limb's length.
-const BARK_REPEATS: f32 = 0.6;
+const BARK_REPEATS: f32 = 0.7;
 /// Keeps texture coordinates off the border, where filtering would wrap around.
 const UV_INSET: f32 = 0.01;
 
-/// Read by `ModelVertex` in plants.wgsl.
+pub(crate) const TWIG_ALBEDO: [f32; 3] = [0.12, 0.092, 0.07];
+
+/// Read by `ModelVertex` in plant_instance.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct ModelVertex {
@@ -31,7 +33,7 @@ pub(crate) struct ModelVertex {
 }
 
 /// Stands on the origin and is 1 tall.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Model {
     pub vertices: Vec<ModelVertex>,
     pub indices: Vec<u32>,
@@ -43,6 +45,15 @@ pub(crate) struct Model {
 pub(super) type Lighting = (Vec3, f32);
 
 impl Model {
+    /// The same tree in winter, as `model_vertex` in plants.wgsl makes it.
+    pub(super) fn bare(&self) -> Self {
+        let mut bare = self.clone();
+        for vertex in bare.vertices.iter_mut().filter(|vertex| vertex.leafiness > 0.0) {
+            (vertex.layer, vertex.colour) = ((PlantTexture::Twigs as u8).into(), TWIG_ALBEDO);
+        }
+        bare
+    }
+
     /// Adds a grid of `columns` x `rows` vertices. `vertex` gives each one's position, texture
     /// coordinates and lighting.
     pub(super) fn add_grid(

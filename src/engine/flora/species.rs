@@ -3,24 +3,22 @@
 //! Every model is 1 tall, so lengths here are shares of its height. Angles are radians, and colours
 //! are linear albedos. The numbers inside each function are the points and curves of its shape.
 
-use std::f32::consts::{PI, TAU};
-
-use glam::{Vec2, Vec3, vec3};
+use glam::{Vec3, vec3};
 
 use super::{model::Model, textures::PlantTexture};
 use crate::engine::textures::Rng;
 
 /// In radians. Turning each branch by this spreads them most evenly (phyllotaxis).
 const GOLDEN_ANGLE: f32 = 2.399_963;
-const DARK_BARK: Vec3 = vec3(0.15, 0.112, 0.075);
-const GREY_BARK: Vec3 = vec3(0.17, 0.15, 0.11);
+pub(super) const DARK_BARK: Vec3 = vec3(0.11, 0.087, 0.064);
+pub(super) const GREY_BARK: Vec3 = vec3(0.145, 0.132, 0.105);
 const BIRCH_BARK: Vec3 = vec3(0.34, 0.31, 0.24);
+const PINE_BARK: Vec3 = vec3(0.17, 0.1, 0.055);
+const PINE_NEEDLES: Vec3 = vec3(0.046, 0.08, 0.04);
 const PALM_BARK: Vec3 = vec3(0.2, 0.16, 0.115);
 const YOUNG_FROND: Vec3 = vec3(0.06, 0.12, 0.022);
 const OLD_FROND: Vec3 = vec3(0.13, 0.13, 0.03);
 const CACTUS_SKIN: Vec3 = vec3(0.095, 0.135, 0.055);
-/// The shader multiplies it by the palette's rock.
-const BOULDER_GREY: Vec3 = Vec3::splat(0.2);
 
 struct Spruce {
     longest_bough: f32,
@@ -46,6 +44,7 @@ const SPRUCES: [Spruce; 4] = [
     Spruce { longest_bough: 0.23, bare_trunk: 0.22, needles: vec3(0.048, 0.082, 0.026) },
     Spruce { longest_bough: 0.19, bare_trunk: 0.34, needles: vec3(0.042, 0.072, 0.03) },
 ];
+const PINE_CROWNS: [Vec3; 2] = [vec3(0.2, 0.24, 0.2), vec3(0.17, 0.33, 0.17)];
 const BROADLEAVES: [Broadleaf; 4] = [
     Broadleaf { crown_radii: vec3(0.36, 0.33, 0.36), leaves: vec3(0.062, 0.112, 0.022), bark: DARK_BARK },
     Broadleaf { crown_radii: vec3(0.42, 0.3, 0.38), leaves: vec3(0.05, 0.098, 0.022), bark: DARK_BARK },
@@ -59,28 +58,64 @@ const SHRUBS: [Shrub; 2] = [
     Shrub { radius: 0.7, leaves: vec3(0.066, 0.105, 0.028) },
     Shrub { radius: 0.9, leaves: vec3(0.1, 0.118, 0.05) },
 ];
-const BOULDER_RADII: [Vec3; 3] = [vec3(0.9, 1.0, 0.75), vec3(1.3, 1.0, 0.9), vec3(1.5, 1.0, 1.3)];
 
-pub(super) fn all() -> Vec<Model> {
-    let (rng, mut models) = (&mut Rng::new(5), Vec::new());
+pub(super) fn plants(rng: &mut Rng) -> Vec<Model> {
+    let mut models = Vec::new();
     models.extend(SPRUCES.map(|kind| spruce(rng, kind)));
+    models.extend(PINE_CROWNS.map(|crown| pine(rng, crown)));
     models.extend(BROADLEAVES.map(|kind| broadleaf(rng, kind)));
     models.extend(PALM_LEANS.map(|lean| palm(rng, lean)));
     models.extend(CACTUS_ARMS.map(|arms| cactus(rng, arms)));
     models.extend(SHRUBS.map(|kind| shrub(rng, kind)));
-    models.extend(BOULDER_RADII.map(|radii| boulder(rng, radii)));
     models
 }
 
-fn outward(angle: f32) -> Vec3 {
+pub(super) fn outward(angle: f32) -> Vec3 {
     vec3(angle.cos(), 0.0, angle.sin())
+}
+
+/// The stubs on a conifer's trunk, up to a height.
+fn add_dead_branches(model: &mut Model, rng: &mut Rng, top: f32) {
+    for branch in 0..7 {
+        let root = Vec3::Y * rng.between(0.06, top);
+        let tip = root
+            + (outward(branch as f32 * GOLDEN_ANGLE) - Vec3::Y * rng.between(0.0, 0.4))
+                * rng.between(0.025, 0.07);
+        model.add_tube(&[(root, 0.0014), (tip, 0.0004)], 3, PlantTexture::Bark, GREY_BARK, 0.4);
+    }
+}
+
+/// A bare, bending trunk under a crown of flat clumps.
+fn pine(rng: &mut Rng, radii: Vec3) -> Model {
+    const CLUMPS: u32 = 17;
+    let mut model = Model::default();
+    let centre = vec3(rng.signed(0.02), 0.97 - radii.y, rng.signed(0.02));
+    let trunk = [
+        (Vec3::Y * -0.1, 0.019),
+        (Vec3::ZERO, 0.013),
+        (Vec3::Y * 0.04, 0.0105),
+        (centre * vec3(-0.3, 0.55, 0.2), 0.009),
+        (centre, 0.006),
+        (Vec3::Y * 0.96, 0.001),
+    ];
+    model.add_tube(&trunk, 7, PlantTexture::Bark, PINE_BARK, 0.6);
+    add_dead_branches(&mut model, rng, 0.3);
+    for index in 0..CLUMPS {
+        let place = centre + fibonacci_sphere(index, CLUMPS, -0.85) * radii * rng.between(0.55, 0.92);
+        let root = centre.with_y(place.y - 0.05);
+        model.add_tube(&[(root, 0.003), (place, 0.001)], 3, PlantTexture::Bark, PINE_BARK, 0.4);
+        let radius = rng.between(0.065, 0.09);
+        clump(&mut model, rng, (place, radius), (centre, radii), PlantTexture::NeedleTufts, PINE_NEEDLES);
+    }
+    model
 }
 
 fn spruce(rng: &mut Rng, Spruce { longest_bough, bare_trunk, needles: green }: Spruce) -> Model {
     const BOUGHS: u32 = 84;
     let mut model = Model::default();
     let trunk = [(-0.1, 0.02), (0.0, 0.014), (0.03, 0.01), (0.5, 0.007), (0.97, 0.001)];
-    model.add_tube(&trunk.map(|(y, radius)| (Vec3::Y * y, radius)), 7, PlantTexture::Bark, DARK_BARK, 0.55);
+    model.add_tube(&trunk.map(|(y, radius)| (Vec3::Y * y, radius)), 7, PlantTexture::Bark, DARK_BARK, 0.45);
+    add_dead_branches(&mut model, rng, bare_trunk + 0.06);
     for bough in 0..BOUGHS {
         let up = (bough as f32 / (BOUGHS - 1) as f32).powf(0.85);
         let profile = longest_bough * ((1.0 - up).powf(0.85) * (0.7 + up * 3.0).min(1.0) + 0.09);
@@ -122,7 +157,14 @@ fn spruce(rng: &mut Rng, Spruce { longest_bough, bare_trunk, needles: green }: S
 }
 
 /// Adds a clump of leaves, whose normals blend those of its own sphere and of the crown's ellipsoid.
-fn clump(model: &mut Model, rng: &mut Rng, centre: Vec3, radius: f32, crown: (Vec3, Vec3), green: Vec3) {
+fn clump(
+    model: &mut Model,
+    rng: &mut Rng,
+    (centre, radius): (Vec3, f32),
+    crown: (Vec3, Vec3),
+    texture: PlantTexture,
+    green: Vec3,
+) {
     let green = green * rng.between(0.8, 1.22);
     for _ in 0..13 {
         let direction = rng.direction();
@@ -137,7 +179,7 @@ fn clump(model: &mut Model, rng: &mut Rng, centre: Vec3, radius: f32, crown: (Ve
             place,
             direction + rng.direction() * 0.8 + Vec3::Y * 0.3,
             radius * 0.62,
-            PlantTexture::Leaves,
+            texture,
             green,
             light,
         );
@@ -179,7 +221,7 @@ fn broadleaf(rng: &mut Rng, Broadleaf { crown_radii: radii, leaves: green, bark 
             );
         }
         let radius = (0.055 + radii.x * 0.17) * rng.between(0.8, 1.2);
-        clump(&mut model, rng, place, radius, (centre, radii), green);
+        clump(&mut model, rng, (place, radius), (centre, radii), PlantTexture::Leaves, green);
     }
     model
 }
@@ -191,7 +233,7 @@ fn shrub(rng: &mut Rng, Shrub { radius, leaves: green }: Shrub) -> Model {
     for index in 0..CLUMPS {
         let place = centre + fibonacci_sphere(index, CLUMPS, -0.1) * radii * rng.between(0.45, 0.72);
         model.add_tube(&[(Vec3::Y * -0.4, 0.022), (place, 0.008)], 3, PlantTexture::Bark, DARK_BARK, 0.4);
-        clump(&mut model, rng, place, 0.32, (centre, radii * 0.85), green);
+        clump(&mut model, rng, (place, 0.32), (centre, radii * 0.85), PlantTexture::Leaves, green);
     }
     model
 }
@@ -234,27 +276,5 @@ fn cactus(rng: &mut Rng, arms: u32) -> Model {
         let path = [(0.0, 0.0), (0.09, 0.0), (0.145, 0.035), (0.165, 0.1), (0.17, rng.between(0.22, 0.4))];
         stem(path.map(|(out, up)| direction * out + Vec3::Y * (root + up)).to_vec(), 0.035);
     }
-    model
-}
-
-/// An ellipsoid cut by random planes, and half buried.
-fn boulder(rng: &mut Rng, radii: Vec3) -> Model {
-    const GRID: [u32; 2] = [21, 13];
-    let cuts: Vec<_> = (0..26).map(|_| (rng.direction(), rng.between(0.66, 0.95))).collect();
-    let surface = |around: f32, down: f32| {
-        let direction = outward(around * TAU) * (down * PI).sin() + Vec3::Y * (down * PI).cos();
-        let reach =
-            cuts.iter().map(|(normal, depth)| depth / direction.dot(*normal).max(1e-3)).fold(1.0, f32::min);
-        direction * reach * radii + Vec3::Y * 0.12
-    };
-    let mut model = Model::default();
-    model.add_grid(GRID, PlantTexture::Stone, BOULDER_GREY, |column, row| {
-        let (around, down) = (column as f32 / (GRID[0] - 1) as f32, row as f32 / (GRID[1] - 1) as f32);
-        let point = surface(around, down);
-        let inner = down.clamp(0.02, 0.98);
-        let across = surface(around + 0.01, inner) - surface(around - 0.01, inner);
-        let normal = across.cross(surface(around, inner + 0.015) - surface(around, inner - 0.015));
-        (point, Vec2::new(point.x + point.y * 0.7, point.z - point.y * 0.7) * 0.45, (normal, 0.55 + point.y))
-    });
     model
 }

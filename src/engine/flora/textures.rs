@@ -8,9 +8,11 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, Vec4, vec2, vec3};
 
+use super::{
+    canvas::{Canvas, SIDE, upward},
+    tufts,
+};
 use crate::engine::textures::{Bitmap, Pattern, Rng};
-
-const SIDE: usize = 256;
 
 /// The layers of the texture array.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,13 +23,14 @@ pub(crate) enum PlantTexture {
     Bark,
     Ribs,
     Stone,
-    #[cfg_attr(not(test), expect(dead_code, reason = "no model has it: only grass.wgsl does"))]
-    Grass,
+    NeedleTufts,
+    /// The layers of the tufts follow this.
+    Twigs,
 }
 
 impl PlantTexture {
     pub fn is_leafy(self) -> bool {
-        matches!(self, Self::Needles | Self::Leaves | Self::Frond)
+        matches!(self, Self::Needles | Self::Leaves | Self::Frond | Self::NeedleTufts)
     }
 }
 
@@ -36,8 +39,8 @@ pub(super) fn plant_textures(patterns: &[Bitmap]) -> Vec<Bitmap> {
     let (fbm, rock) = (&patterns[Pattern::Fbm as usize], &patterns[Pattern::Rock as usize]);
     let opaque = |brightness: f32, relief: Vec4| Vec4::new(brightness * 0.5, relief.x, relief.y, 1.0);
     let bark = Bitmap::from_fn(SIDE, |x, y| {
-        let (furrows, grain) = (rock.at(x * 4, y * 2), fbm.at(x * 8, y * 2));
-        opaque(furrows.z * 0.9 + grain.z * 1.1, grain)
+        let (plates, grain) = (patterns[Pattern::Crag as usize].at(y * 2, x * 4), fbm.at(x * 4, y * 2));
+        opaque(plates.w * 1.7 + grain.z * 0.7 - 0.2, plates.lerp(grain, 0.3))
     });
     let ribs = Bitmap::from_fn(SIDE, |x, y| {
         let rib = (x as f32 / SIDE as f32 * PI * 14.0).sin().abs();
@@ -47,47 +50,17 @@ pub(super) fn plant_textures(patterns: &[Bitmap]) -> Vec<Bitmap> {
         let (cracks, grain) = (rock.at(x * 2, y * 2), fbm.at(x * 2, y * 2));
         opaque(0.1 + cracks.w * 0.6 + grain.z * 0.9 + cracks.z * 0.3, grain.lerp(cracks, 0.5))
     });
-    vec![needles(rng), leaves(rng), frond(rng), bark, ribs, stone, grass(rng)]
-}
-
-struct Canvas(Bitmap);
-
-impl Canvas {
-    fn new() -> Self {
-        Self(Bitmap::from_fn(SIDE, |_, _| Vec4::ZERO))
-    }
-
-    /// Paints from one point to another, `half_width(share)` to each side. The side is 1 long.
-    fn stroke(&mut self, from: Vec2, to: Vec2, paint: Vec3, half_width: impl Fn(f32) -> f32) {
-        let (from, to) = (from * SIDE as f32, to * SIDE as f32);
-        let margin = half_width(0.0).max(half_width(0.4)) * SIDE as f32 + 1.5;
-        let (least, most) = ((from.min(to) - margin).as_ivec2(), (from.max(to) + margin).as_ivec2());
-        for y in least.y.max(0)..=most.y.min(SIDE as i32 - 1) {
-            for x in least.x..=most.x {
-                let point = vec2(x as f32, y as f32) + 0.5;
-                let share = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
-                let coverage = half_width(share) * SIDE as f32 + 0.5 - point.distance(from.lerp(to, share));
-                let index = self.0.index(x, y);
-                self.0.values[index] = self.0.values[index].lerp(paint.extend(1.0), coverage.clamp(0.0, 1.0));
-            }
-        }
-    }
-
-    fn leaf(&mut self, from: Vec2, to: Vec2, width: f32, paint: Vec3) {
-        self.stroke(from, to, paint, |share| {
-            width * 2.0 * (share * (1.0 - share)).sqrt() * (1.15 - 0.5 * share)
-        });
-    }
+    let mut textures =
+        vec![needles(rng), leaves(rng), frond(rng), bark, ribs, stone, needle_tufts(rng), twigs(rng)];
+    textures.extend(
+        [tufts::grass, tufts::tussock, tufts::fern, tufts::heather, tufts::reeds].map(|tuft| tuft(rng)),
+    );
+    textures
 }
 
 /// A random brightness around the one given, and a random normal.
 fn paint(rng: &mut Rng, brightness: f32, tilt: f32) -> Vec3 {
     vec3(brightness * 0.5 * rng.between(0.75, 1.25), 0.5 + rng.signed(tilt), 0.5 + rng.signed(tilt))
-}
-
-/// The unit vector at this angle, clockwise from the top of the picture.
-fn upward(angle: f32) -> Vec2 {
-    vec2(angle.sin(), -angle.cos())
 }
 
 /// A bough from the bottom to the top, whose twigs are lighter at their tips.
@@ -134,11 +107,11 @@ fn leaves(rng: &mut Rng) -> Bitmap {
         let angle = twig as f32 / 15.0 * TAU + rng.signed(0.2);
         let length = rng.between(0.24, 0.41);
         canvas.stroke(middle, middle + upward(angle) * length, vec3(0.2, 0.5, 0.5), |_| 0.002);
-        for _ in 0..(length * 48.0) as u32 {
+        for _ in 0..(length * 95.0) as u32 {
             let out = rng.between(0.03, 1.0).sqrt();
-            let foot = middle + upward(angle + rng.signed(0.13)) * length * out;
-            let tip = foot + upward(angle + rng.signed(1.5)) * rng.between(0.05, 0.078);
-            canvas.leaf(foot, tip, 0.02, paint(rng, 0.75 + 0.4 * out, 0.42));
+            let foot = middle + upward(angle + rng.signed(0.17)) * length * out;
+            let tip = foot + upward(angle + rng.signed(1.5)) * rng.between(0.036, 0.058);
+            canvas.leaf(foot, tip, 0.014, paint(rng, 0.6 + 0.6 * out, 0.45));
         }
     }
     canvas.0
@@ -156,21 +129,32 @@ fn frond(rng: &mut Rng) -> Bitmap {
     canvas.0
 }
 
-/// Blades that repeat sideways. Full green marks the petals of flowers.
-fn grass(rng: &mut Rng) -> Bitmap {
+/// Sprays of long needles.
+fn needle_tufts(rng: &mut Rng) -> Bitmap {
     let mut canvas = Canvas::new();
-    for blade in 0..110 {
-        let (mut point, mut angle) = (vec2(rng.between(0.0, 1.0), 1.0), rng.signed(0.2));
-        let (step, bend) = (rng.between(0.06, 0.19), rng.signed(0.2));
-        let tone = rng.between(0.75, 1.25);
-        for joint in (0..5).map(|joint| joint as f32) {
-            let next = point + upward(angle) * step;
-            let brightness = tone * (0.3 + 0.42 * (1.0 - next.y));
-            canvas.stroke(point, next, vec3(brightness, 0.0, 0.0), |share| 0.0085 - 0.0015 * (joint + share));
-            (point, angle) = (next, angle + bend * joint * 0.5);
+    for _ in 0..60 {
+        let (angle, out) = (rng.signed(PI), rng.between(0.02, 1.0).sqrt());
+        let (centre, tuft) = (0.5 + upward(angle) * 0.39 * out, paint(rng, 0.75 + 0.4 * out, 0.35));
+        for _ in 0..22 {
+            let tip = centre + upward(angle + rng.signed(2.0)) * rng.between(0.04, 0.085);
+            canvas.stroke(centre, tip, tuft * vec3(rng.between(0.8, 1.2), 1.0, 1.0), |_| 0.003);
         }
-        if blade % 7 == 6 && step > 0.11 {
-            canvas.stroke(point - Vec2::X * 0.008, point + Vec2::X * 0.008, vec3(0.5, 1.0, 0.0), |_| 0.018);
+    }
+    canvas.0
+}
+
+fn twigs(rng: &mut Rng) -> Bitmap {
+    let mut canvas = Canvas::new();
+    let mut growing: Vec<_> =
+        (0..6).map(|twig| (Vec2::splat(0.5), twig as f32 + rng.signed(0.3), 0.17)).collect();
+    while let Some((root, angle, length)) = growing.pop() {
+        let tip: Vec2 = root + upward(angle) * length;
+        canvas.stroke(root, tip, paint(rng, 1.0, 0.3), |_| 0.002 + 0.022 * length);
+        if length > 0.07 {
+            growing.extend(
+                [-0.45, 0.45]
+                    .map(|fork| (tip, angle + fork + rng.signed(0.3), length * rng.between(0.6, 0.78))),
+            );
         }
     }
     canvas.0

@@ -20,6 +20,8 @@ pub(super) const MAX_TILE_PX: UVec2 = UVec2::new(1280, 720);
 const MAX_PREVIEW_PX: Vec2 = Vec2::new(320.0, 180.0);
 /// A pixel takes samples from its neighbours, whose clouds are enlarged from theirs.
 const FILTER_APRON_PX: u32 = 2;
+/// Waves shift a mirrored tree by up to this share of the picture's height.
+pub(crate) const MAX_RIPPLE_SHIFT: f32 = 0.012;
 const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
 
 #[derive(Clone, Copy)]
@@ -54,7 +56,10 @@ pub(super) fn blank_faces(shot: &Shot) -> Vec<Vec<u8>> {
 impl Tile {
     fn all_of(face_index: usize, face: Face, max_size: UVec2) -> impl Iterator<Item = Self> {
         let blur = DepthOfField::of(&face.view, face.size.y as f32);
-        let apron = UVec2::splat((MAX_RADIUS_GAIN * blur.horizon_radius_px).ceil() as u32 + FILTER_APRON_PX);
+        let apron = UVec2::splat(
+            (MAX_RADIUS_GAIN * blur.horizon_radius_px + MAX_RIPPLE_SHIFT * face.size.y as f32).ceil() as u32
+                + FILTER_APRON_PX,
+        );
         let starts = move |axis: usize| (0..face.size[axis]).step_by(max_size[axis] as usize);
         starts(1).flat_map(move |top| starts(0).map(move |left| UVec2::new(left, top))).map(move |min| {
             let kept = URect { min, max: (min + max_size).min(face.size) };

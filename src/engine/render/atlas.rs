@@ -58,11 +58,12 @@ fn max_rows(device: &RenderDevice) -> u32 {
 
 #[derive(Resource)]
 pub(super) struct ChunkAtlas {
-    /// The first four hold the `Chunk` fields of the same names. The horizon pass draws the last.
+    /// The first five hold the `Chunk` fields of the same names. The horizon pass draws the last.
     pub heights: GpuTexture,
     pub shape: GpuTexture,
     pub colour: GpuTexture,
     pub cover: GpuTexture,
+    pub climate: GpuTexture,
     pub horizon: GpuTexture,
     /// By chunk id.
     slots: HashMap<u64, AtlasSlot>,
@@ -126,7 +127,7 @@ fn update_atlas(gpu: Gpu, views: Query<&TerrainView>, mut atlas: ResMut<ChunkAtl
     let mut spare_uploads = SPARE_UPLOADS;
     for view in &views {
         let mut is_needed = view.list.needs_horizon.clone();
-        view.list.shadow_casters.iter().flatten().for_each(|run| is_needed[run.chunk] = true);
+        view.list.runs().for_each(|run| is_needed[run.chunk] = true);
         let selected = view.state.selection.chunks.iter().map(|selected| &*selected.chunk).zip(is_needed);
         for (chunk, is_needed) in selected.chain(view.counterparts().map(|chunk| (chunk, true))) {
             let is_needed = is_needed || view.state.must_be_whole() || chunk.key.lod >= ALWAYS_NEEDED_LOD;
@@ -149,6 +150,7 @@ impl ChunkAtlas {
             shape: gpu.data_texture("farhills shape atlas", size, TextureFormat::Rgba16Float),
             colour: gpu.data_texture("farhills colour atlas", size, TextureFormat::Rgba8Unorm),
             cover: gpu.data_texture("farhills cover atlas", size, TextureFormat::Rgba8Unorm),
+            climate: gpu.data_texture("farhills climate atlas", size, TextureFormat::Rgba8Unorm),
             horizon: gpu.copied_target("farhills horizon atlas", size, HORIZON_FORMAT),
             slots: HashMap::default(),
             free: (0..rows * ATLAS_COLUMNS).rev().collect(),
@@ -185,8 +187,8 @@ impl ChunkAtlas {
         *self = new;
     }
 
-    fn textures(&self) -> [&GpuTexture; 5] {
-        [&self.heights, &self.shape, &self.colour, &self.cover, &self.horizon]
+    fn textures(&self) -> [&GpuTexture; 6] {
+        [&self.heights, &self.shape, &self.colour, &self.cover, &self.climate, &self.horizon]
     }
 
     /// In texels.
@@ -242,6 +244,7 @@ impl ChunkAtlas {
         gpu.write(&self.shape, corner, size, &chunk.shape);
         gpu.write(&self.colour, corner, size, &chunk.colour);
         gpu.write(&self.cover, corner, size, &chunk.cover);
+        gpu.write(&self.climate, corner, size, &chunk.climate);
         self.slots.insert(chunk.id, slot);
         self.contents_hash ^= derive_seed(chunk.id, 0);
     }

@@ -66,6 +66,7 @@ pub(super) fn groups() -> [Vec<Binding>; 2] {
         ("cloud_noise", texture_3d(filterable), |s| s.fixed.cloud_noise.view.into_binding()),
         ("plant_textures", texture_2d_array(filterable), |s| s.fixed.plants.view.into_binding()),
         ("impostor_textures", texture_2d_array(filterable), |s| s.fixed.impostors.view.into_binding()),
+        ("climate_atlas", texture_2d(filterable), |s| s.atlas.climate.view.into_binding()),
     ];
     let shadows: Vec<Binding> = vec![
         ("horizon_atlas", texture_2d(filterable), |s| s.atlas.horizon.view.into_binding()),

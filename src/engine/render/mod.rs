@@ -13,6 +13,7 @@ pub(crate) mod pass_timer;
 mod passes;
 mod pipeline;
 pub(crate) mod pixel_counter;
+mod plant_batches;
 mod queries;
 mod recorder;
 mod scene;
@@ -42,6 +43,7 @@ pub(super) fn plugin(app: &mut App) {
         scene::plugin,
         history::plugin,
         view_resources::plugin,
+        plant_batches::plugin,
         bindings::plugin,
         screen::plugin,
         passes::plugin,

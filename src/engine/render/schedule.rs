@@ -28,6 +28,7 @@ pub(super) enum Prepare {
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Record {
     Shadows,
+    Mirror,
     Main,
     Weather,
     DepthOfField,
@@ -50,7 +51,7 @@ pub(super) fn plugin(app: &mut App) {
     add_view_state::<FrameStatus>(render_app);
     let passes = {
         use Record::*;
-        (Shadows, Main, Weather, DepthOfField, Resolve, Metering, Present)
+        (Shadows, Mirror, Main, Weather, DepthOfField, Resolve, Metering, Present)
     };
     render_app
         .configure_sets(Core3d, passes.chain().in_set(Core3dSystems::MainPass).before(main_opaque_pass_3d));

@@ -21,15 +21,17 @@ pub(super) struct ShaderFile {
 
 /// Modules, imported as `farhills::name`.
 pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
-    "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "cloud_volume", "mist", "dither", "ground",
-    "ground_noise", "lighting", "material", "math", "output", "patterns", "plant_instance", "quality",
-    "reflection", "rock", "screen", "seabed", "shadows", "soil", "style", "terrain_shading", "tone_mapping", "water", "waves"
+    "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "cloud_volume", "dither",
+    "foam", "ground", "ground_detail", "ground_noise", "lighting", "material", "math", "mist", "output",
+    "patterns", "plant_instance", "quality", "reflection", "rings", "rock", "sand", "screen", "seabed",
+    "season", "shadows", "soil", "stone", "style", "terrace_shadows", "terrain_shading", "tone_mapping",
+    "water", "waves"
 );
 
 /// The files with entry points.
 pub(super) const PASSES: &[ShaderFile] = embed!("passes":
-    "caves", "metering", "weather", "cutaway", "depth_of_field", "grass", "horizon", "plant_shadows", "plants",
-    "present", "resolve", "sky", "terraces", "terrain"
+    "caves", "cutaway", "depth_of_field", "grass", "horizon", "metering", "plant_shadows", "plants",
+    "present", "resolve", "rocks", "sky", "spray", "stone_shadows", "stones", "terraces", "terrain", "weather"
 );
 
 /// The handle of each file, by name. Holding them keeps the shaders loaded.

@@ -15,6 +15,7 @@ use super::{
     passes::{
         horizon::HorizonPipeline,
         main_pipeline::{DrawKind, MainPipeline, Target},
+        mirror::MirrorPipeline,
         shadow::ShadowPipeline,
     },
     pipeline::Variant,
@@ -28,18 +29,27 @@ use crate::{
     engine::{
         atmosphere::scattering::{RAYLEIGH_SCALE_HEIGHT_M, RAYLEIGH_SCATTERING_PER_M},
         depth_of_field::MAX_RADIUS_GAIN,
-        flora::{FloraBitmaps, MODELS, impostors::*, model::ModelVertex, textures::PlantTexture},
+        flora::{
+            FloraBitmaps, MODELS,
+            catalogue::*,
+            impostors::*,
+            model::{ModelVertex, TWIG_ALBEDO},
+            textures::PlantTexture,
+        },
+        offscreen::MAX_RIPPLE_SHIFT,
         quality::Quality,
         streaming::{
             chunk::{FRESH_ABOVE_SEA_M, NEAR_CAVE_M},
+            chunk_climate::{MAX_FLOW_M_PER_S, WARMTH_RANGE_C},
             chunk_mesh::{CAVE_LOD, MeshVertex},
-            chunk_plants::{PLANT_LOD, PlantInstance, models_of},
+            chunk_plants::{PLANT_LOD, PlantInstance},
+            clutter::SprayInstance,
             lod::{CHUNK_CELLS, MORPH_START, PATCH_CELLS, ROOT_LOD},
         },
-        textures::{Pattern, patterns, patterns::PATTERN_TEXELS},
+        textures::{Pattern, field::PATTERN_TEXELS, patterns},
         view::{
-            cull::MODEL_RANGE_BIAS_M,
-            draw_list::{GRASS_SIDE, PatchKind},
+            cull::{CLOSE_RANGE_M, CLUTTER_RANGE_GAIN, MIRROR_RANGE_M, MODEL_RANGE_BIAS_M},
+            draw_list::{GRASS_SIDE, PatchKind, SPRAY_PUFFS, WeatherLayer},
             state::Style,
         },
     },
@@ -146,8 +156,30 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("plant_instance", "IMPOSTOR_HALF_HEIGHT", vec![IMPOSTOR_HALF_HEIGHT]),
         ("plants", "TEXTURE_BUMP", vec![TEXTURE_BUMP]),
         ("depth_of_field", "MAX_RADIUS_GAIN", vec![MAX_RADIUS_GAIN]),
-        ("grass", "GRASS_SIDE", whole(GRASS_SIDE)),
-        ("grass", "GRASS_LAYER", whole(PlantTexture::Grass as u32)),
+        ("rings", "GRASS_SIDE", whole(GRASS_SIDE)),
+        ("grass", "FIRST_TUFT_LAYER", whole(PlantTexture::Twigs as u32 + 1)),
+        ("patterns", "CRAG", whole(Pattern::Crag as u32)),
+        ("patterns", "GRAVEL", whole(Pattern::Gravel as u32)),
+        ("patterns", "TURF", whole(Pattern::Turf as u32)),
+        ("patterns", "LITTER", whole(Pattern::Litter as u32)),
+        ("patterns", "SCRUB", whole(Pattern::Scrub as u32)),
+        ("patterns", "RIPPLES", whole(Pattern::Ripples as u32)),
+        ("patterns", "CRACKS", whole(Pattern::Cracks as u32)),
+        ("plant_instance", "FIRST_BROADLEAF", whole(models_of(PlantKind::Broadleaf).start.into())),
+        ("plant_instance", "FIRST_PALM", whole(models_of(PlantKind::Palm).start.into())),
+        ("plant_instance", "FIRST_CACTUS", whole(models_of(PlantKind::Cactus).start.into())),
+        ("plant_instance", "FIRST_BARE_TREE", whole(BARE_TREES.start.into())),
+        ("plant_instance", "FIRST_CLUTTER", whole(BARE_TREES.end.into())),
+        ("plant_instance", "FIRST_DEAD_WOOD", whole(DEAD_WOOD.start.into())),
+        ("plant_instance", "CLUTTER_RANGE_GAIN", vec![CLUTTER_RANGE_GAIN]),
+        ("plants", "TWIG_LAYER", whole(PlantTexture::Twigs as u32)),
+        ("plants", "TWIG_ALBEDO", TWIG_ALBEDO.to_vec()),
+        ("atlas", "WARMTH_RANGE_C", WARMTH_RANGE_C.to_vec()),
+        ("atlas", "MAX_FLOW_M_PER_S", vec![MAX_FLOW_M_PER_S]),
+        ("ground_detail", "CLOSE_RANGE_M", vec![CLOSE_RANGE_M]),
+        ("reflection", "MIRROR_RANGE_M", vec![MIRROR_RANGE_M]),
+        ("water", "MAX_RIPPLE_SHIFT", vec![MAX_RIPPLE_SHIFT]),
+        ("spray", "SPRAY_PUFFS", whole(SPRAY_PUFFS)),
     ];
     let mut composer = Composer::new();
     for (file, name, in_rust) in pairs {
@@ -168,11 +200,20 @@ fn every_model_has_a_kind_a_radius_and_impostors() {
         PlantKind::Shrub,
         PlantKind::Boulder,
     ];
-    assert!(kinds.into_iter().flat_map(models_of).map(usize::from).eq(0..MODELS.len()));
+    assert!(
+        kinds
+            .into_iter()
+            .map(models_of)
+            .chain([BARE_TREES, CRAGS, LEDGES, DEAD_WOOD])
+            .flatten()
+            .map(usize::from)
+            .eq(0..MODELS.len())
+    );
     assert!(MODELS.len() <= 4 * SceneUniform::default().model_radii.len());
     let bitmaps = FloraBitmaps::new(&patterns());
-    assert_eq!(bitmaps.impostors.len(), 2 * IMPOSTOR_VIEWS * MODELS.len());
-    assert_eq!(bitmaps.textures.len(), PlantTexture::Grass as usize + 1);
+    assert_eq!(bitmaps.impostors.len(), 2 * IMPOSTOR_VIEWS * usize::from(BARE_TREES.end));
+    assert!(bitmaps.impostors.len() <= wgpu::Limits::default().max_texture_array_layers as usize);
+    assert_eq!(bitmaps.textures.len(), PlantTexture::Twigs as usize + 1 + 5, "there are five kinds of tuft");
 }
 
 fn fits(binding: BindingType, declared: &TypeInner) -> bool {
@@ -255,6 +296,7 @@ fn vertex_layouts_cover_their_structs() {
     check::<MeshVertex>();
     check::<PlantInstance>();
     check::<ModelVertex>();
+    check::<SprayInstance>();
 }
 
 fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
@@ -267,9 +309,19 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
     for quality in Quality::ALL {
         descriptors.extend([
             HorizonPipeline.descriptor(shaders, quality),
-            ShadowPipeline.descriptor(shaders, quality),
+            MirrorPipeline.descriptor(shaders, quality),
         ]);
-        let screen = [CloudMask, SmallClouds, EnlargedClouds, Blur, Resolve].into_iter().chain(presents);
+        descriptors.extend(ShadowPipeline::all().map(|pipeline| pipeline.descriptor(shaders, quality)));
+        let weather = [true, false].into_iter().flat_map(|flag| {
+            WeatherLayer::ALL
+                .map(|layer| Weather { layer, is_small: flag })
+                .into_iter()
+                .chain([Enlarged { has_only_clouds: flag }])
+        });
+        let screen = [SmallDepths, Blur, Resolve, Summary, Exposure, Surround]
+            .into_iter()
+            .chain(weather)
+            .chain(presents);
         descriptors.extend(screen.map(|draw| draw.descriptor(shaders, quality)));
         for (style, is_underwater, target) in [
             (Style::Natural, false, Target::Scene),
@@ -356,7 +408,11 @@ fn screen_inputs_are_numbered_as_in_wgsl() {
         ("colours", Colours as u32),
         ("depths", Depths as u32),
         ("motions", Motions as u32),
-        ("history", History as u32)
+        ("history", History as u32),
+        ("small_depths", SmallDepths as u32),
+        ("exposure", Exposure as u32),
+        ("bloom", Bloom as u32),
+        ("surround", Surround as u32)
     ]));
 }
 

@@ -5,7 +5,7 @@ use bevy::{prelude::*, render::render_resource::ShaderType};
 use super::history::History;
 use crate::{
     engine::{
-        atmosphere::{Daylight, weather},
+        atmosphere::{Daylight, season::season, weather},
         flora::MODELS,
         streaming::chunk_plants::PLANT_LOD,
         temporal::{Metering, Sampling},
@@ -22,6 +22,8 @@ const UNDERGROUND_HEIGHT_M: [f32; 2] = [-2.0, -10.0];
 const UNDERGROUND_ADAPTATION: f32 = 0.5;
 /// Added to the light's sine of elevation for what the land bounces, since slopes still catch a low sun.
 const BOUNCE_SINE_BIAS: f32 = 0.15;
+/// Follows the last level of a terrace, and is above any ground.
+const NO_LEVEL_M: f32 = 1e6;
 /// Forests close their canopy before `plants.density` reaches 1.
 const FOREST_DENSITY_GAIN: f32 = 1.5;
 /// The history averages many samples, so it can take detail down to these shares of a pixel and of a sample.
@@ -72,6 +74,7 @@ pub(super) struct ViewUniform {
     cloud_base_m: f32,
     valley_floor_m: f32,
     overcast: f32,
+    picture_height_px: f32,
 }
 
 impl ViewUniform {
@@ -105,6 +108,7 @@ impl ViewUniform {
             adaptation_strength: lerp(daylight.adaptation, UNDERGROUND_ADAPTATION, underground),
             surround_strength: view.has_surround.into(),
             altitude_m,
+            picture_height_px: view.lens.whole_height_px(),
             horizon_dip: 2.0 * (altitude_m * view.curvature_per_m as f32).sqrt(),
             cloud_base_m: view.cloud_base_m(),
             valley_floor_m: view.region.valley_floor_m,
@@ -185,14 +189,19 @@ pub(super) struct SceneUniform {
     mist: f32,
     shafts: f32,
     compensation_stops: f32,
-    pub model_radii: [Vec4; 5],
+    breeze: f32,
+    season: Vec4,
+    bands_c: Vec3,
+    ground_cover: f32,
+    pub model_radii: [Vec4; 8],
+    pub terrace_levels_m: [Vec4; 14],
 }
 
 impl SceneUniform {
     /// Any view will do, since only what they share is read.
     pub fn new(view: &ViewState, daylight: &Daylight, atlas_size: UVec2) -> Self {
         let world = view.world();
-        let radius = |model: usize| MODELS.get(model).map_or(0.0, |model| model.radius);
+        let (biomes, levels) = (&world.biomes, view.terrain.terrace_levels().unwrap_or_default());
         Self {
             light_direction: daylight.light_direction,
             sea_level_m: view.gradual(crate::World::sea_level_m) as f32,
@@ -208,6 +217,13 @@ impl SceneUniform {
                 * daylight.open_share
                 * (daylight.light_direction.y + BOUNCE_SINE_BIAS),
             summit_m: view.gradual(|world| world.shape.height) as f32,
+            breeze: world.sky.breeze as f32,
+            season: season(world, view.eye().z),
+            bands_c: [biomes.cold_below, biomes.cool_below, biomes.hot_above]
+                .map(|border| (border - biomes.snow_below) as f32)
+                .into(),
+            ground_cover: world.plants.ground_cover as f32,
+            terrace_levels_m: in_fours(|level| levels.get(level).copied().unwrap_or(NO_LEVEL_M)),
             mist: weather::mist(&world.sky),
             shafts: weather::shafts(&world.sky, view.quality),
             compensation_stops: world.sky.exposure as f32,
@@ -220,9 +236,12 @@ impl SceneUniform {
             atlas_texel: atlas_size.as_vec2().recip(),
             cutaway_depth_m: view.cutaway_depth_m() as f32,
             has_landforms: f32::from(world.has_landforms()),
-            model_radii: std::array::from_fn(|four| {
-                [0, 1, 2, 3].map(|model| radius(4 * four + model)).into()
-            }),
+            model_radii: in_fours(|model| MODELS.get(model).map_or(0.0, |model| model.radius)),
         }
     }
+}
+
+/// An array of a uniform must be of vectors.
+fn in_fours<const N: usize>(value: impl Fn(usize) -> f32) -> [Vec4; N] {
+    std::array::from_fn(|four| [0, 1, 2, 3].map(|index| value(4 * four + index)).into())
 }

@@ -11,7 +11,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::engine::{
     flora::model::ModelVertex,
-    streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance},
+    streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
 };
 
 /// A type that shaders read from a buffer. The WGSL struct of the same name has the same attributes.
@@ -79,4 +79,9 @@ impl VertexData for ModelVertex {
     const STEP: VertexStepMode = VertexStepMode::Vertex;
     const FORMATS: &[VertexFormat] = &[Float32x3, Float32x3, Float32x2, Float32, Float32, Float32x3, Float32];
     const FIRST_LOCATION: u32 = PlantInstance::FORMATS.len() as u32;
+}
+
+impl VertexData for SprayInstance {
+    const STEP: VertexStepMode = VertexStepMode::Instance;
+    const FORMATS: &[VertexFormat] = &[Sint32x2, Float32, Float32];
 }

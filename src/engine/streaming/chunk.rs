@@ -9,8 +9,10 @@ use glam::{DVec2, Vec2, Vec3};
 use half::{f16, slice::HalfFloatSliceExt};
 
 use super::{
+    chunk_climate::pack_climate,
     chunk_mesh::{CAVE_LOD, ChunkCaves, ChunkMesh},
     chunk_plants::{COARSEST_TREE_LOD, ChunkPlants, PLANT_LOD},
+    clutter::ChunkClutter,
     lod::{Bounds, CHUNK_CELLS, CHUNK_SAMPLES, ChunkKey, LodFocus, ROOT_LOD, first_cell},
     packing::{encode_colour, to_byte},
     quadrant::Quadrant,
@@ -54,8 +56,11 @@ pub(crate) struct Chunk {
     pub colour: Vec<[u8; 4]>,
     /// Shares of snow, and of rock, sand and forest in what lies under it. Ice counts as sand: both are smooth.
     pub cover: Vec<[u8; 4]>,
+    /// As `pack_climate` says.
+    pub climate: Vec<[u8; 4]>,
     pub quadrants: [Quadrant; 4],
     pub plants: ChunkPlants,
+    pub clutter: ChunkClutter,
     /// Hard terraces, which are drawn in the place of the grid.
     pub terraces: Option<ChunkMesh>,
     pub caves: Option<ChunkCaves>,
@@ -65,19 +70,23 @@ impl Chunk {
     pub fn build(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Self, Cancelled> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         let grid = Grid::new(key.corner().to_array(), key.cell(), CHUNK_SAMPLES, CHUNK_SAMPLES);
-        let surface = terrain.surface(&grid, cancel)?;
+        let with_apron = terrain.relief(&grid.padded(1), cancel)?;
+        let surface = terrain.surface_of(&grid, &with_apron);
         let heights = ground_and_water(terrain, &surface.relief, key.cell() as f32);
         let shows_openings = terrain.world().caves.enabled && key.lod <= PLANT_LOD;
         let openings = if shows_openings { terrain.cave_openings(&grid, cancel)? } else { Vec::new() };
         let (colour, cover) = pack_colours(terrain.world(), &surface);
+        let habitat = terrain.habitat(&grid, &surface, &openings);
         Ok(Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             key,
             shape: pack_shape(&surface, &heights, &openings),
             colour,
             cover,
+            climate: pack_climate(terrain, &surface, &with_apron, key.cell() as f32),
             quadrants: std::array::from_fn(|quadrant| Quadrant::measure(&heights, &openings, quadrant)),
-            plants: ChunkPlants::new(key, &terrain.habitat(&grid, &surface, &openings)),
+            plants: ChunkPlants::new(key, &habitat),
+            clutter: ChunkClutter::new(key, &habitat, &with_apron),
             terraces: terrain
                 .terrace_levels()
                 .map(|levels| ChunkMesh::terraced(terrain, &grid, levels, cancel))
@@ -111,6 +120,8 @@ impl Chunk {
             + size_of_val(&*self.shape)
             + size_of_val(&*self.colour)
             + size_of_val(&*self.cover)
+            + size_of_val(&*self.climate)
+            + self.clutter.bytes()
             + size_of_val(&*self.plants.instances)
             + meshes.map(|mesh| size_of_val(&*mesh.vertices) + size_of_val(&*mesh.indices)).sum::<usize>()
     }

@@ -10,8 +10,12 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use half::f16;
 
-use super::{lod::ChunkKey, packing::to_byte};
-use crate::ecology::{Habitat, Plant, PlantKind, Storey};
+use super::{chunk_climate::pack_warmth, lod::ChunkKey, packing::to_byte};
+use crate::{
+    ecology::{Habitat, Plant, PlantKind, Storey},
+    engine::flora::catalogue::models_of,
+    noise::math::smoothstep_over,
+};
 
 /// The LOD whose cell decides where plants stand. Finer chunks use its plants; coarser ones
 /// try the same candidates on their own ground, which gives nearly the same forest.
@@ -20,17 +24,10 @@ pub(crate) const COARSEST_TREE_LOD: u8 = 4;
 /// The coarsest LOD keeps this share of the trees, and widens them to close the gaps.
 const DISTANT_SHARE: f32 = 0.55;
 
-/// The models of each kind, as numbered in `engine::flora`.
-pub(crate) fn models_of(kind: PlantKind) -> Range<u8> {
-    match kind {
-        PlantKind::Conifer => 0..4,
-        PlantKind::Broadleaf => 4..8,
-        PlantKind::Palm => 8..10,
-        PlantKind::Cactus => 10..12,
-        PlantKind::Shrub => 12..14,
-        PlantKind::Boulder => 14..17,
-    }
-}
+/// Trees are this much wider than their models in a closed forest, whose crowns meet, and when they are stunted.
+const FOREST_WIDENING: f32 = 0.22;
+const STUNTED_WIDENING: f32 = 0.55;
+const STUNTED_HEIGHT_M: [f32; 2] = [15.0, 3.0];
 
 /// Read by `PlantInstance` in plant_instance.wgsl.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -48,17 +45,18 @@ pub(crate) struct PlantInstance {
     pub model: u8,
     /// The LOD of the chunk that it belongs to.
     lod: u8,
-    /// In 255ths: how much wider than its model it is, and the snow on it.
+    /// How much wider than its model it is, in 255ths.
     widening: u8,
-    snow: u8,
+    /// From `pack_warmth`.
+    warmth: u8,
     /// In the parent chunk: how much higher its ground is, and its height. Then its own height's weight, 0 or 1,
     /// and the parent's widening.
     parent: [f16; 4],
 }
 
 impl PlantInstance {
-    fn new(plant: &Plant, lod: u8, widening: f32, snow: f32) -> Self {
-        let models = models_of(plant.kind);
+    /// The plant's variant picks one of `models`.
+    pub(super) fn new(plant: &Plant, models: Range<u8>, lod: u8, widening: f32, warmth: u8) -> Self {
         let (x, z) = (plant.x.floor(), plant.z.floor());
         Self {
             whole_m: [x as i32, z as i32],
@@ -70,7 +68,7 @@ impl PlantInstance {
             model: models.start + plant.variant % models.len() as u8,
             lod,
             widening: to_byte(widening),
-            snow: to_byte(snow),
+            warmth,
             parent: [0.0, plant.height_m, 1.0, widening].map(f16::from_f32),
         }
     }
@@ -88,6 +86,11 @@ impl PlantInstance {
         let widening = f32::from(parent.widening) / 255.0;
         self.parent =
             [parent.ground_m - self.ground_m, parent.height_m, own_weight, widening].map(f16::from_f32);
+    }
+
+    /// How many times as wide as its model it is, before the shader varies that.
+    pub fn width(&self) -> f32 {
+        1.0 + f32::from(self.widening) / 255.0
     }
 
     pub fn position(&self) -> DVec3 {
@@ -123,12 +126,19 @@ impl ChunkPlants {
         let instance = |plant: &Plant| {
             let [i, j] =
                 [plant.x - corner.x, plant.z - corner.y].map(|metres| (metres / key.cell()) as u32 as usize);
-            PlantInstance::new(
-                plant,
-                key.lod,
-                share.sqrt().recip() - 1.0,
-                habitat.cover[j * habitat.grid.width() + i].snow,
-            )
+            let sample = j * habitat.grid.width() + i;
+            let stunted =
+                smoothstep_over(STUNTED_HEIGHT_M, plant.height_m / habitat.world.plants.size as f32);
+            let own_widening = match plant.kind {
+                PlantKind::Conifer => STUNTED_WIDENING * stunted,
+                PlantKind::Broadleaf => {
+                    (FOREST_WIDENING + STUNTED_WIDENING * stunted) * habitat.cover[sample].forest
+                }
+                _ => 0.0,
+            };
+            let widening = ((1.0 + own_widening) / share.sqrt() - 1.0).min(1.0);
+            let warmth = pack_warmth(habitat.temperature[sample], habitat.world.biomes.snow_below as f32);
+            PlantInstance::new(plant, models_of(plant.kind), key.lod, widening, warmth)
         };
         // A counting sort by quadrant.
         let (mut counts, mut first) = ([0; 4], 0);

@@ -1,8 +1,10 @@
 //! Keeps chunks loaded around every camera. All views share one quadtree and one set of workers.
 
 pub(crate) mod chunk;
+pub(crate) mod chunk_climate;
 pub(crate) mod chunk_mesh;
 pub(crate) mod chunk_plants;
+pub(crate) mod clutter;
 mod ground;
 pub(crate) mod growth;
 pub(crate) mod lod;

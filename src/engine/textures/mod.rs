@@ -2,8 +2,10 @@
 
 mod bitmap;
 mod cloud_noise;
+pub(crate) mod field;
+mod ground_patterns;
 mod lattice;
-pub(crate) mod patterns;
+mod patterns;
 mod rng;
 
 pub(crate) use bitmap::Bitmap;

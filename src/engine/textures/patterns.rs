@@ -5,16 +5,16 @@
 
 use std::f32::consts::TAU;
 
-use glam::{IVec2, Vec2, Vec4};
+use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::{bitmap::Bitmap, lattice::Lattice, rng::Rng};
-
-/// Along each side.
-pub(crate) const PATTERN_TEXELS: usize = 512;
-/// The standard deviations that channels are scaled to. About three of them fit either way.
-const GRADIENT_DEVIATION: f32 = 0.35;
-const VALUE_DEVIATION: f32 = 0.33;
+use super::{
+    bitmap::Bitmap,
+    field::{Field, PATTERN_TEXELS, fbm, field, pack, texel_uv},
+    ground_patterns as ground,
+    lattice::Lattice,
+    rng::Rng,
+};
 
 /// The layers of the texture array.
 #[derive(Clone, Copy)]
@@ -23,61 +23,34 @@ pub(crate) enum Pattern {
     Cellular,
     Waves,
     Rock,
+    Crag,
+    Gravel,
+    Turf,
+    Litter,
+    Scrub,
+    Ripples,
+    Cracks,
 }
 
 pub(crate) fn patterns() -> Vec<Bitmap> {
+    use Pattern::*;
     let make = |pattern| match pattern {
-        Pattern::Fbm => fbm_pattern(),
-        Pattern::Cellular => cellular_pattern(),
-        Pattern::Waves => wave_pattern(),
-        Pattern::Rock => rock_pattern(),
+        Fbm => fbm_pattern(),
+        Cellular => cellular_pattern(),
+        Waves => wave_pattern(),
+        Rock => rock_pattern(),
+        Crag => ground::crag(),
+        Gravel => ground::gravel(),
+        Turf => ground::turf(),
+        Litter => ground::litter(),
+        Scrub => ground::scrub(),
+        Ripples => ground::ripples(),
+        Cracks => ground::cracks(),
     };
-    [Pattern::Fbm, Pattern::Cellular, Pattern::Waves, Pattern::Rock].into_par_iter().map(make).collect()
-}
-
-/// One value for each texel of a pattern.
-type Field = Vec<f32>;
-
-fn field(value: impl Fn(Vec2) -> f32) -> Field {
-    (0..PATTERN_TEXELS * PATTERN_TEXELS).map(|index| value(texel_uv(index))).collect()
-}
-
-fn texel_uv(index: usize) -> Vec2 {
-    Vec2::new((index % PATTERN_TEXELS) as f32, (index / PATTERN_TEXELS) as f32) / PATTERN_TEXELS as f32
-}
-
-/// Fractional Brownian motion. `counts` are the cells across each octave, and each has `gain` of
-/// the amplitude of the one before.
-fn fbm(seed: u64, counts: &[i32], gain: f32) -> Field {
-    let mut rng = Rng::new(seed);
-    let lattices: Vec<_> = counts.iter().map(|&count| Lattice::new(IVec2::splat(count), &mut rng)).collect();
-    field(|uv| lattices.iter().rev().fold(0.0, |finer, lattice| finer * gain + lattice.gradient_noise(uv)))
-}
-
-/// Scales a field to a mean of 0 and a standard deviation of `deviation`.
-fn standardised(values: &[f32], deviation: f32) -> Field {
-    let mean = values.iter().sum::<f32>() / values.len() as f32;
-    let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f32>() / values.len() as f32;
-    values.iter().map(|value| (value - mean) * deviation / variance.sqrt()).collect()
-}
-
-fn pack(height: &[f32], other: &[f32]) -> Bitmap {
-    let at = |x: usize, y: usize| height[y % PATTERN_TEXELS * PATTERN_TEXELS + x % PATTERN_TEXELS];
-    let gradients = |index: usize| {
-        let (x, y) = (index % PATTERN_TEXELS + PATTERN_TEXELS, index / PATTERN_TEXELS + PATTERN_TEXELS);
-        [at(x + 1, y) - at(x - 1, y), at(x, y + 1) - at(x, y - 1)]
-    };
-    let gradients =
-        standardised(&(0..height.len()).flat_map(gradients).collect::<Field>(), GRADIENT_DEVIATION);
-    let (height, other) = (standardised(height, VALUE_DEVIATION), standardised(other, VALUE_DEVIATION));
-    let texel =
-        |index: usize| Vec4::new(gradients[2 * index], gradients[2 * index + 1], height[index], other[index]);
-    Bitmap {
-        side: PATTERN_TEXELS,
-        values: (0..height.len())
-            .map(|index| (texel(index) * 0.5 + 0.5).clamp(Vec4::ZERO, Vec4::ONE))
-            .collect(),
-    }
+    [Fbm, Cellular, Waves, Rock, Crag, Gravel, Turf, Litter, Scrub, Ripples, Cracks]
+        .into_par_iter()
+        .map(make)
+        .collect()
 }
 
 fn fbm_pattern() -> Bitmap {

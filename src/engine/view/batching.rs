@@ -13,10 +13,11 @@ use crate::engine::{
         has_stars, light_direction,
         weather::{mist, shafts},
     },
+    flora::catalogue::{is_clutter, is_rock},
     streaming::chunk_plants::PlantInstance,
 };
 
-/// Grass is drawn while the eye's height above the ground is in this range.
+/// Grass and stones are drawn while the eye's height above the ground is in this range.
 const GRASS_EYE_HEIGHT_M: Range<f32> = -20.0..70.0;
 /// Models are sorted front to back in rings, this many for each doubling of the distance, and
 /// batched within each ring.
@@ -40,21 +41,32 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
             .filter(move |some| some.is_distant == is_distant)
             .map(|some| PlantBatch::Impostors(some.run.clone()))
     };
-    let rows = settings.grass_rings * GRASS_SIDE;
-    let grass = (rows > 0 && shows_grass(view)).then_some(PlantBatch::Grass { rows });
-    let near: Vec<_> =
-        grass.into_iter().chain(model_batches(view, &mut list.models)).chain(of_distance(false)).collect();
+    let rows = |rings: u32| (rings > 0 && shows_ground_cover(view)).then_some(rings * GRASS_SIDE);
+    let grass = rows(settings.grass_rings).map(|rows| PlantBatch::Grass { rows });
+    let stones = rows(settings.stone_rings).map(|rows| PlantBatch::Stones { rows });
+    let models: Vec<_> = model_batches(view, &mut list.models).collect();
+    let is_model = |batch: &PlantBatch, of_kind: fn(u8) -> bool| matches!(batch, PlantBatch::Models { model, .. } if of_kind(*model as u8));
+    if settings.shadow_texels > 0 {
+        list.solid_casters =
+            models.iter().filter(|batch| is_model(batch, is_clutter)).chain(&stones).cloned().collect();
+    }
+    let (rocks, models): (Vec<_>, Vec<_>) = models.into_iter().partition(|batch| is_model(batch, is_rock));
+    let near: Vec<_> = grass.into_iter().chain(models).chain(of_distance(false)).collect();
     let near_as = |stage| near.iter().map(move |batch| Draw::Plants(batch.clone(), stage));
 
     // A game's camera may have MSAA, where a leaf's edge covers only a part of a pixel.
     let has_prepass = is_temporal && settings.has_plant_prepass;
     list.main.extend(near_as(if has_prepass { PlantStage::Depth } else { PlantStage::Whole }));
+    list.main.extend(rocks.into_iter().chain(stones).map(|batch| Draw::Plants(batch, PlantStage::Whole)));
     list.main.extend(of_distance(true).map(|batch| Draw::Plants(batch, PlantStage::Distant)));
     list.main.extend(patch_batches(&mut list.patches));
     if has_prepass {
         list.main.extend(near_as(PlantStage::Colour));
     }
     list.main.push(Draw::Background(background(view)));
+    if !list.spray.is_empty() {
+        list.main.push(Draw::Spray);
+    }
     if is_temporal {
         list.weather = weather(view);
     } else if weather(view).contains(&WeatherLayer::Clouds) {
@@ -106,11 +118,11 @@ fn start_at_light(view: &ViewState, casters: &mut [PlantRun]) {
     }
 }
 
-fn shows_grass(view: &ViewState) -> bool {
+fn shows_ground_cover(view: &ViewState) -> bool {
     view.shows_plants()
         && GRASS_EYE_HEIGHT_M.contains(&view.eye_height_m)
         && view.cutaway.is_none()
-        && view.world().plants.density > 0.0
+        && view.world().plants.ground_cover > 0.0
         && view.terrain.terrace_levels().is_none()
 }
 

@@ -24,6 +24,14 @@ use crate::engine::{
 const MORPH_MARGIN_CELLS: f64 = 2.0;
 /// The quality's model range multiplies a plant's height plus this, so that small plants are models too.
 pub(crate) const MODEL_RANGE_BIAS_M: f32 = 4.0;
+/// Clutter has no impostors, so its models reach this many times as far.
+pub(crate) const CLUTTER_RANGE_GAIN: f32 = 3.0;
+/// It is kept this many times its height outside the picture, for its shadow.
+const CLUTTER_SHADOW_HEIGHTS: f64 = 4.0;
+/// The ground's finest patterns reach this far.
+pub(crate) const CLOSE_RANGE_M: f32 = 110.0;
+/// Water mirrors the trees within this distance of the eye.
+pub(crate) const MIRROR_RANGE_M: f32 = 640.0;
 /// An instance may be this much wider than its model, and reach this far under its foot.
 const MAX_MODEL_WIDENING: f64 = 1.2;
 const MODEL_ROOT_M: f32 = 1.0;
@@ -38,6 +46,8 @@ pub(super) fn draw_list(view: &ViewState) -> DrawList {
 struct Visible<'a> {
     view: &'a ViewState,
     frustum: Frustum,
+    /// That of the whole picture, if the view draws only a part of it.
+    whole: Option<Frustum>,
     list: DrawList,
     impostors: Vec<Impostors>,
 }
@@ -49,24 +59,27 @@ impl<'a> Visible<'a> {
         // Water reflects land that lies in other parts of the picture.
         let whole = view.lens.whole_clip_from_eye().map(|clip_from_eye| Frustum::new(clip_from_eye, eye));
         let list = DrawList { needs_horizon: vec![false; chunks.len()], ..DrawList::default() };
-        let mut visible =
-            Self { view, frustum: Frustum::new(view.lens.clip_from_eye(), eye), list, impostors: Vec::new() };
+        let mut visible = Self {
+            view,
+            frustum: Frustum::new(view.lens.clip_from_eye(), eye),
+            whole,
+            list,
+            impostors: Vec::new(),
+        };
         // Children come first, so that a parent knows whether any of them is in view.
         for (index, selected) in chunks.iter().enumerate().rev() {
             let chunk = &*selected.chunk;
             // Most chunks are neither seen nor cast a shadow, which a test of the whole chunk shows.
             let around = padded(view, chunk, chunk.bounds());
-            let may_cast = !chunk.plants.instances.is_empty()
+            let may_cast = (!chunk.plants.instances.is_empty() || chunk.clutter.tallest_m > 0.0)
                 && cascades.iter().any(|cascade| cascade.intersects(&around));
-            let matters = may_cast
-                || view.blend.is_some()
-                || whole.as_ref().unwrap_or(&visible.frustum).intersects(&around);
+            let matters = may_cast || view.blend.is_some() || visible.whole_frustum().intersects(&around);
             for quadrant in (0..4).filter(|_| matters) {
                 let bounds = padded_bounds(view, index, quadrant);
-                let in_picture = whole.as_ref().unwrap_or(&visible.frustum).intersects(&bounds)
+                let in_picture = visible.whole_frustum().intersects(&bounds)
                     && bounds.distance(eye.with_y(bounds.min.y)) < view.selection.focus.far_m;
                 visible.list.needs_horizon[index] |= in_picture;
-                let in_view = in_picture && (whole.is_none() || visible.frustum.intersects(&bounds));
+                let in_view = in_picture && (visible.whole.is_none() || visible.frustum.intersects(&bounds));
                 if in_view && selected.drawn[quadrant] {
                     visible.add_patches(chunk, index, quadrant);
                 }
@@ -80,15 +93,35 @@ impl<'a> Visible<'a> {
                         .each_ref()
                         .map(|cascade| settings.shadow_texels > 0 && cascade.intersects(&bounds));
                     visible.add_plants(index, quadrant, &bounds, in_view, in_cascades);
+                    if settings.has_close_detail {
+                        visible.add_clutter(chunk, quadrant, &bounds);
+                        visible.add_mirrored(index, quadrant, bounds);
+                    }
                 }
             }
             if visible.list.needs_horizon[index] {
                 visible.add_caves(chunk, index);
+                if settings.has_close_detail && view.shows_plants() {
+                    visible.list.spray.extend(&chunk.clutter.spray);
+                }
                 // A chunk geomorphs into its parent's horizon map.
                 visible.list.needs_horizon[selected.parent] = true;
             }
         }
+        let is_near_water = |patch: &Patch| {
+            matches!(
+                patch.kind,
+                PatchKind::CloseShore | PatchKind::Shore | PatchKind::OpenWater | PatchKind::TerraceWater
+            ) && patch.distance_m < MIRROR_RANGE_M
+        };
+        if !visible.list.patches.iter().any(is_near_water) {
+            visible.list.mirrored.clear();
+        }
         visible
+    }
+
+    fn whole_frustum(&self) -> &Frustum {
+        self.whole.as_ref().unwrap_or(&self.frustum)
     }
 
     fn add_patches(&mut self, chunk: &Chunk, index: usize, quadrant: usize) {
@@ -103,8 +136,13 @@ impl<'a> Visible<'a> {
         // The errors cover only the top surface, so the seabed's stride is at most 2.
         let of_ground = if measures.water == Water::NONE { of_top } else { of_top.min(1) };
 
+        let is_close = distance_m < CLOSE_RANGE_M && view.quality.settings().has_close_detail;
         let whole = |kind, decimation| Patch {
-            kind,
+            kind: match kind {
+                PatchKind::Ground if is_close => PatchKind::CloseGround,
+                PatchKind::Shore if is_close => PatchKind::CloseShore,
+                _ => kind,
+            },
             part: Part::Whole,
             blocks: 1,
             decimation,
@@ -183,6 +221,33 @@ impl<'a> Visible<'a> {
         }
     }
 
+    fn add_clutter(&mut self, chunk: &Chunk, quadrant: usize, bounds: &Bounds) {
+        let (eye, model_range) = (self.view.eye(), self.view.quality.settings().model_range);
+        let range_m =
+            |height_m: f32| f64::from(CLUTTER_RANGE_GAIN * model_range * (height_m + MODEL_RANGE_BIAS_M));
+        if bounds.distance(eye) > range_m(chunk.clutter.tallest_m) || self.view.blend.is_some() {
+            return;
+        }
+        let frustum = self.whole.as_ref().unwrap_or(&self.frustum);
+        self.list.models.extend(chunk.clutter.quadrants[quadrant].iter().filter(|piece| {
+            let (foot, radius) = (piece.position(), MODELS[usize::from(piece.model)].radius);
+            let reach =
+                (f64::from(radius) + CLUTTER_SHADOW_HEIGHTS) * f64::from(piece.height_m) + chunk.key.cell();
+            foot.distance_squared(eye) < range_m(piece.height_m).powi(2)
+                && frustum.intersects(&Bounds { min: foot - reach, max: foot + reach })
+        }));
+    }
+
+    /// A tree's image hangs under it, so it may be in view while the tree is not.
+    fn add_mirrored(&mut self, index: usize, quadrant: usize, mut bounds: Bounds) {
+        let instances = self.view.selection.chunks[index].chunk.plants.quadrants[quadrant].clone();
+        let is_near = bounds.distance(self.view.eye()) < MIRROR_RANGE_M.into();
+        bounds.min.y -= bounds.max.y - bounds.min.y;
+        if is_near && !instances.is_empty() && self.frustum.intersects(&bounds) {
+            push_or_merge(&mut self.list.mirrored, &PlantRun { chunk: index, instances });
+        }
+    }
+
     fn add_caves(&mut self, chunk: &Chunk, index: usize) {
         if chunk.caves.as_ref().is_some_and(|caves| !caves.mesh.indices.is_empty()) {
             let bounds = chunk.bounds();
@@ -212,7 +277,9 @@ impl<'a> Visible<'a> {
             if let Some((other, share)) = counterpart {
                 foot.y += f64::from(share) * (f64::from(other.heights_at(foot.xz()).x) - foot.y);
             }
-            let radius = f64::from(MODELS[usize::from(plant.model)].radius) * height * MAX_MODEL_WIDENING;
+            let radius = f64::from(MODELS[usize::from(plant.model)].radius * plant.width())
+                * height
+                * MAX_MODEL_WIDENING;
             let (low, high) = (foot.y as f32 - MODEL_ROOT_M, (foot.y + height) as f32);
             foot.distance_squared(eye) < range_m(plant.height_m).powi(2)
                 && self.frustum.intersects(&Bounds::over(foot.xz() - radius, 2.0 * radius, low, high))
@@ -260,7 +327,8 @@ fn padded_bounds(view: &ViewState, index: usize, quadrant: usize) -> Bounds {
 }
 
 fn padded(view: &ViewState, chunk: &Chunk, Bounds { min, max }: Bounds) -> Bounds {
-    let margin = MORPH_MARGIN_CELLS * chunk.key.cell() + f64::from(chunk.plants.tallest_m);
+    let margin = MORPH_MARGIN_CELLS * chunk.key.cell()
+        + f64::from(chunk.plants.tallest_m.max(chunk.clutter.tallest_m));
     let mut bounds = Bounds { min: min - margin, max: max + margin };
     if view.world().caves.enabled {
         bounds.min.y -= view.cutaway_depth_m();

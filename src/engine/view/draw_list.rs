@@ -8,14 +8,18 @@ use crate::engine::{
     streaming::{
         chunk::{CAVE_MESH, TERRACE_MESH},
         chunk_plants::PlantInstance,
+        clutter::SprayInstance,
         lod::PATCH_CELLS,
         quadrant::{BLOCK_CELLS, Blocks, STRIDES},
         selection::Selection,
     },
 };
 
-/// Tufts along the side of a ring of grass.
+/// Tufts or stones along the side of a ring.
 pub(crate) const GRASS_SIDE: u32 = 96;
+
+/// The quads of each instance of spray.
+pub(crate) const SPRAY_PUFFS: u32 = 3;
 
 /// The part of the pipeline key that chooses a patch's shaders. Kinds are drawn in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,9 +30,11 @@ pub(crate) enum PatchKind {
     Terraces,
     /// As `Shore`, with holes for caves.
     CaveMouth,
-    /// No water.
+    /// No water. A close kind has the finest patterns too.
+    CloseGround,
     Ground,
     /// Ground and water as one surface.
+    CloseShore,
     Shore,
     /// No dry ground.
     OpenWater,
@@ -42,6 +48,10 @@ pub(crate) enum PatchKind {
 }
 
 impl PatchKind {
+    pub fn is_close(self) -> bool {
+        !matches!(self, Self::Ground | Self::Shore | Self::OpenWater)
+    }
+
     /// Which of the chunk's own meshes it draws. The other kinds draw the shared grid.
     pub fn mesh(self) -> Option<usize> {
         match self {
@@ -148,6 +158,9 @@ pub(crate) enum PlantBatch {
     Grass {
         rows: u32,
     },
+    Stones {
+        rows: u32,
+    },
     /// A range of [`DrawList::models`].
     Models {
         model: usize,
@@ -176,6 +189,8 @@ pub(crate) enum Draw {
         instances: Range<u32>,
     },
     Background(Background),
+    /// All of [`DrawList::spray`].
+    Spray,
     /// Only for a game's camera, which has no weather pass.
     Clouds,
 }
@@ -188,6 +203,11 @@ pub(crate) struct DrawList {
     pub weather: Vec<WeatherLayer>,
     /// One draw call each, for each shadow cascade.
     pub shadow_casters: [Vec<PlantRun>; CASCADES],
+    /// The stones and the clutter, which cast their shadows into both.
+    pub solid_casters: Vec<PlantBatch>,
+    /// The trees that water may mirror.
+    pub mirrored: Vec<PlantRun>,
+    pub spray: Vec<SprayInstance>,
     pub patches: Vec<Patch>,
     /// The plants that are near enough for full models.
     pub models: Vec<PlantInstance>,
@@ -197,21 +217,33 @@ pub(crate) struct DrawList {
 
 impl DrawList {
     pub fn draw_calls(&self) -> usize {
-        self.main.len() + self.shadow_casters.iter().map(Vec::len).sum::<usize>()
+        self.main.len() + self.runs().count() + CASCADES * self.solid_casters.len()
+    }
+
+    /// The impostors that are drawn outside the main pass.
+    pub fn runs(&self) -> impl Iterator<Item = &PlantRun> {
+        self.shadow_casters.iter().flatten().chain(&self.mirrored)
     }
 
     pub fn triangles(&self, selection: &Selection) -> usize {
+        let of_batch = |batch: &PlantBatch| match batch {
+            PlantBatch::Grass { rows } | PlantBatch::Stones { rows } => (2 * rows * GRASS_SIDE) as usize,
+            PlantBatch::Models { model, instances } => MODELS[*model].indices.len() / 3 * instances.len(),
+            PlantBatch::Impostors(run) => 2 * run.instances.len(),
+        };
         let of_draw = |draw: &Draw| match draw {
-            Draw::Plants(PlantBatch::Grass { rows }, _) => (2 * rows * GRASS_SIDE) as usize,
-            Draw::Plants(PlantBatch::Models { model, instances }, _) => {
-                MODELS[*model].indices.len() / 3 * instances.len()
-            }
-            Draw::Plants(PlantBatch::Impostors(run), _) => 2 * run.instances.len(),
+            Draw::Plants(batch, _) => of_batch(batch),
             Draw::Patches { first, instances } => first.triangles(selection) * instances.len(),
+            Draw::Spray => 2 * (SPRAY_PUFFS as usize) * self.spray.len(),
             Draw::Background(_) | Draw::Clouds => 1,
         };
-        let in_shadows = self.shadow_casters.iter().flatten().map(|run| 2 * run.instances.len());
-        self.main.iter().map(of_draw).chain(in_shadows).sum()
+        let in_shadows = self.solid_casters.iter().map(|batch| CASCADES * of_batch(batch));
+        self.main
+            .iter()
+            .map(of_draw)
+            .chain(in_shadows)
+            .chain(self.runs().map(|run| 2 * run.instances.len()))
+            .sum()
     }
 
     /// Every plant in view is in an impostor's draw, even one that is shown as a model.

@@ -89,6 +89,12 @@ impl Lens {
         self.clip_from_view.w_axis.z / self.depth_of_field.focus_m.max(1.0)
     }
 
+    /// That of the whole picture, if this camera draws only a part of it.
+    pub fn whole_height_px(&self) -> f32 {
+        self.area.height() as f32
+            * self.whole_clip_from_view.map_or(1.0, |whole| self.clip_from_view.y_axis.y / whole.y_axis.y)
+    }
+
     pub fn pixel_angle_rad(&self) -> f32 {
         2.0 / (self.clip_from_view.y_axis.y * self.area.height() as f32)
     }

@@ -13,27 +13,31 @@ use bevy::{
     },
 };
 
-use super::main_pipeline::{DrawKind, MainPipeline, Target};
+use super::{
+    main_pipeline::{DrawKind, MainPipeline, Target},
+    mirror::Mirror,
+};
 use crate::engine::{
     render::{
         atlas::ChunkAtlas,
         bindings::ViewBindGroups,
         gpu::{Gpu, InstanceBuffer},
         history::Targets,
-        meshes::SharedMeshes,
         pipeline::{Compiler, add_pipelines},
+        plant_batches::{ModelInstances, SharedBuffers},
         recorder::{Geometry, Pass, Recorder, attachment, depth_attachment},
         schedule::{FrameStatus, Prepare, Record, add_view_state},
+        screen::{ScreenInput, bind_inputs},
         vertices::PatchInstance,
     },
     streaming::{
-        chunk_plants::PlantInstance,
+        clutter::SprayInstance,
         lod::{PATCH_CELLS, first_cell},
         quadrant::first_cells,
     },
     view::{
         TerrainView,
-        draw_list::{Draw, Patch, PlantBatch},
+        draw_list::{Draw, Patch, SPRAY_PUFFS},
         state::{Style, ViewState},
     },
 };
@@ -52,7 +56,7 @@ struct MainWork {
     /// One for each draw. A draw without one is left out.
     pipelines: Vec<Option<CachedRenderPipelineId>>,
     patches: InstanceBuffer<PatchInstance>,
-    models: InstanceBuffer<PlantInstance>,
+    spray: InstanceBuffer<SprayInstance>,
 }
 
 fn prepare(
@@ -91,11 +95,15 @@ fn prepare(
             pipeline.take_if(|_| lacks_plants && kind.plant_stage().is_some());
         }
         if !state.style.shows_data() {
-            compiler
-                .compile_ahead(state, DrawKind::all().map(|kind| variant(kind, kind.is_only_under_water())));
+            compiler.compile_ahead(
+                state,
+                DrawKind::all()
+                    .filter(|&kind| kind != DrawKind::Clouds)
+                    .map(|kind| variant(kind, kind.is_only_under_water())),
+            );
         }
         work.patches.write(&gpu, list.patches.iter().flat_map(|patch| patch_instances(patch, state, &atlas)));
-        work.models.write(&gpu, list.models.iter().copied());
+        work.spray.write(&gpu, list.spray.iter().copied());
     }
 }
 
@@ -143,15 +151,19 @@ fn patch_instance(patch: &Patch, view: &ViewState, atlas: &ChunkAtlas) -> PatchI
     }
 }
 
+type Inputs = (&'static ViewBindGroups, &'static ModelInstances, &'static Mirror);
 type CameraTargets = (&'static ExtractedView, &'static ViewTarget, &'static ViewDepthTexture);
 
 fn main_pass(
-    view: ViewQuery<(&TerrainView, &MainWork, &FrameStatus, &ViewBindGroups, &Targets, CameraTargets)>,
-    (atlas, meshes): (Res<ChunkAtlas>, Res<SharedMeshes>),
+    view: ViewQuery<(&TerrainView, &MainWork, &FrameStatus, &Targets, CameraTargets, Inputs)>,
+    shared: SharedBuffers,
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
-    let (view, work, status, bind_groups, scene, (camera, colour, depth)) = view.into_inner();
-    let (false, Some([common, shadows])) = (status.is_skipped, &bind_groups.0) else { return };
+    let (view, work, status, scene, (camera, colour, depth), (bind_groups, models, mirror)) =
+        view.into_inner();
+    let (false, Some(groups), Some(mirrored)) = (status.is_skipped, &bind_groups.0, &mirror.picture) else {
+        return;
+    };
     let (encoder, name) = (context.command_encoder(), "land, water, plants and sky");
     let mut pass =
         if let Targets { colour: Some(colour), motion: Some(motion), depth: Some(depth), .. } = scene {
@@ -168,11 +180,11 @@ fn main_pass(
             pass.set_viewport(left, top, width, height, 0.0, 1.0);
             pass
         };
-    pass.bind(&[common, shadows]);
+    bind_inputs(&mut pass, groups, &[ScreenInput::Colours], &[mirrored]);
     for (draw, &pipeline) in view.list.main.iter().zip(&work.pipelines) {
         if let Some(pipeline) = pipeline
             && let Some((geometry, instances)) =
-                bind_buffers(draw, &view.state, work, &atlas, &meshes, &mut pass)
+                bind_buffers(draw, &view.state, (work, models), &shared, &mut pass)
         {
             pass.issue(pipeline, geometry, instances);
         }
@@ -183,23 +195,19 @@ fn main_pass(
 fn bind_buffers(
     draw: &Draw,
     view: &ViewState,
-    work: &MainWork,
-    atlas: &ChunkAtlas,
-    meshes: &SharedMeshes,
+    (work, models): (&MainWork, &ModelInstances),
+    shared: &SharedBuffers,
     pass: &mut Pass,
 ) -> Option<(Geometry, Range<u32>)> {
-    let slot = |chunk: usize| atlas.slot(&view.selection.chunks[chunk].chunk);
+    let (slot, meshes) =
+        (|chunk: usize| shared.atlas.slot(&view.selection.chunks[chunk].chunk), &shared.meshes);
     let (index_buffer, indices, instances) = match draw {
         Draw::Background(_) | Draw::Clouds => return Some((Geometry::FULLSCREEN, 0..1)),
-        Draw::Plants(PlantBatch::Impostors(run), _) => {
-            pass.set_vertex_buffer(0, *slot(run.chunk).plants.as_ref()?.slice(..));
-            return Some((Geometry::Vertices(0..4), run.instances.clone()));
-        }
-        Draw::Plants(PlantBatch::Grass { rows }, _) => (&meshes.indices, meshes.grass_row.clone(), 0..*rows),
-        Draw::Plants(PlantBatch::Models { model, instances }, _) => {
-            pass.set_vertex_buffer(0, *work.models.buffer()?.slice(..));
-            pass.set_vertex_buffer(1, *meshes.model_vertices.slice(..));
-            (&meshes.indices, meshes.models[*model].clone(), instances.clone())
+        Draw::Plants(batch, _) => return shared.bind_batch(batch, view, models, pass),
+        Draw::Spray => {
+            pass.set_vertex_buffer(0, *work.spray.buffer()?.slice(..));
+            let first = meshes.grass_row.start;
+            (&meshes.indices, first..first + 6 * SPRAY_PUFFS, 0..work.spray.len() as u32)
         }
         Draw::Patches { first, instances } => {
             pass.set_vertex_buffer(0, *work.patches.buffer()?.slice(..));

@@ -3,16 +3,17 @@
 use bevy::{render::render_resource::*, shader::ShaderDefVal};
 
 use crate::engine::{
-    flora::model::ModelVertex,
+    flora::{catalogue::is_rock, model::ModelVertex},
     quality::Quality,
     render::{
         bindings,
         history::DEPTH_FORMAT,
         pipeline::{CLOUD_BLEND, Program, Variant, add_scene_targets, add_target, depth_test},
+        screen::{ScreenInput, input_layout},
         shaders::Shaders,
         vertices::{PatchInstance, VertexData},
     },
-    streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance},
+    streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
     view::{
         draw_list::{Background, Draw, PatchKind, PlantBatch, PlantStage},
         state::Style,
@@ -24,6 +25,9 @@ pub(in crate::engine::render) enum DrawKind {
     Grass(PlantStage),
     Models(PlantStage),
     Impostors(PlantStage),
+    Rocks,
+    Stones,
+    Spray,
     Patches(PatchKind),
     Background(Background),
     Clouds,
@@ -38,6 +42,8 @@ impl DrawKind {
         let patches = [
             Ground,
             Shore,
+            CloseGround,
+            CloseShore,
             OpenWater,
             Seabed,
             WaterUnderside,
@@ -49,7 +55,7 @@ impl DrawKind {
             CutawayPit,
             Data,
         ];
-        [Self::Impostors(Distant), Self::Clouds]
+        [Self::Impostors(Distant), Self::Rocks, Self::Stones, Self::Spray, Self::Clouds]
             .into_iter()
             .chain(plants.into_iter().flatten())
             .chain([Sky, StarrySky, Underwater, HoleMarker].map(Self::Background))
@@ -59,6 +65,9 @@ impl DrawKind {
     pub fn of(draw: &Draw) -> Self {
         match *draw {
             Draw::Plants(PlantBatch::Grass { .. }, stage) => Self::Grass(stage),
+            Draw::Plants(PlantBatch::Stones { .. }, _) => Self::Stones,
+            Draw::Plants(PlantBatch::Models { model, .. }, _) if is_rock(model as u8) => Self::Rocks,
+            Draw::Spray => Self::Spray,
             Draw::Plants(PlantBatch::Models { .. }, stage) => Self::Models(stage),
             Draw::Plants(PlantBatch::Impostors(_), stage) => Self::Impostors(stage),
             Draw::Patches { first, .. } => Self::Patches(first.kind),
@@ -90,13 +99,20 @@ impl DrawKind {
             Self::Models(_) => ("plants", "model_vertex", "model_fragment"),
             Self::Impostors(PlantStage::Depth) => ("plants", "impostor_vertex", "impostor_depth_fragment"),
             Self::Impostors(_) => ("plants", "impostor_vertex", "impostor_fragment"),
+            Self::Rocks => ("rocks", "rock_vertex", "rock_fragment"),
+            Self::Stones => ("stones", "stone_vertex", "stone_fragment"),
+            Self::Spray => ("spray", "spray_vertex", "spray_fragment"),
             Self::Patches(PatchKind::Caves) => ("caves", "cave_vertex", "cave_fragment"),
             Self::Patches(PatchKind::CutawayCaves) => ("cutaway", "passage_vertex", "passage_fragment"),
             Self::Patches(PatchKind::CutawayPit) => ("cutaway", "pit_vertex", "pit_fragment"),
             Self::Patches(PatchKind::Terraces) => ("terraces", "terrace_vertex", "terrace_fragment"),
             Self::Patches(PatchKind::CaveMouth) => ("terrain", "top_vertex", "cave_mouth_fragment"),
-            Self::Patches(PatchKind::Ground) => ("terrain", "top_vertex", "ground_fragment"),
-            Self::Patches(PatchKind::Shore) => ("terrain", "top_vertex", "shore_fragment"),
+            Self::Patches(PatchKind::Ground | PatchKind::CloseGround) => {
+                ("terrain", "top_vertex", "ground_fragment")
+            }
+            Self::Patches(PatchKind::Shore | PatchKind::CloseShore) => {
+                ("terrain", "top_vertex", "shore_fragment")
+            }
             Self::Patches(PatchKind::OpenWater) => ("terrain", "top_vertex", "open_water_fragment"),
             Self::Patches(PatchKind::Seabed) => ("terrain", "ground_vertex", "seabed_fragment"),
             Self::Patches(PatchKind::TerraceWater) => ("terrain", "water_vertex", "terrace_water_fragment"),
@@ -144,6 +160,11 @@ impl MainPipeline {
             ("TONE_MAP", tone_maps),
             ("MULTISAMPLED", is_multisampled),
             ("UNDERWATER", self.is_underwater),
+            (
+                "CLOSE",
+                matches!(self.kind, DrawKind::Rocks)
+                    || matches!(self.kind, DrawKind::Patches(kind) if kind.is_close()),
+            ),
             ("DISTANT", self.kind.plant_stage() == Some(PlantStage::Distant)),
             ("OVER_DEPTH", self.kind.plant_stage() == Some(PlantStage::Colour)),
         ];
@@ -156,8 +177,9 @@ impl Variant for MainPipeline {
     fn descriptor(self, shaders: &Shaders, quality: Quality) -> RenderPipelineDescriptor {
         let (kind, stage) = (self.kind, self.kind.plant_stage());
         let buffers = match kind {
-            DrawKind::Grass(_) | DrawKind::Background(_) | DrawKind::Clouds => vec![],
-            DrawKind::Models(_) => vec![PlantInstance::layout(), ModelVertex::layout()],
+            DrawKind::Grass(_) | DrawKind::Stones | DrawKind::Background(_) | DrawKind::Clouds => vec![],
+            DrawKind::Spray => vec![SprayInstance::layout()],
+            DrawKind::Models(_) | DrawKind::Rocks => vec![PlantInstance::layout(), ModelVertex::layout()],
             DrawKind::Impostors(_) => vec![PlantInstance::layout()],
             DrawKind::Patches(patch) if patch.mesh().is_some() => {
                 vec![PatchInstance::layout(), MeshVertex::layout()]
@@ -165,8 +187,10 @@ impl Variant for MainPipeline {
             DrawKind::Patches(_) => vec![PatchInstance::layout()],
         };
         let mut descriptor = kind.program().descriptor(shaders, quality, self.shader_defs(), buffers);
-        descriptor.layout.push(bindings::layout(&bindings::groups()[1]));
-        let blend = |blend| (kind == DrawKind::Clouds).then_some(blend);
+        descriptor
+            .layout
+            .extend([bindings::layout(&bindings::groups()[1]), input_layout(&[ScreenInput::Colours])]);
+        let blend = |blend| matches!(kind, DrawKind::Clouds | DrawKind::Spray).then_some(blend);
         let writes = if stage == Some(PlantStage::Depth) { ColorWrites::empty() } else { ColorWrites::ALL };
         match self.target {
             Target::Scene => add_scene_targets(&mut descriptor, blend(CLOUD_BLEND), writes),
@@ -186,7 +210,7 @@ impl Variant for MainPipeline {
         // Depth is reversed, as everywhere in Bevy: nearer is greater.
         descriptor.depth_stencil = match (kind, stage) {
             (_, Some(PlantStage::Colour)) => depth_test(DEPTH_FORMAT, CompareFunction::Equal, false),
-            (DrawKind::Background(_) | DrawKind::Clouds, _) => {
+            (DrawKind::Background(_) | DrawKind::Clouds | DrawKind::Spray, _) => {
                 depth_test(DEPTH_FORMAT, CompareFunction::GreaterEqual, false)
             }
             _ => depth_test(DEPTH_FORMAT, CompareFunction::GreaterEqual, true),

@@ -4,6 +4,8 @@
 pub(super) mod horizon;
 pub(super) mod shadow;
 
+pub(super) mod mirror;
+
 pub(super) mod main_pass;
 pub(super) mod main_pipeline;
 
@@ -19,6 +21,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         horizon::plugin,
         shadow::plugin,
+        mirror::plugin,
         main_pass::plugin,
         weather::plugin,
         depth_of_field::plugin,

@@ -1,4 +1,4 @@
-//! The shadow pass: draws the plants into each of a view's shadow cascades.
+//! The shadow pass: draws plants, clutter and stones into each of a view's shadow cascades.
 
 use bevy::{
     core_pipeline::Core3d,
@@ -11,19 +11,24 @@ use bevy::{
 };
 
 use crate::engine::{
+    flora::model::ModelVertex,
     quality::Quality,
     render::{
-        atlas::ChunkAtlas,
         bindings::ViewBindGroups,
         pipeline::{Compiler, Program, Variant, add_pipelines, depth_test},
-        recorder::{Geometry, Recorder, depth_attachment},
+        plant_batches::{ModelInstances, SharedBuffers},
+        recorder::{Recorder, depth_attachment},
         schedule::{FrameStatus, Prepare, Record, add_view_state},
         shaders::Shaders,
         vertices::VertexData,
         view_resources::{SHADOW_FORMAT, ViewResources},
     },
     streaming::chunk_plants::PlantInstance,
-    view::TerrainView,
+    view::{
+        TerrainView,
+        cascades::CASCADES,
+        draw_list::{DrawList, PlantBatch},
+    },
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -36,47 +41,108 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::engine::render) struct ShadowPipeline;
+pub(in crate::engine::render) enum Caster {
+    Impostors,
+    Models,
+    Stones,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::engine::render) struct ShadowPipeline {
+    caster: Caster,
+    cascade: u32,
+}
+
+impl ShadowPipeline {
+    /// Stones are too small for any cascade but the first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let casters = [(Caster::Impostors, CASCADES), (Caster::Models, CASCADES), (Caster::Stones, 1)];
+        casters
+            .into_iter()
+            .flat_map(|(caster, cascades)| (0..cascades as u32).map(move |cascade| Self { caster, cascade }))
+    }
+
+    fn batches(self, list: &DrawList) -> Vec<PlantBatch> {
+        let is_stones = |batch: &PlantBatch| matches!(batch, PlantBatch::Stones { .. });
+        match self.caster {
+            Caster::Impostors => list.shadow_casters[self.cascade as usize]
+                .iter()
+                .cloned()
+                .map(PlantBatch::Impostors)
+                .collect(),
+            caster => list
+                .solid_casters
+                .iter()
+                .filter(|batch| is_stones(batch) == (caster == Caster::Stones))
+                .cloned()
+                .collect(),
+        }
+    }
+}
 
 impl Variant for ShadowPipeline {
     fn descriptor(self, shaders: &Shaders, quality: Quality) -> RenderPipelineDescriptor {
-        let program = Program { file: "plant_shadows", vertex: "caster_vertex", fragment: "caster_fragment" };
-        let mut descriptor = program.descriptor(shaders, quality, vec![], vec![PlantInstance::layout()]);
-        descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
+        let (file, vertex, fragment, buffers) = match self.caster {
+            Caster::Impostors => {
+                ("plant_shadows", "caster_vertex", "caster_fragment", vec![PlantInstance::layout()])
+            }
+            Caster::Models => (
+                "plant_shadows",
+                "solid_vertex",
+                "solid_fragment",
+                vec![PlantInstance::layout(), ModelVertex::layout()],
+            ),
+            Caster::Stones => ("stone_shadows", "caster_vertex", "caster_fragment", vec![]),
+        };
+        let defs = if self.cascade > 0 { vec!["FAR_CASCADE".into()] } else { vec![] };
+        let mut descriptor = Program { file, vertex, fragment }.descriptor(shaders, quality, defs, buffers);
+        if self.caster == Caster::Impostors {
+            descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
+        }
         descriptor.depth_stencil = depth_test(SHADOW_FORMAT, CompareFunction::Less, true);
         descriptor
     }
 }
 
+/// Each cascade that has something to draw and a pipeline for it, with both.
 #[derive(Component, Default)]
-struct ShadowWork {
-    /// There is none while no plant casts a shadow.
-    pipeline: Option<CachedRenderPipelineId>,
-}
+struct ShadowWork(Vec<(u32, CachedRenderPipelineId, Vec<PlantBatch>)>);
 
 fn prepare(
     mut compiler: Compiler<ShadowPipeline>,
     mut views: Query<(&TerrainView, &mut ShadowWork, &mut FrameStatus)>,
 ) {
     for (TerrainView { state, list }, mut work, mut status) in &mut views {
-        let has_casters = list.shadow_casters.iter().any(|runs| !runs.is_empty());
-        work.pipeline = has_casters.then(|| compiler.id(state, ShadowPipeline)).flatten();
-        status.is_provisional |= has_casters && work.pipeline.is_none();
-        compiler.compile_ahead(state, [ShadowPipeline]);
+        work.0.clear();
+        for (pipeline, batches) in ShadowPipeline::all().map(|pipeline| (pipeline, pipeline.batches(list))) {
+            if !batches.is_empty() {
+                let id = compiler.id(state, pipeline);
+                status.is_provisional |= id.is_none();
+                work.0.extend(id.map(|id| (pipeline.cascade, id, batches)));
+            }
+        }
+        compiler.compile_ahead(state, ShadowPipeline::all());
     }
 }
 
 fn shadow_pass(
-    view: ViewQuery<(&TerrainView, &ShadowWork, &FrameStatus, &ViewResources, &ViewBindGroups)>,
-    atlas: Res<ChunkAtlas>,
+    view: ViewQuery<(
+        &TerrainView,
+        &ShadowWork,
+        &FrameStatus,
+        &ViewResources,
+        &ViewBindGroups,
+        &ModelInstances,
+    )>,
+    shared: SharedBuffers,
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
-    let (view, work, status, resources, bind_groups) = view.into_inner();
+    let (view, work, status, resources, bind_groups, models) = view.into_inner();
     let (false, Some(maps), Some([common, _])) = (status.is_skipped, &resources.shadow_maps, &bind_groups.0)
     else {
         return;
     };
-    for (cascade, casters) in (0..).zip(&view.list.shadow_casters) {
+    for cascade in 0..CASCADES as u32 {
         let layer = maps.texture.create_view(&TextureViewDescriptor {
             dimension: Some(TextureViewDimension::D2),
             base_array_layer: cascade,
@@ -90,13 +156,13 @@ fn shadow_pass(
             &[],
             depth_attachment(&layer, LoadOp::Clear(1.0)),
         );
-        let Some(pipeline) = work.pipeline else { continue };
         pass.bind(&[common]);
-        for run in casters {
-            if let Some(plants) = &atlas.slot(&view.state.selection.chunks[run.chunk].chunk).plants {
-                pass.set_vertex_buffer(0, *plants.slice(..));
-                // The shader takes the cascade from the vertex index.
-                pass.issue(pipeline, Geometry::Vertices(4 * cascade..4 * cascade + 4), run.instances.clone());
+        for (_, pipeline, batches) in work.0.iter().filter(|(of_cascade, ..)| *of_cascade == cascade) {
+            for batch in batches {
+                if let Some((geometry, instances)) = shared.bind_batch(batch, &view.state, models, &mut pass)
+                {
+                    pass.issue(*pipeline, geometry, instances);
+                }
             }
         }
     }

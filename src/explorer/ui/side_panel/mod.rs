@@ -5,6 +5,7 @@ mod film_form;
 mod gallery;
 mod header;
 mod menus;
+mod moods;
 mod nearby_list;
 mod place_pictures;
 mod places;

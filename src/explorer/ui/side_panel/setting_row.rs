@@ -36,6 +36,10 @@ impl SettingRows<'_> {
         &self.document
     }
 
+    pub(super) fn set_sky(&mut self, sky: world::SkySettings) {
+        self.document.world.sky = sky;
+    }
+
     pub(super) fn show_key(&mut self, ui: &mut Ui, key: &str) {
         if let Ok(setting) = world::setting(key) {
             self.show(ui, setting);

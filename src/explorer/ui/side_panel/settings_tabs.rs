@@ -4,8 +4,8 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::{MessageWriter, Res, ResMut};
 use bevy_egui::egui::{RichText, Ui, vec2};
 
-use super::search;
 use super::setting_row::SettingRows;
+use super::{moods, search};
 use crate::engine::{Quality, ShownTerrain};
 use crate::explorer::input::shortcut_text;
 use crate::explorer::preferences::Preferences;
@@ -131,6 +131,11 @@ impl SettingsTabs<'_> {
                 {
                     widgets::caption(ui, "These need the uplift model, under Erosion and rivers.");
                 }
+                if table == "sky"
+                    && let Some(sky) = moods::show(ui, &self.rows.world().sky)
+                {
+                    self.rows.set_sky(sky);
+                }
                 if table == "biomes" {
                     widgets::biome_diagram(ui, self.rows.world());
                 }
@@ -178,8 +183,11 @@ fn title_of(table: &str) -> String {
 fn is_enabled(setting: &Setting, index: usize, world: &World) -> bool {
     let table = setting.table_and_name().0;
     // The first setting of an optional stage is its switch. Erosion's comes after its model, and each landform is
-    // its own.
-    let is_switch = index == 0 || setting.key == "erosion.strength" || table == "landforms";
+    // its own, as the ground cover is.
+    let is_switch = index == 0
+        || setting.key == "erosion.strength"
+        || setting.key == "plants.ground_cover"
+        || table == "landforms";
     (is_switch || is_on(table, world) != Some(false)) && has_effect(setting.key, world)
 }
 

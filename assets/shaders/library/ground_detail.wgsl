@@ -1,0 +1,43 @@
+// The finest patterns of the ground. Only CLOSE pipelines have them, and they fade out within those patches.
+#define_import_path farhills::ground_detail
+
+#import farhills::ground_noise::GroundNoise
+#import farhills::material::Material
+#import farhills::math::fade_out
+#import farhills::patterns::planar_pattern
+
+const CLOSE_RANGE_M: f32 = 110.0;
+// In periods, by the middle noise.
+const DETAIL_WARP = 0.35;
+
+// Where a pixel lies, for those patterns.
+struct Detail {
+    local: vec2f,
+    warp: vec2f,
+    footprint_m: f32,
+    // 1 beside the eye, falling to 0.
+    closeness: f32,
+}
+
+fn detail_at(local: vec2f, noise: GroundNoise, distance_m: f32, footprint_m: f32) -> Detail {
+#ifdef CLOSE
+    let closeness = fade_out(CLOSE_RANGE_M * vec2f(0.4, 1.0), distance_m);
+#else
+    let closeness = 0.0;
+#endif
+    return Detail(local, noise.middle.zw * DETAIL_WARP, footprint_m, closeness);
+}
+
+fn close_pattern(layer: i32, period_m: i32, at: Detail) -> vec4f {
+#ifdef CLOSE
+    return planar_pattern(layer, at.local, period_m, at.warp, at.footprint_m) * at.closeness;
+#else
+    return vec4f(0.0);
+#endif
+}
+
+// Lays a sample of a pattern on a material: its tone, in stops, and its relief.
+fn textured(surface: Material, sample: vec4f, stops: f32, relief: f32) -> Material {
+    let normal = surface.normal - vec3f(sample.x, 0.0, sample.y) * relief;
+    return Material(surface.albedo * exp2(sample.w * stops), normal, surface.occlusion, surface.specular);
+}

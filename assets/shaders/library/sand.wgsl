@@ -1,0 +1,114 @@
+// The materials of dry and smooth ground: loose sand, stony desert, salt, ice and snow.
+#define_import_path farhills::sand
+
+#import farhills::atlas::GroundSample
+#import farhills::bindings::scene
+#import farhills::ground_detail::{Detail, close_pattern, textured}
+#import farhills::ground_noise::GroundNoise
+#import farhills::material::{Material, bump_planar, compress_albedo, mix_materials}
+#import farhills::math::{fade_in, fade_out}
+#import farhills::patterns::{CRACKS, CRAG, GRAVEL, RIPPLES, WAVES, planar_pattern, unrotate_gradient}
+#import farhills::quality::{LOW, QUALITY}
+#import farhills::soil::{gravelled, undulation_gradient}
+
+// The heights above the sea over which a smooth beach becomes wind-blown sand.
+const BEACH_TOP_M = vec2f(2.0, 14.0);
+// Gradients of the middle and the fine noise.
+const SAND_BUMP = vec2f(0.035, 0.06);
+// By the broad, the middle and the fine noise.
+const SAND_MOTTLE_STOPS = vec3f(0.16, 0.13, 0.1);
+const SAND_SPECULAR = 0.02;
+// Ground is stony below this range of its share of sand, and loose above it.
+const LOOSE_SAND = vec2f(0.8, 0.95);
+
+// Dunes are painted on only in a world without landforms.
+const DUNE_PERIOD_M: i32 = 1024;
+const DUNE_WARP = 0.03;
+const DUNE_BUMP = 0.2;
+// They come in fields: their strength is this mean, varied by the broad noise.
+const DUNE_FIELD = vec2f(0.4, 2.0);
+
+const RIPPLE_PERIOD_M: i32 = 4;
+const RIPPLE_TEXTURE = vec2f(0.16, 0.36);
+// They lie in patches, by a constant and by the middle and the fine noise. A slip face has none.
+const RIPPLE_WEIGHTS = vec3f(0.65, 1.6, 0.5);
+const RIPPLE_NORMAL_Y = vec2f(0.84, 0.93);
+const BEACH_RIPPLE_SHARE = 0.3;
+
+// Mud dries and cracks on level ground, where the middle noise is below this range.
+const MUD_ONSET = vec2f(-0.42, -0.3);
+const MUD_NORMAL_Y = vec2f(0.99, 0.997);
+const MUD_PERIOD_M: i32 = 4;
+const MUD_TEXTURE = vec2f(0.6, 0.4);
+const SALT_PERIOD_M: i32 = 16;
+const SALT_TEXTURE = vec2f(-0.14, -0.35);
+// Ice has the joints of rock: from afar, and from close by. Its low parts are this much bluer.
+const ICE_PERIODS_M = vec2i(256, 8);
+const ICE_TEXTURE = vec2f(0.4, 0.3);
+const ICE_BLUE_STOPS = vec3f(0.5, 0.2, 0.05);
+const ICE_SPECULAR = 0.2;
+
+fn looseness(ground: GroundSample) -> f32 {
+    return fade_in(LOOSE_SAND, ground.sand);
+}
+
+fn with_crust(plain: Material, crust: f32, at: Detail) -> Material {
+    let joints = (planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.1, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
+    let rims = (close_pattern(CRACKS, SALT_PERIOD_M, at) - 0.4 * close_pattern(GRAVEL, 1, at)) * saturate(-crust);
+    var crusted = textured(textured(plain, joints, ICE_TEXTURE.x, ICE_TEXTURE.y), rims, SALT_TEXTURE.x, SALT_TEXTURE.y);
+    crusted.albedo *= exp2(ICE_BLUE_STOPS * joints.w);
+    crusted.specular += ICE_SPECULAR * saturate(crust);
+    return crusted;
+}
+
+fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: Detail) -> Material {
+    let inland = fade_in(BEACH_TOP_M, height_m - scene.sea_level_m) * (1.0 - ground.wetness);
+    let albedo = compress_albedo(ground.colour) * exp2(dot(SAND_MOTTLE_STOPS, vec3f(noise.broad.z, noise.middle.w, noise.fine.w)));
+    var gradient = noise.middle.xy * SAND_BUMP.x + unrotate_gradient(noise.fine.xy) * SAND_BUMP.y;
+    if QUALITY == LOW {
+        return Material(albedo, bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);
+    }
+    let dunes = planar_pattern(WAVES, at.local, DUNE_PERIOD_M, noise.broad.zw * DUNE_WARP, at.footprint_m);
+    gradient += dunes.xy * DUNE_BUMP * inland * (1.0 - scene.has_landforms) * saturate(dot(DUNE_FIELD, vec2f(1.0, noise.broad.w)));
+    var sand = Material(albedo, bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);
+    if abs(ground.crust) > 0.1 {
+        sand = with_crust(sand, ground.crust, at);
+    }
+#ifdef CLOSE
+    let open = 1.0 - saturate(abs(ground.crust));
+    let rippled = saturate(dot(RIPPLE_WEIGHTS, vec3f(1.0, noise.middle.w, noise.fine.z))) * fade_in(RIPPLE_NORMAL_Y, ground.normal.y);
+    let ripples = close_pattern(RIPPLES, RIPPLE_PERIOD_M, at) * vec4f(vec2f(rippled * mix(BEACH_RIPPLE_SHARE, 1.0, inland)), 1.0, 1.0);
+    let is_mud = fade_out(MUD_ONSET, noise.middle.w + 0.25 * noise.fine.z) * fade_in(MUD_NORMAL_Y, ground.normal.y) * inland;
+    let mud = textured(sand, close_pattern(CRACKS, MUD_PERIOD_M, at), MUD_TEXTURE.x, MUD_TEXTURE.y);
+    let stony = mix_materials(gravelled(sand, noise, 0.2, at), mud, is_mud);
+    let loose = textured(gravelled(sand, noise, -3.0, at), ripples, RIPPLE_TEXTURE.x, RIPPLE_TEXTURE.y);
+    sand = mix_materials(sand, mix_materials(stony, loose, looseness(ground)), open);
+#endif
+    return sand;
+}
+
+// Darkens the palette's snow, to keep its detail at an exposure that suits dark land.
+const SNOW_BRIGHTNESS: f32 = 0.76;
+// Gradients of the soil's undulations, and of the fine noise.
+const SNOW_BUMP = vec2f(1.1, 0.12);
+const SNOW_SPECULAR = 0.1;
+// The wind leaves drifts, which are the ripples' pattern, and carves steps, which are the crag's.
+const DRIFT_PERIOD_M: i32 = 128;
+const DRIFT_BUMP = 0.2;
+const CARVING_PERIOD_M: i32 = 8;
+const CARVING_BUMP = 0.3;
+const SNOW_GRAIN_BUMP = 0.1;
+// Light that comes out of a hollow is bluer.
+const HOLLOW_STOPS = vec3f(0.22, 0.15, 0.06);
+
+fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
+    var gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
+    var height = 0.5 * noise.fine.z;
+    if QUALITY > LOW {
+        let drifts = planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * saturate(0.5 + 1.5 * noise.middle.z);
+        let carving = close_pattern(CRAG, CARVING_PERIOD_M, at) * saturate(0.6 - 1.5 * noise.middle.z);
+        gradient += drifts.xy * DRIFT_BUMP + carving.xy * CARVING_BUMP + close_pattern(GRAVEL, 1, at).xy * SNOW_GRAIN_BUMP;
+        height += drifts.z + carving.z;
+    }
+    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(HOLLOW_STOPS * height), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
+}

@@ -1,0 +1,88 @@
+// Draws the loose stones of library/stone.wgsl.
+
+#import farhills::atmosphere::apply_aerial_perspective
+#import farhills::bindings::{scene, view}
+#import farhills::camera::to_clip
+#import farhills::cloud_map::cloud_shadow
+#import farhills::ground::rock_colour
+#import farhills::lighting::{leaf_scattered_light, shade}
+#import farhills::material::{Material, bump, compress_albedo}
+#import farhills::math::{UP, fade_out, unit}
+#import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
+#import farhills::patterns::CRAG
+#import farhills::rings::ring_place
+#import farhills::rock::triplanar_rock
+#import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
+#import farhills::soil::{greenness, soil_colour}
+#import farhills::stone::{STONE_SALT, hit_stone, stone_at, stone_corner}
+#import farhills::tone_mapping::tone_map
+
+// A stone takes this share of the soil's colour, and varies by this many stops.
+const SOIL_SHARE = 0.45;
+const TONE_STOPS = vec2f(-0.7, 0.55);
+const GRAIN_PERIOD_M: i32 = 2;
+const GRAIN_TEXTURE = vec2f(0.8, 0.45);
+// It is wet to this height above the water, and then this dark and this glossy.
+const WET_HEIGHT_M = vec2f(0.06, 0.25);
+const WET_STONE = vec2f(0.45, 0.9);
+// Its share of the light at its foot, which rises to all of it at this share of its height.
+const FOOT_OCCLUSION = 0.3;
+const OPEN_HEIGHT = 0.8;
+
+struct StoneVertex {
+    @builtin(position) clip: vec4f,
+    // From its centre.
+    @location(0) offset: vec3f,
+    // And its height above the water.
+    @location(1) @interpolate(flat) centre: vec4f,
+    // Its radii, and its shape.
+    @location(2) @interpolate(flat) form: vec4f,
+    @location(3) @interpolate(flat) base: vec4f,
+    @location(4) @interpolate(flat) albedo: vec3f,
+    // The shares of the direct light and of the sky that reach it.
+    @location(5) @interpolate(flat) light: vec2f,
+    @location(6) motion: vec2f,
+}
+
+@vertex
+fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row: u32) -> StoneVertex {
+    let place = ring_place(index, row, STONE_SALT);
+    let stone = stone_at(place);
+    let offset = stone_corner(stone, index, unit(view.eye - stone.centre));
+    let horizon = sample_horizon(place.texel, 1.0);
+    let soil_share = SOIL_SHARE * (1.0 - greenness(soil_colour(place.ground))) * (1.0 - place.ground.rock);
+    let colour = mix(rock_colour(place.ground), place.ground.colour, soil_share);
+    return StoneVertex(
+        to_clip(stone.centre + offset) * f32(stone.radii_m.x > 0.0),
+        offset,
+        vec4f(stone.centre, stone.centre.y - place.foot.y - place.ground.depth_m),
+        vec4f(stone.radii_m, stone.shape),
+        stone.base,
+        compress_albedo(colour) * exp2(mix(TONE_STOPS.x, TONE_STOPS.y, place.more_random.y)),
+        vec2f(terrain_shadow(horizon, 0.0) * cloud_shadow(stone.centre), horizon.sky_visibility),
+        motion_at(stone.centre + offset, UP * place.rise_m),
+    );
+}
+
+@fragment
+fn stone_fragment(in: StoneVertex) -> Fragment {
+    let ray = unit(in.centre.xyz + in.offset - view.eye);
+    let hit = hit_stone(in.form.xy, in.form.zw, in.base, in.offset, ray);
+    if !hit.is_hit {
+        discard;
+    }
+    let local = in.centre.xyz + hit.offset;
+    let footprint_m = distance(local, view.eye) * view.pixel_angle_rad;
+    let grain = triplanar_rock(CRAG, hit.offset, hit.normal, GRAIN_PERIOD_M, in.form.zz, footprint_m);
+    let wet = fade_out(WET_HEIGHT_M, in.centre.w + hit.offset.y);
+    let surface = Material(
+        in.albedo * exp2(grain.tone * GRAIN_TEXTURE.x) * mix(1.0, WET_STONE.x, wet),
+        bump(hit.normal, grain.gradient * GRAIN_TEXTURE.y * (1.0 - 0.6 * in.form.w)),
+        mix(FOOT_OCCLUSION, 1.0, saturate((dot(in.base.xyz, hit.offset) - in.base.w) / (OPEN_HEIGHT * in.form.y))),
+        WET_STONE.y * wet,
+    );
+    // Clear of its own billboard in the shadow map.
+    let sun = in.light.x * plant_shadow(local + scene.light_direction * (2.0 * in.form.x + 0.05));
+    let lit = shade(surface, ray, sun, in.light.y) + surface.albedo * leaf_scattered_light(in.light.x - sun);
+    return opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), 1.0, STEADY, in.motion);
+}
