@@ -9,7 +9,7 @@ use bevy::{
     render::{RenderApp, render_resource::*},
     shader::{ShaderCache, ShaderCacheSource},
 };
-use farhills::{bench, engine::Quality, terrain::PlaceKind};
+use farhills::{bench, engine::Quality, terrain::PlaceKind, world::View};
 use wgpu::naga::{self, ShaderStage, back::spv, valid};
 
 use crate::{
@@ -19,8 +19,10 @@ use crate::{
 };
 
 const SIZE_PX: [u32; 2] = [1280, 720];
+const EYE_HEIGHT_M: f64 = 1.7;
 /// In cycles for each pixel of the picture, at medium: half of what commit 6dd0a3f costs with Mesa 22.3.
-const BUDGETS: [f64; 3] = [2518.0, 2483.0, 2958.0];
+/// The views after the third are held to the greatest of those.
+const BUDGETS: [f64; 5] = [2518.0, 2483.0, 2958.0, 2958.0, 2958.0];
 /// The first word of SPIR-V's `OpKill`.
 const DISCARD: u32 = 0x0001_00fc;
 
@@ -42,14 +44,19 @@ pub fn run() -> ExitCode {
     let opening = rig.terrain().opening_view();
     let mouths =
         rig.terrain().find_places(PlaceKind::RiverMouth, [opening.x, opening.z], 1, &farhills::Cancel::new());
+    let forest = rig::over_forest(rig.terrain());
+    let on_foot = f64::from(rig.terrain().sample(forest.x, forest.z, 1.0).height_m) + EYE_HEIGHT_M;
     let views = [
-        ("the opening view", opening),
-        ("a forest", rig::over_forest(rig.terrain())),
-        ("a coast", mouths.unwrap()[0].view),
+        ("the opening view", opening, 0.0),
+        ("a forest", forest, 0.0),
+        ("a coast", mouths.unwrap()[0].view, 0.0),
+        ("that forest on foot", View::new([forest.x, on_foot, forest.z], forest.yaw, -5.0), 0.0),
+        ("the opening view in mist", opening, 0.7),
     ];
     let mut budgets = Budgets::default();
-    for ((name, view), budget) in views.into_iter().zip(BUDGETS) {
+    for ((name, view, mist), budget) in views.into_iter().zip(BUDGETS) {
         println!("{name}, from {:.0},{:.0},{:.0},{:.0},{:.0}", view.x, view.y, view.z, view.yaw, view.pitch);
+        rig.world_mut().0.sky.mist = mist;
         rig.go_to(&view);
         rig.settle_undrawn();
         let mut total = 0.0;
