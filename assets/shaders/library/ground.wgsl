@@ -95,6 +95,8 @@ const SNOW_HIDDEN_BY_CROWNS = 0.62;
 const SCREE_WEIGHTS = vec3f(1.0, -0.35, 0.12);
 const SCREE_ONSET = vec2f(0.8, 0.86);
 const SCREE_SPREAD = 2.0;
+// From afar its stones blur away, so it keeps some of the solid rock's pattern.
+const FAR_SCREE_SHARE = 0.4;
 const SCREE_CONVEXITY = vec2f(-0.06, 0.03);
 
 // Shingle lines rivers and lakes, and wet ground lines all water. Each begins over a range of
@@ -149,14 +151,15 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
     if sandy > 0.0 {
         layers = mix_materials(layers, sand_material(local.y, ground, noise, at), sandy);
     }
-    if QUALITY > LOW {
-        let scrub = mix(1.0, MEADOW_SCRUB, greenness(ground.colour)) * (1.0 - looseness(ground)) * scene.ground_cover;
-        layers = with_scrub(layers, noise, convexity, scrub, distance_m, at);
-    }
 
     let trees = tree_cover(ground);
     let litter = trees * MAX_LITTER_COVER * fade_out(LITTER_DEPTH_M, ground.depth_m) * fade_in(LITTER_NORMAL_Y, ground.normal.y);
     layers = with_litter(layers, ground, noise, litter, at);
+    if QUALITY > LOW {
+        let is_wild = saturate(ground.forest + ground.rock * 3.0 + 1.0 - greenness(ground.colour) + fade_out(LITTER_NORMAL_Y, ground.normal.y));
+        let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * scene.ground_cover;
+        layers = with_scrub(layers, noise, convexity, vec2f(scrub, trees), distance_m, at);
+    }
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
     let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
     let crowns = splat_mask(trees, edge_noise * CANOPY_EDGE_NOISE, CANOPY_EDGE) * is_distant;
@@ -176,7 +179,7 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         var spread = ground;
         spread.rock = saturate(ground.rock * mix(1.0, SCREE_SPREAD, is_scree * fade_out(SCREE_CONVEXITY, convexity)));
         let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree));
-        layers = mix_materials(layers, mix_materials(bare, scree, is_scree), mask);
+        layers = mix_materials(layers, mix_materials(bare, scree, is_scree * mix(FAR_SCREE_SHARE, 1.0, at.closeness)), mask);
     }
 
     let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, ledge));

@@ -17,7 +17,7 @@ const FACING_BOUNCE = 0.9;
 const SKY_VIEW_WEIGHTS = vec2f(0.5, 0.33);
 
 // The share of the light on a crown that reaches what is under it.
-const LEAF_SCATTERING = vec3f(0.07, 0.075, 0.025);
+const LEAF_SCATTERING = vec3f(0.07, 0.066, 0.028);
 const LEAF_SINE_BIAS = 0.5;
 
 // Rough ground is brighter than Lambert's law at a grazing light, and when seen from the light's side.

@@ -40,7 +40,7 @@ fn seasonal_leaves(summer: vec3f, fall: f32, hue: f32) -> vec3f {
     return mix(green, autumn * luminance(summer) / LEAF_LUMINANCE, fade_in(TURNING, fall) * scene.season.y);
 }
 
-const STRAW_TINT = vec3f(1.4, 0.98, 0.5);
+const STRAW_TINT = vec3f(1.25, 0.98, 0.58);
 const WITHERING = vec2f(0.15, 1.3);
 
 fn seasonal_grass(summer: vec3f, warmth_c: f32) -> vec3f {

@@ -7,7 +7,7 @@
 #import farhills::ground_noise::GroundNoise
 #import farhills::material::{Material, bump_planar, compress_albedo, matte, mix_materials}
 #import farhills::math::{fade_in, luminance}
-#import farhills::patterns::{GRAVEL, LITTER, SCRUB, TURF, rotated_pattern, unrotate_gradient}
+#import farhills::patterns::{CELLULAR, GRAVEL, LITTER, SCRUB, TURF, planar_pattern, rotated_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::season::{leaf_fall, seasonal_grass}
 
@@ -15,9 +15,9 @@
 const MEAN_DRYNESS = 0.42;
 const DRYNESS_WEIGHTS = vec4f(0.7, 0.55, 1.6, -0.4);
 // The biome's colour has rock mixed in. Up to this share is taken out again, since rock is a
-// layer of its own, but the soil keeps at least MIN_SOIL_SHARE of the colour.
+// layer of its own, but the soil stays within SOIL_SHARES of the colour.
 const MAX_UNMIXED_ROCK = 0.6;
-const MIN_SOIL_SHARE = 0.45;
+const SOIL_SHARES = vec2f(0.45, 1.1);
 // How much of the soil is grass: `gain * (g - r) / g + bias`.
 const GREENNESS_GAIN = 6.0;
 const GREENNESS_BIAS = 0.4;
@@ -30,7 +30,7 @@ const SOIL_MOTTLE_STOPS = 0.22;
 // The biome's colour without its rock.
 fn soil_colour(ground: GroundSample) -> vec3f {
     let rock_share = min(ground.rock, MAX_UNMIXED_ROCK) * f32(QUALITY > LOW);
-    return max((ground.colour - scene.rock_albedo * rock_share) / (1.0 - rock_share), ground.colour * MIN_SOIL_SHARE);
+    return clamp((ground.colour - scene.rock_albedo * rock_share) / (1.0 - rock_share), ground.colour * SOIL_SHARES.x, ground.colour * SOIL_SHARES.y);
 }
 
 // From 0 for bare earth to 1 for a closed sward.
@@ -110,13 +110,27 @@ const SCRUB_WEIGHTS = vec4f(0.6, 1.1, -0.7, -2.0);
 // Over these distances they take the place of the tufts and stones.
 const SCRUB_FADE_M = vec2f(50.0, 130.0);
 
-// Bushes and tussocks that are too far away to be drawn one by one.
-fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, share: f32, distance_m: f32, at: Detail) -> Material {
+// Under trees they are closer together and greener.
+const THICKET_PERIOD_M: i32 = 128;
+const THICKET_ALBEDO = vec3f(0.035, 0.06, 0.016);
+const THICKET_COVER = vec2f(0.5, 1.4);
+const THICKET_STOPS = 1.2;
+const THICKET_BUMP = 0.9;
+
+// Bushes and tussocks that are too far away to be drawn one by one. `shares` are those of scrub and of thicket.
+fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, shares: vec2f, distance_m: f32, at: Detail) -> Material {
+    let is_far = fade_in(SCRUB_FADE_M, distance_m);
     let bushes = rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m);
-    let density = share * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * fade_in(SCRUB_FADE_M, distance_m);
+    let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
     let cover = saturate((bushes.z - SCRUB_ONSET.x) / (SCRUB_ONSET.y - SCRUB_ONSET.x)) * density;
-    let gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
-    let albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
+    var gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
+    var albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
+    if shares.y > 0.0 {
+        let thicket = planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.1, at.footprint_m);
+        let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z))) * (1.0 - 0.7 * scene.season.x);
+        albedo = mix(albedo, THICKET_ALBEDO * exp2(THICKET_STOPS * (thicket.z + 0.5 * thicket.w)), hidden);
+        gradient += thicket.xy * THICKET_BUMP * hidden;
+    }
     return Material(albedo, open.normal - vec3f(gradient.x, 0.0, gradient.y), open.occlusion, open.specular);
 }
 

@@ -19,13 +19,13 @@ const GATHERING = vec2f(2.0, 1.0);
 // They rest on ground whose normal's y has passed this range.
 const RESTING_NORMAL_Y = vec2f(0.62, 0.76);
 // The depths of water over which they line a bank, and over which they end.
-const BANK_STONES_M = vec4f(-0.7, -0.3, 0.1, 0.45);
+const BANK_STONES_M = vec4f(-0.4, -0.15, 0.1, 0.45);
 // A stone's height over its width, at the least and at the most, and the share of that by which its centre is above the ground.
 const FLATNESS = vec2f(0.45, 0.85);
 const RAISED = 0.3;
 const CUTS = 7;
 // How far from the centre a cut lies, in an angular stone and in one that water has rounded.
-const CUT_DEPTHS = vec2f(0.5, 0.8);
+const CUT_DEPTHS = vec2f(0.42, 0.72);
 // Neighbouring faces blend within about 1 / this of the radius.
 const EDGE_SHARPNESS = 22.0;
 

@@ -122,9 +122,9 @@ fn sun_glint(ray: vec3f, normal: vec3f, roughness: f32) -> f32 {
 }
 
 // A glint is a sheen, which levels off at this, and sparkles of this brightness that cover at most this share of the water.
-const MAX_SHEEN = 0.55;
-const SPARKLE = 5.0;
-const MAX_SPARKLE_COVER = 0.5;
+const MAX_SHEEN = 0.22;
+const SPARKLE = 4.0;
+const MAX_SPARKLE_COVER = 0.28;
 // A sparkle is at least this wide, in the finest detail, and lasts this long.
 const SPARKLE_SIZE = 2.2;
 const SPARKLES_PER_S = 4.0;
@@ -141,7 +141,7 @@ fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f
     let life = view.time_s * SPARKLES_PER_S + random.x;
     let is_lit = fract(random.y + floor(life) * (0.3 + random.z)) < MAX_SPARKLE_COVER * glint / (glint + SPARKLE * MAX_SPARKLE_COVER);
     let sparkle = select(0.0, SPARKLE * (1.0 - abs(2.0 * fract(life) - 1.0)) * (0.3 + random.z), is_lit);
-    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN) + mix(sparkle, glint / (glint + 3.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
+    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN) + mix(sparkle, MAX_SHEEN * glint / (glint + 3.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
 }
 
 const FOAM_ALBEDO = 0.8;

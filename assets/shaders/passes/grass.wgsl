@@ -54,7 +54,7 @@ const REED_ONSET = 0.12;
 // have more, since they are sparser.
 const CLUMP_SHARES = vec2f(0.025, 0.16);
 // Ferns, heather and tussocks gather by these weights of the clumps' noise.
-const FERN_CLUMPING = vec2f(0.7, 3.5);
+const FERN_CLUMPING = vec2f(0.35, 2.6);
 const HEATHER_CLUMPING = vec2f(1.2, 6.0);
 const TUSSOCK_CLUMPING = vec2f(0.45, 1.1);
 // Heather grows over this range of warmth about that at which the mild biomes begin, where it is not too dry.
@@ -64,12 +64,14 @@ const SHADE_THINNING = vec2f(0.8, 1.1);
 const BANK_DEPTH_M = vec2f(-2.0, -0.8);
 // On ground steeper than this range of the normal's y, a sward breaks up into tussocks.
 const SWARD_NORMAL_Y = vec2f(0.68, 0.84);
+// For each ring.
+const SNOW_TUSSOCK_SHARE = 0.06;
 
 fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
     let ground = place.ground;
     let edge_noise = edge_noise_of(place.noise);
     // A few hold on in cracks.
-    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, convexity, 0.0)) * saturate(1.0 - 2.5 * ground.snow)
+    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, convexity, 0.0))
         * (1.0 - looseness(ground)) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
     let green = greenness(soil_colour(ground));
     let trees = tree_cover(ground) * fade_out(BANK_DEPTH_M, ground.depth_m);
@@ -91,6 +93,9 @@ fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
     kind = select(kind, TUSSOCK, chance < shares.x + shares.y + shares.z);
     kind = select(kind, HEATHER, chance < shares.x + shares.y);
     kind = select(kind, FERN, chance < shares.x);
+    // Only dry tussocks stand out of the snow, and none out of the lasting snow.
+    let in_snow = select(NOTHING, TUSSOCK, kind != NOTHING && place.more_random.y < SNOW_TUSSOCK_SHARE * place.ring && ground.warmth_c > 0.0);
+    kind = select(kind, in_snow, place.random.z > 1.0 - 2.5 * ground.snow);
     return select(kind, NOTHING, ground.depth_m > MAX_WATER_DEPTH_M);
 }
 
@@ -122,6 +127,8 @@ const FOREST_GRASS_SHARE = 0.7;
 const FRESH_TINT = vec3f(0.7, 0.84, 0.8);
 const WITHERED_TINT = vec3f(1.7, 1.25, 1.4);
 const WITHERING_BY_CLUMPS = 0.8;
+// From tuft to tuft.
+const TUFT_STOPS = 0.7;
 // The share of the tussocks on dry ground that are grey-green shrubs.
 const SAGE_SHARE = 0.35;
 const SAGE_ALBEDO = vec3f(0.13, 0.15, 0.085);
@@ -132,7 +139,8 @@ fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: 
     let albedo = select(own.rgb, SAGE_ALBEDO, kind == TUSSOCK && place.random.y < SAGE_SHARE);
     let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * greenness(soil_colour(ground)));
     let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
-    return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered);
+    return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
+        * exp2(TUFT_STOPS * (place.random.z - 0.5));
 }
 
 // Hides the foot of the billboard.
@@ -159,7 +167,7 @@ const LEAN_BACK = 0.7;
 // The lean in the strongest breeze.
 const WIND_LEAN = 0.4;
 // They shrink within these distances of the eye, which they would blind.
-const EYE_CLEARANCE_M = vec2f(0.8, 2.0);
+const EYE_CLEARANCE_M = vec2f(1.2, 3.2);
 
 // The land's shadow is taken this many cells above the ground.
 const SHADOW_HEIGHT_CELLS = 0.3;
@@ -233,7 +241,7 @@ const PETAL_GREEN = vec2f(0.55, 0.8);
 // Blades shade one another: the share of the direct light at the tips and at the feet, before it is clamped to 1.
 const SELF_SHADOW = vec2f(1.5, 0.25);
 // The same for the rest of the light.
-const SELF_OCCLUSION = vec2f(1.15, 0.7);
+const SELF_OCCLUSION = vec2f(1.25, 0.5);
 // Mipmaps thin out fine blades, which this makes up for.
 const ALPHA_GAIN = 1.3;
 

@@ -162,7 +162,7 @@ const FLUTTER_RAD_ACROSS = 23.0;
 const TEXTURE_BUMP: f32 = 1.4;
 // What a bare tree has in the place of its leaves.
 const TWIG_LAYER: f32 = 7.0;
-const TWIG_ALBEDO: vec3f = vec3f(0.12, 0.092, 0.07);
+const TWIG_ALBEDO: vec3f = vec3f(0.13, 0.108, 0.088);
 // A plant's leaves draw back from the eye within these distances, so that it is never blinded.
 const LEAF_CLEARANCE_M = vec2f(2.2, 4.0);
 

@@ -8,8 +8,10 @@
 // The share of all light that the lens spreads.
 const BLOOM = 0.03;
 // Surroundings outside this range of exposed levels are taken back towards it by these shares, as in dodging and burning.
-const UNTOUCHED_LEVELS = vec2f(-3.9, -0.7);
+const UNTOUCHED_LEVELS = vec2f(-3.9, -0.2);
 const LOCAL_CORRECTION = vec2f(0.5, 0.4);
+// Gives back the contrast that this takes, to the detail within a surface.
+const LOCAL_CONTRAST = 0.28;
 
 @vertex
 fn present_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
@@ -19,9 +21,11 @@ fn present_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
 fn exposed(radiance: vec3f, uv: vec2f) -> vec3f {
     let metered = view.metered_area.xy + uv * view.metered_area.zw;
     let guide = textureSampleLevel(surround, bilinear_clamp, metered, 0.0);
-    let around = guide.x * level_of(radiance) + guide.y + guide.z - scene.compensation_stops;
+    let own = level_of(radiance);
+    let against_around = own - guide.x * own - guide.y;
+    let around = own - against_around + guide.z - scene.compensation_stops;
     let outside = vec2f(max(UNTOUCHED_LEVELS.x - around, 0.0), min(UNTOUCHED_LEVELS.y - around, 0.0));
-    let local_stops = dot(outside, LOCAL_CORRECTION) * view.surround_strength * view.adaptation_strength;
+    let local_stops = (dot(outside, LOCAL_CORRECTION) * view.adaptation_strength + LOCAL_CONTRAST * against_around) * view.surround_strength;
     let glow = textureSampleLevel(bloom, bilinear_clamp, metered, 0.0).rgb;
     return mix(radiance * exp2(local_stops), glow, BLOOM * view.surround_strength) * exp2(guide.z);
 }

@@ -14,7 +14,7 @@ const BARK_REPEATS: f32 = 0.7;
 /// Keeps texture coordinates off the border, where filtering would wrap around.
 const UV_INSET: f32 = 0.01;
 
-pub(crate) const TWIG_ALBEDO: [f32; 3] = [0.12, 0.092, 0.07];
+pub(crate) const TWIG_ALBEDO: [f32; 3] = [0.13, 0.108, 0.088];
 
 /// Read by `ModelVertex` in plant_instance.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -149,7 +149,7 @@ fn twigs(rng: &mut Rng) -> Bitmap {
         (0..6).map(|twig| (Vec2::splat(0.5), twig as f32 + rng.signed(0.3), 0.17)).collect();
     while let Some((root, angle, length)) = growing.pop() {
         let tip: Vec2 = root + upward(angle) * length;
-        canvas.stroke(root, tip, paint(rng, 1.0, 0.3), |_| 0.002 + 0.022 * length);
+        canvas.stroke(root, tip, paint(rng, 1.0, 0.3), |_| 0.001 + 0.018 * length);
         if length > 0.07 {
             growing.extend(
                 [-0.45, 0.45]

@@ -26,8 +26,8 @@ const DISTANT_SHARE: f32 = 0.55;
 
 /// Trees are this much wider than their models in a closed forest, whose crowns meet, and when they are stunted.
 const FOREST_WIDENING: f32 = 0.22;
-const STUNTED_WIDENING: f32 = 0.55;
-const STUNTED_HEIGHT_M: [f32; 2] = [15.0, 3.0];
+const STUNTED_WIDENING: f32 = 0.65;
+const STUNTED_HEIGHT_M: [f32; 2] = [20.0, 5.0];
 
 /// Read by `PlantInstance` in plant_instance.wgsl.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -132,7 +132,7 @@ impl ChunkPlants {
             let own_widening = match plant.kind {
                 PlantKind::Conifer => STUNTED_WIDENING * stunted,
                 PlantKind::Broadleaf => {
-                    (FOREST_WIDENING + STUNTED_WIDENING * stunted) * habitat.cover[sample].forest
+                    (FOREST_WIDENING + 0.5 * STUNTED_WIDENING * stunted) * habitat.cover[sample].forest
                 }
                 _ => 0.0,
             };
