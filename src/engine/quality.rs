@@ -37,6 +37,8 @@ pub(crate) struct QualitySettings {
     pub stone_rings: u32,
     /// It has the ground's finest patterns, clutter and spray, and water mirrors trees.
     pub has_close_detail: bool,
+    /// Its distant ground keeps the detail of the middle distance, which only a long lens shows.
+    pub has_distant_detail: bool,
     /// Chunks whose out-of-date horizon maps may be baked again in one frame.
     pub horizon_rebakes: usize,
     /// Clouds and mist are marched at half the scene's size.
@@ -81,6 +83,7 @@ impl Quality {
                 grass_rings: 0,
                 stone_rings: 0,
                 has_close_detail: false,
+                has_distant_detail: false,
                 horizon_rebakes: 24,
                 has_small_weather: false,
                 has_plant_prepass: false,
@@ -96,6 +99,7 @@ impl Quality {
                 grass_rings: 3,
                 stone_rings: 3,
                 has_close_detail: true,
+                has_distant_detail: false,
                 horizon_rebakes: 24,
                 has_small_weather: true,
                 has_plant_prepass: true,
@@ -111,6 +115,7 @@ impl Quality {
                 grass_rings: 4,
                 stone_rings: 4,
                 has_close_detail: true,
+                has_distant_detail: true,
                 horizon_rebakes: 48,
                 has_small_weather: false,
                 has_plant_prepass: true,

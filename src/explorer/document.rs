@@ -368,10 +368,10 @@ mod tests {
     #[test]
     fn resumed_work_is_unsaved_after_a_change_of_lens_and_not_after_a_move() {
         let is_unsaved = |fov: f64| {
-            let first = Document::new(World::default(), None);
+            let first = Document::new(World::default_preset(), None);
             let view = View { fov, ..View::new([5.0; 3], 10.0, 0.0) };
-            Document::resumed(World { view, ..World::default() }, first.saved).is_unsaved()
+            Document::resumed(World { view, ..first.world }, first.saved).is_unsaved()
         };
-        assert!(is_unsaved(30.0) && !is_unsaved(View::default().fov));
+        assert!(is_unsaved(30.0) && !is_unsaved(World::default_preset().view.fov));
     }
 }

@@ -16,6 +16,7 @@ section! {
         mist: f64 = 0.0, "Mist", "", SHARE, "How much mist lies in the valleys. Dawn brings some of its own, the more the hazier it is.";
         haze: f64 = 0.3, "Haze", "", SHARE, "From clear mountain air to a thick haze with shafts of light.";
         exposure: f64 = 0.0, "Exposure", "stops", number(-3.0, 3.0), "Brightens or darkens the picture.";
+        auto_exposure: f64 = 1.0, "Auto exposure", "", SHARE, "How far the exposure adapts to the picture and to its dark and bright parts, with bloom. At 0 it follows only the hour.";
         month: f64 = 7.0, "Month", "", number(1.0, 13.0), "The time of year, as in the north. Autumn turns the leaves, and winter bares them and brings the snow down. Biomes and plants stay where they are.";
         breeze: f64 = 0.35, "Breeze", "", SHARE, "How much trees and grass sway.";
         waves: f64 = 0.4, "Waves", "", SHARE, "From a mirror to a choppy sea with surf.";

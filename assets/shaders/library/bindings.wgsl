@@ -46,7 +46,7 @@ struct View {
     eye_depth_m: f32,
     // 0 in the open, 1 well inside a cave.
     underground: f32,
-    // Multiplies the light before tone mapping, for a game's camera. Others are metered.
+    // Multiplies the light before tone mapping, as far as the picture is not metered.
     exposure: f32,
     // A plant is a full model within this many times its height plus 4 m.
     model_range: f32,

@@ -81,14 +81,17 @@ const MULTIPLE_SCATTERING = vec2f(0.3, 1.8) * 0.17;
 const AMBIENT_SCATTERING = vec2f(0.6, 1.3);
 const AMBIENT_OCCLUSION = 0.7;
 const MAX_OCCLUDING_SHAPE = 0.4;
+// A closed sky has no gaps to give it shape, so its billows are darker by this.
+const OVERCAST_STOPS = -6.0;
 
-fn scattered_light(local: vec3f, system: f32, shape: f32, wisps: f32, phase: f32) -> vec3f {
+fn scattered_light(local: vec3f, system: f32, shape: f32, billows: f32, wisps: f32, phase: f32) -> vec3f {
     let h = saturate(slab_height(local));
     let depth = optical_depth_to_light(local, system, wisps);
     let single = mix(SINGLE_SCATTERING.x, SINGLE_SCATTERING.y, saturate(h / SUNLIT_HEIGHT)) * exp(-max(depth, 0.0) * SINGLE_EXTINCTION) * phase;
     let multiple = mix(MULTIPLE_SCATTERING.x, MULTIPLE_SCATTERING.y, h) * exp(-depth * MULTIPLE_EXTINCTION);
     let ambient = mix(AMBIENT_SCATTERING.x, AMBIENT_SCATTERING.y, h) - AMBIENT_OCCLUSION * min(shape, MAX_OCCLUDING_SHAPE);
-    return scene.cumulus_light * (single + multiple) + scene.ambient * ambient;
+    let overhead = exp2(OVERCAST_STOPS * view.overcast * (1.0 - h) * billows);
+    return (scene.cumulus_light * (single + multiple) + scene.ambient * ambient) * overhead;
 }
 
 // By quality: the steps through the slab, the longest that one may be at first, and its least share of the way so far.
@@ -154,7 +157,7 @@ fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, noise: f32) -> Cloud {
         let density = saturate((shape + billows + wisps - DENSITY_ONSET) / DENSITY_EDGE)
             * saturate((shape - EMPTY_SHAPE) / EMPTY_EDGE) * step(along_m, leave_m);
         let opacity = 1.0 - exp(-density * min(step_m * EXTINCTION_PER_M, MAX_STEP_OPTICAL_DEPTH));
-        sum += vec4f(scattered_light(at, system, shape, wisps, phase), along_m) * opacity * transmittance;
+        sum += vec4f(scattered_light(at, system, shape, billows, wisps, phase), along_m) * opacity * transmittance;
         transmittance *= 1.0 - opacity;
         continuing { break if transmittance < MIN_TRANSMITTANCE || passed_m > leave_m; }
     }

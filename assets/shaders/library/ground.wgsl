@@ -143,7 +143,7 @@ const MEADOW_SCRUB = 0.3;
 
 fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
-    let at = detail_at(local.xz, noise, distance_m, footprint_m);
+    let at = detail_at(local, noise, distance_m, footprint_m);
     let edge_noise = edge_noise_of(noise);
 
     var layers = soil_material(ground, noise, convexity, at);
@@ -188,8 +188,8 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers = mix_materials(layers, snow_material(ground.normal, noise, at), snow);
     }
 
-    if footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
-        layers = with_shoreline(layers, ground, noise, at);
+    if at.middle > 0.0 && footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
+        layers = mix_materials(layers, with_shoreline(layers, ground, noise, at), at.middle);
     }
     layers.normal = unit(layers.normal);
     return layers;

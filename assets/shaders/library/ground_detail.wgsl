@@ -1,7 +1,7 @@
 // The finest patterns of the ground. Only CLOSE pipelines have them, and they fade out within those patches.
 #define_import_path farhills::ground_detail
 
-#import farhills::ground_noise::GroundNoise
+#import farhills::ground_noise::{GroundNoise, middle_detail}
 #import farhills::material::Material
 #import farhills::math::fade_out
 #import farhills::patterns::planar_pattern
@@ -17,15 +17,17 @@ struct Detail {
     footprint_m: f32,
     // 1 beside the eye, falling to 0.
     closeness: f32,
+    // From `middle_detail`.
+    middle: f32,
 }
 
-fn detail_at(local: vec2f, noise: GroundNoise, distance_m: f32, footprint_m: f32) -> Detail {
+fn detail_at(local: vec3f, noise: GroundNoise, distance_m: f32, footprint_m: f32) -> Detail {
 #ifdef CLOSE
     let closeness = fade_out(CLOSE_RANGE_M * vec2f(0.4, 1.0), distance_m);
 #else
     let closeness = 0.0;
 #endif
-    return Detail(local, noise.middle.zw * DETAIL_WARP, footprint_m, closeness);
+    return Detail(local.xz, noise.middle.zw * DETAIL_WARP, footprint_m, closeness, middle_detail(local));
 }
 
 fn close_pattern(layer: i32, period_m: i32, at: Detail) -> vec4f {

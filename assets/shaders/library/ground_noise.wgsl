@@ -1,9 +1,10 @@
 // The three scales of fBm that vary every ground material. Each warps the next, which hides their tiling.
 #define_import_path farhills::ground_noise
 
+#import farhills::bindings::view
 #import farhills::math::fade_out
 #import farhills::patterns::{FBM, NO_WARP, pattern_uv, rotate_uv, rotated_pattern, rotated_repeat_m, sample_pattern}
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{HIGH, LOW, QUALITY}
 
 const BROAD_PERIOD_M: i32 = 8192;
 const MIDDLE_PERIOD_M: i32 = 256;
@@ -20,6 +21,17 @@ const CLIFF_NORMAL_Y = 0.55;
 // The change in the normal over which it fades: between top and side, and between two sides.
 const TOP_SEAM_WIDTH = 1.0 / 12.0;
 const SIDE_SEAM_WIDTH = 1.0 / 18.0;
+
+// Below high quality, the detail of the middle distance fades out within this range. DISTANT pipelines lack it.
+const MIDDLE_RANGE_M: f32 = 1600.0;
+
+fn middle_detail(local: vec3f) -> f32 {
+#ifdef DISTANT
+    return 0.0;
+#else
+    return select(fade_out(MIDDLE_RANGE_M * vec2f(0.6, 1.0), distance(local, view.eye)), 1.0, QUALITY == HIGH);
+#endif
+}
 
 // Samples of `farhills::patterns`.
 struct GroundNoise {
@@ -53,5 +65,5 @@ fn sample_ground_noise(local: vec3f, normal: vec3f, footprint_m: f32) -> GroundN
         let from_side_seam = select(1.0, abs(abs(normal.x) - abs(normal.z)), normal.y < CLIFF_NORMAL_Y);
         fade = saturate(min(abs(normal.y - CLIFF_NORMAL_Y) / TOP_SEAM_WIDTH, from_side_seam / SIDE_SEAM_WIDTH));
     }
-    return GroundNoise(broad, middle * fade, fine * fade * fade_out(FINE_FOOTPRINT_M, footprint_m));
+    return GroundNoise(broad, middle * fade, fine * fade * fade_out(FINE_FOOTPRINT_M, footprint_m) * middle_detail(local));
 }

@@ -13,7 +13,9 @@
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
 
 // By quality. They lengthen evenly, so that the first few are among the nearest trees.
-const STEPS = array(3, 6, 14)[QUALITY];
+const STEPS = array(4, 6, 14)[QUALITY];
+// The mist's light is worked out once for this many of them.
+const STEPS_PER_LIGHT = array(4, 3, 1)[QUALITY];
 // The cell that is read is 2⁻ⁿ of the distance.
 const LOD_BIAS = 7.0;
 
@@ -64,7 +66,12 @@ fn mist_along(ray: vec3f, limit_m: f32, noise: f32) -> vec4f {
     var sum = vec4f(0.0);
     if span_m.y > span_m.x {
         let direct = scene.light * (MIST_LIGHT.y + MIST_LIGHT.z * henyey_greenstein(dot(ray, scene.light_direction), MIST_ASYMMETRY));
+        var light = vec3f(0.0);
         for (var index = 0; index < STEPS; index++) {
+            if index % STEPS_PER_LIGHT == 0 {
+                let lit_m = step_of(index, span_m, noise * f32(STEPS_PER_LIGHT)).x;
+                light = scene.ambient * MIST_LIGHT.x + direct * sample_air(seen_at(ray * lit_m), lit_m).sun;
+            }
             let stepped_m = step_of(index, span_m, noise);
             let at = seen_at(ray * stepped_m.x);
             let banks = rotated_pattern(FBM, at.xz, BANK_PERIOD_M, NO_WARP, BANK_BLUR_M).w;
@@ -72,7 +79,7 @@ fn mist_along(ray: vec3f, limit_m: f32, noise: f32) -> vec4f {
             let billows = textureSampleLevel(cloud_noise, trilinear_repeat, billow_uvw, 0.0).x;
             let under = (top_m - at.y) / depth_m - dot(MIST_RELIEF, vec2f(saturate(0.5 + banks), 1.0 - billows));
             let opacity = 1.0 - exp(-MIST_EXTINCTION_PER_M * scene.mist * fade_in(MIST_EDGE, under) * stepped_m.y);
-            sum += vec4f(scene.ambient * MIST_LIGHT.x + direct * sample_air(at, stepped_m.x).sun, 1.0) * opacity * (1.0 - sum.a);
+            sum += vec4f(light, 1.0) * opacity * (1.0 - sum.a);
         }
     }
     let colour = mix(sky_colour(ray) * sum.a, sum.rgb, air_transmittance(top_m, span_m.x));

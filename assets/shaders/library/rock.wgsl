@@ -7,7 +7,7 @@
 #import farhills::bindings::{scene, view}
 #import farhills::camera::pixel_footprint
 #import farhills::ground_detail::detail_at
-#import farhills::ground_noise::{GroundNoise, MIDDLE_PERIOD_M, broad_noise, middle_noise}
+#import farhills::ground_noise::{GroundNoise, MIDDLE_PERIOD_M, broad_noise, middle_detail, middle_noise}
 #import farhills::material::{Material, bump, compress_albedo}
 #import farhills::math::{UP, fade_out}
 #import farhills::patterns::{CRAG, FBM, ROCK, pattern_uv, sample_pattern}
@@ -95,9 +95,9 @@ fn triplanar_rock(layer: i32, local: vec3f, normal: vec3f, period_m: i32, warp: 
 }
 
 // The weights of blocks, slabs, and buttresses.
-fn fracture_weights(footprint_m: f32) -> vec3f {
+fn fracture_weights(local: vec3f, footprint_m: f32) -> vec3f {
     let sharp = mix(vec2f(MIN_WEIGHT), vec2f(1.0), saturate(footprint_m / SHARP_FOOTPRINTS_M));
-    return vec3f(sharp, min(footprint_m * BUTTRESS_WEIGHT_PER_M, BUTTRESS_MAX_WEIGHT));
+    return vec3f(sharp.x, sharp.y * middle_detail(local), min(footprint_m * BUTTRESS_WEIGHT_PER_M, BUTTRESS_MAX_WEIGHT));
 }
 
 // A sample of the strata, which is 0 where they do not show.
@@ -117,7 +117,7 @@ fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise,
     if QUALITY == HIGH {
         third = triplanar_rock(ROCK, local, normal, BUTTRESS_PERIOD_M, noise.broad.wz * BUTTRESS_WARP, footprint_m);
     }
-    let weights = fracture_weights(footprint_m);
+    let weights = fracture_weights(local, footprint_m);
     let strata = sample_strata(local.y + blocks.height * STRATA_FAULT_M, normal, noise.broad, footprint_m);
 
     let fracture_tone = dot(vec3f(blocks.tone, slabs.tone, third.tone), weights);
@@ -147,5 +147,5 @@ fn wall_material(local: vec3f, normal: vec3f, colour: vec3f) -> Material {
     let broad = broad_noise(local.xz, footprint_m);
     let middle = middle_noise(pattern_uv(local.xz + local.y * WALL_SHEAR, MIDDLE_PERIOD_M), broad, footprint_m);
     let noise = GroundNoise(broad, middle, vec4f(0.0));
-    return rock_material(local, normal, colour, noise, footprint_m, detail_at(local.xz, noise, distance_m, footprint_m).closeness);
+    return rock_material(local, normal, colour, noise, footprint_m, detail_at(local, noise, distance_m, footprint_m).closeness);
 }

@@ -17,6 +17,13 @@ const FAR_CASCADE_FADE = vec2f(0.75, 1.0);
 // Percentage-closer filtering takes one tap on each side, this far off.
 const PCF_OFFSET_TEXELS = vec2f(0.6, 0.3);
 
+// DISTANT pipelines draw beyond the cascades.
+#ifdef DISTANT
+const IS_DISTANT = true;
+#else
+const IS_DISTANT = false;
+#endif
+
 // What passes/horizon.wgsl found for a point on the ground.
 struct Horizon {
     // The slope of the horizon towards the light.
@@ -51,7 +58,7 @@ fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
 
 // The share of the direct light that gets past plants and boulders.
 fn plant_shadow(local: vec3f) -> f32 {
-    if QUALITY == LOW {
+    if QUALITY == LOW || IS_DISTANT {
         return 1.0;
     }
     let near = (view.shadow_from_local[0] * vec4f(local, 1.0)).xyz;

@@ -120,13 +120,13 @@ const THICKET_BUMP = 0.9;
 // Bushes and tussocks that are too far away to be drawn one by one. `shares` are those of scrub and of thicket.
 fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, shares: vec2f, distance_m: f32, at: Detail) -> Material {
     let is_far = fade_in(SCRUB_FADE_M, distance_m);
-    let bushes = rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m);
+    let bushes = rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m) * at.middle;
     let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
     let cover = saturate((bushes.z - SCRUB_ONSET.x) / (SCRUB_ONSET.y - SCRUB_ONSET.x)) * density;
     var gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
     var albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
     if shares.y > 0.0 {
-        let thicket = planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.1, at.footprint_m);
+        let thicket = planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.1, at.footprint_m) * at.middle;
         let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z))) * (1.0 - 0.7 * scene.season.x);
         albedo = mix(albedo, THICKET_ALBEDO * exp2(THICKET_STOPS * (thicket.z + 0.5 * thicket.w)), hidden);
         gradient += thicket.xy * THICKET_BUMP * hidden;
@@ -157,7 +157,7 @@ const RUBBLE_MOTTLE_STOPS = 0.3;
 
 // Scree and moraine.
 fn rubble_material(colour: vec3f, normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
-    var blocks = rotated_pattern(GRAVEL, at.local, RUBBLE_PERIOD_M, at.warp, at.footprint_m);
+    var blocks = rotated_pattern(GRAVEL, at.local, RUBBLE_PERIOD_M, at.warp, at.footprint_m) * at.middle;
     // Close by its texels would show, and there are real stones.
     blocks = vec4f(unrotate_gradient(blocks.xy), blocks.zw) * saturate(at.footprint_m * f32(RUBBLE_PERIOD_M) + 0.2);
     let stones = blocks + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;

@@ -11,6 +11,7 @@
 #import farhills::camera::{pixel_footprint, to_clip}
 #import farhills::cloud_map::cloud_sheet
 #import farhills::foam::{FALL_SLOPE, fall_streaks, foam_cover, river_foam, surf_at}
+#import farhills::ground_noise::middle_detail
 #import farhills::math::{UP, fade_in, hash, unit, unit_on_map}
 #import farhills::quality::{HIGH, LOW, QUALITY}
 #import farhills::reflection::reflected_land
@@ -99,7 +100,7 @@ fn reflected_light(at: WaterPoint, ray: vec3f, normal: vec3f, roughness: f32) ->
         let clouds = cloud_sheet(at.local, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS);
         let cone_rad = MIN_REFLECTION_CONE_RAD + roughness * REFLECTION_CONE_BY_ROUGHNESS;
         let land = reflected_land(at.local, mirrored, cone_rad, at.lod, at.pixel);
-        let trees = mirrored_trees(at.local, ray, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS);
+        let trees = mirrored_trees(at.local, ray, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS) * middle_detail(at.local);
         colour = ((colour * (1.0 - clouds.a) + clouds.rgb) * (1.0 - land.a) + land.rgb) * (1.0 - trees.a) + trees.rgb;
     }
     return colour;
@@ -165,7 +166,7 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let ray = offset / distance_m;
     let footprint_m = pixel_footprint(distance_m, ray.y);
 
-    let wave = sample_waves(at.local.xz, scene.wave_strength, ground.fresh, ground.flow_m_per_s, footprint_m);
+    let wave = sample_waves(at.local.xz, scene.wave_strength, ground.fresh, ground.flow_m_per_s * middle_detail(at.local), footprint_m);
     let surf = surf_at(at.local.xz, ground, footprint_m);
     let roughness = wave.strength * mix(ROUGHNESS.x, ROUGHNESS.y, fade_in(ROUGHNESS_FOOTPRINT_STOPS, log2(footprint_m)));
     let lean = -ray.xz * roughness * MASKING_LEAN * saturate(1.0 + ray.y / MASKING_SINE);

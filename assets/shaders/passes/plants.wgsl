@@ -143,10 +143,7 @@ fn shade_plant(in: PlantVertex, albedo: vec3f, facing: vec2f, occlusion: f32, su
 
     let diffuse = saturate(mix(facing.y, 1.0, in.traits.z * LEAF_WRAP / (1.0 + LEAF_WRAP)));
     let direct_share = mix(DIRECT_WITH_SHADOW_MAPS, DIRECT_WITHOUT_SHADOW_MAPS, in.light.z);
-    var sun = in.light.x * mix(direct_share.x, direct_share.y, occlusion);
-#ifndef DISTANT
-    sun *= plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
-#endif
+    let sun = in.light.x * mix(direct_share.x, direct_share.y, occlusion) * plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
     let direct = scene.light * sun * (diffuse + in.light.y * occlusion * TRANSLUCENCY_TINT);
     let ambient = ambient_light_facing(facing.x, facing.y - facing.x * scene.light_direction.y, in.traits.x, SURROUNDING_ALBEDO);
     let indirect = (ambient + leaf_scattered_light(in.light.x)) * mix(AMBIENT.x, AMBIENT.y, occlusion);

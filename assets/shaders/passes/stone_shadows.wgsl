@@ -23,7 +23,8 @@ fn caster_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row
 
 @fragment
 fn caster_fragment(in: CasterVertex) {
-    if !hit_stone(in.form.xy, in.form.zw, in.base, in.offset, -scene.light_direction).is_hit {
+    let hit = hit_stone(in.form.xy, in.form.zw, in.base, in.offset, -scene.light_direction);
+    if !hit.is_hit {
         discard;
     }
 }

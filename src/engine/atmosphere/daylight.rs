@@ -165,7 +165,7 @@ impl Daylight {
         }
     }
 
-    /// Multiplies the light for a game's camera that looks this way, so that a sunset does not burn out.
+    /// Multiplies the light for an unmetered camera that looks this way, so that a sunset does not burn out.
     pub fn view_exposure(&self, forward: Vec3) -> f32 {
         let sun = self.sun_direction;
         let is_low = smoothstep_over(LOW_SUN_FROM_ABOVE, sun.y) * smoothstep_over(LOW_SUN_FROM_BELOW, sun.y);

@@ -48,7 +48,7 @@ use crate::{
         },
         textures::{Pattern, field::PATTERN_TEXELS, patterns},
         view::{
-            cull::{CLOSE_RANGE_M, CLUTTER_RANGE_GAIN, MIRROR_RANGE_M, MODEL_RANGE_BIAS_M},
+            cull::{CLOSE_RANGE_M, CLUTTER_RANGE_GAIN, MIDDLE_RANGE_M, MIRROR_RANGE_M, MODEL_RANGE_BIAS_M},
             draw_list::{GRASS_SIDE, PatchKind, SPRAY_PUFFS, WeatherLayer},
             state::Style,
         },
@@ -177,6 +177,7 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("atlas", "WARMTH_RANGE_C", WARMTH_RANGE_C.to_vec()),
         ("atlas", "MAX_FLOW_M_PER_S", vec![MAX_FLOW_M_PER_S]),
         ("ground_detail", "CLOSE_RANGE_M", vec![CLOSE_RANGE_M]),
+        ("ground_noise", "MIDDLE_RANGE_M", vec![MIDDLE_RANGE_M]),
         ("reflection", "MIRROR_RANGE_M", vec![MIRROR_RANGE_M]),
         ("water", "MAX_RIPPLE_SHIFT", vec![MAX_RIPPLE_SHIFT]),
         ("spray", "SPRAY_PUFFS", whole(SPRAY_PUFFS)),
@@ -301,7 +302,8 @@ fn vertex_layouts_cover_their_structs() {
 
 fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
     use ScreenDraw::*;
-    let patch_kinds = DrawKind::all().filter(|kind| matches!(kind, DrawKind::Patches(_)));
+    let patch_kinds = DrawKind::all()
+        .filter(|kind| matches!(kind, DrawKind::Patches(kind, detail) if *detail == kind.details()[0]));
     assert_eq!(patch_kinds.count(), PatchKind::Data as usize + 1);
     let [srgb, hdr] = [TextureFormat::Rgba8UnormSrgb, TextureFormat::Rgba16Float];
     let presents = [true, false].map(|tone_maps| Present { format: srgb, tone_maps });
@@ -318,10 +320,18 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
                 .into_iter()
                 .chain([Enlarged { has_only_clouds: flag }])
         });
-        let screen = [SmallDepths, Blur, Resolve, Summary, Exposure, Surround]
-            .into_iter()
-            .chain(weather)
-            .chain(presents);
+        let screen = [
+            SmallDepths,
+            Blur,
+            Resolve { is_wide: true },
+            Resolve { is_wide: false },
+            Summary,
+            Exposure,
+            Surround,
+        ]
+        .into_iter()
+        .chain(weather)
+        .chain(presents);
         descriptors.extend(screen.map(|draw| draw.descriptor(shaders, quality)));
         for (style, is_underwater, target) in [
             (Style::Natural, false, Target::Scene),

@@ -99,14 +99,16 @@ impl ViewUniform {
         };
         let underground =
             f32::from(world.caves.enabled) * smoothstep_over(UNDERGROUND_HEIGHT_M, view.eye_height_m);
+        let auto_exposure = sampling.map_or(0.0, |_| world.sky.auto_exposure as f32);
         let altitude_m = (eye.y - view.region.mean_m).max(0.0);
         let cloud_layer_m = [world.sky.cloud_depth as f32, 0.0].map(|above| view.cloud_base_m() + above);
         Self {
             curvature_per_m: view.curvature_per_m as f32,
             metered_area: Vec4::new(metered.min.x, metered.min.y, metered.width(), metered.height()),
             adaptation: history.adaptation.unwrap_or(0.0),
-            adaptation_strength: lerp(daylight.adaptation, UNDERGROUND_ADAPTATION, underground),
-            surround_strength: view.has_surround.into(),
+            adaptation_strength: auto_exposure
+                * lerp(daylight.adaptation, UNDERGROUND_ADAPTATION, underground),
+            surround_strength: auto_exposure * f32::from(view.has_surround),
             altitude_m,
             picture_height_px: view.lens.whole_height_px(),
             horizon_dip: 2.0 * (altitude_m * view.curvature_per_m as f32).sqrt(),
@@ -144,7 +146,11 @@ impl ViewUniform {
             far_m: focus.far_m as f32,
             eye_depth_m: view.eye_depth_m,
             underground,
-            exposure: sampling.map_or(daylight.view_exposure(forward), |_| 1.0),
+            exposure: if view.has_surround {
+                lerp(daylight.view_exposure(forward), 1.0, auto_exposure)
+            } else {
+                1.0
+            },
             model_range: settings.model_range,
             tree_range_m: focus.range(settings.tree_lod) as f32,
             // While chunks are missing, neighbours may be many LODs apart and need long skirts.

@@ -78,3 +78,20 @@ fn velocity(slope: Vec2, depth_m: f32) -> Vec2 {
     let speed = (depth_m * depth_m).cbrt() * slope.length().sqrt() / BED_ROUGHNESS;
     slope.normalize_or_zero() * speed.min(MAX_FLOW_M_PER_S)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn water_runs_down_its_surface_faster_where_it_is_steep_and_not_at_all_in_a_lake() {
+        let flow = |[north, west, east, south]: [f32; 4]| {
+            velocity(water_fall(&[0.0, north, 0.0, west, 10.0, east, 0.0, south, 0.0], 4, 3), 1.0)
+        };
+        assert_eq!(flow([10.0; 4]), Vec2::ZERO);
+        // Manning's formula gives 2.5 m/s for a metre of water on a slope of 1%.
+        assert!(flow([10.0, 10.01, 9.99, 10.0]).abs_diff_eq(Vec2::X * 2.5, 0.01));
+        assert!(flow([9.999, f32::NAN, f32::NAN, f32::NAN]).abs_diff_eq(Vec2::NEG_Y * 0.79, 0.01));
+        assert_eq!(flow([15.0, 10.0, 10.0, 5.0]), Vec2::Y * MAX_FLOW_M_PER_S);
+    }
+}

@@ -155,3 +155,38 @@ fn spray(with_apron: &Relief, index: usize, place: DVec2) -> Option<SprayInstanc
         radius_m: (SPRAY_RADIUS * drop_m.sqrt()).min(MAX_SPRAY_RADIUS_M),
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3Swizzles;
+
+    use super::*;
+    use crate::{Cancel, Terrain, World, engine::streaming::chunk::Chunk, terrain::PlaceKind};
+
+    #[test]
+    fn a_waterfall_has_spray_its_gorge_has_outcrops_and_no_ground_cover_leaves_only_the_spray() {
+        let terrain = Terrain::new(World::default_preset()).unwrap();
+        let fall =
+            terrain.find_places(PlaceKind::Waterfall, [-260e3, -150e3], 1, &Cancel::new()).unwrap().remove(0);
+        let fall = DVec2::new(fall.x, fall.z);
+        let build = |terrain: &Terrain| {
+            Chunk::build(terrain, ChunkKey::containing(PLANT_LOD, fall), &Cancel::new()).unwrap().clutter
+        };
+        let clutter = build(&terrain);
+        assert!(
+            clutter.spray.iter().any(|puff| glam::IVec2::from(puff.place_m).as_dvec2().distance(fall) < 20.0)
+        );
+        let outcrops: Vec<_> =
+            clutter.quadrants.iter().flatten().filter(|piece| piece.model < DEAD_WOOD.start).collect();
+        assert!(outcrops.len() > 10);
+        for corner in outcrops.iter().map(|piece| (piece.position().xz() / 4.0).floor() * 4.0) {
+            let cell = terrain.surface(&crate::Grid::new(corner.into(), 4.0, 2, 2), &Cancel::new()).unwrap();
+            assert!(cell.cover[0].rock > OUTCROP_ROCK[0] && cell.relief.water_depth(0) == 0.0, "{corner}");
+        }
+
+        let mut bare = terrain.world().clone();
+        bare.plants.ground_cover = 0.0;
+        let bare = build(&terrain.with_world(bare).unwrap());
+        assert!(bare.quadrants.iter().all(Vec::is_empty) && bare.spray.len() == clutter.spray.len());
+    }
+}

@@ -73,3 +73,35 @@ fn moments<'a>(
     let mean = sum / weights;
     (weights > 0.0).then(|| [mean, (squares / weights - mean * mean).max(0.0).sqrt()])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Cancel, Terrain, World};
+
+    #[test]
+    fn a_region_changes_slowly_across_the_borders_of_chunks_and_its_valleys_lie_below_its_mean() {
+        let terrain = Terrain::new(World::preset("classic").unwrap()).unwrap();
+        let keys = [[-1, -1], [0, -1], [-1, 0], [0, 0]].map(|[x, z]| ChunkKey { lod: ROOT_LOD, x, z });
+        let roots = keys.map(|key| Chunk::build(&terrain, key, &Cancel::new()).unwrap());
+        let at = |step: i32| {
+            let point = DVec2::new(f64::from(step) * 20.0, 700.0);
+            Region::around(point, |key| roots.iter().find(|root| root.key == key)).unwrap()
+        };
+        for (here, next) in (-200..200).map(|step| (at(step), at(step + 1))) {
+            assert!(
+                (here.mean_m - next.mean_m).abs() < 0.5
+                    && (here.valley_floor_m - next.valley_floor_m).abs() < 1.5
+            );
+            assert!(here.valley_floor_m < here.mean_m);
+        }
+    }
+
+    #[test]
+    fn the_curve_is_the_earths_near_the_ground_and_hides_the_lands_edge_from_high_up() {
+        let region = Region { mean_m: 500.0, valley_floor_m: 0.0 };
+        assert_eq!(region.curvature_per_m(600.0, 60e3), 0.5 / EARTH_RADIUS_M);
+        let horizon_m = (100e3 / region.curvature_per_m(100.5e3, 400e3)).sqrt();
+        assert!((300e3..400e3).contains(&horizon_m), "{horizon_m}");
+    }
+}

@@ -77,6 +77,6 @@ pub(super) fn cavity(height: &[f32], radius: usize) -> Field {
 /// The sum of fields, each times its weight.
 pub(super) fn weighted_sum(parts: &[(&[f32], f32)]) -> Field {
     (0..PATTERN_TEXELS * PATTERN_TEXELS)
-        .map(|index| parts.iter().map(|(field, weight)| field[index] * weight).sum())
+        .map(|index| parts.iter().map(|(field, weight)| field[index] * weight).sum::<f32>())
         .collect()
 }

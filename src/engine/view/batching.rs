@@ -84,7 +84,7 @@ fn model_batches(view: &ViewState, models: &mut [PlantInstance]) -> impl Iterato
 }
 
 fn patch_batches(patches: &mut [Patch]) -> impl Iterator<Item = Draw> {
-    let state = |patch: &Patch| (patch.kind, patch.part, patch.decimation);
+    let state = |patch: &Patch| (patch.kind, patch.detail, patch.part, patch.decimation);
     // A distance is never negative, so its bits sort as it does.
     patches.sort_unstable_by_key(|patch| {
         (state(patch), patch.distance_m.to_bits(), patch.chunk, patch.quadrant)

@@ -5,7 +5,7 @@ use glam::Vec3Swizzles;
 use super::{
     batching::{Impostors, batch},
     cascades::CASCADES,
-    draw_list::{DrawList, Part, Patch, PatchKind, PlantRun},
+    draw_list::{Detail, DrawList, Part, Patch, PatchKind, PlantRun},
     frustum::Frustum,
     state::ViewState,
 };
@@ -28,8 +28,9 @@ pub(crate) const MODEL_RANGE_BIAS_M: f32 = 4.0;
 pub(crate) const CLUTTER_RANGE_GAIN: f32 = 3.0;
 /// It is kept this many times its height outside the picture, for its shadow.
 const CLUTTER_SHADOW_HEIGHTS: f64 = 4.0;
-/// The ground's finest patterns reach this far.
+/// Where each [`Detail`] gives way to the next.
 pub(crate) const CLOSE_RANGE_M: f32 = 110.0;
+pub(crate) const MIDDLE_RANGE_M: f32 = 1600.0;
 /// Water mirrors the trees within this distance of the eye.
 pub(crate) const MIRROR_RANGE_M: f32 = 640.0;
 /// An instance may be this much wider than its model, and reach this far under its foot.
@@ -109,10 +110,8 @@ impl<'a> Visible<'a> {
             }
         }
         let is_near_water = |patch: &Patch| {
-            matches!(
-                patch.kind,
-                PatchKind::CloseShore | PatchKind::Shore | PatchKind::OpenWater | PatchKind::TerraceWater
-            ) && patch.distance_m < MIRROR_RANGE_M
+            matches!(patch.kind, PatchKind::Shore | PatchKind::OpenWater | PatchKind::TerraceWater)
+                && patch.distance_m < MIRROR_RANGE_M
         };
         if !visible.list.patches.iter().any(is_near_water) {
             visible.list.mirrored.clear();
@@ -136,13 +135,15 @@ impl<'a> Visible<'a> {
         // The errors cover only the top surface, so the seabed's stride is at most 2.
         let of_ground = if measures.water == Water::NONE { of_top } else { of_top.min(1) };
 
-        let is_close = distance_m < CLOSE_RANGE_M && view.quality.settings().has_close_detail;
-        let whole = |kind, decimation| Patch {
-            kind: match kind {
-                PatchKind::Ground if is_close => PatchKind::CloseGround,
-                PatchKind::Shore if is_close => PatchKind::CloseShore,
-                _ => kind,
-            },
+        let settings = view.quality.settings();
+        let detail = match distance_m {
+            ..CLOSE_RANGE_M if settings.has_close_detail => Detail::Close,
+            MIDDLE_RANGE_M.. if !settings.has_distant_detail => Detail::Distant,
+            _ => Detail::Middle,
+        };
+        let whole = |kind: PatchKind, decimation| Patch {
+            kind,
+            detail: if kind.details().contains(&detail) { detail } else { kind.details()[0] },
             part: Part::Whole,
             blocks: 1,
             decimation,
@@ -254,6 +255,7 @@ impl<'a> Visible<'a> {
             let is_cut_away = self.view.cutaway.is_some_and(|cutaway| cutaway.contains_centre_of(&bounds));
             self.list.patches.push(Patch {
                 kind: if is_cut_away { PatchKind::CutawayCaves } else { PatchKind::Caves },
+                detail: Detail::Close,
                 part: Part::Whole,
                 blocks: 1,
                 decimation: 0,

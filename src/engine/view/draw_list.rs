@@ -30,11 +30,9 @@ pub(crate) enum PatchKind {
     Terraces,
     /// As `Shore`, with holes for caves.
     CaveMouth,
-    /// No water. A close kind has the finest patterns too.
-    CloseGround,
+    /// No water.
     Ground,
     /// Ground and water as one surface.
-    CloseShore,
     Shore,
     /// No dry ground.
     OpenWater,
@@ -47,9 +45,22 @@ pub(crate) enum PatchKind {
     Data,
 }
 
+/// How much of the ground's detail a patch's shader has. What one lacks has faded out in the nearer one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Detail {
+    Close,
+    Middle,
+    Distant,
+}
+
 impl PatchKind {
-    pub fn is_close(self) -> bool {
-        !matches!(self, Self::Ground | Self::Shore | Self::OpenWater)
+    /// Those that it has shaders for.
+    pub fn details(self) -> &'static [Detail] {
+        match self {
+            Self::Ground | Self::Shore => &[Detail::Middle, Detail::Distant, Detail::Close],
+            Self::OpenWater => &[Detail::Middle, Detail::Distant],
+            _ => &[Detail::Close],
+        }
     }
 
     /// Which of the chunk's own meshes it draws. The other kinds draw the shared grid.
@@ -89,6 +100,7 @@ impl Part {
 #[derive(Clone, Copy)]
 pub(crate) struct Patch {
     pub kind: PatchKind,
+    pub detail: Detail,
     pub part: Part,
     /// An instance is drawn from the corner of each. Only [`Part::Blocks`] has any but the first.
     pub blocks: Blocks,

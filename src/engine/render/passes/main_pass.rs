@@ -71,7 +71,7 @@ fn prepare(
             None => Target::Camera { format: camera.target_format, samples: msaa.samples() },
         };
         let variant = |kind: DrawKind, is_underwater| {
-            let has_style = matches!(kind, DrawKind::Patches(_)) || state.style.shows_data();
+            let has_style = matches!(kind, DrawKind::Patches(..)) || state.style.shows_data();
             MainPipeline {
                 kind,
                 style: if has_style { state.style } else { Style::Natural },
@@ -87,7 +87,7 @@ fn prepare(
             work.pipelines.extend(run.iter().map(|_| pipeline.map(|pipeline| pipeline.id)));
             status.is_provisional |= pipeline.is_none_or(|pipeline| pipeline.quality != state.quality);
             status.is_skipped |=
-                pipeline.is_none() && matches!(run[0], DrawKind::Patches(_) | DrawKind::Background(_));
+                pipeline.is_none() && matches!(run[0], DrawKind::Patches(..) | DrawKind::Background(_));
             lacks_plants |= pipeline.is_none() && run[0].plant_stage().is_some();
         }
         // A plant's depth without its colour would be a hole.

@@ -15,7 +15,7 @@ use crate::engine::{
     },
     streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
     view::{
-        draw_list::{Background, Draw, PatchKind, PlantBatch, PlantStage},
+        draw_list::{Background, Detail, Draw, PatchKind, PlantBatch, PlantStage},
         state::Style,
     },
 };
@@ -28,7 +28,7 @@ pub(in crate::engine::render) enum DrawKind {
     Rocks,
     Stones,
     Spray,
-    Patches(PatchKind),
+    Patches(PatchKind, Detail),
     Background(Background),
     Clouds,
 }
@@ -42,8 +42,6 @@ impl DrawKind {
         let patches = [
             Ground,
             Shore,
-            CloseGround,
-            CloseShore,
             OpenWater,
             Seabed,
             WaterUnderside,
@@ -59,7 +57,11 @@ impl DrawKind {
             .into_iter()
             .chain(plants.into_iter().flatten())
             .chain([Sky, StarrySky, Underwater, HoleMarker].map(Self::Background))
-            .chain(patches.map(Self::Patches))
+            .chain(
+                patches
+                    .into_iter()
+                    .flat_map(|kind| kind.details().iter().map(move |&detail| Self::Patches(kind, detail))),
+            )
     }
 
     pub fn of(draw: &Draw) -> Self {
@@ -70,7 +72,7 @@ impl DrawKind {
             Draw::Spray => Self::Spray,
             Draw::Plants(PlantBatch::Models { .. }, stage) => Self::Models(stage),
             Draw::Plants(PlantBatch::Impostors(_), stage) => Self::Impostors(stage),
-            Draw::Patches { first, .. } => Self::Patches(first.kind),
+            Draw::Patches { first, .. } => Self::Patches(first.kind, first.detail),
             Draw::Background(background) => Self::Background(background),
             Draw::Clouds => Self::Clouds,
         }
@@ -86,7 +88,7 @@ impl DrawKind {
     pub fn is_only_under_water(self) -> bool {
         matches!(
             self,
-            Self::Patches(PatchKind::Seabed | PatchKind::WaterUnderside)
+            Self::Patches(PatchKind::Seabed | PatchKind::WaterUnderside, _)
                 | Self::Background(Background::Underwater)
         )
     }
@@ -102,24 +104,22 @@ impl DrawKind {
             Self::Rocks => ("rocks", "rock_vertex", "rock_fragment"),
             Self::Stones => ("stones", "stone_vertex", "stone_fragment"),
             Self::Spray => ("spray", "spray_vertex", "spray_fragment"),
-            Self::Patches(PatchKind::Caves) => ("caves", "cave_vertex", "cave_fragment"),
-            Self::Patches(PatchKind::CutawayCaves) => ("cutaway", "passage_vertex", "passage_fragment"),
-            Self::Patches(PatchKind::CutawayPit) => ("cutaway", "pit_vertex", "pit_fragment"),
-            Self::Patches(PatchKind::Terraces) => ("terraces", "terrace_vertex", "terrace_fragment"),
-            Self::Patches(PatchKind::CaveMouth) => ("terrain", "top_vertex", "cave_mouth_fragment"),
-            Self::Patches(PatchKind::Ground | PatchKind::CloseGround) => {
-                ("terrain", "top_vertex", "ground_fragment")
+            Self::Patches(PatchKind::Caves, _) => ("caves", "cave_vertex", "cave_fragment"),
+            Self::Patches(PatchKind::CutawayCaves, _) => ("cutaway", "passage_vertex", "passage_fragment"),
+            Self::Patches(PatchKind::CutawayPit, _) => ("cutaway", "pit_vertex", "pit_fragment"),
+            Self::Patches(PatchKind::Terraces, _) => ("terraces", "terrace_vertex", "terrace_fragment"),
+            Self::Patches(PatchKind::CaveMouth, _) => ("terrain", "top_vertex", "cave_mouth_fragment"),
+            Self::Patches(PatchKind::Ground, _) => ("terrain", "top_vertex", "ground_fragment"),
+            Self::Patches(PatchKind::Shore, _) => ("terrain", "top_vertex", "shore_fragment"),
+            Self::Patches(PatchKind::OpenWater, _) => ("terrain", "top_vertex", "open_water_fragment"),
+            Self::Patches(PatchKind::Seabed, _) => ("terrain", "ground_vertex", "seabed_fragment"),
+            Self::Patches(PatchKind::TerraceWater, _) => {
+                ("terrain", "water_vertex", "terrace_water_fragment")
             }
-            Self::Patches(PatchKind::Shore | PatchKind::CloseShore) => {
-                ("terrain", "top_vertex", "shore_fragment")
-            }
-            Self::Patches(PatchKind::OpenWater) => ("terrain", "top_vertex", "open_water_fragment"),
-            Self::Patches(PatchKind::Seabed) => ("terrain", "ground_vertex", "seabed_fragment"),
-            Self::Patches(PatchKind::TerraceWater) => ("terrain", "water_vertex", "terrace_water_fragment"),
-            Self::Patches(PatchKind::WaterUnderside) => {
+            Self::Patches(PatchKind::WaterUnderside, _) => {
                 ("terrain", "water_vertex", "water_underside_fragment")
             }
-            Self::Patches(PatchKind::Data) => ("terrain", "ground_vertex", "data_fragment"),
+            Self::Patches(PatchKind::Data, _) => ("terrain", "ground_vertex", "data_fragment"),
             Self::Background(Background::Sky) => ("sky", "sky_vertex", "sky_fragment"),
             Self::Background(Background::StarrySky) => ("sky", "sky_vertex", "starry_sky_fragment"),
             Self::Background(Background::Underwater) => ("sky", "sky_vertex", "underwater_fragment"),
@@ -160,12 +160,14 @@ impl MainPipeline {
             ("TONE_MAP", tone_maps),
             ("MULTISAMPLED", is_multisampled),
             ("UNDERWATER", self.is_underwater),
+            ("CLOSE", matches!(self.kind, DrawKind::Rocks | DrawKind::Patches(_, Detail::Close))),
             (
-                "CLOSE",
-                matches!(self.kind, DrawKind::Rocks)
-                    || matches!(self.kind, DrawKind::Patches(kind) if kind.is_close()),
+                "DISTANT",
+                matches!(
+                    self.kind,
+                    DrawKind::Impostors(PlantStage::Distant) | DrawKind::Patches(_, Detail::Distant)
+                ),
             ),
-            ("DISTANT", self.kind.plant_stage() == Some(PlantStage::Distant)),
             ("OVER_DEPTH", self.kind.plant_stage() == Some(PlantStage::Colour)),
         ];
         let style = ShaderDefVal::UInt("FARHILLS_STYLE".into(), self.style as u32);
@@ -181,10 +183,10 @@ impl Variant for MainPipeline {
             DrawKind::Spray => vec![SprayInstance::layout()],
             DrawKind::Models(_) | DrawKind::Rocks => vec![PlantInstance::layout(), ModelVertex::layout()],
             DrawKind::Impostors(_) => vec![PlantInstance::layout()],
-            DrawKind::Patches(patch) if patch.mesh().is_some() => {
+            DrawKind::Patches(patch, _) if patch.mesh().is_some() => {
                 vec![PatchInstance::layout(), MeshVertex::layout()]
             }
-            DrawKind::Patches(_) => vec![PatchInstance::layout()],
+            DrawKind::Patches(..) => vec![PatchInstance::layout()],
         };
         let mut descriptor = kind.program().descriptor(shaders, quality, self.shader_defs(), buffers);
         descriptor
@@ -203,7 +205,7 @@ impl Variant for MainPipeline {
         if matches!(kind, DrawKind::Impostors(_)) {
             descriptor.primitive.topology = PrimitiveTopology::TriangleStrip;
         }
-        if matches!(kind, DrawKind::Patches(patch) if !matches!(patch, PatchKind::TerraceWater | PatchKind::WaterUnderside))
+        if matches!(kind, DrawKind::Patches(patch, _) if !matches!(patch, PatchKind::TerraceWater | PatchKind::WaterUnderside))
         {
             descriptor.primitive.cull_mode = Some(Face::Back);
         }

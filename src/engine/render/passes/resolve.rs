@@ -16,6 +16,7 @@ use bevy::{
 
 use super::metering::Meter;
 use crate::engine::{
+    quality::Quality,
     render::{
         bindings::ViewBindGroups,
         history::{History, Targets},
@@ -37,7 +38,7 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(Component, Default)]
 struct ResolveWork {
-    resolve: Option<CachedRenderPipelineId>,
+    resolve: Option<(ScreenDraw, CachedRenderPipelineId)>,
     present: Option<(ScreenDraw, CachedRenderPipelineId)>,
 }
 
@@ -50,12 +51,20 @@ fn prepare(
             let present = |tone_maps| ScreenDraw::Present { format: camera.target_format, tone_maps };
             // A data view must match its legend, so its shaders tone map only the sky.
             let wanted = present(!state.style.shows_data());
+            // Medium is for integrated graphics, where this pass is the costliest.
+            let resolve =
+                ScreenDraw::Resolve { is_wide: state.must_be_whole() || state.quality != Quality::Medium };
             *work = ResolveWork {
-                resolve: compiler.id(state, ScreenDraw::Resolve),
+                resolve: compiler.id(state, resolve).map(|id| (resolve, id)),
                 present: compiler.id(state, wanted).map(|id| (wanted, id)),
             };
             status.is_skipped |= work.resolve.is_none() || work.present.is_none();
-            compiler.compile_ahead(state, [true, false].map(present));
+            compiler.compile_ahead(
+                state,
+                [true, false]
+                    .into_iter()
+                    .flat_map(|flag| [present(flag), ScreenDraw::Resolve { is_wide: flag }]),
+            );
         }
     }
 }
@@ -65,7 +74,7 @@ fn resolve_pass(
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (
-        ResolveWork { resolve: Some(pipeline), .. },
+        ResolveWork { resolve: Some((draw, pipeline)), .. },
         FrameStatus { is_skipped: false, .. },
         ViewBindGroups(Some(groups)),
         targets,
@@ -85,11 +94,7 @@ fn resolve_pass(
         &[attachment(&picture.view, LoadOp::Clear(default()))],
         None,
     );
-    ScreenDraw::Resolve.issue(
-        &mut pass,
-        (*pipeline, groups),
-        &[blurred.as_ref().unwrap_or(colour), depth, motion, last],
-    );
+    draw.issue(&mut pass, (*pipeline, groups), &[blurred.as_ref().unwrap_or(colour), depth, motion, last]);
 }
 
 fn present_pass(
