@@ -39,7 +39,7 @@ fn a_film_flies_through_the_bookmarks_and_each_frame_is_a_screenshot() {
 #[test]
 fn a_cruise_becomes_a_video_with_every_frame() {
     let shell = Shell::new();
-    let command = format!("film classic -o a:b.mp4 --seconds 0.5 --fps 12 {SMALL}");
+    let command = format!("film classic -o a:b.mp4 --seconds 0.5 --fps 12 --set sky.clouds=0 {SMALL}");
     let without_ffmpeg = shell.command(&command).env("PATH", "").output().unwrap();
     assert!(
         without_ffmpeg.status.code() == Some(1)

@@ -108,10 +108,17 @@ fn red_pixels(pixels: &[Vec3]) -> usize {
     pixels.iter().filter(|pixel| pixel.x > 2.0 * pixel.y.max(pixel.z) + 30.0).count()
 }
 
-/// Nothing in it moves, so a frame at any moment can be compared with a picture.
+/// Nothing in it moves, and it is not metered, as a game's camera is not. So a frame at any moment can be compared with a picture.
 fn still_world() -> farhills::World {
     let mut world = farhills::World::preset("classic").unwrap();
-    for (key, value) in [("seed", "7"), ("water.level", "0"), ("sky.clouds", "0"), ("plants.density", "0")] {
+    for (key, value) in [
+        ("seed", "7"),
+        ("water.level", "0"),
+        ("sky.clouds", "0"),
+        ("plants.density", "0"),
+        ("sky.auto_exposure", "0"),
+        ("sky.breeze", "0"),
+    ] {
         world.set(key, value).unwrap();
     }
     world

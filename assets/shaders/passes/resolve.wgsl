@@ -47,11 +47,12 @@ struct Neighbourhood {
     squares: vec3f,
 }
 
-fn with_sample(so_far: Neighbourhood, colour: vec3f, weight: f32) -> Neighbourhood {
+fn with_row(so_far: Neighbourhood, left: vec3f, middle: vec3f, right: vec3f, weights: vec3f) -> Neighbourhood {
+    let dimmed = weights * vec3f(dimming(left), dimming(middle), dimming(right));
     return Neighbourhood(
-        so_far.weighted + vec4f(colour, 1.0) * weight * dimming(colour),
-        so_far.plain + colour,
-        so_far.squares + colour * colour,
+        so_far.weighted + vec4f(left, 1.0) * dimmed.x + vec4f(middle, 1.0) * dimmed.y + vec4f(right, 1.0) * dimmed.z,
+        so_far.plain + left + middle + right,
+        so_far.squares + left * left + middle * middle + right * right,
     );
 }
 
@@ -59,35 +60,18 @@ fn sample_at(u: f32, v: f32) -> vec3f {
     return textureSampleLevel(colours, nearest_clamp, vec2f(u, v), 0.0).rgb;
 }
 
-// With no more samples than pixels, the three furthest corners of the 3 x 3 have next to no weight.
-#ifdef WIDE
-const SAMPLES = 9.0;
-#else
-const SAMPLES = 6.0;
-#endif
-
-// The samples at these coordinates, with a weight for each column and for each row. The first corner is the nearest.
+// The 3 x 3 samples at these coordinates, with a weight for each column and for each row.
 fn neighbourhood(u: vec3f, v: vec3f, across: vec3f, down: vec3f) -> Neighbourhood {
-    var around = with_sample(Neighbourhood(), sample_at(u.x, v.x), across.x * down.x);
-    around = with_sample(around, sample_at(u.y, v.x), across.y * down.x);
-    around = with_sample(around, sample_at(u.x, v.y), across.x * down.y);
-    around = with_sample(around, sample_at(u.y, v.y), across.y * down.y);
-    around = with_sample(around, sample_at(u.z, v.y), across.z * down.y);
-    around = with_sample(around, sample_at(u.y, v.z), across.y * down.z);
-#ifdef WIDE
-    around = with_sample(around, sample_at(u.z, v.x), across.z * down.x);
-    around = with_sample(around, sample_at(u.x, v.z), across.x * down.z);
-    around = with_sample(around, sample_at(u.z, v.z), across.z * down.z);
-#endif
-    return around;
+    var around = with_row(Neighbourhood(), sample_at(u.x, v.x), sample_at(u.y, v.x), sample_at(u.z, v.x), across * down.x);
+    around = with_row(around, sample_at(u.x, v.y), sample_at(u.y, v.y), sample_at(u.z, v.y), across * down.y);
+    return with_row(around, sample_at(u.x, v.z), sample_at(u.y, v.z), sample_at(u.z, v.z), across * down.z);
 }
 
-// Three samples in a row, from the middle one.
-const STEPS = vec3f(1.0, 0.0, -1.0);
+// The centres of three samples in a row, from the corner of the middle one.
+const CENTRES = vec3f(-0.5, 0.5, 1.5);
 
-// For a place this far from the middle sample, towards the first.
-fn filter_weights(off: f32) -> vec3f {
-    let sigmas = (STEPS - off) / (view.samples_per_history_px * FILTER_SIGMA_PX);
+fn filter_weights(within: f32) -> vec3f {
+    let sigmas = (CENTRES - within) / (view.samples_per_history_px * FILTER_SIGMA_PX);
     return exp(-0.5 * sigmas * sigmas);
 }
 
@@ -130,13 +114,11 @@ fn sharp_history_at(uv: vec2f) -> vec4f {
 fn resolve_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let size = vec2f(textureDimensions(colours));
     let at = in.uv * size + view.jitter;
-    let middle = floor(at) + 0.5;
-    let side = select(vec2f(1.0), vec2f(-1.0), at < middle);
-    let across = filter_weights(abs(at.x - middle.x));
-    let down = filter_weights(abs(at.y - middle.y));
-    let around = neighbourhood((middle.x + STEPS * side.x) / size.x, (middle.y + STEPS * side.y) / size.y, across, down);
-    let mean = around.plain / SAMPLES;
-    let deviation = sqrt(max(around.squares / SAMPLES - mean * mean, vec3f(0.0)));
+    let across = filter_weights(fract(at.x));
+    let down = filter_weights(fract(at.y));
+    let around = neighbourhood((floor(at.x) + CENTRES) / size.x, (floor(at.y) + CENTRES) / size.y, across, down);
+    let mean = around.plain / 9.0;
+    let deviation = sqrt(max(around.squares / 9.0 - mean * mean, vec3f(0.0)));
     // Its alpha tells water and clouds from the rest: see `Fragment`.
     let between = textureSampleLevel(colours, bilinear_clamp, at / size, 0.0);
 

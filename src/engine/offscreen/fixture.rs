@@ -114,6 +114,9 @@ pub fn take(terrain: Terrain, shot: Shot) -> Picture {
     with_offscreen(&terrain, move |offscreen| Picture(offscreen.render(&shot, |_| Ok(())).unwrap()))
 }
 
+/// For tests that compare parts of a picture, which would be exposed differently, or count its noise.
+pub const UNMETERED: (&str, &str) = ("sky.auto_exposure", "0");
+
 /// A forested coast under a low sun and clouds, seen from over the sea.
 pub fn coast(changes: &[(&str, &str)]) -> (Terrain, Shot) {
     let evening = [

@@ -3,7 +3,7 @@ use glam::UVec2;
 
 use super::{
     fixture::{
-        Picture, SIZE, above, classic, coast, find, mark_holes, shot, take, take_marking_holes,
+        Picture, SIZE, UNMETERED, above, classic, coast, find, mark_holes, shot, take, take_marking_holes,
         with_offscreen,
     },
     renderer::Offscreen,
@@ -320,7 +320,7 @@ fn contrast(picture: &Picture, rows: std::ops::Range<u32>) -> f32 {
 #[test]
 fn blur_spares_the_focus_and_crosses_the_borders_of_tiles() {
     // Straight down on a forest, through a long lens, all is about equally far.
-    let terrain = classic(&[("plants.density", "1"), ("climate.moisture", "0.9")]);
+    let terrain = classic(&[("plants.density", "1"), ("climate.moisture", "0.9"), UNMETERED]);
     let place = find(&terrain, |sample| sample.biome.label().contains("orest") && sample.slope_deg < 10.0);
     let view = View { fov: 20.0, ..above(&terrain, place, 300.0, -90.0) };
     let [sharp, focused, blurred] =

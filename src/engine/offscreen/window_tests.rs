@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::{
-    fixture::{Picture, SIZE, above, classic, coast, mark_holes, shot, with_offscreen},
+    fixture::{Picture, SIZE, UNMETERED, above, classic, coast, mark_holes, shot, with_offscreen},
     renderer::Offscreen,
     shot::Shot,
 };
@@ -39,7 +39,7 @@ fn frames(
 
 #[test]
 fn a_still_view_converges_to_the_screenshot_and_is_then_kept() {
-    let (terrain, shot) = coast(&[]);
+    let (terrain, shot) = coast(&[UNMETERED]);
     for quality in Quality::ALL {
         let shot = Shot { quality, ..shot };
         let (wanted, drawn) = with_offscreen(&terrain, move |offscreen| {
@@ -54,8 +54,22 @@ fn a_still_view_converges_to_the_screenshot_and_is_then_kept() {
 }
 
 #[test]
+fn a_window_that_turns_to_the_shade_adapts_to_the_screenshots_exposure() {
+    let (terrain, sunward) = coast(&[]);
+    let sunward = Shot { quality: Quality::Low, ..sunward };
+    let down = Shot { view: View { pitch: -80.0, ..sunward.view }, ..sunward };
+    let (wanted, drawn) = with_offscreen(&terrain, move |offscreen| {
+        let shots = [sunward].into_iter().chain([down; CONVERGED_FRAMES as usize + 3]);
+        (screenshot(offscreen, down), frames(offscreen, default(), shots))
+    });
+    let last = drawn.last().unwrap();
+    assert!(last.mean(0..SIZE[1]).abs_diff_eq(wanted.mean(0..SIZE[1]), 1.0));
+    assert_eq!(last.difference(&drawn[drawn.len() - 2]), 0.0);
+}
+
+#[test]
 fn a_view_at_half_the_scale_converges_too() {
-    let (terrain, shot) = coast(&[]);
+    let (terrain, shot) = coast(&[UNMETERED]);
     let (wanted, drawn) = with_offscreen(&terrain, move |offscreen| {
         (
             screenshot(offscreen, shot),
@@ -86,7 +100,7 @@ fn lone_frame(offscreen: &mut Offscreen, shot: Shot) -> Picture {
 
 #[test]
 fn a_moving_view_stays_near_its_screenshot() {
-    let (terrain, start) = coast(&[]);
+    let (terrain, start) = coast(&[UNMETERED]);
     let shots = flight(start, 12, [0.7, 0.25]);
     let [lone, wanted, flown] = with_offscreen(&terrain, move |offscreen| {
         [
@@ -101,7 +115,7 @@ fn a_moving_view_stays_near_its_screenshot() {
 
 #[test]
 fn a_view_that_creeps_along_does_not_shimmer() {
-    let (terrain, start) = coast(&[]);
+    let (terrain, start) = coast(&[UNMETERED]);
     let shots = flight(start, 16, [0.01, 0.005]);
     let (lone, flown) = with_offscreen(&terrain, move |offscreen| {
         let lone = [shots[14], shots[15]].map(|shot| lone_frame(offscreen, shot));
@@ -113,7 +127,7 @@ fn a_view_that_creeps_along_does_not_shimmer() {
 
 #[test]
 fn a_skyline_that_sweeps_past_leaves_no_ghost() {
-    let (terrain, start) = coast(&[]);
+    let (terrain, start) = coast(&[UNMETERED]);
     let mut shots = flight(Shot { quality: Quality::Low, ..start }, 10, [12.0, 0.25]);
     shots.iter_mut().zip(0..).for_each(|(shot, frame)| shot.view.y += 6.0 * f64::from(frame));
     let (first, wanted, flown) = with_offscreen(&terrain, move |offscreen| {
@@ -139,7 +153,7 @@ fn a_skyline_that_sweeps_past_leaves_no_ghost() {
 
 #[test]
 fn nothing_is_drawn_behind_a_panel_and_the_rest_stays_in_place() {
-    let (terrain, shot) = coast(&[]);
+    let (terrain, shot) = coast(&[UNMETERED]);
     let (shot, part) = (Shot { quality: Quality::Low, ..shot }, URect::new(50, 0, SIZE[0], 80));
     let (wanted, drawn) = with_offscreen(&terrain, move |offscreen| {
         (

@@ -16,7 +16,6 @@ use bevy::{
 
 use super::metering::Meter;
 use crate::engine::{
-    quality::Quality,
     render::{
         bindings::ViewBindGroups,
         history::{History, Targets},
@@ -38,7 +37,7 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(Component, Default)]
 struct ResolveWork {
-    resolve: Option<(ScreenDraw, CachedRenderPipelineId)>,
+    resolve: Option<CachedRenderPipelineId>,
     present: Option<(ScreenDraw, CachedRenderPipelineId)>,
 }
 
@@ -51,20 +50,12 @@ fn prepare(
             let present = |tone_maps| ScreenDraw::Present { format: camera.target_format, tone_maps };
             // A data view must match its legend, so its shaders tone map only the sky.
             let wanted = present(!state.style.shows_data());
-            // Medium is for integrated graphics, where this pass is the costliest.
-            let resolve =
-                ScreenDraw::Resolve { is_wide: state.must_be_whole() || state.quality != Quality::Medium };
             *work = ResolveWork {
-                resolve: compiler.id(state, resolve).map(|id| (resolve, id)),
+                resolve: compiler.id(state, ScreenDraw::Resolve),
                 present: compiler.id(state, wanted).map(|id| (wanted, id)),
             };
             status.is_skipped |= work.resolve.is_none() || work.present.is_none();
-            compiler.compile_ahead(
-                state,
-                [true, false]
-                    .into_iter()
-                    .flat_map(|flag| [present(flag), ScreenDraw::Resolve { is_wide: flag }]),
-            );
+            compiler.compile_ahead(state, [true, false].map(present));
         }
     }
 }
@@ -74,7 +65,7 @@ fn resolve_pass(
     (mut context, mut recorder): (RenderContext, Recorder),
 ) {
     let (
-        ResolveWork { resolve: Some((draw, pipeline)), .. },
+        ResolveWork { resolve: Some(pipeline), .. },
         FrameStatus { is_skipped: false, .. },
         ViewBindGroups(Some(groups)),
         targets,
@@ -94,7 +85,11 @@ fn resolve_pass(
         &[attachment(&picture.view, LoadOp::Clear(default()))],
         None,
     );
-    draw.issue(&mut pass, (*pipeline, groups), &[blurred.as_ref().unwrap_or(colour), depth, motion, last]);
+    ScreenDraw::Resolve.issue(
+        &mut pass,
+        (*pipeline, groups),
+        &[blurred.as_ref().unwrap_or(colour), depth, motion, last],
+    );
 }
 
 fn present_pass(
