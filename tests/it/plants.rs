@@ -106,3 +106,29 @@ fn less_density_only_takes_plants_away() {
     assert!(at(0.0).is_empty() && half.iter().all(|plant| all.contains(plant)));
     assert!((half.len() as f64 / all.len() as f64 - 0.5).abs() < 0.05);
 }
+
+#[test]
+fn stands_differ_in_age_and_kind_and_move_no_tree() {
+    let even = uniform("12", "0.7");
+    let mut world = even.world().clone();
+    world.plants.stands = 1.0;
+    let [even, mixed] =
+        [even, Terrain::new(world).unwrap()].map(|terrain| square(&terrain, [-600.0; 2], 1200.0));
+    assert!(even.iter().map(|plant| [plant.x, plant.z]).eq(mixed.iter().map(|plant| [plant.x, plant.z])));
+    // Over squares of 100 m, from the least mean of a quantity to the greatest.
+    let spread = |plants: &[Plant], quantity: fn(&Plant) -> f32| {
+        let mut sums = [[0.0; 2]; 144];
+        for tree in plants.iter().filter(is_tree) {
+            let sum =
+                &mut sums[((tree.x + 600.0) / 100.0) as usize * 12 + ((tree.z + 600.0) / 100.0) as usize];
+            *sum = [sum[0] + quantity(tree), sum[1] + 1.0];
+        }
+        let means = sums.iter().filter(|[_, count]| *count > 50.0).map(|[sum, count]| sum / count);
+        means.clone().fold(0.0, f32::max) - means.fold(f32::MAX, f32::min)
+    };
+    for quantity in
+        [(|tree| tree.height_m) as fn(&Plant) -> f32, |tree| f32::from(tree.kind == PlantKind::Conifer)]
+    {
+        assert!(spread(&mixed, quantity) > 2.5 * spread(&even, quantity));
+    }
+}

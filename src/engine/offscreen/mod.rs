@@ -9,6 +9,8 @@ mod error;
 mod fault_tests;
 #[cfg(test)]
 mod fixture;
+#[cfg(test)]
+mod look_tests;
 mod panorama;
 mod picture;
 mod readback;
