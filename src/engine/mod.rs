@@ -37,6 +37,8 @@ pub(crate) use offscreen::{FrameTime, Offscreen, Shot, check_size};
 pub use offscreen::{MAX_PICTURE_SIZE, PictureError, check_adapter, render_picture};
 pub use origin::{Anchored, FloatingOrigin, OriginMoved};
 pub use plugin::TerrainPlugin;
+#[cfg(feature = "explorer")]
+pub(crate) use quality::MEDIUM_RENDER_SCALE;
 pub use quality::Quality;
 pub(crate) use render::pass_timer;
 pub use schedule::TerrainSystems;

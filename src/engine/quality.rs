@@ -17,6 +17,8 @@ pub enum Quality {
     High,
 }
 
+pub(crate) const MEDIUM_RENDER_SCALE: f32 = 0.78;
+
 /// What a quality sets on the CPU. The shaders are specialised by the quality itself.
 pub(crate) struct QualitySettings {
     /// Samples along a pixel of the explorer's window.
@@ -90,7 +92,7 @@ impl Quality {
                 still_passes: 1,
             },
             Self::Medium => QualitySettings {
-                render_scale: 0.8,
+                render_scale: MEDIUM_RENDER_SCALE,
                 lod_range: 4.5,
                 mesh_error_px: 1.4,
                 model_range: 5.0,

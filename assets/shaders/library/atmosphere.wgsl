@@ -38,6 +38,7 @@ const UNDERWATER_FOG_ALBEDO = vec3f(0.02, 0.13, 0.17);
 // How much brighter that fog is straight up than level.
 const UNDERWATER_ZENITH_STOPS = 1.6;
 
+const SKY_LUT_SIZE: vec2f = vec2f(48.0, 40.0);
 // The air thins from this altitude up.
 const THINNING_ONSET_M = 2000.0;
 // The air along a ray from the ground is as 1 / (its sine of elevation + this).
@@ -64,8 +65,7 @@ fn inscattered_light(ray: vec3f, nearness: f32, density: f32) -> vec3f {
     let from_ground = mix(max(elevation, min(-elevation * 0.5, MAX_MIRRORED_SINE)), NEAR_AIR_SINE, nearness);
     let sine = (from_ground + AIR_MASS_BIAS) / max(density, 1e-6) - AIR_MASS_BIAS;
     let uv = sqrt(saturate(vec2f(from_sun, sine)));
-    let size = vec2f(textureDimensions(sky_lut));
-    let clear = textureSampleLevel(sky_lut, bilinear_clamp, (uv * (size - 1.0) + 0.5) / size, 0.0).rgb / max(sine, 1.0);
+    let clear = textureSampleLevel(sky_lut, bilinear_clamp, (uv * (SKY_LUT_SIZE - 1.0) + 0.5) / SKY_LUT_SIZE, 0.0).rgb / max(sine, 1.0);
     return mix(clear, scene.ambient * OVERCAST_BRIGHTNESS, view.overcast);
 }
 

@@ -5,7 +5,7 @@
 #import farhills::camera::pixel_footprint
 #import farhills::math::{fade_in, smooth_triangle}
 #import farhills::patterns::{CELLULAR, FBM, pattern_uv, rotate_uv, rotated_repeat_m, sample_pattern}
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{HIGH, LOW, QUALITY}
 
 // Clouds drift west.
 const WIND_M_PER_S: f32 = 9.0;
@@ -82,7 +82,11 @@ fn cloud_shadow(local: vec3f) -> f32 {
         return 1.0 - SHADOW_STRENGTH.y * view.overcast;
     }
     let to_sheet_m = max(sheet_height_m() - local.y, 0.0) / max(scene.light_direction.y, MIN_SHADOW_SINE);
-    let coverage = cloud_coverage(local.xz + scene.light_direction.xz * to_sheet_m, SHADOW_BLUR_M) + system_coverage(local.xz);
+    var coverage = cloud_coverage(local.xz + scene.light_direction.xz * to_sheet_m, SHADOW_BLUR_M);
+    // Without the systems, a few shadows on the far land lack their clouds.
+    if QUALITY == HIGH {
+        coverage += system_coverage(local.xz);
+    }
     let is_below = saturate(1.0 - (local.y - sheet_height_m()) / (SHADOWING_SHARE * scene.cloud_depth_m));
     let strength = mix(SHADOW_STRENGTH.x, SHADOW_STRENGTH.y, view.overcast) * f32(scene.cloud_cover > 0.0);
     return 1.0 - strength * fade_in(SHADOW_COVERAGE, coverage) * is_below;

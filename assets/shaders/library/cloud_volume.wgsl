@@ -28,13 +28,14 @@ fn slab_height(local: vec3f) -> f32 {
     return (local.y - view.cloud_base_m) / scene.cloud_depth_m;
 }
 
+fn cloud_profile(local: vec3f) -> f32 {
+    let h = slab_height(local);
+    return dot(PROFILE_WEIGHTS, vec2f(h * h, h)) + BASE_EROSION * saturate(1.0 - h / BASE_HEIGHT) + CAP_EROSION * saturate(h - CAP_HEIGHT);
+}
+
 // Positive inside a cloud, before the noise.
 fn cloud_shape(local: vec3f, system: f32, footprint_m: f32) -> f32 {
-    let h = slab_height(local);
-    let profile = dot(PROFILE_WEIGHTS, vec2f(h * h, h))
-        + BASE_EROSION * saturate(1.0 - h / BASE_HEIGHT)
-        + CAP_EROSION * saturate(h - CAP_HEIGHT);
-    return min(cloud_coverage(local.xz, footprint_m) + system, MAX_COVERAGE) - profile;
+    return min(cloud_coverage(local.xz, footprint_m) + system, MAX_COVERAGE) - cloud_profile(local);
 }
 
 const NOISE_MEAN = 0.55;
@@ -136,6 +137,7 @@ fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, noise: f32) -> Cloud {
     var sum = vec4f(0.0);
     var transmittance = 1.0;
     var passed_m = enter_m;
+    let footprint_m = enter_m * view.pixel_angle_rad;
     // Both loops test at their ends. Mesa's software driver runs a whole iteration once it has
     // begun one, so a test at the start would cost one more.
     loop {
@@ -147,7 +149,7 @@ fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, noise: f32) -> Cloud {
             step_m = max(first_step_m, (passed_m - enter_m) * STEP_GROWTH);
             along_m = passed_m + step_m * noise;
             passed_m += step_m;
-            shape = cloud_shape(seen_at(ray * along_m), system, along_m * view.pixel_angle_rad);
+            shape = cloud_shape(seen_at(ray * along_m), system, footprint_m);
             continuing { break if shape > EMPTY_SHAPE || along_m > leave_m; }
         }
         let at = seen_at(ray * along_m);

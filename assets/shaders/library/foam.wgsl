@@ -9,6 +9,8 @@
 
 // Waves break from this depth in a calm, and this much deeper in the strongest sea.
 const BREAKING_DEPTH_M = vec2f(0.6, 4.0);
+// No wave rears up in deeper water than this.
+const MAX_SURF_DEPTH_M: f32 = 20.0;
 // They slow down and crowd together as the root of the depth. Their count for each unit of that, and each second.
 const BREAKERS_PER_ROOT_M = 1.9;
 const BREAKERS_PER_S = 0.14;

@@ -10,7 +10,7 @@
 #import farhills::material::{Material, bump_planar, matte, mix_materials}
 #import farhills::math::{fade_in, fade_out, unit}
 #import farhills::patterns::{CELLULAR, GRAVEL, planar_pattern}
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 #import farhills::rock::rock_material
 #import farhills::sand::{looseness, sand_material, snow_material}
 #import farhills::season::{BARE, leaf_fall, seasonal_leaves}
@@ -64,9 +64,12 @@ const BARE_CANOPY_ALBEDO = vec3f(0.055, 0.042, 0.032);
 fn canopy_material(local: vec2f, ground: GroundSample, broad: vec4f, footprint_m: f32) -> Material {
     let crowns = planar_pattern(CELLULAR, local, CROWN_PERIOD_M, broad.zw * CROWN_WARP, footprint_m);
     let summer = (CANOPY_ALBEDO + ground.colour * CANOPY_BIOME_SHARE) * exp2(dot(CANOPY_STOPS, vec3f(crowns.zw, broad.z)));
+    var albedo = summer;
     let fall = leaf_fall(ground.warmth_c, 0.5 + broad.z);
-    let leaves = mix(seasonal_leaves(summer, fall, 0.4 + broad.w), BARE_CANOPY_ALBEDO, fade_in(BARE, fall));
-    let albedo = mix(summer, leaves, mix(BROADLEAF_SHARES.x, BROADLEAF_SHARES.y, fade_in(BROADLEAF_C, ground.warmth_c - scene.bands_c.y)));
+    if fall > 0.0 {
+        let leaves = mix(seasonal_leaves(summer, fall, 0.4 + broad.w), BARE_CANOPY_ALBEDO, fade_in(BARE, fall));
+        albedo = mix(summer, leaves, mix(BROADLEAF_SHARES.x, BROADLEAF_SHARES.y, fade_in(BROADLEAF_C, ground.warmth_c - scene.bands_c.y)));
+    }
     return Material(albedo, bump_planar(ground.normal, crowns.xy * CROWN_BUMP), CANOPY_OCCLUSION, 0.0);
 }
 
@@ -139,7 +142,9 @@ fn rock_colour(ground: GroundSample) -> vec3f {
 }
 
 // Closed grassland has this share of the scrub of dry ground.
-const MEADOW_SCRUB = 0.3;
+const MEADOW_SCRUB = 0.5;
+// It has up to this share of a forest's thicket.
+const MEADOW_THICKET = 0.45;
 
 fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
@@ -154,11 +159,13 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
 
     let trees = tree_cover(ground);
     let litter = trees * MAX_LITTER_COVER * fade_out(LITTER_DEPTH_M, ground.depth_m) * fade_in(LITTER_NORMAL_Y, ground.normal.y);
-    layers = with_litter(layers, ground, noise, litter, at);
+    if litter > 0.0 {
+        layers = with_litter(layers, ground, noise, litter, at);
+    }
     if QUALITY > LOW {
         let is_wild = saturate(ground.forest + ground.rock * 3.0 + 1.0 - greenness(ground.colour) + fade_out(LITTER_NORMAL_Y, ground.normal.y));
         let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * scene.ground_cover;
-        layers = with_scrub(layers, noise, convexity, vec2f(scrub, trees), distance_m, at);
+        layers = with_scrub(layers, noise, convexity, vec2f(scrub, max(trees, MEADOW_THICKET * greenness(ground.colour) * saturate(0.5 + 2.0 * noise.broad.w))), distance_m, at);
     }
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
     let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
@@ -188,7 +195,7 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers = mix_materials(layers, snow_material(ground.normal, noise, at), snow);
     }
 
-    if at.middle > 0.0 && footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
+    if !IS_DISTANT && footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
         layers = mix_materials(layers, with_shoreline(layers, ground, noise, at), at.middle);
     }
     layers.normal = unit(layers.normal);

@@ -2,18 +2,21 @@
 #define_import_path farhills::ground_noise
 
 #import farhills::bindings::view
-#import farhills::math::fade_out
+#import farhills::math::{fade_in, fade_out}
 #import farhills::patterns::{FBM, NO_WARP, pattern_uv, rotate_uv, rotated_pattern, rotated_repeat_m, sample_pattern}
-#import farhills::quality::{HIGH, LOW, QUALITY}
+#import farhills::quality::{HIGH, IS_DISTANT, LOW, QUALITY}
 
 const BROAD_PERIOD_M: i32 = 8192;
 const MIDDLE_PERIOD_M: i32 = 256;
 const FINE_PERIOD_M: i32 = 16;
 // In periods.
-const MIDDLE_WARP = 0.11;
+const MIDDLE_WARP = 0.3;
 const FINE_WARP = 0.25;
 // From afar the fine noise would show as a grid, so it fades out over these footprints.
 const FINE_FOOTPRINT_M = vec2f(0.08, 0.6);
+// So does the middle noise, to this share.
+const MIDDLE_FOOTPRINT_M = vec2f(1.5, 7.0);
+const FAR_MIDDLE_SHARE = 0.4;
 
 // Low quality has no triplanar rock. It projects this noise from the side where the normal's y is
 // below CLIFF_NORMAL_Y, and fades it out at each change of axis, which would show as a line.
@@ -26,11 +29,12 @@ const SIDE_SEAM_WIDTH = 1.0 / 18.0;
 const MIDDLE_RANGE_M: f32 = 1600.0;
 
 fn middle_detail(local: vec3f) -> f32 {
-#ifdef DISTANT
-    return 0.0;
-#else
-    return select(fade_out(MIDDLE_RANGE_M * vec2f(0.6, 1.0), distance(local, view.eye)), 1.0, QUALITY == HIGH);
-#endif
+    return select(fade_out(MIDDLE_RANGE_M * vec2f(0.6, 1.0), distance(local, view.eye)), 1.0, QUALITY == HIGH) * f32(!IS_DISTANT);
+}
+
+// A sample times its `middle_detail`. The compiler then leaves the sample out where that is always 0.
+fn in_middle(sample: vec4f, middle: f32) -> vec4f {
+    return select(sample * middle, vec4f(0.0), IS_DISTANT);
 }
 
 // Samples of `farhills::patterns`.
@@ -65,5 +69,5 @@ fn sample_ground_noise(local: vec3f, normal: vec3f, footprint_m: f32) -> GroundN
         let from_side_seam = select(1.0, abs(abs(normal.x) - abs(normal.z)), normal.y < CLIFF_NORMAL_Y);
         fade = saturate(min(abs(normal.y - CLIFF_NORMAL_Y) / TOP_SEAM_WIDTH, from_side_seam / SIDE_SEAM_WIDTH));
     }
-    return GroundNoise(broad, middle * fade, fine * fade * fade_out(FINE_FOOTPRINT_M, footprint_m) * middle_detail(local));
+    return GroundNoise(broad, middle * fade * mix(1.0, FAR_MIDDLE_SHARE, fade_in(MIDDLE_FOOTPRINT_M, footprint_m)), in_middle(fine * fade * fade_out(FINE_FOOTPRINT_M, footprint_m), middle_detail(local)));
 }

@@ -7,3 +7,10 @@ const MEDIUM: i32 = 1;
 const HIGH: i32 = 2;
 
 const QUALITY: i32 = #{FARHILLS_QUALITY};
+
+// DISTANT pipelines draw beyond the shadow cascades, and the middle distance's detail.
+#ifdef DISTANT
+const IS_DISTANT: bool = true;
+#else
+const IS_DISTANT: bool = false;
+#endif

@@ -24,14 +24,14 @@ const HIT_LOD_BIAS = 6.0;
 // Land counts only if it stands above the water by this slope. That excludes the bed and flat banks.
 const MIN_LAND_SLOPE = 0.01;
 
-// A forest is a slab on the ground, which rises over a range of cover, where the water's depth is
-// below FOREST_MAX_DEPTH_M.
+// A forest is a slab on the ground, which rises over a range of cover, where that stands
+// FOREST_FREEBOARD_M above the water.
 const FOREST_HEIGHT_M = 15.0;
 // Within this range of the eye the mirror pass draws the trees, and the slab is only the dark behind their trunks.
 const MIRROR_RANGE_M: f32 = 640.0;
 const MIRRORED_FOREST_SHARE = 0.4;
 const FOREST_COVER = vec2f(0.3, 0.7);
-const FOREST_MAX_DEPTH_M = -0.6;
+const FOREST_FREEBOARD_M = 0.6;
 const FOREST_ALBEDO = vec3f(0.032, 0.052, 0.015);
 // Matches the mean darkening of the ground's detail, which a reflection leaves out.
 const GROUND_BRIGHTNESS = 0.72;
@@ -54,9 +54,9 @@ fn march_height_field(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: 
     loop {
         let at = start + ray * along_m;
         let found = find_in_atlas(at.xz, max(lod, i32(log2(along_m) - MARCH_LOD_BIAS)), LOADED);
-        let land = sample_ground(found.texel);
-        let forest = land.forest * f32(land.depth_m < FOREST_MAX_DEPTH_M);
-        let top_m = ground_height(found) + fade_in(FOREST_COVER, forest) * forest_height_m;
+        let ground_m = ground_height(found);
+        let forest = sample_ground(found.texel).forest * f32(ground_m > start.y + FOREST_FREEBOARD_M);
+        let top_m = ground_m + fade_in(FOREST_COVER, forest) * forest_height_m;
         let clearance_m = at.y - top_m;
         let is_closer = top_m > start.y + along_m * MIN_LAND_SLOPE && clearance_m < result.clearance_rad * along_m;
         if is_closer && result.clearance_rad > 0.0 {

@@ -11,7 +11,7 @@
 #import farhills::material::{Material, bump, compress_albedo}
 #import farhills::math::{UP, fade_out}
 #import farhills::patterns::{CRAG, FBM, ROCK, pattern_uv, sample_pattern}
-#import farhills::quality::{HIGH, QUALITY}
+#import farhills::quality::{HIGH, IS_DISTANT, QUALITY}
 
 const BUTTRESS_PERIOD_M: i32 = 2048;
 const BLOCK_PERIOD_M: i32 = 256;
@@ -112,7 +112,10 @@ fn sample_strata(height_m: f32, normal: vec3f, broad: vec4f, footprint_m: f32) -
 fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise, footprint_m: f32, closeness: f32) -> Material {
     let blocks = triplanar_rock(ROCK, local, normal, BLOCK_PERIOD_M, noise.broad.zw * BLOCK_WARP, footprint_m);
     let slab_warp = vec2f(blocks.height * SLAB_WARP_BY_BLOCKS, 0.0) + vec2f(noise.broad.z, noise.middle.w) * SLAB_WARP_BY_NOISE;
-    let slabs = triplanar_rock(ROCK, local, normal, SLAB_PERIOD_M, slab_warp, footprint_m);
+    var slabs = TriplanarSample();
+    if !IS_DISTANT {
+        slabs = triplanar_rock(ROCK, local, normal, SLAB_PERIOD_M, slab_warp, footprint_m);
+    }
     var third = TriplanarSample(vec3f(0.0), 0.0, 0.0);
     if QUALITY == HIGH {
         third = triplanar_rock(ROCK, local, normal, BUTTRESS_PERIOD_M, noise.broad.wz * BUTTRESS_WARP, footprint_m);

@@ -4,11 +4,11 @@
 #import farhills::atlas::GroundSample
 #import farhills::bindings::scene
 #import farhills::ground_detail::{Detail, close_pattern, textured}
-#import farhills::ground_noise::GroundNoise
+#import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar, compress_albedo, mix_materials}
 #import farhills::math::{fade_in, fade_out}
 #import farhills::patterns::{CRACKS, CRAG, GRAVEL, RIPPLES, WAVES, planar_pattern, unrotate_gradient}
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 #import farhills::soil::{gravelled, undulation_gradient}
 
 // The heights above the sea over which a smooth beach becomes wind-blown sand.
@@ -44,6 +44,7 @@ const SALT_PERIOD_M: i32 = 16;
 const SALT_TEXTURE = vec2f(-0.14, -0.35);
 // Ice has the joints of rock: from afar, and from close by. Its low parts are this much bluer.
 const ICE_PERIODS_M = vec2i(256, 8);
+const ICE_FOOTPRINT_M = vec2f(0.8, 4.0);
 const ICE_TEXTURE = vec2f(0.4, 0.3);
 const ICE_BLUE_STOPS = vec3f(0.5, 0.2, 0.05);
 const ICE_SPECULAR = 0.2;
@@ -53,11 +54,11 @@ fn looseness(ground: GroundSample) -> f32 {
 }
 
 fn with_crust(plain: Material, crust: f32, at: Detail) -> Material {
-    let joints = (planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.1, at.footprint_m) * at.middle + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
+    let joints = (in_middle(planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.1, at.footprint_m), at.middle) * fade_out(ICE_FOOTPRINT_M, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
     let rims = (close_pattern(CRACKS, SALT_PERIOD_M, at) - 0.4 * close_pattern(GRAVEL, 1, at)) * saturate(-crust);
     var crusted = textured(textured(plain, joints, ICE_TEXTURE.x, ICE_TEXTURE.y), rims, SALT_TEXTURE.x, SALT_TEXTURE.y);
     crusted.albedo *= exp2(ICE_BLUE_STOPS * joints.w);
-    crusted.specular += ICE_SPECULAR * saturate(crust);
+    crusted.specular += ICE_SPECULAR * saturate(crust) * at.middle;
     return crusted;
 }
 
@@ -68,10 +69,12 @@ fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: De
     if QUALITY == LOW {
         return Material(albedo, bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);
     }
-    let dunes = planar_pattern(WAVES, at.local, DUNE_PERIOD_M, noise.broad.zw * DUNE_WARP, at.footprint_m);
-    gradient += dunes.xy * DUNE_BUMP * inland * (1.0 - scene.has_landforms) * saturate(dot(DUNE_FIELD, vec2f(1.0, noise.broad.w)));
+    let dune_field = inland * (1.0 - scene.has_landforms) * saturate(dot(DUNE_FIELD, vec2f(1.0, noise.broad.w)));
+    if dune_field > 0.0 {
+        gradient += planar_pattern(WAVES, at.local, DUNE_PERIOD_M, noise.broad.zw * DUNE_WARP, at.footprint_m).xy * DUNE_BUMP * dune_field;
+    }
     var sand = Material(albedo, bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);
-    if abs(ground.crust) > 0.1 {
+    if !IS_DISTANT && abs(ground.crust) > 0.1 {
         sand = with_crust(sand, ground.crust, at);
     }
 #ifdef CLOSE
@@ -105,7 +108,7 @@ fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
     var gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
     var height = 0.5 * noise.fine.z;
     if QUALITY > LOW {
-        let drifts = planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * saturate(0.5 + 1.5 * noise.middle.z) * at.middle;
+        let drifts = in_middle(planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * saturate(0.5 + 1.5 * noise.middle.z), at.middle);
         let carving = close_pattern(CRAG, CARVING_PERIOD_M, at) * saturate(0.6 - 1.5 * noise.middle.z);
         gradient += drifts.xy * DRIFT_BUMP + carving.xy * CARVING_BUMP + close_pattern(GRAVEL, 1, at).xy * SNOW_GRAIN_BUMP;
         height += drifts.z + carving.z;

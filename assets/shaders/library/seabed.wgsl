@@ -3,6 +3,7 @@
 
 #import farhills::atlas::GroundSample
 #import farhills::bindings::view
+#import farhills::ground_noise::in_middle
 #import farhills::math::fade_in
 #import farhills::patterns::{CELLULAR, FBM, NO_WARP, WAVES, planar_pattern, rotated_pattern}
 
@@ -24,7 +25,7 @@ const WEED_DEPTH_M = vec2f(0.8, 4.0);
 
 fn bed_albedo(local: vec2f, ground: GroundSample, footprint_m: f32) -> vec3f {
     let banks = rotated_pattern(FBM, local, BANK_PERIOD_M, NO_WARP, footprint_m);
-    let stones = planar_pattern(CELLULAR, local, STONE_PERIOD_M, banks.zw * STONE_WARP, footprint_m);
+    let stones = in_middle(planar_pattern(CELLULAR, local, STONE_PERIOD_M, banks.zw * STONE_WARP, footprint_m), 1.0);
     let sediment = mix(SEA_SAND_ALBEDO, RIVER_SILT_ALBEDO, ground.fresh);
     let weed = fade_in(WEED_ONSET, banks.w + WEED_ROUGHNESS * stones.w) * fade_in(WEED_DEPTH_M, ground.depth_m);
     let stops = (stones.w + stones.z) * mix(STONE_STOPS.x, STONE_STOPS.y, ground.fresh);

@@ -4,7 +4,7 @@
 #import farhills::atlas::{WITH_HORIZON, atlas_uv, find_in_atlas}
 #import farhills::bindings::{bilinear_clamp, horizon_atlas, scene, shadow_maps, shadow_sampler, view}
 #import farhills::math::fade_in
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 
 // Half the penumbra's width, as a slope: a fixed part, and a share of the light's own slope.
 const PENUMBRA_SLOPE = 0.014;
@@ -16,13 +16,6 @@ const NEAR_CASCADE_EXTENT = 0.98;
 const FAR_CASCADE_FADE = vec2f(0.75, 1.0);
 // Percentage-closer filtering takes one tap on each side, this far off.
 const PCF_OFFSET_TEXELS = vec2f(0.6, 0.3);
-
-// DISTANT pipelines draw beyond the cascades.
-#ifdef DISTANT
-const IS_DISTANT = true;
-#else
-const IS_DISTANT = false;
-#endif
 
 // What passes/horizon.wgsl found for a point on the ground.
 struct Horizon {

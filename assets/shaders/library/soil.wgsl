@@ -4,11 +4,11 @@
 #import farhills::atlas::GroundSample
 #import farhills::bindings::scene
 #import farhills::ground_detail::{Detail, close_pattern, textured}
-#import farhills::ground_noise::GroundNoise
+#import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar, compress_albedo, matte, mix_materials}
 #import farhills::math::{fade_in, luminance}
 #import farhills::patterns::{CELLULAR, GRAVEL, LITTER, SCRUB, TURF, planar_pattern, rotated_pattern, unrotate_gradient}
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 #import farhills::season::{leaf_fall, seasonal_grass}
 
 // Dryness, 0 to 1, is this mean plus a sum of broad noise, middle noise, convexity and wetness.
@@ -38,6 +38,15 @@ fn greenness(colour: vec3f) -> f32 {
     return saturate((colour.g - colour.r) / (colour.g + 1e-4) * GREENNESS_GAIN + GREENNESS_BIAS);
 }
 
+// Ground whose green over its red is in this range has a dry sward, of this cover.
+const DRY_SWARD = vec2f(0.72, 0.92);
+const DRY_SWARD_COVER = 0.42;
+
+// How much grass it has, green or dry.
+fn grassiness(colour: vec3f) -> f32 {
+    return max(greenness(colour), DRY_SWARD_COVER * fade_in(DRY_SWARD, colour.g / (colour.r + 1e-4)));
+}
+
 // The soil's albedo without its finest detail. Grass takes its colour from this too.
 fn soil_albedo(ground: GroundSample, noise: GroundNoise, convexity: f32) -> vec3f {
     let dryness = saturate(MEAN_DRYNESS + dot(DRYNESS_WEIGHTS, vec4f(noise.broad.w, noise.middle.w, convexity, ground.wetness)));
@@ -48,7 +57,7 @@ fn soil_albedo(ground: GroundSample, noise: GroundNoise, convexity: f32) -> vec3
 }
 
 // Gradients of the broad and the middle noise.
-const UNDULATION_BUMP = vec2f(0.13, 0.12);
+const UNDULATION_BUMP = vec2f(0.09, 0.12);
 
 // The gradient of undulations that are too small for the mesh. Snow follows them too.
 fn undulation_gradient(noise: GroundNoise) -> vec2f {
@@ -75,7 +84,7 @@ fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: D
 #ifdef CLOSE
     let green = greenness(soil_colour(ground));
     let blades = close_pattern(TURF, CLOSE_PERIOD_M, at);
-    let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, green - ground.rock, noise.fine.z, noise.middle.w)) + blades.z));
+    let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, grassiness(soil_colour(ground)) - ground.rock, noise.fine.z, noise.middle.w)) + blades.z));
     var earth = soil;
     earth.albedo = mix(albedo, EARTH_TINT * luminance(albedo), green * at.closeness);
     soil = mix_materials(gravelled(earth, noise, 0.0, at), textured(soil, blades, TURF_TEXTURE.x, TURF_TEXTURE.y), turf);
@@ -99,16 +108,22 @@ fn gravelled(dust: Material, noise: GroundNoise, stoniness: f32, at: Detail) -> 
 }
 
 const SCRUB_PERIOD_M: i32 = 512;
-const SCRUB_WARP = 0.2;
+const SCRUB_WARP = 0.45;
 // Bushes lie where the pattern's height passes this range. They have this albedo, and a share of the ground's.
 const SCRUB_ONSET = vec2f(-0.1, 0.7);
 const SCRUB_ALBEDO = vec3f(0.022, 0.03, 0.012);
 const SCRUB_GROUND_SHARE = 0.3;
 const SCRUB_BUMP = 0.45;
 // They come in drifts: a constant, and the weights of the broad noise, the middle noise and the convexity.
-const SCRUB_WEIGHTS = vec4f(0.6, 1.1, -0.7, -2.0);
+const SCRUB_WEIGHTS = vec4f(0.7, 0.8, -0.6, -1.2);
 // Over these distances they take the place of the tufts and stones.
 const SCRUB_FADE_M = vec2f(50.0, 130.0);
+
+// Low growth darkens the ground in patches, where a sum of the broad noise, its gradient, the middle noise and the
+// convexity passes this range. So hollows have the most.
+const PATCH_WEIGHTS = vec4f(0.8, 0.35, 0.6, -5.0);
+const PATCH_EDGE = vec2f(-0.12, 0.3);
+const PATCH_STOPS = vec3f(-0.55, -0.36, -0.45);
 
 // Under trees they are closer together and greener.
 const THICKET_PERIOD_M: i32 = 128;
@@ -119,14 +134,16 @@ const THICKET_BUMP = 0.9;
 
 // Bushes and tussocks that are too far away to be drawn one by one. `shares` are those of scrub and of thicket.
 fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, shares: vec2f, distance_m: f32, at: Detail) -> Material {
-    let is_far = fade_in(SCRUB_FADE_M, distance_m);
-    let bushes = rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m) * at.middle;
+    let is_far = select(fade_in(SCRUB_FADE_M, distance_m), 1.0, IS_DISTANT);
+    let bushes = in_middle(rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m), at.middle);
     let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
     let cover = saturate((bushes.z - SCRUB_ONSET.x) / (SCRUB_ONSET.y - SCRUB_ONSET.x)) * density;
     var gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
     var albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
+    let denser = fade_in(PATCH_EDGE, dot(PATCH_WEIGHTS, vec4f(noise.broad.z, noise.broad.x, noise.middle.z, convexity))) - 0.4;
+    albedo *= exp2(PATCH_STOPS * denser * sqrt(shares.x));
     if shares.y > 0.0 {
-        let thicket = planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.1, at.footprint_m) * at.middle;
+        let thicket = in_middle(planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.1, at.footprint_m), at.middle);
         let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z))) * (1.0 - 0.7 * scene.season.x);
         albedo = mix(albedo, THICKET_ALBEDO * exp2(THICKET_STOPS * (thicket.z + 0.5 * thicket.w)), hidden);
         gradient += thicket.xy * THICKET_BUMP * hidden;
@@ -157,7 +174,7 @@ const RUBBLE_MOTTLE_STOPS = 0.3;
 
 // Scree and moraine.
 fn rubble_material(colour: vec3f, normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
-    var blocks = rotated_pattern(GRAVEL, at.local, RUBBLE_PERIOD_M, at.warp, at.footprint_m) * at.middle;
+    var blocks = in_middle(rotated_pattern(GRAVEL, at.local, RUBBLE_PERIOD_M, at.warp, at.footprint_m), at.middle);
     // Close by its texels would show, and there are real stones.
     blocks = vec4f(unrotate_gradient(blocks.xy), blocks.zw) * saturate(at.footprint_m * f32(RUBBLE_PERIOD_M) + 0.2);
     let stones = blocks + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;

@@ -20,6 +20,9 @@ const GATHERING = vec2f(2.0, 1.0);
 const RESTING_NORMAL_Y = vec2f(0.62, 0.76);
 // The depths of water over which they line a bank, and over which they end.
 const BANK_STONES_M = vec4f(-0.4, -0.15, 0.1, 0.45);
+// The sea leaves this share of as many along its strand line, which begins and ends over these depths.
+const STRAND_SHARE = 0.2;
+const STRAND_M = vec4f(-2.2, -1.0, -0.7, -0.3);
 // A stone's height over its width, at the least and at the most, and the share of that by which its centre is above the ground.
 const FLATNESS = vec2f(0.45, 0.85);
 const RAISED = 0.3;
@@ -41,7 +44,8 @@ struct Stone {
 
 fn stone_at(place: RingPlace) -> Stone {
     let ground = place.ground;
-    let on_bank = ground.fresh * step(0.2, ground.wetness) * fade_in(BANK_STONES_M.xy, ground.depth_m);
+    let on_beach = STRAND_SHARE * fade_in(STRAND_M.xy, ground.depth_m) * fade_out(STRAND_M.zw, ground.depth_m) * (1.0 - ground.fresh);
+    let on_bank = ground.fresh * step(0.2, ground.wetness) * fade_in(BANK_STONES_M.xy, ground.depth_m) + on_beach;
     let green = greenness(soil_colour(ground));
     let kinds = vec4f(saturate(1.6 * ground.rock), (1.0 - green) * (1.0 - looseness(ground)), green, on_bank);
     let share = dot(STONE_SHARES, kinds) * max(1.0 + dot(GATHERING, vec2f(place.noise.middle.z, place.noise.fine.w)), 0.15)
@@ -51,7 +55,7 @@ fn stone_at(place: RingPlace) -> Stone {
     let radius_m = f32(is_there) * place.size * place.spacing_m * mix(RADIUS_SHARES.x, RADIUS_SHARES.y, place.random.y * place.random.y);
     let height_m = radius_m * mix(FLATNESS.x, FLATNESS.y, place.random.z);
     let base = select(vec4f(ground.normal, -RAISED * height_m), vec4f(UP, ground.depth_m - RAISED * height_m), ground.depth_m > 0.0);
-    return Stone(place.foot + ground.normal * RAISED * height_m, vec2f(radius_m, height_m), vec2f(place.more_random.x * 40.0, on_bank), base);
+    return Stone(place.foot + ground.normal * RAISED * height_m, vec2f(radius_m, height_m), vec2f(place.more_random.x * 40.0, saturate(on_bank / STRAND_SHARE)), base);
 }
 
 // From its centre to a corner of its billboard, which stands in front of it.

@@ -1,11 +1,13 @@
 // Shades one pixel of terrain. The grid, terraces and caves all use this, so they match where they meet.
 #define_import_path farhills::terrain_shading
 
-#import farhills::atlas::{CHUNK_CELLS, GroundSample, unpack_ground}
+#import farhills::atlas::{CHUNK_CELLS, GroundSample, atlas_uv, unpack_ground}
 #import farhills::atmosphere::{apply_aerial_perspective, sky_colour}
-#import farhills::bindings::{climate_atlas, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view}
+#import farhills::bindings::{
+    bilinear_clamp, climate_atlas, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view,
+}
 #import farhills::camera::{curved_offset, far_fade, pixel_footprint}
-#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, sample_blended, sample_morphed}
+#import farhills::cdlod::{MeshVertexOutput, TerrainVertex, own_texel, sample_blended, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::ground_material
 #import farhills::lighting::{blade_light, leaf_scattered_light, shade}
@@ -26,8 +28,8 @@ const CAVE_LOD: f32 = 1.0;
 const MAX_CUT_MORPH = 0.05;
 // Where no hole is cut, a cave's mouth is painted: its brightness, and the distances to the cave
 // over which that returns to 1.
-const PAINTED_MOUTH_BRIGHTNESS = 0.06;
-const PAINTED_MOUTH_EDGE_M = vec2f(-2.5, 0.5);
+const PAINTED_MOUTH_BRIGHTNESS = 0.1;
+const PAINTED_MOUTH_EDGE_M = vec2f(-4.5, 1.0);
 
 // Turf is lit as blades are by this share, so that it matches the tufts.
 const SWARD_BLADES = 0.6;
@@ -57,7 +59,7 @@ fn shading_point(in: TerrainVertex) -> ShadingPoint {
         sample_morphed(shape_atlas, in),
         sample_morphed(colour_atlas, in),
         sample_morphed(cover_atlas, in),
-        sample_morphed(climate_atlas, in),
+        textureSampleLevel(climate_atlas, bilinear_clamp, atlas_uv(own_texel(in)), 0.0),
     );
     // While new land grows, the sea's shore is where the blended ground meets it.
     ground.depth_m = select(ground.depth_m, scene.sea_level_m - in.ground_m, in.second.z > 0.0 && ground.fresh < NEARLY_ONE);

@@ -10,9 +10,9 @@
 #import farhills::bindings::{bilinear_clamp, scene, view}
 #import farhills::camera::{pixel_footprint, to_clip}
 #import farhills::cloud_map::cloud_sheet
-#import farhills::foam::{FALL_SLOPE, fall_streaks, foam_cover, river_foam, surf_at}
-#import farhills::ground_noise::middle_detail
-#import farhills::math::{UP, fade_in, hash, unit, unit_on_map}
+#import farhills::foam::{FALL_SLOPE, MAX_SURF_DEPTH_M, Surf, fall_streaks, foam_cover, river_foam, surf_at}
+#import farhills::ground_noise::{in_middle, middle_detail}
+#import farhills::math::{UP, fade_in, hash, luminance, unit, unit_on_map}
 #import farhills::quality::{HIGH, LOW, QUALITY}
 #import farhills::reflection::reflected_land
 #import farhills::screen::colours
@@ -100,7 +100,7 @@ fn reflected_light(at: WaterPoint, ray: vec3f, normal: vec3f, roughness: f32) ->
         let clouds = cloud_sheet(at.local, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS);
         let cone_rad = MIN_REFLECTION_CONE_RAD + roughness * REFLECTION_CONE_BY_ROUGHNESS;
         let land = reflected_land(at.local, mirrored, cone_rad, at.lod, at.pixel);
-        let trees = mirrored_trees(at.local, ray, mirrored) * saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS) * middle_detail(at.local);
+        let trees = in_middle(mirrored_trees(at.local, ray, mirrored), saturate(1.0 - roughness / MAX_CLOUD_ROUGHNESS));
         colour = ((colour * (1.0 - clouds.a) + clouds.rgb) * (1.0 - land.a) + land.rgb) * (1.0 - trees.a) + trees.rgb;
     }
     return colour;
@@ -122,7 +122,9 @@ fn sun_glint(ray: vec3f, normal: vec3f, roughness: f32) -> f32 {
     return min(beckmann * fresnel / (4.0 * max(-ray.y, 0.0) + GLINT_GRAZING_BIAS), MAX_GLINT);
 }
 
-// A glint is a sheen, which levels off at this, and sparkles of this brightness that cover at most this share of the water.
+// Above the first of these a glint is a sheen, which levels off at the second, and
+// sparkles of this brightness that cover at most this share of the water.
+const MIN_GLITTER = 0.002;
 const MAX_SHEEN = 0.22;
 const SPARKLE = 4.0;
 const MAX_SPARKLE_COVER = 0.28;
@@ -153,7 +155,7 @@ const FALL_AMBIENT_SHARE = 0.7;
 const FALL_BRIGHTNESS = vec2f(0.8, 0.45);
 const FALL_OPACITY = vec2f(0.9, 0.8);
 // Roughness over wave strength, near and far, and the range of log2(footprint in metres) between the two.
-const ROUGHNESS = vec2f(0.18, 0.58);
+const ROUGHNESS = vec2f(0.18, 0.62);
 const ROUGHNESS_FOOTPRINT_STOPS = vec2f(-4.0, 3.0);
 // At a grazing view the facets that face the eye hide the others, so the mean normal leans
 // towards the eye by this share of the roughness. It does not when looking down by MASKING_SINE or more.
@@ -167,7 +169,10 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let footprint_m = pixel_footprint(distance_m, ray.y);
 
     let wave = sample_waves(at.local.xz, scene.wave_strength, ground.fresh, ground.flow_m_per_s * middle_detail(at.local), footprint_m);
-    let surf = surf_at(at.local.xz, ground, footprint_m);
+    var surf = Surf();
+    if ground.fresh < 1.0 && ground.depth_m < MAX_SURF_DEPTH_M {
+        surf = surf_at(at.local.xz, ground, footprint_m);
+    }
     let roughness = wave.strength * mix(ROUGHNESS.x, ROUGHNESS.y, fade_in(ROUGHNESS_FOOTPRINT_STOPS, log2(footprint_m)));
     let lean = -ray.xz * roughness * MASKING_LEAN * saturate(1.0 + ray.y / MASKING_SINE);
     let tilt = lean - wave.gradient * WAVE_BUMP - surf.gradient;
@@ -177,14 +182,17 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let light = direct * scene.light_direction.y + scene.ambient * at.sky_visibility;
     let refracted = refracted_light(at, ground, ray, normal, light, footprint_m);
     let reflected = reflected_light(at, ray, normal, roughness);
-    let glint = glitter(sun_glint(ray, normal, roughness), at.local, ray, distance_m, footprint_m);
+    var glint = sun_glint(ray, normal, roughness);
+    if glint > MIN_GLITTER {
+        glint = glitter(glint, at.local, ray, distance_m, footprint_m);
+    }
     let clear = mix(refracted, reflected, fresnel_schlick(-dot(ray, normal))) + direct * glint * (1.0 - view.overcast);
     let foam = (light + direct * FOAM_DIRECT_SHARE) * FOAM_ALBEDO;
     var colour = mix(clear, foam, foam_cover(surf.foam + river_foam(ground, at.slope), wave.foam_noise, footprint_m));
     let falling = fade_in(FALL_SLOPE, at.slope) * ground.fresh;
     if falling > 0.0 {
         let streaks = vec2f(1.0, fall_streaks(at.local, ground.flow_m_per_s, distance_m * view.pixel_angle_rad));
-        let strands = (foam + scene.ambient * FALL_AMBIENT_SHARE) * dot(FALL_BRIGHTNESS, streaks);
+        let strands = (foam + luminance(scene.ambient) * FALL_AMBIENT_SHARE) * dot(FALL_BRIGHTNESS, streaks);
         colour = mix(colour, mix(refracted, strands, saturate(dot(FALL_OPACITY, streaks))), falling);
     }
     return colour;

@@ -7,12 +7,14 @@
 #import farhills::bindings::view
 #import farhills::math::{fade_in, smooth_triangle}
 #import farhills::patterns::{FBM, NO_WARP, WAVES, pattern_uv, planar_pattern, rotated_pattern, unrotate_gradient}
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 
 // Gusts make the waves stronger in some places: a mean, and the noise's gain.
 const GUST_PERIOD_M: i32 = 16384;
 const GUST_MEAN = 0.7;
 const GUST_GAIN = 0.9;
+// The share of the sea's roughness that ignores them, or it would be blotched from afar.
+const STEADY_SEA = 0.85;
 
 // The warps are sums of plane waves, with these cycles in one gust period along x and z. They are
 // computed, because a texture's 8-bit steps would show as seams.
@@ -69,7 +71,7 @@ struct WaveSample {
     gradient: vec2f,
     // About -1 to 1.
     foam_noise: f32,
-    // The strength after the gusts.
+    // Of the waves that are too small to see.
     strength: f32,
 }
 
@@ -90,15 +92,15 @@ fn sample_waves(local: vec2f, sea_strength: f32, fresh: f32, flow_m_per_s: vec2f
     let swell_share = saturate((sea_strength - SWELL_ONSET.x) / (SWELL_ONSET.y - SWELL_ONSET.x)) * (1.0 - fresh);
     var gradient = swell.xy * SWELL_BUMP * swell_share + unrotate_gradient(chop.xy) * CHOP_BUMP;
     var foam_noise = chop.w;
-    if QUALITY > LOW {
+    if QUALITY > LOW && !IS_DISTANT {
         let warp = dot(RIPPLE_WARP, vec2f(chop.z, swell.z)) + view.time_s * RIPPLE_DRIFT;
         let ripples = planar_pattern(WAVES, local, RIPPLE_PERIOD_M, warp, footprint_m);
         gradient += ripples.xy * RIPPLE_BUMP;
         foam_noise = dot(FOAM_NOISE_WEIGHTS, vec2f(chop.w, ripples.w));
     }
-    var wave = WaveSample(gradient * strength, foam_noise, strength);
+    var wave = WaveSample(gradient * strength, foam_noise, mix(strength, sea_strength * GUST_MEAN, STEADY_SEA * (1.0 - fresh)));
     let speed = length(flow_m_per_s) * fresh;
-    if speed > 0.05 {
+    if !IS_DISTANT && speed > 0.05 {
         let carried = flowing_ripples(local, flow_m_per_s, tight.x, footprint_m);
         let running = saturate(speed / RUNNING_M_PER_S);
         wave.gradient = wave.gradient * (1.0 - running) + carried.xy * speed * RIVER_STRENGTH;

@@ -18,7 +18,7 @@
 #import farhills::sand::looseness
 #import farhills::season::seasonal_grass
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
-#import farhills::soil::{greenness, soil_albedo, soil_colour}
+#import farhills::soil::{grassiness, greenness, soil_albedo, soil_colour}
 #import farhills::tone_mapping::tone_map
 
 // The kinds, in the order of their layers in `plant_textures`.
@@ -41,6 +41,8 @@ struct GrassVertex {
     @location(4) @interpolate(flat) flower: vec4f,
     @location(5) motion: vec2f,
     @location(6) @interpolate(flat) layer: i32,
+    // Across the billboard from -1 to 1, or 0 if its picture has an outline of its own (x), and how far its feet are seen (y).
+    @location(7) outline: vec2f,
 }
 
 const CLUMP_PERIOD_M: i32 = 64;
@@ -87,7 +89,7 @@ fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
         is_cool * (1.0 - 0.7 * trees) * dot(HEATHER_CLUMPING, vec2f(1.0, clumps)),
         (1.0 - 0.8 * green) * dot(TUSSOCK_CLUMPING, vec2f(1.0, -clumps)) * (1.0 - 0.8 * ground.sand) + 8.0 * is_steep * green,
     ), vec3f(0.0));
-    let sward = fade_in(vec2f(0.05, 0.55), green + 0.3 * place.noise.fine.z) * (1.0 - is_steep) * (1.0 - 1.7 * ground.sand)
+    let sward = fade_in(vec2f(0.05, 0.55), grassiness(soil_colour(ground)) + 0.3 * place.noise.fine.z) * (1.0 - is_steep) * (1.0 - 1.7 * ground.sand)
         - trees * dot(SHADE_THINNING, vec2f(1.0, clumps));
     var kind = select(NOTHING, GRASS, chance < sward);
     kind = select(kind, TUSSOCK, chance < shares.x + shares.y + shares.z);
@@ -113,7 +115,7 @@ struct Tuft {
 fn tuft_of(kind: i32) -> Tuft {
     switch kind {
         case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
-        case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.3, 0.24, 0.11, 0.9), vec4f(0.0)); }
+        case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
         case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.085, 0.125, 0.025, 1.0), vec4f(0.0)); }
         case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.075, 0.08, 0.035, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
         case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
@@ -131,7 +133,7 @@ const WITHERING_BY_CLUMPS = 0.8;
 const TUFT_STOPS = 0.7;
 // The share of the tussocks on dry ground that are grey-green shrubs.
 const SAGE_SHARE = 0.35;
-const SAGE_ALBEDO = vec3f(0.13, 0.15, 0.085);
+const SAGE_ALBEDO = vec3f(0.11, 0.112, 0.062);
 
 fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: f32) -> vec3f {
     let ground = place.ground;
@@ -152,13 +154,14 @@ const COLD_HEIGHT_SHARE = 0.45;
 const HEIGHT_GAIN_PER_RING = 0.12;
 // A shorter tuft is not drawn.
 const MIN_HEIGHT_M = 0.02;
-// From above, the wide grass of outer rings would look like fences. It shrinks away over this
-// range of the cosine between the ground's normal and the way to the eye.
-const OVERHEAD_COSINE = vec2f(0.15, 0.4);
+// From above, wide grass would look like fences. Over this range of the cosine between the ground's normal and the way
+// to the eye, its greatest width falls from the first of these many times its height to the second.
+const OVERHEAD_COSINE = vec2f(0.1, 0.35);
+const MAX_WIDTHS = vec2f(2.6, 1.3);
 // Its width is a fixed part and a share of the spacing.
 const WIDTH_M = 0.34;
 const WIDTH_BY_SPACING = 0.36;
-// How far it may turn from facing the eye, and lean from upright. Other tufts do so by this share, and lean back from
+// How far it may turn from facing the eye, and lean from upright. Other tufts do so by this share. All lean back from
 // an eye above them.
 const FACING_JITTER = 1.6;
 const LEAN = 0.6;
@@ -193,19 +196,19 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let tuft = tuft_of(kind);
     let is_grass = f32(kind == GRASS);
 
+    let overhead = fade_in(OVERHEAD_COSINE, dot(to_eye, land.normal));
     let as_grass = max(1.0 + dot(HEIGHT_NOISE_WEIGHTS, vec2f(place.noise.middle.w, clumps)), MIN_HEIGHT_SHARE)
-        * mix(COLD_HEIGHT_SHARE, 1.0, saturate(land.warmth_c / max(scene.bands_c.y, 1.0)))
-        * (1.0 - fade_in(OVERHEAD_COSINE, dot(to_eye, land.normal)) * saturate(place.ring - 0.5));
+        * mix(COLD_HEIGHT_SHARE, 1.0, saturate(land.warmth_c / max(scene.bands_c.y, 1.0)));
     let height_m = place.size * mix(tuft.heights_m.x, tuft.heights_m.y, place.more_random.x) * mix(1.0, as_grass, is_grass)
         * (1.0 + HEIGHT_GAIN_PER_RING * place.ring) * fade_in(EYE_CLEARANCE_M, distance(view.eye, place.foot) / max(tuft.heights_m.y, 0.1));
-    let width_m = mix(height_m * tuft.width, WIDTH_M + place.spacing_m * WIDTH_BY_SPACING, is_grass);
+    let width_m = mix(height_m * tuft.width, min(WIDTH_M + place.spacing_m * WIDTH_BY_SPACING, height_m * mix(MAX_WIDTHS.x, MAX_WIDTHS.y, overhead)), is_grass);
 
     let corner = quad_corner(index);
     let jitter = (place.random.yz - 0.5) * mix(CLUMP_JITTER_SHARE, 1.0, is_grass);
     let facing = unit_on_map(unit_on_map(to_eye.xz) + jitter * FACING_JITTER);
     // Along the slope, so that both corners of the foot touch the ground.
-    let across = vec3f(facing.y, -dot(land.normal.xz, vec2f(facing.y, -facing.x)) * mix(0.5, 1.0, is_grass), -facing.x);
-    let lean = jitter.yx * LEAN - facing * LEAN_BACK * max(to_eye.y, 0.0) * (1.0 - is_grass);
+    let across = vec3f(facing.y, -dot(land.normal.xz, vec2f(facing.y, -facing.x)) * 0.6, -facing.x);
+    let lean = jitter.yx * LEAN - facing * LEAN_BACK * max(to_eye.y, 0.0);
     let wind = gust(place.foot.xz, place.noise.middle.z, GRASS_SWAY_RAD_PER_S) * WIND_LEAN * mix(CLUMP_JITTER_SHARE, 1.0, is_grass);
     let rise_m = height_m * (1.0 - corner.y);
     let local = place.foot - UP * SINK_M + across * (corner.x - 0.5) * width_m + vec3f(lean.x + wind.x, 1.0, lean.y) * rise_m;
@@ -233,6 +236,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         vec4f(petals / max(albedo, vec3f(1e-4)), f32(place.more_random.z < flower_share)),
         motion_at(local, vec3f((wind.x - wind.y) * rise_m, place.rise_m, 0.0)),
         FIRST_TUFT_LAYER + kind,
+        vec2f((2.0 * corner.x - 1.0) * is_grass, overhead),
     );
 }
 
@@ -244,6 +248,8 @@ const SELF_SHADOW = vec2f(1.5, 0.25);
 const SELF_OCCLUSION = vec2f(1.25, 0.5);
 // Mipmaps thin out fine blades, which this makes up for.
 const ALPHA_GAIN = 1.3;
+// The share of its height.
+const RAGGED_FOOT = 0.25;
 
 struct Blade {
     brightness: f32,
@@ -256,7 +262,12 @@ fn cut_out_blade(in: GrassVertex) -> Blade {
     let texel = textureSampleBias(plant_textures, trilinear_repeat, in.uv, in.layer, mip_bias());
     let detail = texel.rgb / max(texel.a, 0.01);
     let petal = fade_in(PETAL_GREEN, detail.g);
-    return Blade(detail.r * 2.0, petal * in.flower.w, alpha_coverage(ALPHA_GAIN * texel.a * (1.0 - petal * (1.0 - in.flower.w)), true));
+    // Each blade ends at a height of its own, so that the billboard has no straight edge.
+    let aside = in.outline.x * in.outline.x;
+    let ragged = fract(detail.r * 9.0 + in.uv.x * 23.0);
+    let is_inside = in.uv.y > aside * ragged && in.uv.y < 1.0 - RAGGED_FOOT * ragged * (aside + in.outline.y);
+    // Seen from above, its foot is as bright as the turf.
+    return Blade(mix(detail.r * 2.0, 1.0, 0.5 * in.outline.y * in.uv.y), petal * in.flower.w, alpha_coverage(ALPHA_GAIN * texel.a * (1.0 - petal * (1.0 - in.flower.w)), is_inside));
 }
 
 @fragment
@@ -267,8 +278,9 @@ fn grass_depth_fragment(in: GrassVertex) {
 @fragment
 fn grass_fragment(in: GrassVertex) -> Fragment {
     let blade = cut_out_blade(in);
-    let sun = plant_shadow(in.local) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, in.uv.y));
-    let radiance = (in.direct * sun + in.indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, in.uv.y)) * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
+    let depth = in.uv.y * (1.0 - 0.4 * in.outline.y);
+    let sun = plant_shadow(in.local) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, depth));
+    let radiance = (in.direct * sun + in.indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, depth)) * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
     let colour = tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);
     return opaque_fragment(colour, blade.coverage, LIVELY, in.motion);
 }

@@ -58,6 +58,8 @@ fn exposure_fragment() -> @location(0) vec4f {
     return vec4f(stops * view.adaptation_strength, 1.0, 0.0, view.adaptation);
 }
 
+// The share of all light that the lens spreads.
+const BLOOM = 0.03;
 const REACH_TEXELS = 5;
 // The deviations of the bloom's narrow and wide Gaussian, and the wide one's weight. The surround has the wide one.
 const SIGMAS_TEXELS = vec2f(1.0, 2.4);
@@ -66,8 +68,9 @@ const WIDE_WEIGHT = 0.2;
 const SURFACE_VARIANCE = 0.6;
 
 struct Surround {
+    // Exposed, and times its share.
     @location(0) bloom: vec4f,
-    // a, b and the exposure.
+    // 1 - a and b, the exposure in stops, and that less `sky.exposure`.
     @location(1) guide: vec4f,
 }
 
@@ -89,5 +92,8 @@ fn surround_fragment(in: FullscreenVertex) -> Surround {
     let variance = max(moments.y / moments.z - mean * mean, 0.0);
     let a = variance / (variance + SURFACE_VARIANCE);
     let reading = textureLoad(exposure, vec2i(0), 0);
-    return Surround(glow / glow.a, vec4f(a, (1.0 - a) * mean, reading.r / max(reading.g, 1e-4), 0.0));
+    let stops = reading.r / max(reading.g, 1e-4);
+    let spread = BLOOM * view.surround_strength;
+    let guide = vec4f(1.0 - a, (1.0 - a) * mean, stops + log2(1.0 - spread), stops - scene.compensation_stops);
+    return Surround(glow / glow.a * spread * exp2(stops), guide);
 }

@@ -9,7 +9,7 @@
 // Clipping removes ghosts, and also fine detail. So it is eased where nothing has changed.
 
 #import farhills::bindings::{bilinear_clamp, nearest_clamp, view}
-#import farhills::camera::{FullscreenVertex, fullscreen_corner}
+#import farhills::camera::fullscreen_corner
 #import farhills::math::PI
 #import farhills::screen::{colours, depths, dimming, history, motions}
 
@@ -34,9 +34,27 @@ const MAX_HALF_FLOAT = 65504.0;
 // A pixel with less weight than this is filled up from between the samples.
 const MIN_WEIGHT = 0.25;
 
+// What is the same for every pixel is worked out here, since a GPU would otherwise do so for each.
+struct ResolveVertex {
+    @builtin(position) clip: vec4f,
+    @location(0) uv: vec2f,
+    // The exponent of 2 for a sample's weight, over its distance squared (x); the weight of one frame (y), which is 0
+    // without a history; and 1 over the fast motion in samples (z).
+    @location(1) @interpolate(flat) rates: vec3f,
+    // The margin of the tolerance (x), and 1 if the view is frozen (y) and if it is at least resting (z).
+    @location(2) @interpolate(flat) rest: vec3f,
+}
+
 @vertex
-fn resolve_vertex(@builtin(vertex_index) index: u32) -> FullscreenVertex {
-    return fullscreen_corner(index, 0.0);
+fn resolve_vertex(@builtin(vertex_index) index: u32) -> ResolveVertex {
+    let corner = fullscreen_corner(index, 0.0);
+    let sigma = view.samples_per_history_px * FILTER_SIGMA_PX;
+    // With fewer samples than pixels, more frames are needed for as many.
+    let frame_weight = 2.0 * PI * FILTER_SIGMA_PX * sigma * f32(view.rest != NO_HISTORY);
+    let rates = vec3f(-0.5 / (log(2.0) * sigma * sigma), frame_weight, 1.0 / (view.samples_per_history_px * FAST_MOTION_PX));
+    let is_frozen = f32(view.rest == FROZEN);
+    let rest = vec3f(TOLERANCE_MARGINS.x + TOLERANCE_MARGINS.w * is_frozen, is_frozen, f32(view.rest >= RESTING));
+    return ResolveVertex(corner.clip, corner.uv, rates, rest);
 }
 
 // Sums over samples.
@@ -70,9 +88,9 @@ fn neighbourhood(u: vec3f, v: vec3f, across: vec3f, down: vec3f) -> Neighbourhoo
 // The centres of three samples in a row, from the corner of the middle one.
 const CENTRES = vec3f(-0.5, 0.5, 1.5);
 
-fn filter_weights(within: f32) -> vec3f {
-    let sigmas = (CENTRES - within) / (view.samples_per_history_px * FILTER_SIGMA_PX);
-    return exp(-0.5 * sigmas * sigmas);
+fn filter_weights(within: f32, rate: f32) -> vec3f {
+    let off = CENTRES - within;
+    return exp2(rate * off * off);
 }
 
 // That of the nearest of the four samples around a place, so that an edge moves with what is in front.
@@ -111,11 +129,11 @@ fn sharp_history_at(uv: vec2f) -> vec4f {
 }
 
 @fragment
-fn resolve_fragment(in: FullscreenVertex) -> @location(0) vec4f {
+fn resolve_fragment(in: ResolveVertex) -> @location(0) vec4f {
     let size = vec2f(textureDimensions(colours));
     let at = in.uv * size + view.jitter;
-    let across = filter_weights(fract(at.x));
-    let down = filter_weights(fract(at.y));
+    let across = filter_weights(fract(at.x), in.rates.x);
+    let down = filter_weights(fract(at.y), in.rates.x);
     let around = neighbourhood((floor(at.x) + CENTRES) / size.x, (floor(at.y) + CENTRES) / size.y, across, down);
     let mean = around.plain / 9.0;
     let deviation = sqrt(max(around.squares / 9.0 - mean * mean, vec3f(0.0)));
@@ -125,19 +143,15 @@ fn resolve_fragment(in: FullscreenVertex) -> @location(0) vec4f {
     let motion = front_motion(at, size);
     let last_uv = in.uv - motion;
     let last = sharp_history_at(last_uv);
-    let is_frozen = f32(view.rest == FROZEN);
-    let at_rest = max(is_frozen, f32(view.rest == RESTING && between.a <= 0.0));
-    let margin = dot(TOLERANCE_MARGINS, vec4f(1.0, at_rest, saturate(-CLOUD_GAIN * between.a), is_frozen));
+    let at_rest = select(in.rest.y, in.rest.z, between.a <= 0.0);
+    let margin = in.rest.x + dot(TOLERANCE_MARGINS.yz, vec2f(at_rest, saturate(-CLOUD_GAIN * between.a)));
     let tolerances_off = abs(last.rgb - mean) / (deviation * mix(TOLERANCE_SIGMAS.x, TOLERANCE_SIGMAS.y, at_rest) + margin);
     let kept = 1.0 / max(max(tolerances_off.r, tolerances_off.g), max(tolerances_off.b, 1.0));
     let clipped = mix(mean, last.rgb, kept);
 
-    let speed = saturate(dot(abs(motion), size) / (view.samples_per_history_px * FAST_MOTION_PX));
+    let speed = saturate(dot(abs(motion), size) * in.rates.z);
     let frames = mix(mix(HISTORY_FRAMES.y, HISTORY_FRAMES.x, speed), HISTORY_FRAMES.z, at_rest);
-    // With fewer samples than pixels, more frames are needed for as many.
-    let frame_weight = 2.0 * PI * FILTER_SIGMA_PX * FILTER_SIGMA_PX * view.samples_per_history_px;
-    let is_known = view.rest != NO_HISTORY && all(last_uv == saturate(last_uv));
-    let last_weight = select(0.0, min(last.a, frames * frame_weight) * kept, is_known);
+    let last_weight = select(0.0, min(last.a, frames * in.rates.y) * kept, all(last_uv == saturate(last_uv)));
     let weight = last_weight + dot(across, vec3f(1.0)) * dot(down, vec3f(1.0));
 
     let sum = around.weighted + vec4f(clipped, 1.0) * last_weight * dimming(clipped)

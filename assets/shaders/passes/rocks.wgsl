@@ -20,9 +20,9 @@
 #import farhills::tone_mapping::tone_map
 
 // From rock to rock.
-const TONE_STOPS = vec2f(-0.15, 0.3);
+const TONE_STOPS = vec2f(0.1, 0.5);
 // Its share of the light where it meets the ground, which rises to all of it at this share of its height.
-const FOOT_OCCLUSION = 0.45;
+const FOOT_OCCLUSION = 0.55;
 const OPEN_HEIGHT = 0.35;
 // The share of each flat face's own normal in the smooth one.
 const FACETING = 0.35;

@@ -18,8 +18,8 @@
 #import farhills::tone_mapping::tone_map
 
 // A stone takes this share of the soil's colour, and varies by this many stops.
-const SOIL_SHARE = 0.45;
-const TONE_STOPS = vec2f(-0.7, 0.55);
+const SOIL_SHARE = 0.7;
+const TONE_STOPS = vec2f(-0.5, 0.6);
 const GRAIN_PERIOD_M: i32 = 2;
 const GRAIN_TEXTURE = vec2f(0.8, 0.45);
 // It is wet to this height above the water, and then this dark and this glossy.

@@ -210,8 +210,15 @@ fn broadleaf(rng: &mut Rng, Broadleaf { crown_radii: radii, leaves: green, bark 
     for index in 0..CLUMPS {
         let place = centre + fibonacci_sphere(index, CLUMPS, -0.75) * radii * rng.between(0.52, 0.92);
         if index % 2 == 0 {
-            let root = fork.lerp(centre, ((place.y - fork.y) * 1.6 + rng.signed(0.2)).clamp(0.0, 0.95));
-            let elbow = root.lerp(place, 0.5) + rng.direction() * 0.03 - Vec3::Y * 0.02;
+            // A limb leaves the trunk well below its clump, and rises before it spreads.
+            let height = (place.y - rng.between(0.6, 1.1) * place.with_y(0.0).length())
+                .clamp(fork.y * rng.between(0.65, 1.0), centre.y);
+            let root = if height < fork.y {
+                trunk[3].0.lerp(fork, (height / fork.y - 0.6) / 0.4)
+            } else {
+                fork.lerp(centre, (height - fork.y) / (centre.y - fork.y))
+            };
+            let elbow = root + (place - root) * vec3(0.4, 0.6, 0.4) + rng.direction() * 0.025;
             model.add_tube(
                 &[(root, girth * 0.45), (elbow, girth * 0.28), (place, girth * 0.08)],
                 4,

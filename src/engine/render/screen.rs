@@ -75,10 +75,7 @@ pub(super) enum ScreenDraw {
         has_only_clouds: bool,
     },
     Blur,
-    /// From all nine samples around a pixel, or from the nearest six.
-    Resolve {
-        is_wide: bool,
-    },
+    Resolve,
     Summary,
     Exposure,
     Surround,
@@ -95,7 +92,7 @@ impl ScreenDraw {
             Self::Weather { .. } | Self::SmallDepths => &[Depths],
             Self::Enlarged { .. } => &[Colours, Depths, SmallDepths],
             Self::Blur => &[Colours, Depths],
-            Self::Resolve { .. } => &[Colours, Depths, Motions, History],
+            Self::Resolve => &[Colours, Depths, Motions, History],
             Self::Summary => &[History],
             Self::Exposure => &[Colours],
             Self::Surround => &[Colours, Exposure],
@@ -114,7 +111,7 @@ impl ScreenDraw {
             Self::Enlarged { has_only_clouds: true } => ("weather", "cloud_vertex", "enlarged_fragment"),
             Self::Enlarged { has_only_clouds: false } => ("weather", "air_vertex", "enlarged_fragment"),
             Self::Blur => ("depth_of_field", "blur_vertex", "blur_fragment"),
-            Self::Resolve { .. } => ("resolve", "resolve_vertex", "resolve_fragment"),
+            Self::Resolve => ("resolve", "resolve_vertex", "resolve_fragment"),
             Self::Summary => ("metering", "meter_vertex", "summary_fragment"),
             Self::Exposure => ("metering", "meter_vertex", "exposure_fragment"),
             Self::Surround => ("metering", "meter_vertex", "surround_fragment"),
@@ -140,7 +137,6 @@ impl Variant for ScreenDraw {
         let def = match self {
             Self::Present { tone_maps: true, .. } => "TONE_MAP",
             Self::Weather { is_small: true, .. } => "HALF_SIZE",
-            Self::Resolve { is_wide: true } => "WIDE",
             _ => "TEMPORAL",
         };
         let mut descriptor = self.program().descriptor(shaders, quality, vec![def.into()], vec![]);
@@ -154,7 +150,7 @@ impl Variant for ScreenDraw {
             Self::Weather { .. } | Self::Enlarged { .. } => {
                 add_scene_targets(&mut descriptor, Some(CLOUD_BLEND), ColorWrites::ALL)
             }
-            Self::Blur | Self::Resolve { .. } | Self::Summary => add_colour(None),
+            Self::Blur | Self::Resolve | Self::Summary => add_colour(None),
             Self::Exposure => add_colour(Some(BlendState::ALPHA_BLENDING)),
             Self::Surround => [None; 2].into_iter().for_each(add_colour),
             Self::Present { format, .. } => add_target(&mut descriptor, format, None, ColorWrites::ALL),

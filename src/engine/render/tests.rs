@@ -141,6 +141,11 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("resolve", "FROZEN", whole(Rest::Frozen as u32)),
         ("atlas", "NEAR_CAVE_M", vec![NEAR_CAVE_M]),
         ("atmosphere", "RAYLEIGH_SCATTERING_PER_M", RAYLEIGH_SCATTERING_PER_M.to_array().to_vec()),
+        (
+            "atmosphere",
+            "SKY_LUT_SIZE",
+            crate::engine::atmosphere::SKY_LUT_SIZE.map(|texels| texels as f32).to_vec(),
+        ),
         ("atmosphere", "RAYLEIGH_SCALE_HEIGHT_M", vec![RAYLEIGH_SCALE_HEIGHT_M]),
         ("cdlod", "PATCH_VERTICES", whole(PATCH_CELLS as u32 + 1)),
         ("terrain_shading", "CAVE_CUT_M", vec![CUT_M]),
@@ -320,18 +325,10 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
                 .into_iter()
                 .chain([Enlarged { has_only_clouds: flag }])
         });
-        let screen = [
-            SmallDepths,
-            Blur,
-            Resolve { is_wide: true },
-            Resolve { is_wide: false },
-            Summary,
-            Exposure,
-            Surround,
-        ]
-        .into_iter()
-        .chain(weather)
-        .chain(presents);
+        let screen = [SmallDepths, Blur, Resolve, Summary, Exposure, Surround]
+            .into_iter()
+            .chain(weather)
+            .chain(presents);
         descriptors.extend(screen.map(|draw| draw.descriptor(shaders, quality)));
         for (style, is_underwater, target) in [
             (Style::Natural, false, Target::Scene),

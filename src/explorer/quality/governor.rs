@@ -3,6 +3,7 @@
 //! It steps down as soon as frames are late, and up only after a calm spell. A rung that has failed is barred for a
 //! time that grows with each failure, so it does not hunt.
 
+use crate::engine::MEDIUM_RENDER_SCALE;
 use crate::engine::Quality::{self, High, Low, Medium};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +18,7 @@ const LADDER: [(Quality, f32, f32); 11] = [
     (High, 1.0, 1.0),
     (High, 0.85, 0.8),
     (High, 0.7, 0.62),
-    (Medium, 0.8, 0.44),
+    (Medium, MEDIUM_RENDER_SCALE, 0.43),
     (Medium, 0.7, 0.37),
     (Medium, 0.6, 0.3),
     (Medium, 0.5, 0.24),
