@@ -25,8 +25,9 @@ const EDGE_NOISE_MARGIN = 0.2;
 // Half the width of each layer's edge, as a share of cover.
 const SAND_EDGE = 0.3;
 const CANOPY_EDGE = 0.35;
-const ROCK_EDGE = 0.07;
-const SNOW_EDGE = 0.09;
+// On a cliff, and on level ground.
+const ROCK_EDGES = vec2f(0.06, 0.3);
+const SNOW_EDGE = 0.17;
 
 // Thresholds a share of cover into patches.
 fn splat_mask(cover: f32, edge_noise: f32, edge: f32) -> f32 {
@@ -84,12 +85,12 @@ const NOISE_LEDGE = 0.3;
 // `ledge` is how much flatter than the slope the rock lies. Soil holds there.
 fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32) -> f32 {
     let cover = ground.rock * mix(GENTLE_ROCK_SHARE, 1.0, fade_out(CLIFF_NORMAL_Y, ground.normal.y));
-    return splat_mask(cover, dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w)), ROCK_EDGE);
+    return splat_mask(cover, dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w)), mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y));
 }
 
 // Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
 // ledges. So it fills hollows and ledges first.
-const SNOW_EDGE_WEIGHTS = vec4f(0.4, 0.08, -1.7, 0.85);
+const SNOW_EDGE_WEIGHTS = vec4f(0.5, 0.22, -1.7, 1.1);
 // Far trees hide this share of the snow under them.
 const SNOW_HIDDEN_BY_CROWNS = 0.62;
 
@@ -99,7 +100,7 @@ const SCREE_WEIGHTS = vec3f(1.0, -0.35, 0.12);
 const SCREE_ONSET = vec2f(0.8, 0.86);
 const SCREE_SPREAD = 2.0;
 // From afar its stones blur away, so it keeps some of the solid rock's pattern.
-const FAR_SCREE_SHARE = 0.4;
+const FAR_SCREE_SHARE = 0.55;
 const SCREE_CONVEXITY = vec2f(-0.06, 0.03);
 
 // Shingle lines rivers and lakes, and wet ground lines all water. Each begins over a range of
@@ -191,12 +192,14 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
 
     let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, ledge));
     let snow = splat_mask(ground.snow, snow_noise, SNOW_EDGE) * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
+    // Thin snow takes the shape of what is under it.
     if snow > 0.0 {
-        layers = mix_materials(layers, snow_material(ground.normal, noise, at), snow);
+        layers = mix_materials(layers, snow_material(unit(mix(layers.normal, ground.normal, ground.snow)), noise, at), snow);
     }
 
+    // A stream that ice has buried leaves no wetness, and has no shore.
     if !IS_DISTANT && footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
-        layers = mix_materials(layers, with_shoreline(layers, ground, noise, at), at.middle);
+        layers = mix_materials(layers, with_shoreline(layers, ground, noise, at), at.middle * saturate(4.0 * ground.wetness + 1.0 - ground.fresh));
     }
     layers.normal = unit(layers.normal);
     return layers;

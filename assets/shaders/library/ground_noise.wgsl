@@ -10,8 +10,8 @@ const BROAD_PERIOD_M: i32 = 8192;
 const MIDDLE_PERIOD_M: i32 = 256;
 const FINE_PERIOD_M: i32 = 16;
 // In periods.
-const MIDDLE_WARP = 0.3;
-const FINE_WARP = 0.25;
+const MIDDLE_WARP = 0.12;
+const FINE_WARP = 0.1;
 // From afar the fine noise would show as a grid, so it fades out over these footprints.
 const FINE_FOOTPRINT_M = vec2f(0.08, 0.6);
 // So does the middle noise, to this share.

@@ -45,7 +45,7 @@ const SALT_TEXTURE = vec2f(-0.14, -0.35);
 // Ice has the joints of rock: from afar, and from close by. Its low parts are this much bluer.
 const ICE_PERIODS_M = vec2i(256, 8);
 const ICE_FOOTPRINT_M = vec2f(0.8, 4.0);
-const ICE_TEXTURE = vec2f(0.4, 0.3);
+const ICE_TEXTURE = vec2f(0.22, 0.3);
 const ICE_BLUE_STOPS = vec3f(0.5, 0.2, 0.05);
 const ICE_SPECULAR = 0.2;
 
@@ -54,7 +54,7 @@ fn looseness(ground: GroundSample) -> f32 {
 }
 
 fn with_crust(plain: Material, crust: f32, at: Detail) -> Material {
-    let joints = (in_middle(planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.1, at.footprint_m), at.middle) * fade_out(ICE_FOOTPRINT_M, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
+    let joints = (in_middle(planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.03, at.footprint_m), at.middle) * fade_out(ICE_FOOTPRINT_M, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
     let rims = (close_pattern(CRACKS, SALT_PERIOD_M, at) - 0.4 * close_pattern(GRAVEL, 1, at)) * saturate(-crust);
     var crusted = textured(textured(plain, joints, ICE_TEXTURE.x, ICE_TEXTURE.y), rims, SALT_TEXTURE.x, SALT_TEXTURE.y);
     crusted.albedo *= exp2(ICE_BLUE_STOPS * joints.w);

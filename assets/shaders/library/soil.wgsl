@@ -39,8 +39,8 @@ fn greenness(colour: vec3f) -> f32 {
 }
 
 // Ground whose green over its red is in this range has a dry sward, of this cover.
-const DRY_SWARD = vec2f(0.72, 0.92);
-const DRY_SWARD_COVER = 0.42;
+const DRY_SWARD = vec2f(0.55, 0.8);
+const DRY_SWARD_COVER = 0.55;
 
 // How much grass it has, green or dry.
 fn grassiness(colour: vec3f) -> f32 {
@@ -69,7 +69,7 @@ const SOIL_GRAIN_STOPS = vec2f(0.35, 0.3);
 const SOIL_GRAIN_BUMP = 0.22;
 const CLOSE_PERIOD_M: i32 = 2;
 // Turf and gravel: their tone in stops, and their relief.
-const TURF_TEXTURE = vec2f(1.3, 0.3);
+const TURF_TEXTURE = vec2f(1.1, 0.16);
 const GRAVEL_TEXTURE: vec2f = vec2f(0.85, 0.75);
 // Turf gives way to earth in patches: a constant, and the weights of the greenness and of the fine and the middle noise.
 const TURF_WEIGHTS = vec4f(-0.15, 1.5, 1.1, 0.9);
@@ -108,7 +108,7 @@ fn gravelled(dust: Material, noise: GroundNoise, stoniness: f32, at: Detail) -> 
 }
 
 const SCRUB_PERIOD_M: i32 = 512;
-const SCRUB_WARP = 0.45;
+const SCRUB_WARP = 0.05;
 // Bushes lie where the pattern's height passes this range. They have this albedo, and a share of the ground's.
 const SCRUB_ONSET = vec2f(-0.1, 0.7);
 const SCRUB_ALBEDO = vec3f(0.022, 0.03, 0.012);
@@ -121,7 +121,9 @@ const SCRUB_FADE_M = vec2f(50.0, 130.0);
 
 // Low growth darkens the ground in patches, where a sum of the broad noise, its gradient, the middle noise and the
 // convexity passes this range. So hollows have the most.
-const PATCH_WEIGHTS = vec4f(0.8, 0.35, 0.6, -5.0);
+const PATCH_WEIGHTS = vec4f(0.6, 0.3, 0.6, -0.42);
+// Half of its effect comes with this much, so that the shallow washes of a plain show too.
+const FAINT_CONVEXITY = 0.006;
 const PATCH_EDGE = vec2f(-0.12, 0.3);
 const PATCH_STOPS = vec3f(-0.55, -0.36, -0.45);
 
@@ -140,10 +142,10 @@ fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, shares: vec2f,
     let cover = saturate((bushes.z - SCRUB_ONSET.x) / (SCRUB_ONSET.y - SCRUB_ONSET.x)) * density;
     var gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
     var albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
-    let denser = fade_in(PATCH_EDGE, dot(PATCH_WEIGHTS, vec4f(noise.broad.z, noise.broad.x, noise.middle.z, convexity))) - 0.4;
+    let denser = fade_in(PATCH_EDGE, dot(PATCH_WEIGHTS, vec4f(noise.broad.z, noise.broad.x, noise.middle.z, convexity / (abs(convexity) + FAINT_CONVEXITY)))) - 0.4;
     albedo *= exp2(PATCH_STOPS * denser * sqrt(shares.x));
     if shares.y > 0.0 {
-        let thicket = in_middle(planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.1, at.footprint_m), at.middle);
+        let thicket = in_middle(planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.03, at.footprint_m), at.middle);
         let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z))) * (1.0 - 0.7 * scene.season.x);
         albedo = mix(albedo, THICKET_ALBEDO * exp2(THICKET_STOPS * (thicket.z + 0.5 * thicket.w)), hidden);
         gradient += thicket.xy * THICKET_BUMP * hidden;
@@ -167,6 +169,7 @@ fn with_litter(soil: Material, ground: GroundSample, noise: GroundNoise, share: 
     return mix_materials(soil, textured(litter, leaves, LITTER_TEXTURE.x, LITTER_TEXTURE.y), share * cover);
 }
 
+const BOULDER_PERIOD_M: i32 = 128;
 const RUBBLE_PERIOD_M: i32 = 32;
 const COBBLE_PERIOD_M: i32 = 4;
 const RUBBLE_TEXTURE = vec2f(0.9, 0.65);
@@ -177,6 +180,7 @@ fn rubble_material(colour: vec3f, normal: vec3f, noise: GroundNoise, at: Detail)
     var blocks = in_middle(rotated_pattern(GRAVEL, at.local, RUBBLE_PERIOD_M, at.warp, at.footprint_m), at.middle);
     // Close by its texels would show, and there are real stones.
     blocks = vec4f(unrotate_gradient(blocks.xy), blocks.zw) * saturate(at.footprint_m * f32(RUBBLE_PERIOD_M) + 0.2);
-    let stones = blocks + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;
+    let boulders = planar_pattern(GRAVEL, at.local, BOULDER_PERIOD_M, at.warp * 0.03, at.footprint_m) * saturate(at.footprint_m * 4.0);
+    let stones = blocks + in_middle(boulders, at.middle) + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;
     return textured(matte(compress_albedo(colour) * exp2(RUBBLE_MOTTLE_STOPS * noise.middle.z), normal), stones, RUBBLE_TEXTURE.x, RUBBLE_TEXTURE.y);
 }

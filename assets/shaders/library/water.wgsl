@@ -129,10 +129,10 @@ const MAX_SHEEN = 0.22;
 const SPARKLE = 4.0;
 const MAX_SPARKLE_COVER = 0.28;
 // A sparkle is at least this wide, in the finest detail, and lasts this long.
-const SPARKLE_SIZE = 2.2;
+const SPARKLE_SIZE = 1.5;
 const SPARKLES_PER_S = 4.0;
 // Over these footprints there are too many in a pixel to tell apart.
-const SPARKLE_FOOTPRINT_M = vec2f(30.0, 150.0);
+const SPARKLE_FOOTPRINT_M = vec2f(1.0, 7.0);
 
 // Breaks a glint into sparkles. Their cells lie along the light's bearing, and are about square in the picture.
 fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f32) -> f32 {
@@ -144,7 +144,7 @@ fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f
     let life = view.time_s * SPARKLES_PER_S + random.x;
     let is_lit = fract(random.y + floor(life) * (0.3 + random.z)) < MAX_SPARKLE_COVER * glint / (glint + SPARKLE * MAX_SPARKLE_COVER);
     let sparkle = select(0.0, SPARKLE * (1.0 - abs(2.0 * fract(life) - 1.0)) * (0.3 + random.z), is_lit);
-    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN) + mix(sparkle, MAX_SHEEN * glint / (glint + 3.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
+    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN) + mix(sparkle, 2.0 * MAX_SHEEN * glint / (glint + 2.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
 }
 
 const FOAM_ALBEDO = 0.8;

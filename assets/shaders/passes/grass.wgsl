@@ -116,7 +116,7 @@ fn tuft_of(kind: i32) -> Tuft {
     switch kind {
         case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
         case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
-        case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.085, 0.125, 0.025, 1.0), vec4f(0.0)); }
+        case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.05, 0.085, 0.02, 1.0), vec4f(0.0)); }
         case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.075, 0.08, 0.035, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
         case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
         default: { return Tuft(); }
@@ -124,13 +124,13 @@ fn tuft_of(kind: i32) -> Tuft {
 }
 
 // A forest's ground has the colour of its crowns, so grass there turns this far towards its own.
-const FOREST_GRASS_ALBEDO = vec3f(0.1, 0.135, 0.03);
+const FOREST_GRASS_ALBEDO = vec3f(0.075, 0.105, 0.026);
 const FOREST_GRASS_SHARE = 0.7;
 const FRESH_TINT = vec3f(0.7, 0.84, 0.8);
 const WITHERED_TINT = vec3f(1.7, 1.25, 1.4);
 const WITHERING_BY_CLUMPS = 0.8;
 // From tuft to tuft.
-const TUFT_STOPS = 0.7;
+const TUFT_STOPS = 0.9;
 // The share of the tussocks on dry ground that are grey-green shrubs.
 const SAGE_SHARE = 0.35;
 const SAGE_ALBEDO = vec3f(0.11, 0.112, 0.062);
@@ -215,7 +215,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
 
     let albedo = tuft_albedo(place, kind, tuft.albedo, horizon.convexity, clumps);
     let cosine = dot(land.normal, scene.light_direction);
-    let diffuse = saturate(cosine) + blade_light(cosine, -to_eye) * (1.5 - 0.5 * is_grass);
+    let diffuse = saturate(cosine) + blade_light(cosine, -to_eye) * (0.6 + 0.4 * is_grass);
     let sun = terrain_shadow(horizon, SHADOW_HEIGHT_CELLS) * cloud_shadow(place.foot);
     let direct = scene.light * diffuse * sun;
     let indirect = ambient_light(land.normal, horizon.sky_visibility, compress_albedo(land.colour)) + leaf_scattered_light(sun);
@@ -243,7 +243,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
 // The texture marks petals with green above this range.
 const PETAL_GREEN = vec2f(0.55, 0.8);
 // Blades shade one another: the share of the direct light at the tips and at the feet, before it is clamped to 1.
-const SELF_SHADOW = vec2f(1.5, 0.25);
+const SELF_SHADOW = vec2f(1.35, 0.05);
 // The same for the rest of the light.
 const SELF_OCCLUSION = vec2f(1.25, 0.5);
 // Mipmaps thin out fine blades, which this makes up for.

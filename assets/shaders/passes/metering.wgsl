@@ -34,7 +34,7 @@ fn summary_fragment(in: FullscreenVertex) -> @location(0) vec4f {
 }
 
 // The mean level that needs no change.
-const KEY_LEVEL = -2.85;
+const KEY_LEVEL = -2.75;
 // The shares of the way to it that a bright and a dark picture are taken. So snow stays white, and shade a little dark.
 const CORRECTION = vec2f(0.25, 0.75);
 const RANGE_STOPS = vec2f(-1.0, 3.0);

@@ -25,9 +25,9 @@ const TONE_STOPS = vec2f(0.1, 0.5);
 const FOOT_OCCLUSION = 0.55;
 const OPEN_HEIGHT = 0.35;
 // The share of each flat face's own normal in the smooth one.
-const FACETING = 0.35;
+const FACETING = 0.15;
 // Snow and moss lie where the normal's y passes these ranges. Moss does in patches, under trees.
-const SNOW_NORMAL_Y = vec2f(0.6, 0.75);
+const SNOW_NORMAL_Y = vec2f(0.62, 0.92);
 const MOSS_NORMAL_Y = vec2f(0.55, 0.95);
 const MOSS_ALBEDO = vec3f(0.05, 0.085, 0.018);
 // The shadow maps are read this far off the surface: at the least, for each metre of distance, and at the most.
@@ -76,8 +76,8 @@ fn rock_fragment(in: RockVertex) -> Fragment {
     var surface = wall_material(in.local, normal, in.colour);
     surface.albedo = mix(surface.albedo, MOSS_ALBEDO, in.traits.y * fade_in(MOSS_NORMAL_Y, surface.normal.y) * 0.8);
     surface.occlusion *= in.normal.w;
-    let snow = in.traits.x * fade_in(SNOW_NORMAL_Y, mix(normal.y, surface.normal.y, 0.4));
-    surface = mix_materials(surface, matte(scene.snow_albedo * SNOW_BRIGHTNESS, normal), snow);
+    let snow = in.traits.x * fade_in(SNOW_NORMAL_Y, mix(normal.y, surface.normal.y, 0.8));
+    surface = mix_materials(surface, matte(scene.snow_albedo * SNOW_BRIGHTNESS, surface.normal), snow);
 
     let offset = in.local - view.eye;
     let off_m = min(SHADOW_OFFSET_M.x + SHADOW_OFFSET_M.y * length(offset), SHADOW_OFFSET_M.z);

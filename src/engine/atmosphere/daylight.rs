@@ -55,9 +55,10 @@ const AMBIENT_GLOW: [f32; 2] = [1.5, 3.0];
 const AMBIENT_GAIN: f32 = 1.3;
 /// A texel's weight in the ambient light is its sine of elevation to this power.
 const AMBIENT_ZENITH_EXPONENT: f32 = 1.2;
-/// The share of sunlight that is scattered white into shadows under a clear sky, and what clouds add.
+/// The share of sunlight that is scattered into shadows under a clear sky, and what clouds add.
 const CLEAR_FILL: f32 = 0.035;
 const CLOUD_FILL: f32 = 0.1;
+const OPEN_FILL_TINT: Vec3 = Vec3::new(0.85, 1.0, 1.3);
 /// An overcast sky adds this much more, and leaves this share of the sun and of the clear sky's light.
 const OVERCAST_FILL: f32 = 0.26;
 const OVERCAST_SUN: f32 = 0.08;
@@ -155,7 +156,9 @@ impl Daylight {
             light: sunlight * exposure + moonlight,
             cumulus_light: light_at(CUMULUS),
             cirrus_light: light_at(CIRRUS),
-            ambient: (ambient * AMBIENT_GAIN * lerp(1.0, OVERCAST_SKY, overcast(sky)) + fill) * exposure
+            ambient: (ambient * AMBIENT_GAIN * lerp(1.0, OVERCAST_SKY, overcast(sky))
+                + fill * OPEN_FILL_TINT.lerp(Vec3::ONE, overcast(sky)))
+                * exposure
                 + glow * lerp(AMBIENT_GLOW[0], AMBIENT_GLOW[1], night),
             open_share: lerp(1.0, OVERCAST_SUN, overcast(sky)),
             adaptation: lerp(NIGHT_ADAPTATION, 1.0, smoothstep_over(ADAPTING_DEG, elevation)),

@@ -16,7 +16,7 @@ const CRAGS: [(u32, Vec3); 3] =
 /// For each ledge, the count of its beds.
 const LEDGES: [u32; 2] = [4, 5];
 /// How sharply a vertex takes the normal of its nearest plane.
-const EDGE_SHARPNESS: f32 = 22.0;
+const EDGE_SHARPNESS: f32 = 12.0;
 
 struct Block {
     centre: Vec3,
@@ -39,7 +39,7 @@ impl Block {
         );
         let faces = [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y, Vec3::Z, Vec3::NEG_Z];
         let mut planes: Vec<_> =
-            faces.iter().map(|&face| (face + rng.direction() * 0.14).normalize()).collect();
+            faces.iter().map(|&face| (face + rng.direction() * 0.3).normalize()).collect();
         planes.extend((0..self.cuts.0).map(|_| {
             let normal = rng.direction();
             normal / (normal.abs().element_sum() * rng.between(self.cuts.1, 0.88))
@@ -89,18 +89,18 @@ pub(super) fn outcrops(rng: &mut Rng) -> Vec<Model> {
             let (size, aside) = (rng.between(0.75, 1.15), 2.0 * along - 1.0);
             let top = (1.0 - 0.7 * aside * aside) * rng.between(0.55, 1.0);
             let centre = vec3(aside * radii.x * count as f32 * 0.7, top - radii.y * size, rng.signed(0.25));
-            Block { centre, radii: radii * size, turn: 0.16, cuts: (9, 0.66), vertices: 4 }
+            Block { centre, radii: radii * size, turn: 0.16, cuts: (18, 0.55), vertices: 4 }
         })
     });
     let ledges = LEDGES.map(|count| {
         model_of(rng, count, |rng, up| {
             let radii = vec3(
-                rng.between(0.9, 1.7),
-                rng.between(0.2, 0.32),
+                rng.between(1.1, 1.9) * (1.15 - 0.45 * up),
+                rng.between(0.32, 0.5),
                 (1.05 - 0.55 * up) * rng.between(0.8, 1.1),
             );
-            let centre = vec3(rng.signed(0.7), 1.7 * up - 1.05, rng.signed(0.1));
-            Block { centre, radii, turn: 0.05, cuts: (8, 0.7), vertices: 4 }
+            let centre = vec3(rng.signed(0.7), 1.6 * up - 1.25, rng.signed(0.1));
+            Block { centre, radii, turn: 0.09, cuts: (16, 0.56), vertices: 4 }
         })
     });
     crags.into_iter().chain(ledges).collect()

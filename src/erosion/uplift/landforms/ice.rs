@@ -56,7 +56,7 @@ const CREVASSE_SHARE: f32 = 0.17;
 const CREVASSE_WANDER: f32 = 3.0;
 /// They open between these values of that noise, and show between these spacings of the samples.
 const CREVASSE_NOISE: [f32; 2] = [0.47, 0.62];
-const CREVASSE_SAMPLES_M: [f32; 2] = [14.0, 4.0];
+const CREVASSE_SAMPLES_M: [f32; 2] = [8.0, 2.0];
 /// Rubble covers the ice this far from its margin. A medial moraine lies this far in, and shows on samples
 /// finer than this.
 const MORAINE_M: [f32; 2] = [45.0, 10.0];
