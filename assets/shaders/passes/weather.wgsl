@@ -98,7 +98,7 @@ fn game_cloud_fragment(in: FullscreenVertex) -> PlacedCloud {
 
 @fragment
 fn small_depth_fragment(in: FullscreenVertex) -> @builtin(frag_depth) f32 {
-    let four = textureGather(depths, nearest_clamp, 2.0 * in.clip.xy / vec2f(textureDimensions(depths)));
+    let four = textureGather(depths, nearest_clamp, in.uv);
     let texel = vec2i(in.clip.xy + view.tile_offset_px * view.samples_per_px / 2.0);
     let is_near = ((texel.x ^ texel.y) & 1) == 1;
     return select(min(min(four.x, four.y), min(four.z, four.w)), max(max(four.x, four.y), max(four.z, four.w)), is_near);
@@ -113,8 +113,8 @@ const SEEN_DEPTH_M = 1500.0;
 @fragment
 fn enlarged_fragment(in: FullscreenVertex) -> Fragment {
     let size = vec2f(textureDimensions(colours));
-    let corner = floor(in.clip.xy / 2.0 + 0.5);
-    let share = in.clip.xy / 2.0 + 0.5 - corner;
+    let corner = floor(in.uv * size + 0.5);
+    let share = in.uv * size + 0.5 - corner;
     let depth = textureLoad(depths, vec2i(in.clip.xy), 0);
     let others = textureGather(small_depths, nearest_clamp, corner / size);
     let weights = gather_weights(share) / (abs(others - depth) + DEPTH_TOLERANCE * depth + 1e-12);
