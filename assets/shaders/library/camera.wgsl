@@ -35,7 +35,8 @@ fn level_crossings(ray: vec3f, height_m: f32) -> vec2f {
     let discriminant = ray.y * ray.y - 4.0 * a * c;
     let q = -0.5 * (ray.y + select(-1.0, 1.0, ray.y > 0.0) * max(sqrt(max(discriminant, 0.0)), 1e-9));
     let roots = vec2f(q / a, c / q);
-    return clamp(select(vec2f(FURTHEST_M), vec2f(min(roots.x, roots.y), max(roots.x, roots.y)), discriminant > 0.0), vec2f(0.0), vec2f(FURTHEST_M));
+    let in_order = vec2f(min(roots.x, roots.y), max(roots.x, roots.y));
+    return clamp(select(vec2f(FURTHEST_M), in_order, discriminant > 0.0), vec2f(0.0), vec2f(FURTHEST_M));
 }
 
 // The distances at which it first enters and leaves the layer between two heights.

@@ -88,7 +88,8 @@ const OVERCAST_STOPS = -6.0;
 fn scattered_light(local: vec3f, system: f32, shape: f32, billows: f32, wisps: f32, phase: f32) -> vec3f {
     let h = saturate(slab_height(local));
     let depth = optical_depth_to_light(local, system, wisps);
-    let single = mix(SINGLE_SCATTERING.x, SINGLE_SCATTERING.y, saturate(h / SUNLIT_HEIGHT)) * exp(-max(depth, 0.0) * SINGLE_EXTINCTION) * phase;
+    let single = mix(SINGLE_SCATTERING.x, SINGLE_SCATTERING.y, saturate(h / SUNLIT_HEIGHT))
+        * exp(-max(depth, 0.0) * SINGLE_EXTINCTION) * phase;
     let multiple = mix(MULTIPLE_SCATTERING.x, MULTIPLE_SCATTERING.y, h) * exp(-depth * MULTIPLE_EXTINCTION);
     let ambient = mix(AMBIENT_SCATTERING.x, AMBIENT_SCATTERING.y, h) - AMBIENT_OCCLUSION * min(shape, MAX_OCCLUDING_SHAPE);
     let overhead = exp2(OVERCAST_STOPS * view.overcast * (1.0 - h) * billows);
@@ -97,8 +98,8 @@ fn scattered_light(local: vec3f, system: f32, shape: f32, billows: f32, wisps: f
 
 // By quality: the steps through the slab, the longest that one may be at first, and its least share of the way so far.
 const STEPS = array(1.0, 24.0, 44.0)[QUALITY];
-const MAX_FIRST_STEP_M = array(0.0, 130.0, 70.0)[QUALITY];
-const STEP_GROWTH = array(0.0, 0.09, 0.035)[QUALITY];
+const MAX_FIRST_STEP_M = array(0.0, 100.0, 70.0)[QUALITY];
+const STEP_GROWTH = array(0.0, 0.05, 0.03)[QUALITY];
 // So that the eye is never lost in a single cloud, they thin out over these distances from it. A closed sky does not.
 const CLEARING_M = vec2f(1500.0, 9000.0);
 const CLEARING_EROSION = 0.55;
@@ -133,7 +134,8 @@ fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, noise: f32) -> Cloud {
     let cosine = dot(ray, scene.light_direction);
     let phase = dot(PHASE_WEIGHTS, vec3f(1.0, pow(saturate(cosine), FORWARD_EXPONENT), cosine * cosine));
     let system = system_coverage(view.eye.xz + ray.xz * enter_m);
-    let clearing = CLEARING_EROSION * fade_out(CLEARING_COVER, scene.cloud_cover) * fade_out(CLEARING_ONSET_M, view.cloud_base_m - view.eye.y);
+    let clearing = CLEARING_EROSION * fade_out(CLEARING_COVER, scene.cloud_cover)
+        * fade_out(CLEARING_ONSET_M, view.cloud_base_m - view.eye.y);
     var sum = vec4f(0.0);
     var transmittance = 1.0;
     var passed_m = enter_m;

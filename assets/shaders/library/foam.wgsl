@@ -48,7 +48,8 @@ fn breaker_phase(depth_m: f32, along_shore: vec4f) -> f32 {
 fn swash_m(local: vec3f, ground: GroundSample) -> f32 {
     let phase = breaker_phase(0.0, shore_noise(local.xz));
     let reach = fade_in(vec2f(0.0, 0.25), phase) * fade_out(vec2f(0.25, 1.0), phase) * fade_out(vec2f(0.0, 0.5), ground.depth_m);
-    return SWASH_M * scene.wave_strength * reach * (1.0 - ground.fresh) * fade_out(CLOSE_RANGE_M * vec2f(0.6, 1.0), distance(local, view.eye));
+    return SWASH_M * scene.wave_strength * reach * (1.0 - ground.fresh)
+        * fade_out(CLOSE_RANGE_M * vec2f(0.6, 1.0), distance(local, view.eye));
 }
 
 struct Surf {
@@ -63,9 +64,11 @@ fn surf_at(local: vec2f, ground: GroundSample, footprint_m: f32) -> Surf {
     let reach_m = dot(BREAKING_DEPTH_M, vec2f(1.0, scene.wave_strength)) * (1.0 + along_shore.w);
     let is_resolved = fade_out(BREAKER_FOOTPRINT_M, footprint_m);
     let behind_front = mix(MEAN_FOAM, saturate(phase / FRONT_WIDTH) * exp(-phase / TRAIL_LENGTH) + LASTING_FOAM, is_resolved);
-    let foam = behind_front * fade_out(reach_m * vec2f(0.45, 1.0), ground.depth_m) + EDGE_FOAM * saturate(1.0 - ground.depth_m / EDGE_DEPTH_M);
+    let foam = behind_front * fade_out(reach_m * vec2f(0.45, 1.0), ground.depth_m)
+        + EDGE_FOAM * saturate(1.0 - ground.depth_m / EDGE_DEPTH_M);
     // The wave rises to its front from the shore's side, and the bed's normal points out to sea.
-    let face = (pow(phase, 5.0) - 0.17) * is_resolved * fade_out(reach_m * vec2f(0.8, 2.5), ground.depth_m) * saturate(ground.depth_m * 2.0);
+    let face = (pow(phase, 5.0) - 0.17) * is_resolved * fade_out(reach_m * vec2f(0.8, 2.5), ground.depth_m)
+        * saturate(ground.depth_m * 2.0);
     let strength = (1.0 - ground.fresh) * saturate(scene.wave_strength / FULL_SURF_STRENGTH);
     return Surf(foam * strength, unit_on_map(ground.normal.xz) * face * FACE_SLOPE * strength);
 }
@@ -103,6 +106,7 @@ const STREAK_STRETCH = 7.0;
 fn fall_streaks(local: vec3f, flow: vec2f, footprint_m: f32) -> f32 {
     let on_map = pattern_uv(local.xz, STREAK_PERIOD_M);
     let down = (local.y + view.time_s * FALL_M_PER_S) / (f32(STREAK_PERIOD_M) * STREAK_STRETCH);
-    let streaks = sample_pattern(FBM, vec2f(select(on_map.x, on_map.y, abs(flow.x) > abs(flow.y)), down), footprint_m / f32(STREAK_PERIOD_M));
+    let streaks = sample_pattern(FBM, vec2f(select(on_map.x, on_map.y, abs(flow.x) > abs(flow.y)), down),
+        footprint_m / f32(STREAK_PERIOD_M));
     return streaks.z + streaks.x;
 }

@@ -13,9 +13,10 @@
 #import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 #import farhills::rock::rock_material
 #import farhills::sand::{looseness, sand_material, snow_material}
+#import farhills::scrub::with_scrub
 #import farhills::season::{BARE, leaf_fall, seasonal_leaves}
 #import farhills::soil::{
-    COBBLE_PERIOD_M, GRAVEL_TEXTURE, greenness, rubble_material, soil_material, with_litter, with_scrub,
+    COBBLE_PERIOD_M, GRAVEL_TEXTURE, greenness, rubble_material, soil_colour, soil_material, with_litter,
 }
 
 // The noise on every edge is a sum of the broad, middle and fine noise.
@@ -39,7 +40,7 @@ const MAX_LITTER_COVER = 0.9;
 // Litter is washed away over this range of water depths, which are negative on the bank.
 const LITTER_DEPTH_M = vec2f(-1.6, -0.6);
 // It lies where the normal's y has passed this range.
-const LITTER_NORMAL_Y = vec2f(0.76, 0.86);
+const LITTER_NORMAL_Y = vec2f(0.7, 0.82);
 const FOREST_FLOOR_OCCLUSION = 0.2;
 // Low quality has no shadow maps, so it darkens the forest floor by this share.
 const UNSHADOWED_FLOOR_DARKENING = 0.5;
@@ -50,10 +51,10 @@ const CANOPY_EDGE_NOISE = 0.8;
 const CROWN_PERIOD_M: i32 = 512;
 const CROWN_WARP = 0.04;
 // The canopy's albedo is this, plus a share of the biome's colour.
-const CANOPY_ALBEDO = vec3f(0.0168, 0.03, 0.0102);
+const CANOPY_ALBEDO = vec3f(0.021, 0.035, 0.011);
 const CANOPY_BIOME_SHARE = 0.2;
 // From a crown's edge to its top, from crown to crown, and by the broad noise.
-const CANOPY_STOPS = vec3f(0.7, 0.5, 0.4);
+const CANOPY_STOPS = vec3f(1.1, 0.6, 0.5);
 const CROWN_BUMP = 1.1;
 const CANOPY_OCCLUSION = 0.8;
 // Conifers give way to broadleaves over this range about the warmth at which the mild biomes begin.
@@ -78,14 +79,15 @@ fn canopy_material(local: vec2f, ground: GroundSample, broad: vec4f, footprint_m
 const GENTLE_ROCK_SHARE = 0.86;
 const CLIFF_NORMAL_Y = vec2f(0.55, 0.7);
 // Rock's edge moves by a sum of the edge noise, convexity, ledges and the fine noise.
-const ROCK_EDGE_WEIGHTS = vec4f(1.3, 0.8, -0.9, 0.2);
+const ROCK_EDGE_WEIGHTS = vec4f(1.4, 0.8, -1.5, 0.2);
 // Low quality has no rock to form ledges, so it takes them from the middle noise's gradient.
 const NOISE_LEDGE = 0.3;
 
 // `ledge` is how much flatter than the slope the rock lies. Soil holds there.
 fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32) -> f32 {
     let cover = ground.rock * mix(GENTLE_ROCK_SHARE, 1.0, fade_out(CLIFF_NORMAL_Y, ground.normal.y));
-    return splat_mask(cover, dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w)), mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y));
+    let rock_noise = dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w));
+    return splat_mask(cover, rock_noise, mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y));
 }
 
 // Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
@@ -142,6 +144,9 @@ fn rock_colour(ground: GroundSample) -> vec3f {
     return mix(scene.rock_albedo, ground.colour, ground.rock * ground.rock);
 }
 
+// Where little rock shows through green ground, moss and lichen have darkened it.
+const OVERGROWN_TINT = vec3f(0.42, 0.46, 0.38);
+
 // Closed grassland has this share of the scrub of dry ground.
 const MEADOW_SCRUB = 0.5;
 // It has up to this share of a forest's thicket.
@@ -164,9 +169,11 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers = with_litter(layers, ground, noise, litter, at);
     }
     if QUALITY > LOW {
-        let is_wild = saturate(ground.forest + ground.rock * 3.0 + 1.0 - greenness(ground.colour) + fade_out(LITTER_NORMAL_Y, ground.normal.y));
+        let green = greenness(ground.colour);
+        let is_wild = saturate(ground.forest + ground.rock * 3.0 + 1.0 - green + fade_out(LITTER_NORMAL_Y, ground.normal.y));
         let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * scene.ground_cover;
-        layers = with_scrub(layers, noise, convexity, vec2f(scrub, max(trees, MEADOW_THICKET * greenness(ground.colour) * saturate(0.5 + 2.0 * noise.broad.w))), distance_m, at);
+        let thicket = max(trees, MEADOW_THICKET * green * saturate(0.5 + 2.0 * noise.broad.w));
+        layers = with_scrub(layers, local, noise, convexity, vec2f(scrub, thicket), distance_m, at);
     }
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
     let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
@@ -180,10 +187,11 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
     } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
         // The edge of the snow follows the rock's ledges too.
-        let bare = rock_material(local, ground.normal, rock_colour(ground), noise, footprint_m, at.closeness);
+        let overgrown = mix(OVERGROWN_TINT, vec3f(1.0), saturate(ground.rock * ground.rock + 1.0 - greenness(soil_colour(ground))));
+        let bare = rock_material(local, ground.normal, rock_colour(ground) * overgrown, noise, footprint_m, at.closeness);
         ledge = bare.normal.y - ground.normal.y;
         let is_scree = fade_in(SCREE_ONSET, dot(SCREE_WEIGHTS, vec3f(ground.normal.y, convexity, edge_noise)));
-        let scree = rubble_material(rock_colour(ground), ground.normal, noise, at);
+        let scree = rubble_material(rock_colour(ground) * overgrown, ground.normal, noise, at);
         var spread = ground;
         spread.rock = saturate(ground.rock * mix(1.0, SCREE_SPREAD, is_scree * fade_out(SCREE_CONVEXITY, convexity)));
         let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree));
@@ -199,7 +207,8 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
 
     // A stream that ice has buried leaves no wetness, and has no shore.
     if !IS_DISTANT && footprint_m < WET_MAX_FOOTPRINT_M && ground.depth_m > WET_DEPTH_M.x - WET_NOISE_M {
-        layers = mix_materials(layers, with_shoreline(layers, ground, noise, at), at.middle * saturate(4.0 * ground.wetness + 1.0 - ground.fresh));
+        let has_shore = saturate(4.0 * ground.wetness + 1.0 - ground.fresh);
+        layers = mix_materials(layers, with_shoreline(layers, ground, noise, at), at.middle * has_shore);
     }
     layers.normal = unit(layers.normal);
     return layers;

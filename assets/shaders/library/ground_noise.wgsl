@@ -69,5 +69,7 @@ fn sample_ground_noise(local: vec3f, normal: vec3f, footprint_m: f32) -> GroundN
         let from_side_seam = select(1.0, abs(abs(normal.x) - abs(normal.z)), normal.y < CLIFF_NORMAL_Y);
         fade = saturate(min(abs(normal.y - CLIFF_NORMAL_Y) / TOP_SEAM_WIDTH, from_side_seam / SIDE_SEAM_WIDTH));
     }
-    return GroundNoise(broad, middle * fade * mix(1.0, FAR_MIDDLE_SHARE, fade_in(MIDDLE_FOOTPRINT_M, footprint_m)), in_middle(fine * fade * fade_out(FINE_FOOTPRINT_M, footprint_m), middle_detail(local)));
+    let middle_share = fade * mix(1.0, FAR_MIDDLE_SHARE, fade_in(MIDDLE_FOOTPRINT_M, footprint_m));
+    let fine_share = fade * fade_out(FINE_FOOTPRINT_M, footprint_m);
+    return GroundNoise(broad, middle * middle_share, in_middle(fine * fine_share, middle_detail(local)));
 }

@@ -28,7 +28,8 @@ struct AirSample {
 fn sample_air(local: vec3f, distance_m: f32, has_plants: bool) -> AirSample {
     let found = find_in_atlas(local.xz, i32(log2(distance_m + 1.0) - LOD_BIAS), WITH_HORIZON);
     let above_m = max(local.y - max(ground_height(found), scene.sea_level_m), 0.0);
-    let sun = terrain_shadow(sample_horizon(found.texel, exp2(f32(found.lod))), above_m) * cloud_shadow(local) * select(1.0, plant_shadow(local), has_plants);
+    let horizon = sample_horizon(found.texel, exp2(f32(found.lod)));
+    let sun = terrain_shadow(horizon, above_m) * cloud_shadow(local) * select(1.0, plant_shadow(local), has_plants);
     let forest = textureSampleLevel(cover_atlas, bilinear_clamp, atlas_uv(found.texel), 0.0).w * scene.forest_density;
     return AirSample(sun, above_m, forest);
 }

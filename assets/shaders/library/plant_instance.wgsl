@@ -140,7 +140,8 @@ fn place_clutter(plant: PlantInstance) -> PlantPlacement {
     let foot = vec3f(xz.x, drawn_ground_m(xz), xz.y);
     let distance_m = distance(foot, view.eye);
     let range_m = min(CLUTTER_RANGE_GAIN * view.model_range * (plant.height_m + MODEL_RANGE_BIAS_M), view.plant_lod_ranges_m.x);
-    let clear_m = select(max(distance_m - EYE_CLEARANCE_M, 0.0) / (model_radius(plant.model_and_lod.x) + 0.5), plant.height_m, plant.model_and_lod.x >= FIRST_DEAD_WOOD);
+    let to_eye_m = max(distance_m - EYE_CLEARANCE_M, 0.0) / (model_radius(plant.model_and_lod.x) + 0.5);
+    let clear_m = select(to_eye_m, plant.height_m, plant.model_and_lod.x >= FIRST_DEAD_WOOD);
     let height_m = min(plant.height_m, clear_m) * fade_out(CLUTTER_FADE, distance_m / range_m) * step(cutaway_inset(xz), 0.0);
     return PlantPlacement(foot, vec2f(height_m), 0.0, distance_m, 0.0, 0.0, vec2f(0.0), 0.0, false);
 }
@@ -164,7 +165,8 @@ fn model_point(plant: PlantInstance, placed: PlantPlacement, vertex: ModelVertex
 fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let xz = vec2f(plant.whole_m - view.local_origin) + plant.fraction_m;
     let lod_range_m = view.plant_lod_ranges_m[plant.model_and_lod.y - PLANT_LOD];
-    let morph = saturate((distance(vec3f(xz.x, plant.ground_m + plant.parent.x, xz.y), view.eye) / lod_range_m - MORPH_START) / (1.0 - MORPH_START));
+    let parent_foot = vec3f(xz.x, plant.ground_m + plant.parent.x, xz.y);
+    let morph = saturate((distance(parent_foot, view.eye) / lod_range_m - MORPH_START) / (1.0 - MORPH_START));
     let ground_m = plant.ground_m + morph * plant.parent.x;
     let risen_m = growth_rise(xz, ground_m, i32(plant.model_and_lod.y));
     let foot = vec3f(xz.x, ground_m + risen_m.x, xz.y);
@@ -185,7 +187,8 @@ fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let is_deciduous = is_broadleaf || model == LARCH || model == FIRST_SHRUB;
     let fall = leaf_fall(unpack_warmth(plant.widening_and_warmth.y), fract(random * 11.0)) * f32(is_deciduous);
     let is_bare = is_broadleaf && (fall > BARE.y || plant.turn_and_tint.y < DEAD_SHARE);
-    let sway_m = gust(xz, random, TREE_SWAY_RAD_PER_S) * TREE_SWAY * height_m * f32(model < FIRST_BOULDER && (model < FIRST_CACTUS || model >= FIRST_SHRUB));
+    let bends = model < FIRST_BOULDER && (model < FIRST_CACTUS || model >= FIRST_SHRUB);
+    let sway_m = gust(xz, random, TREE_SWAY_RAD_PER_S) * TREE_SWAY * height_m * f32(bends);
     return PlantPlacement(foot, height_m * vec2f(width, 1.0), impostor_share, distance_m, morph, risen_m.y, sway_m, fall, is_bare);
 }
 

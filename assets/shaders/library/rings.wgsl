@@ -56,5 +56,6 @@ fn ring_place(index: u32, row: u32, salt: i32) -> RingPlace {
     // The lower digits give more numbers.
     let random = fract(jitter * vec3f(131.0, 117.0, 153.0));
     let noise = sample_ground_noise(foot, ground.normal, NOISE_FOOTPRINT_M);
-    return RingPlace(foot, f32(ring), spacing_m, random, fract(random * vec3f(31.0, 17.0, 53.0)), size, found.texel, ground, noise, risen_m.y);
+    return RingPlace(foot, f32(ring), spacing_m, random, fract(random * vec3f(31.0, 17.0, 53.0)), size, found.texel, ground, noise,
+        risen_m.y);
 }

@@ -54,7 +54,8 @@ fn looseness(ground: GroundSample) -> f32 {
 }
 
 fn with_crust(plain: Material, crust: f32, at: Detail) -> Material {
-    let joints = (in_middle(planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.03, at.footprint_m), at.middle) * fade_out(ICE_FOOTPRINT_M, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
+    let wide_joints = in_middle(planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.03, at.footprint_m), at.middle);
+    let joints = (wide_joints * fade_out(ICE_FOOTPRINT_M, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
     let rims = (close_pattern(CRACKS, SALT_PERIOD_M, at) - 0.4 * close_pattern(GRAVEL, 1, at)) * saturate(-crust);
     var crusted = textured(textured(plain, joints, ICE_TEXTURE.x, ICE_TEXTURE.y), rims, SALT_TEXTURE.x, SALT_TEXTURE.y);
     crusted.albedo *= exp2(ICE_BLUE_STOPS * joints.w);
@@ -98,6 +99,8 @@ const SNOW_SPECULAR = 0.1;
 // The wind leaves drifts, which are the ripples' pattern, and carves steps, which are the crag's.
 const DRIFT_PERIOD_M: i32 = 128;
 const DRIFT_BUMP = 0.2;
+// From afar their even rows would show.
+const DRIFT_FOOTPRINT_M = vec2f(0.04, 0.2);
 const CARVING_PERIOD_M: i32 = 8;
 const CARVING_BUMP = 0.3;
 const SNOW_GRAIN_BUMP = 0.1;
@@ -108,7 +111,8 @@ fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
     var gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
     var height = 0.5 * noise.fine.z;
     if QUALITY > LOW {
-        let drifts = in_middle(planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * saturate(0.5 + 1.5 * noise.middle.z), at.middle);
+        let drifted = saturate(0.5 + 1.5 * noise.middle.z) * fade_out(DRIFT_FOOTPRINT_M, at.footprint_m);
+        let drifts = in_middle(planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * drifted, at.middle);
         let carving = close_pattern(CRAG, CARVING_PERIOD_M, at) * saturate(0.6 - 1.5 * noise.middle.z);
         gradient += drifts.xy * DRIFT_BUMP + carving.xy * CARVING_BUMP + close_pattern(GRAVEL, 1, at).xy * SNOW_GRAIN_BUMP;
         height += drifts.z + carving.z;

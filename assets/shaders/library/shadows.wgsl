@@ -9,6 +9,8 @@
 // Half the penumbra's width, as a slope: a fixed part, and a share of the light's own slope.
 const PENUMBRA_SLOPE = 0.014;
 const PENUMBRA_SHARE = 0.07;
+// On a slope that faces away from the light the horizon is the next vertex, but more of the slope stands behind it.
+const MAX_NEARNESS_PER_M = 1.0 / 180.0;
 
 // The near cascade is used out to this share of its half width.
 const NEAR_CASCADE_EXTENT = 0.98;
@@ -46,7 +48,7 @@ fn horizon_at(local: vec2f, min_lod: i32) -> Horizon {
 fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
     let light_slope = scene.light_direction.y / max(length(scene.light_direction.xz), 1e-4);
     let penumbra = PENUMBRA_SLOPE + PENUMBRA_SHARE * light_slope;
-    return fade_in(vec2f(-penumbra, penumbra), light_slope - horizon.slope + height_m * horizon.nearness_per_m);
+    return fade_in(vec2f(-penumbra, penumbra), light_slope - horizon.slope + height_m * min(horizon.nearness_per_m, MAX_NEARNESS_PER_M));
 }
 
 // The share of the direct light that gets past plants and boulders.

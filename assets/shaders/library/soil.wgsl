@@ -1,4 +1,4 @@
-// The materials of loose ground: soil with its grass and scrub, forest floor, and heaps of stones.
+// The materials of loose ground: soil with its grass, forest floor, and heaps of stones.
 #define_import_path farhills::soil
 
 #import farhills::atlas::GroundSample
@@ -7,8 +7,8 @@
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar, compress_albedo, matte, mix_materials}
 #import farhills::math::{fade_in, luminance}
-#import farhills::patterns::{CELLULAR, GRAVEL, LITTER, SCRUB, TURF, planar_pattern, rotated_pattern, unrotate_gradient}
-#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
+#import farhills::patterns::{GRAVEL, LITTER, TURF, planar_pattern, rotated_pattern, unrotate_gradient}
+#import farhills::quality::{LOW, QUALITY}
 #import farhills::season::{leaf_fall, seasonal_grass}
 
 // Dryness, 0 to 1, is this mean plus a sum of broad noise, middle noise, convexity and wetness.
@@ -30,7 +30,8 @@ const SOIL_MOTTLE_STOPS = 0.22;
 // The biome's colour without its rock.
 fn soil_colour(ground: GroundSample) -> vec3f {
     let rock_share = min(ground.rock, MAX_UNMIXED_ROCK) * f32(QUALITY > LOW);
-    return clamp((ground.colour - scene.rock_albedo * rock_share) / (1.0 - rock_share), ground.colour * SOIL_SHARES.x, ground.colour * SOIL_SHARES.y);
+    let unmixed = (ground.colour - scene.rock_albedo * rock_share) / (1.0 - rock_share);
+    return clamp(unmixed, ground.colour * SOIL_SHARES.x, ground.colour * SOIL_SHARES.y);
 }
 
 // From 0 for bare earth to 1 for a closed sward.
@@ -84,7 +85,8 @@ fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: D
 #ifdef CLOSE
     let green = greenness(soil_colour(ground));
     let blades = close_pattern(TURF, CLOSE_PERIOD_M, at);
-    let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, grassiness(soil_colour(ground)) - ground.rock, noise.fine.z, noise.middle.w)) + blades.z));
+    let sward = grassiness(soil_colour(ground)) - ground.rock;
+    let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, sward, noise.fine.z, noise.middle.w)) + blades.z));
     var earth = soil;
     earth.albedo = mix(albedo, EARTH_TINT * luminance(albedo), green * at.closeness);
     soil = mix_materials(gravelled(earth, noise, 0.0, at), textured(soil, blades, TURF_TEXTURE.x, TURF_TEXTURE.y), turf);
@@ -105,52 +107,6 @@ fn gravelled(dust: Material, noise: GroundNoise, stoniness: f32, at: Detail) -> 
     let standing = saturate(6.0 * (gravel.z - dot(DUST_LEVEL, vec3f(1.0, noise.fine.w + noise.middle.z, stoniness))));
     gravel.w += PEBBLE_STOPS * standing * abs(gravel.z);
     return textured(dust, gravel * mix(DUST_TEXTURE, 1.0, standing), GRAVEL_TEXTURE.x, GRAVEL_TEXTURE.y);
-}
-
-const SCRUB_PERIOD_M: i32 = 512;
-const SCRUB_WARP = 0.05;
-// Bushes lie where the pattern's height passes this range. They have this albedo, and a share of the ground's.
-const SCRUB_ONSET = vec2f(-0.1, 0.7);
-const SCRUB_ALBEDO = vec3f(0.022, 0.03, 0.012);
-const SCRUB_GROUND_SHARE = 0.3;
-const SCRUB_BUMP = 0.45;
-// They come in drifts: a constant, and the weights of the broad noise, the middle noise and the convexity.
-const SCRUB_WEIGHTS = vec4f(0.7, 0.8, -0.6, -1.2);
-// Over these distances they take the place of the tufts and stones.
-const SCRUB_FADE_M = vec2f(50.0, 130.0);
-
-// Low growth darkens the ground in patches, where a sum of the broad noise, its gradient, the middle noise and the
-// convexity passes this range. So hollows have the most.
-const PATCH_WEIGHTS = vec4f(0.6, 0.3, 0.6, -0.42);
-// Half of its effect comes with this much, so that the shallow washes of a plain show too.
-const FAINT_CONVEXITY = 0.006;
-const PATCH_EDGE = vec2f(-0.12, 0.3);
-const PATCH_STOPS = vec3f(-0.55, -0.36, -0.45);
-
-// Under trees they are closer together and greener.
-const THICKET_PERIOD_M: i32 = 128;
-const THICKET_ALBEDO = vec3f(0.035, 0.06, 0.016);
-const THICKET_COVER = vec2f(0.5, 1.4);
-const THICKET_STOPS = 1.2;
-const THICKET_BUMP = 0.9;
-
-// Bushes and tussocks that are too far away to be drawn one by one. `shares` are those of scrub and of thicket.
-fn with_scrub(open: Material, noise: GroundNoise, convexity: f32, shares: vec2f, distance_m: f32, at: Detail) -> Material {
-    let is_far = select(fade_in(SCRUB_FADE_M, distance_m), 1.0, IS_DISTANT);
-    let bushes = in_middle(rotated_pattern(SCRUB, at.local, SCRUB_PERIOD_M, noise.broad.zw * SCRUB_WARP, at.footprint_m), at.middle);
-    let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
-    let cover = saturate((bushes.z - SCRUB_ONSET.x) / (SCRUB_ONSET.y - SCRUB_ONSET.x)) * density;
-    var gradient = unrotate_gradient(bushes.xy) * SCRUB_BUMP * density;
-    var albedo = mix(open.albedo, SCRUB_ALBEDO + SCRUB_GROUND_SHARE * open.albedo, cover);
-    let denser = fade_in(PATCH_EDGE, dot(PATCH_WEIGHTS, vec4f(noise.broad.z, noise.broad.x, noise.middle.z, convexity / (abs(convexity) + FAINT_CONVEXITY)))) - 0.4;
-    albedo *= exp2(PATCH_STOPS * denser * sqrt(shares.x));
-    if shares.y > 0.0 {
-        let thicket = in_middle(planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.03, at.footprint_m), at.middle);
-        let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z))) * (1.0 - 0.7 * scene.season.x);
-        albedo = mix(albedo, THICKET_ALBEDO * exp2(THICKET_STOPS * (thicket.z + 0.5 * thicket.w)), hidden);
-        gradient += thicket.xy * THICKET_BUMP * hidden;
-    }
-    return Material(albedo, open.normal - vec3f(gradient.x, 0.0, gradient.y), open.occlusion, open.specular);
 }
 
 const LITTER_ALBEDO = vec3f(0.085, 0.058, 0.032);
@@ -182,5 +138,6 @@ fn rubble_material(colour: vec3f, normal: vec3f, noise: GroundNoise, at: Detail)
     blocks = vec4f(unrotate_gradient(blocks.xy), blocks.zw) * saturate(at.footprint_m * f32(RUBBLE_PERIOD_M) + 0.2);
     let boulders = planar_pattern(GRAVEL, at.local, BOULDER_PERIOD_M, at.warp * 0.03, at.footprint_m) * saturate(at.footprint_m * 4.0);
     let stones = blocks + in_middle(boulders, at.middle) + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;
-    return textured(matte(compress_albedo(colour) * exp2(RUBBLE_MOTTLE_STOPS * noise.middle.z), normal), stones, RUBBLE_TEXTURE.x, RUBBLE_TEXTURE.y);
+    let albedo = compress_albedo(colour) * exp2(RUBBLE_MOTTLE_STOPS * noise.middle.z);
+    return textured(matte(albedo, normal), stones, RUBBLE_TEXTURE.x, RUBBLE_TEXTURE.y);
 }

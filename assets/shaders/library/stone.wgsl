@@ -55,7 +55,8 @@ fn stone_at(place: RingPlace) -> Stone {
     let radius_m = f32(is_there) * place.size * place.spacing_m * mix(RADIUS_SHARES.x, RADIUS_SHARES.y, place.random.y * place.random.y);
     let height_m = radius_m * mix(FLATNESS.x, FLATNESS.y, place.random.z);
     let base = select(vec4f(ground.normal, -RAISED * height_m), vec4f(UP, ground.depth_m - RAISED * height_m), ground.depth_m > 0.0);
-    return Stone(place.foot + ground.normal * RAISED * height_m, vec2f(radius_m, height_m), vec2f(place.more_random.x * 40.0, saturate(on_bank / STRAND_SHARE)), base);
+    return Stone(place.foot + ground.normal * RAISED * height_m, vec2f(radius_m, height_m),
+        vec2f(place.more_random.x * 40.0, saturate(on_bank / STRAND_SHARE)), base);
 }
 
 // From its centre to a corner of its billboard, which stands in front of it.

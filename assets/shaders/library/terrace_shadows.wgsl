@@ -36,7 +36,8 @@ fn inside_contour_m(local: vec2f, lod: i32, level: f32) -> f32 {
     let corner = floor(found.texel);
     let uv = (corner + 1.0) * scene.atlas_texel;
     // `pack_climate` in src/engine/streaming/chunk_climate.rs.
-    let four = (textureGather(2, climate_atlas, nearest_clamp, uv) * 256.0 + textureGather(3, climate_atlas, nearest_clamp, uv)) / 257.0 * scene.summit_m;
+    let four = (textureGather(2, climate_atlas, nearest_clamp, uv) * 256.0 + textureGather(3, climate_atlas, nearest_clamp, uv))
+        / 257.0 * scene.summit_m;
     let grade = length(vec2f(four.y + four.z - four.x - four.w, four.x + four.y - four.z - four.w)) * 0.5 * exp2(-f32(found.lod));
     return select((dot(gather_weights(found.texel - corner), four) - level) / max(grade, 0.02), -1e6, found.lod > ROOT_LOD);
 }

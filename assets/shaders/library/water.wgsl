@@ -144,7 +144,8 @@ fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f
     let life = view.time_s * SPARKLES_PER_S + random.x;
     let is_lit = fract(random.y + floor(life) * (0.3 + random.z)) < MAX_SPARKLE_COVER * glint / (glint + SPARKLE * MAX_SPARKLE_COVER);
     let sparkle = select(0.0, SPARKLE * (1.0 - abs(2.0 * fract(life) - 1.0)) * (0.3 + random.z), is_lit);
-    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN) + mix(sparkle, 2.0 * MAX_SHEEN * glint / (glint + 2.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
+    return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN)
+        + mix(sparkle, 2.0 * MAX_SHEEN * glint / (glint + 2.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
 }
 
 const FOAM_ALBEDO = 0.8;

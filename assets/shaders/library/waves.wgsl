@@ -5,7 +5,7 @@
 #define_import_path farhills::waves
 
 #import farhills::bindings::view
-#import farhills::math::{fade_in, smooth_triangle}
+#import farhills::math::{fade_in, fade_out, smooth_triangle}
 #import farhills::patterns::{FBM, NO_WARP, WAVES, pattern_uv, planar_pattern, rotated_pattern, unrotate_gradient}
 #import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 
@@ -46,6 +46,9 @@ const RIPPLE_DRIFT = vec2f(-1.0 / 25.0, -1.0 / 40.0);
 const RIPPLE_BUMP = 0.5;
 // Of the chop and the ripples.
 const FOAM_NOISE_WEIGHTS = vec2f(0.6, 0.5);
+
+// From afar the waves' rows would show as hatching.
+const WAVE_FOOTPRINT_M = vec2f(1.5, 6.0);
 
 // A lake has this share of the sea's waves where it is sheltered, and where a gust strikes it.
 const LAKE_SHARES = vec2f(0.035, 0.3);
@@ -98,6 +101,7 @@ fn sample_waves(local: vec2f, sea_strength: f32, fresh: f32, flow_m_per_s: vec2f
         gradient += ripples.xy * RIPPLE_BUMP;
         foam_noise = dot(FOAM_NOISE_WEIGHTS, vec2f(chop.w, ripples.w));
     }
+    gradient *= fade_out(WAVE_FOOTPRINT_M, footprint_m);
     var wave = WaveSample(gradient * strength, foam_noise, mix(strength, sea_strength * GUST_MEAN, STEADY_SEA * (1.0 - fresh)));
     let speed = length(flow_m_per_s) * fresh;
     if !IS_DISTANT && speed > 0.05 {

@@ -1,34 +1,22 @@
-// Draws grass, tussocks, ferns, heather and reeds as billboards, on the places of library/rings.wgsl. The ground under
-// each decides whether it grows, of which kind and in what colour.
+// Draws grass, tussocks, ferns, heather and reeds as billboards, on the places of library/rings.wgsl.
 
 #import farhills::alpha_test::{alpha_coverage, mip_bias}
-#import farhills::atlas::tree_cover
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::{plant_textures, scene, trilinear_repeat, view}
 #import farhills::camera::to_clip
 #import farhills::cloud_map::cloud_shadow
-#import farhills::ground::{edge_noise_of, rock_mask}
 #import farhills::lighting::{ambient_light, blade_light, leaf_scattered_light}
 #import farhills::material::compress_albedo
-#import farhills::math::{UP, fade_in, fade_out, quad_corner, unit, unit_on_map}
+#import farhills::math::{UP, fade_in, quad_corner, unit, unit_on_map}
 #import farhills::output::{Fragment, LIVELY, motion_at, opaque_fragment}
 #import farhills::patterns::{FBM, NO_WARP, rotated_pattern}
 #import farhills::plant_instance::{GRASS_SWAY_RAD_PER_S, gust}
-#import farhills::rings::{RingPlace, ring_place}
-#import farhills::sand::looseness
-#import farhills::season::seasonal_grass
+#import farhills::rings::ring_place
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
-#import farhills::soil::{grassiness, greenness, soil_albedo, soil_colour}
 #import farhills::tone_mapping::tone_map
+#import farhills::tufts::{CLUMP_PERIOD_M, GRASS, REEDS, kind_at, tuft_albedo, tuft_of}
 
-// The kinds, in the order of their layers in `plant_textures`.
 const FIRST_TUFT_LAYER: i32 = 8;
-const GRASS = 0;
-const TUSSOCK = 1;
-const FERN = 2;
-const HEATHER = 3;
-const REEDS = 4;
-const NOTHING = 5;
 
 struct GrassVertex {
     @builtin(position) @invariant clip: vec4f,
@@ -43,106 +31,6 @@ struct GrassVertex {
     @location(6) @interpolate(flat) layer: i32,
     // Across the billboard from -1 to 1, or 0 if its picture has an outline of its own (x), and how far its feet are seen (y).
     @location(7) outline: vec2f,
-}
-
-const CLUMP_PERIOD_M: i32 = 64;
-// Nothing but reeds grows in deeper water than this. They stand in this range of depths, in water that is slower than
-// this, where the clumps' noise is above REED_ONSET.
-const MAX_WATER_DEPTH_M = -0.12;
-const REED_DEPTH_M = vec2f(-0.3, 0.5);
-const REED_MAX_M_PER_S = 1.6;
-const REED_ONSET = 0.12;
-// The share of the places in each ring that have a plant of its own: a constant, and what each ring adds. Outer rings
-// have more, since they are sparser.
-const CLUMP_SHARES = vec2f(0.025, 0.16);
-// Ferns, heather and tussocks gather by these weights of the clumps' noise.
-const FERN_CLUMPING = vec2f(0.35, 2.6);
-const HEATHER_CLUMPING = vec2f(1.2, 6.0);
-const TUSSOCK_CLUMPING = vec2f(0.45, 1.1);
-// Heather grows over this range of warmth about that at which the mild biomes begin, where it is not too dry.
-const HEATHER_C = vec2f(-5.0, 1.0);
-// Trees thin the grass by this, and by the clumps' noise. They do not on a bank, above this range of water depths.
-const SHADE_THINNING = vec2f(0.8, 1.1);
-const BANK_DEPTH_M = vec2f(-2.0, -0.8);
-// On ground steeper than this range of the normal's y, a sward breaks up into tussocks.
-const SWARD_NORMAL_Y = vec2f(0.68, 0.84);
-// For each ring.
-const SNOW_TUSSOCK_SHARE = 0.06;
-
-fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
-    let ground = place.ground;
-    let edge_noise = edge_noise_of(place.noise);
-    // A few hold on in cracks.
-    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, convexity, 0.0))
-        * (1.0 - looseness(ground)) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
-    let green = greenness(soil_colour(ground));
-    let trees = tree_cover(ground) * fade_out(BANK_DEPTH_M, ground.depth_m);
-    let chance = place.random.x / max(soil, 1e-4);
-    if ground.fresh > 0.5 && ground.wetness > 0.3 && ground.depth_m > REED_DEPTH_M.x && ground.depth_m < REED_DEPTH_M.y && place.ring < 2.5
-        && length(ground.flow_m_per_s) < REED_MAX_M_PER_S && chance < 2.0 * (clumps - REED_ONSET) {
-        return REEDS;
-    }
-    let is_cool = fade_out(HEATHER_C, ground.warmth_c - scene.bands_c.y) * saturate(0.5 + 2.0 * green - 2.0 * ground.sand);
-    let is_steep = fade_out(SWARD_NORMAL_Y, ground.normal.y);
-    let shares = dot(CLUMP_SHARES, vec2f(1.0, place.ring)) * max(vec3f(
-        trees * dot(FERN_CLUMPING, vec2f(1.0, place.noise.middle.w - clumps * 0.3)),
-        is_cool * (1.0 - 0.7 * trees) * dot(HEATHER_CLUMPING, vec2f(1.0, clumps)),
-        (1.0 - 0.8 * green) * dot(TUSSOCK_CLUMPING, vec2f(1.0, -clumps)) * (1.0 - 0.8 * ground.sand) + 8.0 * is_steep * green,
-    ), vec3f(0.0));
-    let sward = fade_in(vec2f(0.05, 0.55), grassiness(soil_colour(ground)) + 0.3 * place.noise.fine.z) * (1.0 - is_steep) * (1.0 - 1.7 * ground.sand)
-        - trees * dot(SHADE_THINNING, vec2f(1.0, clumps));
-    var kind = select(NOTHING, GRASS, chance < sward);
-    kind = select(kind, TUSSOCK, chance < shares.x + shares.y + shares.z);
-    kind = select(kind, HEATHER, chance < shares.x + shares.y);
-    kind = select(kind, FERN, chance < shares.x);
-    // Only dry tussocks stand out of the snow, and none out of the lasting snow.
-    let in_snow = select(NOTHING, TUSSOCK, kind != NOTHING && place.more_random.y < SNOW_TUSSOCK_SHARE * place.ring && ground.warmth_c > 0.0);
-    kind = select(kind, in_snow, place.random.z > 1.0 - 2.5 * ground.snow);
-    return select(kind, NOTHING, ground.depth_m > MAX_WATER_DEPTH_M);
-}
-
-struct Tuft {
-    // The least and the greatest.
-    heights_m: vec2f,
-    // Over its height.
-    width: f32,
-    // Its own albedo, and the share of that against the sward's.
-    albedo: vec4f,
-    // Their albedo, and the share of the tufts that have them.
-    flowers: vec4f,
-}
-
-fn tuft_of(kind: i32) -> Tuft {
-    switch kind {
-        case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
-        case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
-        case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.05, 0.085, 0.02, 1.0), vec4f(0.0)); }
-        case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.075, 0.08, 0.035, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
-        case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
-        default: { return Tuft(); }
-    }
-}
-
-// A forest's ground has the colour of its crowns, so grass there turns this far towards its own.
-const FOREST_GRASS_ALBEDO = vec3f(0.075, 0.105, 0.026);
-const FOREST_GRASS_SHARE = 0.7;
-const FRESH_TINT = vec3f(0.7, 0.84, 0.8);
-const WITHERED_TINT = vec3f(1.7, 1.25, 1.4);
-const WITHERING_BY_CLUMPS = 0.8;
-// From tuft to tuft.
-const TUFT_STOPS = 0.9;
-// The share of the tussocks on dry ground that are grey-green shrubs.
-const SAGE_SHARE = 0.35;
-const SAGE_ALBEDO = vec3f(0.11, 0.112, 0.062);
-
-fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: f32) -> vec3f {
-    let ground = place.ground;
-    let sward = mix(soil_albedo(ground, place.noise, convexity), seasonal_grass(FOREST_GRASS_ALBEDO, ground.warmth_c), tree_cover(ground) * FOREST_GRASS_SHARE);
-    let albedo = select(own.rgb, SAGE_ALBEDO, kind == TUSSOCK && place.random.y < SAGE_SHARE);
-    let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * greenness(soil_colour(ground)));
-    let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
-    return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
-        * exp2(TUFT_STOPS * (place.random.z - 0.5));
 }
 
 // Hides the foot of the billboard.
@@ -201,7 +89,8 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         * mix(COLD_HEIGHT_SHARE, 1.0, saturate(land.warmth_c / max(scene.bands_c.y, 1.0)));
     let height_m = place.size * mix(tuft.heights_m.x, tuft.heights_m.y, place.more_random.x) * mix(1.0, as_grass, is_grass)
         * (1.0 + HEIGHT_GAIN_PER_RING * place.ring) * fade_in(EYE_CLEARANCE_M, distance(view.eye, place.foot) / max(tuft.heights_m.y, 0.1));
-    let width_m = mix(height_m * tuft.width, min(WIDTH_M + place.spacing_m * WIDTH_BY_SPACING, height_m * mix(MAX_WIDTHS.x, MAX_WIDTHS.y, overhead)), is_grass);
+    let grass_width_m = min(WIDTH_M + place.spacing_m * WIDTH_BY_SPACING, height_m * mix(MAX_WIDTHS.x, MAX_WIDTHS.y, overhead));
+    let width_m = mix(height_m * tuft.width, grass_width_m, is_grass);
 
     let corner = quad_corner(index);
     let jitter = (place.random.yz - 0.5) * mix(CLUMP_JITTER_SHARE, 1.0, is_grass);
@@ -221,7 +110,8 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let indirect = ambient_light(land.normal, horizon.sky_visibility, compress_albedo(land.colour)) + leaf_scattered_light(sun);
 
     let petals = select(tuft.flowers.rgb, YELLOW_PETALS, kind == GRASS && place.noise.broad.z + place.noise.middle.w < 0.0);
-    let flower_share = tuft.flowers.a + is_grass * (FLOWER_SHARE_BY_NOISE * place.noise.middle.z - land.forest) - 2.0 * scene.season.x * f32(kind != REEDS);
+    let flower_share = tuft.flowers.a + is_grass * (FLOWER_SHARE_BY_NOISE * place.noise.middle.z - land.forest)
+        - 2.0 * scene.season.x * f32(kind != REEDS);
     let of_grass = vec2f(
         corner.x * (TEXTURE_WIDTH + TEXTURE_WIDTH_PER_RING * place.ring) + place.random.y,
         mix(TEXTURE_TOP_AND_FOOT.x, TEXTURE_TOP_AND_FOOT.y + TEXTURE_FOOT_PER_RING * place.ring, corner.y),
@@ -267,7 +157,8 @@ fn cut_out_blade(in: GrassVertex) -> Blade {
     let ragged = fract(detail.r * 9.0 + in.uv.x * 23.0);
     let is_inside = in.uv.y > aside * ragged && in.uv.y < 1.0 - RAGGED_FOOT * ragged * (aside + in.outline.y);
     // Seen from above, its foot is as bright as the turf.
-    return Blade(mix(detail.r * 2.0, 1.0, 0.5 * in.outline.y * in.uv.y), petal * in.flower.w, alpha_coverage(ALPHA_GAIN * texel.a * (1.0 - petal * (1.0 - in.flower.w)), is_inside));
+    let brightness = mix(detail.r * 2.0, 1.0, 0.5 * in.outline.y * in.uv.y);
+    return Blade(brightness, petal * in.flower.w, alpha_coverage(ALPHA_GAIN * texel.a * (1.0 - petal * (1.0 - in.flower.w)), is_inside));
 }
 
 @fragment
@@ -280,7 +171,8 @@ fn grass_fragment(in: GrassVertex) -> Fragment {
     let blade = cut_out_blade(in);
     let depth = in.uv.y * (1.0 - 0.4 * in.outline.y);
     let sun = plant_shadow(in.local) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, depth));
-    let radiance = (in.direct * sun + in.indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, depth)) * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
+    let radiance = (in.direct * sun + in.indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, depth))
+        * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
     let colour = tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);
     return opaque_fragment(colour, blade.coverage, LIVELY, in.motion);
 }

@@ -36,7 +36,7 @@ fn summary_fragment(in: FullscreenVertex) -> @location(0) vec4f {
 // The mean level that needs no change.
 const KEY_LEVEL = -2.75;
 // The shares of the way to it that a bright and a dark picture are taken. So snow stays white, and shade a little dark.
-const CORRECTION = vec2f(0.25, 0.75);
+const CORRECTION = vec2f(0.1, 0.75);
 const RANGE_STOPS = vec2f(-1.0, 3.0);
 // Over these altitudes it stops brightening, since what is dark there is space or the sea.
 const SPACE_ALTITUDE_M = vec2f(4000.0, 20000.0);
@@ -54,7 +54,8 @@ fn exposure_fragment() -> @location(0) vec4f {
         sum += vec2f(level, 1.0) * exp2(-DARK_EMPHASIS * level);
     }
     let lacking = KEY_LEVEL - sum.x / sum.y;
-    let stops = clamp(lacking * select(CORRECTION.x, CORRECTION.y, lacking > 0.0), RANGE_STOPS.x, RANGE_STOPS.y * fade_out(SPACE_ALTITUDE_M, view.altitude_m));
+    let stops = clamp(lacking * select(CORRECTION.x, CORRECTION.y, lacking > 0.0), RANGE_STOPS.x,
+        RANGE_STOPS.y * fade_out(SPACE_ALTITUDE_M, view.altitude_m));
     return vec4f(stops * view.adaptation_strength, 1.0, 0.0, view.adaptation);
 }
 

@@ -167,7 +167,8 @@ const LEAF_CLEARANCE_M = vec2f(2.2, 4.0);
 fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     let placed = place_model(plant);
     let turn = plant.turn_and_tint.x;
-    let phase = view.time_s * FLUTTER_RAD_PER_S + turn * FLUTTER_RAD_BY_PLANT + (vertex.position.x + vertex.position.z) * FLUTTER_RAD_ACROSS;
+    let phase = view.time_s * FLUTTER_RAD_PER_S + turn * FLUTTER_RAD_BY_PLANT
+        + (vertex.position.x + vertex.position.z) * FLUTTER_RAD_ACROSS;
     // In this frame and in the last.
     let flutter = sin(phase - vec2f(0.0, view.time_step_s * FLUTTER_RAD_PER_S)) * FLUTTER * scene.breeze * vertex.leafiness;
     let sway_m = (flutter * placed.scale_m.x + placed.sway_m * vertex.position.y) * max(vertex.position.y, 0.0);

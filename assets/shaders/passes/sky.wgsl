@@ -74,7 +74,8 @@ fn stars(ray: vec3f) -> vec3f {
     let star = unit(cell + mix(vec3f(STAR_JITTER.x), vec3f(STAR_JITTER.y), hash(vec3i(cell) + 977)));
     let radius_rad = max(view.pixel_angle_rad * STAR_RADIUS_PX, MIN_STAR_RADIUS_RAD);
     let radii_off = length(ray - star) / radius_rad;
-    let brightness = dot(pow(random.xx, STAR_EXPONENTS), STAR_BRIGHTNESS) * pow(STAR_REFERENCE_RADIUS_RAD / radius_rad, STAR_SPREAD_EXPONENT);
+    let brightness = dot(pow(random.xx, STAR_EXPONENTS), STAR_BRIGHTNESS)
+        * pow(STAR_REFERENCE_RADIUS_RAD / radius_rad, STAR_SPREAD_EXPONENT);
     return mix(WARM_STAR, COOL_STAR, random.y) * brightness * exp(-radii_off * radii_off) * fade_in(STAR_HORIZON_FADE, ray.y);
 }
 

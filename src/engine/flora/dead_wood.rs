@@ -49,10 +49,10 @@ fn stump(rng: &mut Rng) -> Model {
     for splinter in 0..6 {
         let root = outward(splinter as f32 * 0.9) * 0.17 + Vec3::Y * 0.45;
         model.add_tube(
-            &[(root, 0.1), (root.with_y(rng.between(0.65, 1.0)), 0.015)],
+            &[(root, 0.1), (root.with_y(rng.between(0.58, 0.72)), 0.06)],
             4,
             PlantTexture::Bark,
-            GREY_BARK,
+            DARK_BARK,
             0.7,
         );
     }

@@ -11,11 +11,11 @@ use crate::engine::textures::Rng;
 /// In radians. Turning each branch by this spreads them most evenly (phyllotaxis).
 const GOLDEN_ANGLE: f32 = 2.399_963;
 pub(super) const DARK_BARK: Vec3 = vec3(0.11, 0.087, 0.064);
-pub(super) const GREY_BARK: Vec3 = vec3(0.145, 0.132, 0.105);
-const BIRCH_BARK: Vec3 = vec3(0.34, 0.31, 0.24);
+pub(super) const GREY_BARK: Vec3 = vec3(0.115, 0.108, 0.085);
+const BIRCH_BARK: Vec3 = vec3(0.25, 0.235, 0.19);
 const PINE_BARK: Vec3 = vec3(0.17, 0.1, 0.055);
 const PINE_NEEDLES: Vec3 = vec3(0.046, 0.08, 0.04);
-const PALM_BARK: Vec3 = vec3(0.2, 0.16, 0.115);
+const PALM_BARK: Vec3 = vec3(0.125, 0.1, 0.07);
 const YOUNG_FROND: Vec3 = vec3(0.06, 0.12, 0.022);
 const OLD_FROND: Vec3 = vec3(0.13, 0.13, 0.03);
 const CACTUS_SKIN: Vec3 = vec3(0.095, 0.135, 0.055);
@@ -203,8 +203,9 @@ fn broadleaf(rng: &mut Rng, Broadleaf { crown_radii: radii, leaves: green, bark 
         (Vec3::ZERO, girth * 1.4),
         (fork * 0.2, girth),
         (fork * vec3(0.45, 0.6, 0.75), girth * 0.92),
-        (fork, girth * 0.85),
-        (centre + Vec3::Y * 0.15, girth * 0.2),
+        (fork, girth * 0.7),
+        (fork.lerp(centre, 0.5) + rng.direction() * 0.012, girth * 0.45),
+        (centre + Vec3::Y * 0.15, girth * 0.1),
     ];
     model.add_tube(&trunk, 8, PlantTexture::Bark, bark, 0.6);
     for index in 0..CLUMPS {
@@ -218,13 +219,14 @@ fn broadleaf(rng: &mut Rng, Broadleaf { crown_radii: radii, leaves: green, bark 
             } else {
                 fork.lerp(centre, (height - fork.y) / (centre.y - fork.y))
             };
-            let elbow = root + (place - root) * vec3(0.4, 0.6, 0.4) + rng.direction() * 0.025;
+            let [knee, elbow] = [vec3(0.15, 0.35, 0.15), vec3(0.52, 0.75, 0.52)]
+                .map(|share| root + (place - root) * share + rng.direction() * 0.022);
             model.add_tube(
-                &[(root, girth * 0.45), (elbow, girth * 0.28), (place, girth * 0.08)],
+                &[(root, girth * 0.42), (knee, girth * 0.28), (elbow, girth * 0.19), (place, girth * 0.05)],
                 4,
                 PlantTexture::Bark,
                 bark,
-                0.4,
+                0.58,
             );
         }
         let radius = (0.055 + radii.x * 0.17) * rng.between(0.8, 1.2);
@@ -234,12 +236,12 @@ fn broadleaf(rng: &mut Rng, Broadleaf { crown_radii: radii, leaves: green, bark 
 }
 
 fn shrub(rng: &mut Rng, Shrub { radius, leaves: green }: Shrub) -> Model {
-    const CLUMPS: u32 = 9;
+    const CLUMPS: u32 = 12;
     let mut model = Model::default();
-    let (centre, radii) = (Vec3::Y * 0.15, vec3(radius, 0.8, radius));
+    let (centre, radii) = (Vec3::Y * 0.05, vec3(radius, 0.95, radius));
     for index in 0..CLUMPS {
-        let place = centre + fibonacci_sphere(index, CLUMPS, -0.1) * radii * rng.between(0.45, 0.72);
-        model.add_tube(&[(Vec3::Y * -0.4, 0.022), (place, 0.008)], 3, PlantTexture::Bark, DARK_BARK, 0.4);
+        let place = centre + fibonacci_sphere(index, CLUMPS, -0.4) * radii * rng.between(0.45, 0.72);
+        model.add_tube(&[(Vec3::Y * -0.4, 0.014), (place, 0.005)], 3, PlantTexture::Bark, GREY_BARK, 0.6);
         clump(&mut model, rng, (place, 0.32), (centre, radii * 0.85), PlantTexture::Leaves, green);
     }
     model

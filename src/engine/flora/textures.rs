@@ -68,14 +68,14 @@ fn needles(rng: &mut Rng) -> Bitmap {
     let mut canvas = Canvas::new();
     let mut twig = |rng: &mut Rng, root: Vec2, angle: f32, length: f32| {
         let tilt = paint(rng, 1.0, 0.25);
-        canvas.stroke(root, root + upward(angle) * length, tilt * vec3(0.6, 1.0, 1.0), |_| 0.007);
+        canvas.stroke(root, root + upward(angle) * length, tilt * vec3(0.6, 1.0, 1.0), |_| 0.005);
         for step in 0..(length * 190.0) as u32 {
             let along = step as f32 / 190.0;
             let (foot, side) = (root + upward(angle) * along, if step % 2 == 0 { 0.75 } else { -0.75 });
-            let brightness = (0.75 + 0.55 * along / length) * rng.between(0.8, 1.2);
+            let brightness = (0.6 + 0.8 * along / length) * rng.between(0.65, 1.35);
             canvas.stroke(
                 foot,
-                foot + upward(angle + side + rng.signed(0.25)) * 0.026,
+                foot + upward(angle + side + rng.signed(0.25)) * 0.017,
                 tilt * vec3(brightness, 1.0, 1.0),
                 |_| 0.003,
             );

@@ -23,9 +23,9 @@ pub(super) struct ShaderFile {
 pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
     "alpha_test", "atlas", "atmosphere", "bindings", "camera", "cdlod", "cloud_map", "cloud_volume", "dither",
     "foam", "ground", "ground_detail", "ground_noise", "lighting", "material", "math", "mist", "output",
-    "patterns", "plant_instance", "quality", "reflection", "rings", "rock", "sand", "screen", "seabed",
-    "season", "shadows", "soil", "stone", "style", "terrace_shadows", "terrain_shading", "tone_mapping",
-    "water", "waves"
+    "patterns", "plant_instance", "quality", "reflection", "rings", "rock", "sand", "screen", "scrub",
+    "seabed", "season", "shadows", "soil", "stone", "style", "terrace_shadows", "terrain_shading",
+    "tone_mapping", "tufts", "water", "waves"
 );
 
 /// The files with entry points.

@@ -48,7 +48,10 @@ use crate::{
         },
         textures::{Pattern, field::PATTERN_TEXELS, patterns},
         view::{
-            cull::{CLOSE_RANGE_M, CLUTTER_RANGE_GAIN, MIDDLE_RANGE_M, MIRROR_RANGE_M, MODEL_RANGE_BIAS_M},
+            cull::{
+                CLOSE_RANGE_M, MIDDLE_RANGE_M, MIRROR_RANGE_M,
+                plants::{CLUTTER_RANGE_GAIN, MODEL_RANGE_BIAS_M},
+            },
             draw_list::{GRASS_SIDE, PatchKind, SPRAY_PUFFS, WeatherLayer},
             state::Style,
         },

@@ -21,7 +21,7 @@ const UNDERGROUND_HEIGHT_M: [f32; 2] = [-2.0, -10.0];
 /// How far the exposure adapts there. A cave stays dim.
 const UNDERGROUND_ADAPTATION: f32 = 0.5;
 /// Added to the light's sine of elevation for what the land bounces, since slopes still catch a low sun.
-const BOUNCE_SINE_BIAS: f32 = 0.15;
+const BOUNCE_SINE_BIAS: f32 = 0.05;
 /// Follows the last level of a terrace, and is above any ground.
 const NO_LEVEL_M: f32 = 1e6;
 /// Forests close their canopy before `plants.density` reaches 1.

@@ -1,41 +1,30 @@
-//! Makes a view's draw list: frustum culling, each patch's shaders and decimation, and each plant's form.
+//! Makes a view's draw list: frustum culling, and each patch's shaders and decimation.
+
+pub(crate) mod plants;
 
 use glam::Vec3Swizzles;
 
 use super::{
     batching::{Impostors, batch},
-    cascades::CASCADES,
-    draw_list::{Detail, DrawList, Part, Patch, PatchKind, PlantRun},
+    draw_list::{Detail, DrawList, Part, Patch, PatchKind},
     frustum::Frustum,
     state::ViewState,
 };
-use crate::engine::{
-    flora::MODELS,
-    streaming::{
-        chunk::Chunk,
-        chunk_mesh::CAVE_LOD,
-        chunk_plants::{PLANT_LOD, PlantInstance},
-        lod::Bounds,
-        quadrant::{Quadrant, Water},
-    },
+use crate::engine::streaming::{
+    chunk::Chunk,
+    chunk_mesh::CAVE_LOD,
+    chunk_plants::PLANT_LOD,
+    lod::Bounds,
+    quadrant::{Quadrant, Water},
 };
 
 /// A patch may geomorph this far outside its own bounds.
 const MORPH_MARGIN_CELLS: f64 = 2.0;
-/// The quality's model range multiplies a plant's height plus this, so that small plants are models too.
-pub(crate) const MODEL_RANGE_BIAS_M: f32 = 4.0;
-/// Clutter has no impostors, so its models reach this many times as far.
-pub(crate) const CLUTTER_RANGE_GAIN: f32 = 3.0;
-/// It is kept this many times its height outside the picture, for its shadow.
-const CLUTTER_SHADOW_HEIGHTS: f64 = 4.0;
 /// Where each [`Detail`] gives way to the next.
 pub(crate) const CLOSE_RANGE_M: f32 = 110.0;
 pub(crate) const MIDDLE_RANGE_M: f32 = 1600.0;
 /// Water mirrors the trees within this distance of the eye.
 pub(crate) const MIRROR_RANGE_M: f32 = 640.0;
-/// An instance may be this much wider than its model, and reach this far under its foot.
-const MAX_MODEL_WIDENING: f64 = 1.2;
-const MODEL_ROOT_M: f32 = 1.0;
 
 pub(super) fn draw_list(view: &ViewState) -> DrawList {
     let Visible { mut list, impostors, .. } = Visible::cull(view);
@@ -192,63 +181,6 @@ impl<'a> Visible<'a> {
         }
     }
 
-    fn add_plants(
-        &mut self,
-        index: usize,
-        quadrant: usize,
-        bounds: &Bounds,
-        in_view: bool,
-        in_cascades: [bool; CASCADES],
-    ) {
-        let (view, chunk) = (self.view, &*self.view.selection.chunks[index].chunk);
-        let mut run = PlantRun { chunk: index, instances: chunk.plants.quadrants[quadrant].clone() };
-        if bounds.greatest_distance(view.eye()) < view.selection.focus.morph_range(chunk.key.lod)[0] {
-            run.instances.end -= chunk.plants.borrowed[quadrant];
-        }
-        if run.instances.is_empty() {
-            return;
-        }
-        if in_view {
-            self.add_models(chunk, &run, bounds);
-            let offset = (bounds.min + bounds.max) / 2.0 - view.eye();
-            let is_distant = !in_cascades.contains(&true);
-            let is_south_east = offset.x + offset.z > 0.0;
-            let front_first =
-                if is_south_east { run.clone() } else { run.reversed(chunk.plants.instances.len()) };
-            self.impostors.push(Impostors { run: front_first, distance_m: offset.length(), is_distant });
-        }
-        for (casters, _) in self.list.shadow_casters.iter_mut().zip(in_cascades).filter(|(_, is_in)| *is_in) {
-            push_or_merge(casters, &run);
-        }
-    }
-
-    fn add_clutter(&mut self, chunk: &Chunk, quadrant: usize, bounds: &Bounds) {
-        let (eye, model_range) = (self.view.eye(), self.view.quality.settings().model_range);
-        let range_m =
-            |height_m: f32| f64::from(CLUTTER_RANGE_GAIN * model_range * (height_m + MODEL_RANGE_BIAS_M));
-        if bounds.distance(eye) > range_m(chunk.clutter.tallest_m) || self.view.blend.is_some() {
-            return;
-        }
-        let frustum = self.whole.as_ref().unwrap_or(&self.frustum);
-        self.list.models.extend(chunk.clutter.quadrants[quadrant].iter().filter(|piece| {
-            let (foot, radius) = (piece.position(), MODELS[usize::from(piece.model)].radius);
-            let reach =
-                (f64::from(radius) + CLUTTER_SHADOW_HEIGHTS) * f64::from(piece.height_m) + chunk.key.cell();
-            foot.distance_squared(eye) < range_m(piece.height_m).powi(2)
-                && frustum.intersects(&Bounds { min: foot - reach, max: foot + reach })
-        }));
-    }
-
-    /// A tree's image hangs under it, so it may be in view while the tree is not.
-    fn add_mirrored(&mut self, index: usize, quadrant: usize, mut bounds: Bounds) {
-        let instances = self.view.selection.chunks[index].chunk.plants.quadrants[quadrant].clone();
-        let is_near = bounds.distance(self.view.eye()) < MIRROR_RANGE_M.into();
-        bounds.min.y -= bounds.max.y - bounds.min.y;
-        if is_near && !instances.is_empty() && self.frustum.intersects(&bounds) {
-            push_or_merge(&mut self.list.mirrored, &PlantRun { chunk: index, instances });
-        }
-    }
-
     fn add_caves(&mut self, chunk: &Chunk, index: usize) {
         if chunk.caves.as_ref().is_some_and(|caves| !caves.mesh.indices.is_empty()) {
             let bounds = chunk.bounds();
@@ -264,30 +196,6 @@ impl<'a> Visible<'a> {
                 distance_m: bounds.distance(self.view.eye()) as f32,
             });
         }
-    }
-
-    fn add_models(&mut self, chunk: &Chunk, run: &PlantRun, bounds: &Bounds) {
-        let (eye, model_range) = (self.view.eye(), self.view.quality.settings().model_range);
-        // `place_plant` in plant_instance.wgsl hides the impostors within the same range.
-        let range_m = |height_m: f32| f64::from(model_range * (height_m + MODEL_RANGE_BIAS_M));
-        if bounds.distance(eye) > range_m(chunk.plants.tallest_m) {
-            return;
-        }
-        let counterpart = self.view.counterpart(run.chunk);
-        let is_near_and_in_view = |plant: &&PlantInstance| {
-            let (mut foot, height) = (plant.position(), f64::from(plant.height_m));
-            if let Some((other, share)) = counterpart {
-                foot.y += f64::from(share) * (f64::from(other.heights_at(foot.xz()).x) - foot.y);
-            }
-            let radius = f64::from(MODELS[usize::from(plant.model)].radius * plant.width())
-                * height
-                * MAX_MODEL_WIDENING;
-            let (low, high) = (foot.y as f32 - MODEL_ROOT_M, (foot.y + height) as f32);
-            foot.distance_squared(eye) < range_m(plant.height_m).powi(2)
-                && self.frustum.intersects(&Bounds::over(foot.xz() - radius, 2.0 * radius, low, high))
-        };
-        let plants = &chunk.plants.instances[run.instances.start as usize..run.instances.end as usize];
-        self.list.models.extend(plants.iter().filter(is_near_and_in_view));
     }
 }
 
@@ -340,13 +248,4 @@ fn padded(view: &ViewState, chunk: &Chunk, Bounds { min, max }: Bounds) -> Bound
     bounds.min.y -= view.curvature_per_m * furthest.length_squared();
     bounds.max.y -= view.curvature_per_m * eye.distance_squared(eye.max(min.xz()).min(max.xz()));
     bounds
-}
-
-fn push_or_merge(runs: &mut Vec<PlantRun>, run: &PlantRun) {
-    match runs.last_mut() {
-        Some(last) if last.chunk == run.chunk && last.instances.end == run.instances.start => {
-            last.instances.end = run.instances.end;
-        }
-        _ => runs.push(run.clone()),
-    }
 }

@@ -1,0 +1,122 @@
+// What grows at a place, as its ground decides: which kind of tuft, how large and in what colour.
+#define_import_path farhills::tufts
+
+#import farhills::atlas::tree_cover
+#import farhills::bindings::scene
+#import farhills::ground::{edge_noise_of, rock_mask}
+#import farhills::math::{fade_in, fade_out}
+#import farhills::rings::RingPlace
+#import farhills::sand::looseness
+#import farhills::season::seasonal_grass
+#import farhills::soil::{grassiness, greenness, soil_albedo, soil_colour}
+
+// The kinds, in the order of their layers in `plant_textures`.
+const GRASS: i32 = 0;
+const TUSSOCK: i32 = 1;
+const FERN: i32 = 2;
+const HEATHER: i32 = 3;
+const REEDS: i32 = 4;
+const NOTHING: i32 = 5;
+
+const CLUMP_PERIOD_M: i32 = 64;
+// Nothing but reeds grows in deeper water than this. They stand in this range of depths, in water that is slower than
+// this, where the clumps' noise is above REED_ONSET.
+const MAX_WATER_DEPTH_M = -0.12;
+const REED_DEPTH_M = vec2f(-0.3, 0.5);
+const REED_MAX_M_PER_S = 1.6;
+const REED_ONSET = 0.12;
+// The share of the places in each ring that have a plant of its own: a constant, and what each ring adds. Outer rings
+// have more, since they are sparser.
+const CLUMP_SHARES = vec2f(0.025, 0.16);
+// Ferns, heather and tussocks gather by these weights of the clumps' noise.
+const FERN_CLUMPING = vec2f(0.35, 2.6);
+const HEATHER_CLUMPING = vec2f(1.2, 6.0);
+const TUSSOCK_CLUMPING = vec2f(0.45, 1.1);
+// Heather grows over this range of warmth about that at which the mild biomes begin, where it is not too dry.
+const HEATHER_C = vec2f(-5.0, 1.0);
+// Trees thin the grass by this, and by the clumps' noise. They do not on a bank, above this range of water depths.
+const SHADE_THINNING = vec2f(0.8, 1.1);
+const BANK_DEPTH_M = vec2f(-2.0, -0.8);
+// On ground steeper than this range of the normal's y, a sward breaks up into tussocks.
+const SWARD_NORMAL_Y = vec2f(0.68, 0.84);
+// For each ring.
+const SNOW_TUSSOCK_SHARE = 0.06;
+
+fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
+    let ground = place.ground;
+    let edge_noise = edge_noise_of(place.noise);
+    // A few hold on in cracks.
+    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, convexity, 0.0))
+        * (1.0 - looseness(ground)) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
+    let green = greenness(soil_colour(ground));
+    let trees = tree_cover(ground) * fade_out(BANK_DEPTH_M, ground.depth_m);
+    let chance = place.random.x / max(soil, 1e-4);
+    if ground.fresh > 0.5 && ground.wetness > 0.3 && ground.depth_m > REED_DEPTH_M.x && ground.depth_m < REED_DEPTH_M.y && place.ring < 2.5
+        && length(ground.flow_m_per_s) < REED_MAX_M_PER_S && chance < 2.0 * (clumps - REED_ONSET) {
+        return REEDS;
+    }
+    let is_cool = fade_out(HEATHER_C, ground.warmth_c - scene.bands_c.y) * saturate(0.5 + 2.0 * green - 2.0 * ground.sand);
+    let is_steep = fade_out(SWARD_NORMAL_Y, ground.normal.y);
+    let shares = dot(CLUMP_SHARES, vec2f(1.0, place.ring)) * max(vec3f(
+        trees * dot(FERN_CLUMPING, vec2f(1.0, place.noise.middle.w - clumps * 0.3)),
+        is_cool * (1.0 - 0.7 * trees) * dot(HEATHER_CLUMPING, vec2f(1.0, clumps)),
+        (1.0 - 0.8 * green) * dot(TUSSOCK_CLUMPING, vec2f(1.0, -clumps)) * (1.0 - 0.8 * ground.sand) + 8.0 * is_steep * green,
+    ), vec3f(0.0));
+    let sward = fade_in(vec2f(0.05, 0.55), grassiness(soil_colour(ground)) + 0.3 * place.noise.fine.z) * (1.0 - is_steep)
+        * (1.0 - 1.7 * ground.sand)
+        - trees * dot(SHADE_THINNING, vec2f(1.0, clumps));
+    var kind = select(NOTHING, GRASS, chance < sward);
+    kind = select(kind, TUSSOCK, chance < shares.x + shares.y + shares.z);
+    kind = select(kind, HEATHER, chance < shares.x + shares.y);
+    kind = select(kind, FERN, chance < shares.x);
+    // Only dry tussocks stand out of the snow, and none out of the lasting snow.
+    let in_snow = select(NOTHING, TUSSOCK, kind != NOTHING && place.more_random.y < SNOW_TUSSOCK_SHARE
+        * place.ring && ground.warmth_c > 0.0);
+    kind = select(kind, in_snow, place.random.z > 1.0 - 2.5 * ground.snow);
+    return select(kind, NOTHING, ground.depth_m > MAX_WATER_DEPTH_M);
+}
+
+struct Tuft {
+    // The least and the greatest.
+    heights_m: vec2f,
+    // Over its height.
+    width: f32,
+    // Its own albedo, and the share of that against the sward's.
+    albedo: vec4f,
+    // Their albedo, and the share of the tufts that have them.
+    flowers: vec4f,
+}
+
+fn tuft_of(kind: i32) -> Tuft {
+    switch kind {
+        case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
+        case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
+        case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.05, 0.085, 0.02, 1.0), vec4f(0.0)); }
+        case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.075, 0.08, 0.035, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
+        case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
+        default: { return Tuft(); }
+    }
+}
+
+// A forest's ground has the colour of its crowns, so grass there turns this far towards its own.
+const FOREST_GRASS_ALBEDO = vec3f(0.075, 0.105, 0.026);
+const FOREST_GRASS_SHARE = 0.7;
+const FRESH_TINT = vec3f(0.7, 0.84, 0.8);
+const WITHERED_TINT = vec3f(1.7, 1.25, 1.4);
+const WITHERING_BY_CLUMPS = 0.8;
+// From tuft to tuft.
+const TUFT_STOPS = 0.9;
+// The share of the tussocks on dry ground that are grey-green shrubs.
+const SAGE_SHARE = 0.35;
+const SAGE_ALBEDO = vec3f(0.11, 0.112, 0.062);
+
+fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: f32) -> vec3f {
+    let ground = place.ground;
+    let sward = mix(soil_albedo(ground, place.noise, convexity), seasonal_grass(FOREST_GRASS_ALBEDO, ground.warmth_c),
+        tree_cover(ground) * FOREST_GRASS_SHARE);
+    let albedo = select(own.rgb, SAGE_ALBEDO, kind == TUSSOCK && place.random.y < SAGE_SHARE);
+    let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * greenness(soil_colour(ground)));
+    let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
+    return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
+        * exp2(TUFT_STOPS * (place.random.z - 0.5));
+}
