@@ -55,14 +55,21 @@ fn drifting_uv(local: vec2f, period_m: i32) -> vec2f {
     return pattern_uv(local, period_m) + vec2f(view.time_s * WIND_M_PER_S / f32(period_m), 0.0);
 }
 
+fn sample_banks(local: vec2f, footprint_m: f32) -> vec4f {
+    return sample_pattern(FBM, drifting_uv(local, MAP_PERIOD_M), (footprint_m + BANK_BLUR_M) / f32(MAP_PERIOD_M));
+}
+
+// The coverage without the single puffs.
+fn bank_coverage(banks: vec4f) -> f32 {
+    return dot(COVERAGE_WEIGHTS.xy, banks.wz) + mix(COVERAGE_BIAS.x, COVERAGE_BIAS.y, scene.cloud_cover);
+}
+
 // About -1 to 1; positive where there is cloud.
 fn cloud_coverage(local: vec2f, footprint_m: f32) -> f32 {
-    let uv = drifting_uv(local, MAP_PERIOD_M);
-    let banks = sample_pattern(FBM, uv, (footprint_m + BANK_BLUR_M) / f32(MAP_PERIOD_M));
-    let puff_uv = rotate_uv(uv) + banks.zw * PUFF_WARP;
+    let banks = sample_banks(local, footprint_m);
+    let puff_uv = rotate_uv(drifting_uv(local, MAP_PERIOD_M)) + banks.zw * PUFF_WARP;
     let puffs = sample_pattern(CELLULAR, puff_uv, footprint_m / rotated_repeat_m(MAP_PERIOD_M));
-    let bias = mix(COVERAGE_BIAS.x, COVERAGE_BIAS.y, scene.cloud_cover);
-    return dot(COVERAGE_WEIGHTS, vec3f(banks.w, banks.z, puffs.z)) + bias;
+    return bank_coverage(banks) + COVERAGE_WEIGHTS.z * puffs.z;
 }
 
 // What the weather's systems add to the coverage. It hides the map's period from high up.

@@ -8,9 +8,11 @@
 #import farhills::atmosphere::{air_transmittance, sky_colour}
 #import farhills::bindings::{cloud_noise, scene, trilinear_repeat, view}
 #import farhills::camera::{layer_crossings, seen_at}
-#import farhills::cloud_map::{cloud_coverage, cloud_sheet, drifting_uv, sheet_height_m, system_coverage}
+#import farhills::cloud_map::{
+    bank_coverage, cloud_coverage, cloud_sheet, drifting_uv, sample_banks, sheet_height_m, system_coverage,
+}
 #import farhills::math::fade_out
-#import farhills::quality::{LOW, QUALITY}
+#import farhills::quality::{HIGH, LOW, QUALITY}
 
 // The profile takes from the coverage with the height h in the slab, 0 to 1, so that more coverage
 // makes a taller cloud. These are the weights of h² and h.
@@ -34,8 +36,12 @@ fn cloud_profile(local: vec3f) -> f32 {
 }
 
 // Positive inside a cloud, before the noise.
+fn shape_under(coverage: f32, local: vec3f) -> f32 {
+    return min(coverage, MAX_COVERAGE) - cloud_profile(local);
+}
+
 fn cloud_shape(local: vec3f, system: f32, footprint_m: f32) -> f32 {
-    return min(cloud_coverage(local.xz, footprint_m) + system, MAX_COVERAGE) - cloud_profile(local);
+    return shape_under(cloud_coverage(local.xz, footprint_m) + system, local);
 }
 
 const NOISE_MEAN = 0.55;
@@ -64,9 +70,13 @@ const WISP_SHADOW_RELIEF = 4.0;
 fn optical_depth_to_light(local: vec3f, system: f32, wisps: f32) -> f32 {
     let near = local + scene.light_direction * SHADOW_DISTANCES_M.x;
     let far = local + scene.light_direction * SHADOW_DISTANCES_M.y;
+    var far_shape = shape_under(bank_coverage(sample_banks(far.xz, SHADOW_FOOTPRINTS_M.y)) + system, far);
+    if QUALITY == HIGH {
+        far_shape = cloud_shape(far, system, SHADOW_FOOTPRINTS_M.y);
+    }
     let shapes = vec2f(
         cloud_shape(near, system, SHADOW_FOOTPRINTS_M.x) + worley_noise(near, BILLOW_PERIOD_M) * BILLOW_WEIGHT,
-        cloud_shape(far, system, SHADOW_FOOTPRINTS_M.y),
+        far_shape,
     );
     return dot(saturate((shapes + SHADOW_BIASES) * SHADOW_GAINS), SHADOW_WEIGHTS) - wisps * WISP_SHADOW_RELIEF;
 }

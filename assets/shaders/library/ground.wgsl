@@ -16,7 +16,8 @@
 #import farhills::scrub::with_scrub
 #import farhills::season::{BARE, leaf_fall, seasonal_leaves}
 #import farhills::soil::{
-    COBBLE_PERIOD_M, GRAVEL_TEXTURE, greenness, rubble_material, soil_colour, soil_material, with_litter,
+    COBBLE_PERIOD_M, GRAVEL_TEXTURE, fertility, greenness, rubble_material, soil_colour, soil_material,
+    with_litter,
 }
 
 // The noise on every edge is a sum of the broad, middle and fine noise.
@@ -125,7 +126,7 @@ fn with_shoreline(inland: Material, ground: GroundSample, noise: GroundNoise, at
     let shingle_depth_m = ground.depth_m + dot(SHINGLE_NOISE_M, vec3f(noise.middle.z, noise.fine.z, cobbles.z));
     let shingle = ground.fresh * fade_in(SHINGLE_DEPTH_M, shingle_depth_m) * (1.0 - ground.snow)
         * shoreline_visibility(at.footprint_m, SHINGLE_MAX_FOOTPRINT_M);
-    let stones = textured(matte(scene.rock_albedo * exp2(noise.fine.w), ground.normal), cobbles, GRAVEL_TEXTURE.x, GRAVEL_TEXTURE.y);
+    let stones = textured(matte(rock_colour(ground) * exp2(noise.fine.w + noise.middle.w), ground.normal), cobbles, GRAVEL_TEXTURE.x, GRAVEL_TEXTURE.y);
     var layers = mix_materials(inland, stones, shingle);
 
     let wet = fade_in(WET_DEPTH_M, ground.depth_m + WET_NOISE_M * noise.middle.z)
@@ -139,13 +140,19 @@ fn edge_noise_of(noise: GroundNoise) -> f32 {
     return dot(EDGE_NOISE_WEIGHTS, vec3f(noise.broad.z, noise.middle.z, noise.fine.z));
 }
 
+// Where little rock shows through green ground, moss and lichen have darkened it.
+const OVERGROWN_TINT = vec3f(0.46, 0.5, 0.42);
+
 // The colour of the bare rock at a place.
 fn rock_colour(ground: GroundSample) -> vec3f {
-    return mix(scene.rock_albedo, ground.colour, ground.rock * ground.rock);
+    let bareness = ground.rock * ground.rock;
+    let overgrown = mix(OVERGROWN_TINT, vec3f(1.0), saturate(bareness + 1.0 - greenness(soil_colour(ground))));
+    return mix(scene.rock_albedo, ground.colour, bareness) * overgrown;
 }
 
-// Where little rock shows through green ground, moss and lichen have darkened it.
-const OVERGROWN_TINT = vec3f(0.42, 0.46, 0.38);
+// Around rock the soil is thin and its grass dry: by the rock's cover and the edge noise, up to this tint.
+const THIN_SOIL_WEIGHTS = vec2f(3.0, 5.0);
+const THIN_SOIL_TINT = vec3f(1.3, 0.9, 1.0);
 
 // Closed grassland has this share of the scrub of dry ground.
 const MEADOW_SCRUB = 0.5;
@@ -156,6 +163,7 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
     let at = detail_at(local, noise, distance_m, footprint_m);
     let edge_noise = edge_noise_of(noise);
+    let green = greenness(soil_colour(ground));
 
     var layers = soil_material(ground, noise, convexity, at);
     let sandy = splat_mask(ground.sand, edge_noise, SAND_EDGE);
@@ -165,13 +173,12 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
 
     let trees = tree_cover(ground);
     let litter = trees * MAX_LITTER_COVER * fade_out(LITTER_DEPTH_M, ground.depth_m) * fade_in(LITTER_NORMAL_Y, ground.normal.y);
-    if litter > 0.0 {
-        layers = with_litter(layers, ground, noise, litter, at);
+    if !IS_DISTANT && litter > 0.0 {
+        layers = with_litter(layers, ground, noise, litter * at.middle, at);
     }
     if QUALITY > LOW {
-        let green = greenness(ground.colour);
         let is_wild = saturate(ground.forest + ground.rock * 3.0 + 1.0 - green + fade_out(LITTER_NORMAL_Y, ground.normal.y));
-        let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * scene.ground_cover;
+        let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * fertility(soil_colour(ground)) * scene.ground_cover;
         let thicket = max(trees, MEADOW_THICKET * green * saturate(0.5 + 2.0 * noise.broad.w));
         layers = with_scrub(layers, local, noise, convexity, vec2f(scrub, thicket), distance_m, at);
     }
@@ -187,14 +194,15 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
     } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
         // The edge of the snow follows the rock's ledges too.
-        let overgrown = mix(OVERGROWN_TINT, vec3f(1.0), saturate(ground.rock * ground.rock + 1.0 - greenness(soil_colour(ground))));
-        let bare = rock_material(local, ground.normal, rock_colour(ground) * overgrown, noise, footprint_m, at.closeness);
+        let bare = rock_material(local, ground.normal, rock_colour(ground), noise, footprint_m, at.closeness);
         ledge = bare.normal.y - ground.normal.y;
         let is_scree = fade_in(SCREE_ONSET, dot(SCREE_WEIGHTS, vec3f(ground.normal.y, convexity, edge_noise)));
-        let scree = rubble_material(rock_colour(ground) * overgrown, ground.normal, noise, at);
+        let scree = rubble_material(rock_colour(ground), ground.normal, noise, at);
         var spread = ground;
         spread.rock = saturate(ground.rock * mix(1.0, SCREE_SPREAD, is_scree * fade_out(SCREE_CONVEXITY, convexity)));
         let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree));
+        let is_thin = saturate(ground.rock * dot(THIN_SOIL_WEIGHTS, vec2f(1.0, edge_noise))) * green * (1.0 - trees) * at.middle;
+        layers.albedo *= mix(vec3f(1.0), THIN_SOIL_TINT, is_thin);
         layers = mix_materials(layers, mix_materials(bare, scree, is_scree * mix(FAR_SCREE_SHARE, 1.0, at.closeness)), mask);
     }
 

@@ -39,7 +39,7 @@ const CROSS_FADE = 0.15;
 const CLUTTER_RANGE_GAIN: f32 = 3.0;
 const CLUTTER_FADE = vec2f(0.6, 0.95);
 // Nothing stops the eye from entering it, so it keeps this far away.
-const EYE_CLEARANCE_M = 0.6;
+const EYE_CLEARANCE_M = 1.6;
 // The share of the broadleaves that are dead.
 const DEAD_SHARE = 0.012;
 

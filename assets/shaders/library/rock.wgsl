@@ -56,7 +56,7 @@ const REDNESS_BIAS = 0.6;
 const TONE_WEIGHTS = vec4f(0.42, 0.2, 0.5, 0.2);
 const TONE_STOPS = 1.6;
 const TONE_BIAS_STOPS = -0.2;
-const COOL_TINT = vec3f(0.82, 0.95, 1.12);
+const COOL_TINT = vec3f(0.88, 0.95, 1.02);
 const WARM_TINT = vec3f(1.04, 0.96, 0.86);
 // Warmth is a sum of a constant, the broad noise and the middle noise, and of the strata.
 const WARMTH_WEIGHTS = vec3f(0.4, 0.6, 0.4);

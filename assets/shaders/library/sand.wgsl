@@ -7,7 +7,9 @@
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar, compress_albedo, mix_materials}
 #import farhills::math::{fade_in, fade_out}
-#import farhills::patterns::{CRACKS, CRAG, GRAVEL, RIPPLES, WAVES, planar_pattern, unrotate_gradient}
+#import farhills::patterns::{
+    CRACKS, CRAG, FBM, GRAVEL, RIPPLES, WAVES, pattern_uv, planar_pattern, sample_pattern, unrotate_gradient,
+}
 #import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 #import farhills::soil::{gravelled, undulation_gradient}
 
@@ -63,6 +65,23 @@ fn with_crust(plain: Material, crust: f32, at: Detail) -> Material {
     return crusted;
 }
 
+// Sand runs down a slip face in tongues. Their noise is this much longer than wide, and has this tone and this relief.
+const GRAINFLOW_PERIOD_M: i32 = 128;
+const GRAINFLOW_STRETCH = 5.0;
+const GRAINFLOW_TEXTURE = vec2f(0.24, 0.08);
+
+// Projected from both sides, so that it follows the slope.
+fn with_grainflow(sand: Material, height_m: f32, normal: vec3f, share: f32, at: Detail) -> Material {
+    let across = pattern_uv(at.local, GRAINFLOW_PERIOD_M) + at.warp * 0.01;
+    let down = height_m / (f32(GRAINFLOW_PERIOD_M) * GRAINFLOW_STRETCH);
+    let footprint = at.footprint_m / f32(GRAINFLOW_PERIOD_M);
+    let facing = normal.xz * normal.xz * normal.xz * normal.xz;
+    let weights = facing / (facing.x + facing.y + 1e-6) * share;
+    let along_x = sample_pattern(FBM, vec2f(across.y, down), footprint) * weights.x;
+    let along_z = sample_pattern(FBM, vec2f(across.x, down), footprint) * weights.y;
+    return textured(sand, vec4f(along_z.x, along_x.x, 0.0, along_x.z + along_z.z), GRAINFLOW_TEXTURE.x, GRAINFLOW_TEXTURE.y);
+}
+
 fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: Detail) -> Material {
     let inland = fade_in(BEACH_TOP_M, height_m - scene.sea_level_m) * (1.0 - ground.wetness);
     let albedo = compress_albedo(ground.colour) * exp2(dot(SAND_MOTTLE_STOPS, vec3f(noise.broad.z, noise.middle.w, noise.fine.w)));
@@ -78,6 +97,10 @@ fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: De
     if !IS_DISTANT && abs(ground.crust) > 0.1 {
         sand = with_crust(sand, ground.crust, at);
     }
+    let is_slip_face = fade_out(RIPPLE_NORMAL_Y, ground.normal.y) * looseness(ground) * (1.0 - saturate(abs(ground.crust))) * at.middle;
+    if !IS_DISTANT && is_slip_face > 0.0 {
+        sand = with_grainflow(sand, height_m, ground.normal, is_slip_face, at);
+    }
 #ifdef CLOSE
     let open = 1.0 - saturate(abs(ground.crust));
     let rippled = saturate(dot(RIPPLE_WEIGHTS, vec3f(1.0, noise.middle.w, noise.fine.z))) * fade_in(RIPPLE_NORMAL_Y, ground.normal.y);
@@ -92,20 +115,37 @@ fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: De
 }
 
 // Darkens the palette's snow, to keep its detail at an exposure that suits dark land.
-const SNOW_BRIGHTNESS: f32 = 0.76;
+const SNOW_BRIGHTNESS: f32 = 0.72;
 // Gradients of the soil's undulations, and of the fine noise.
 const SNOW_BUMP = vec2f(1.1, 0.12);
 const SNOW_SPECULAR = 0.1;
-// The wind leaves drifts, which are the ripples' pattern, and carves steps, which are the crag's.
+// The wind leaves drifts, which are the ripples' pattern, and carves steps.
 const DRIFT_PERIOD_M: i32 = 128;
 const DRIFT_BUMP = 0.2;
 // From afar their even rows would show.
 const DRIFT_FOOTPRINT_M = vec2f(0.04, 0.2);
-const CARVING_PERIOD_M: i32 = 8;
-const CARVING_BUMP = 0.3;
-const SNOW_GRAIN_BUMP = 0.1;
+const CARVING_PERIODS_M = vec2i(32, 8);
+const CARVED_LAYERS = 5.0;
+const CARVING_BUMP = 0.5;
+const SNOW_RIPPLE_PERIOD_M: i32 = 8;
+const SNOW_RIPPLE_BUMP = 0.2;
+const SNOW_GRAIN_BUMP = 0.2;
 // Light that comes out of a hollow is bluer.
-const HOLLOW_STOPS = vec3f(0.22, 0.15, 0.06);
+const HOLLOW_STOPS = vec3f(0.42, 0.31, 0.16);
+
+// The wind wears snow into layers, whose edges are the contours of a noise that is drawn out along it. Gives a gradient,
+// and a height that is lowest under an edge.
+fn sastrugi(noise: GroundNoise, at: Detail) -> vec3f {
+#ifdef CLOSE
+    let uv = vec2f(pattern_uv(at.local, CARVING_PERIODS_M.x).x, pattern_uv(at.local, CARVING_PERIODS_M.y).y) + 0.1 * at.warp;
+    let worn = sample_pattern(FBM, uv, (at.footprint_m + 0.02) / f32(CARVING_PERIODS_M.y));
+    let within = fract(worn.z * CARVED_LAYERS);
+    let edge = within * within * within * saturate((1.0 - within) * 7.0);
+    return vec3f(worn.xy * (0.2 + 3.0 * edge), 0.2 - 1.6 * edge) * clamp(0.9 - 0.5 * noise.middle.z + 1.5 * noise.fine.z, 0.25, 1.1) * at.closeness;
+#else
+    return vec3f(0.0);
+#endif
+}
 
 fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
     var gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
@@ -113,9 +153,11 @@ fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
     if QUALITY > LOW {
         let drifted = saturate(0.5 + 1.5 * noise.middle.z) * fade_out(DRIFT_FOOTPRINT_M, at.footprint_m);
         let drifts = in_middle(planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * drifted, at.middle);
-        let carving = close_pattern(CRAG, CARVING_PERIOD_M, at) * saturate(0.6 - 1.5 * noise.middle.z);
-        gradient += drifts.xy * DRIFT_BUMP + carving.xy * CARVING_BUMP + close_pattern(GRAVEL, 1, at).xy * SNOW_GRAIN_BUMP;
-        height += drifts.z + carving.z;
+        let carving = sastrugi(noise, at);
+        let ripples = close_pattern(RIPPLES, SNOW_RIPPLE_PERIOD_M, at) * saturate(0.3 + noise.middle.z + 1.5 * noise.fine.w);
+        let grain = close_pattern(GRAVEL, 1, at);
+        gradient += drifts.xy * DRIFT_BUMP + carving.xy * CARVING_BUMP + ripples.xy * SNOW_RIPPLE_BUMP + grain.xy * SNOW_GRAIN_BUMP;
+        height += drifts.z + carving.z + 0.4 * (ripples.z + grain.w);
     }
-    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(HOLLOW_STOPS * height), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
+    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(HOLLOW_STOPS * min(height, 0.5)), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
 }

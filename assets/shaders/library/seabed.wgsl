@@ -12,7 +12,7 @@ const STONE_PERIOD_M: i32 = 16;
 // In periods.
 const STONE_WARP = 0.2;
 const SEA_SAND_ALBEDO = vec3f(0.36, 0.33, 0.24);
-const RIVER_SILT_ALBEDO = vec3f(0.17, 0.15, 0.1);
+const RIVER_SILT_ALBEDO = vec3f(0.085, 0.105, 0.075);
 // From stone to stone, in the sea and in fresh water.
 const STONE_STOPS = vec2f(0.1, 0.6);
 

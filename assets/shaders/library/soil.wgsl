@@ -21,7 +21,7 @@ const SOIL_SHARES = vec2f(0.45, 1.1);
 // How much of the soil is grass: `gain * (g - r) / g + bias`.
 const GREENNESS_GAIN = 6.0;
 const GREENNESS_BIAS = 0.4;
-const LUSH_GRASS_TINT = vec3f(0.55, 0.64, 0.72);
+const LUSH_GRASS_TINT = vec3f(0.68, 0.63, 0.72);
 const DRY_GRASS_TINT = vec3f(1.1, 0.82, 1.15);
 // Of bare earth, damp and dry.
 const EARTH_BRIGHTNESS = vec2f(0.88, 1.12);
@@ -34,9 +34,16 @@ fn soil_colour(ground: GroundSample) -> vec3f {
     return clamp(unmixed, ground.colour * SOIL_SHARES.x, ground.colour * SOIL_SHARES.y);
 }
 
+// Grey and blue ground, such as ice and its moraine, bears nothing. This is the gain on `(g - b) / g`.
+const FERTILITY_GAIN = 6.0;
+
+fn fertility(colour: vec3f) -> f32 {
+    return saturate((colour.g - colour.b) / (colour.g + 1e-4) * FERTILITY_GAIN);
+}
+
 // From 0 for bare earth to 1 for a closed sward.
 fn greenness(colour: vec3f) -> f32 {
-    return saturate((colour.g - colour.r) / (colour.g + 1e-4) * GREENNESS_GAIN + GREENNESS_BIAS);
+    return saturate((colour.g - colour.r) / (colour.g + 1e-4) * GREENNESS_GAIN + GREENNESS_BIAS) * fertility(colour);
 }
 
 // Ground whose green over its red is in this range has a dry sward, of this cover.
@@ -45,7 +52,7 @@ const DRY_SWARD_COVER = 0.55;
 
 // How much grass it has, green or dry.
 fn grassiness(colour: vec3f) -> f32 {
-    return max(greenness(colour), DRY_SWARD_COVER * fade_in(DRY_SWARD, colour.g / (colour.r + 1e-4)));
+    return max(greenness(colour), DRY_SWARD_COVER * fade_in(DRY_SWARD, colour.g / (colour.r + 1e-4)) * fertility(colour));
 }
 
 // The soil's albedo without its finest detail. Grass takes its colour from this too.

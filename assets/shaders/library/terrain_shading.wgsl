@@ -15,7 +15,7 @@
 #import farhills::math::{UP, fade_in, luminance, unit}
 #import farhills::output::{Fragment, motion_at, opaque_fragment}
 #import farhills::shadows::{Horizon, plant_shadow, terrain_shadow, unpack_horizon}
-#import farhills::soil::greenness
+#import farhills::soil::{greenness, soil_colour}
 #import farhills::style::{STYLE, STYLE_NATURAL}
 #import farhills::terrace_shadows::{terrace_shadow, terrace_sky_visibility}
 #import farhills::tone_mapping::tone_map
@@ -117,7 +117,7 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
     if STYLE == STYLE_NATURAL {
         surface = ground_material(in.local, at.ground, at.horizon.convexity, distance_m, footprint_m);
     }
-    let sward = greenness(surface.albedo) * saturate(1.0 - at.ground.snow - at.ground.rock - at.ground.forest)
+    let sward = greenness(soil_colour(at.ground)) * saturate(1.0 - at.ground.snow - at.ground.rock - at.ground.sand - at.ground.forest)
         * f32(STYLE == STYLE_NATURAL);
     let on_blades = scene.light * at.sun * sward * SWARD_BLADES * blade_light(dot(surface.normal, scene.light_direction), ray);
     let off_snow = scene.ambient * SNOW_BOUNCE * at.ground.snow * (1.0 - luminance(surface.albedo)) * f32(STYLE == STYLE_NATURAL);

@@ -4,11 +4,11 @@
 #import farhills::atlas::tree_cover
 #import farhills::bindings::scene
 #import farhills::ground::{edge_noise_of, rock_mask}
-#import farhills::math::{fade_in, fade_out}
+#import farhills::math::{fade_in, fade_out, luminance}
 #import farhills::rings::RingPlace
 #import farhills::sand::looseness
 #import farhills::season::seasonal_grass
-#import farhills::soil::{grassiness, greenness, soil_albedo, soil_colour}
+#import farhills::soil::{fertility, grassiness, greenness, soil_albedo, soil_colour}
 
 // The kinds, in the order of their layers in `plant_textures`.
 const GRASS: i32 = 0;
@@ -47,7 +47,7 @@ fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
     let edge_noise = edge_noise_of(place.noise);
     // A few hold on in cracks.
     let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, convexity, 0.0))
-        * (1.0 - looseness(ground)) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
+        * (1.0 - looseness(ground)) * max(fertility(soil_colour(ground)), ground.snow) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
     let green = greenness(soil_colour(ground));
     let trees = tree_cover(ground) * fade_out(BANK_DEPTH_M, ground.depth_m);
     let chance = place.random.x / max(soil, 1e-4);
@@ -91,7 +91,7 @@ fn tuft_of(kind: i32) -> Tuft {
     switch kind {
         case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
         case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
-        case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.05, 0.085, 0.02, 1.0), vec4f(0.0)); }
+        case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.058, 0.083, 0.022, 1.0), vec4f(0.0)); }
         case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.075, 0.08, 0.035, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
         case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
         default: { return Tuft(); }
@@ -99,10 +99,12 @@ fn tuft_of(kind: i32) -> Tuft {
 }
 
 // A forest's ground has the colour of its crowns, so grass there turns this far towards its own.
-const FOREST_GRASS_ALBEDO = vec3f(0.075, 0.105, 0.026);
+const FOREST_GRASS_ALBEDO = vec3f(0.085, 0.105, 0.03);
 const FOREST_GRASS_SHARE = 0.7;
-const FRESH_TINT = vec3f(0.7, 0.84, 0.8);
-const WITHERED_TINT = vec3f(1.7, 1.25, 1.4);
+// On bare ground it is straw, whatever the ground's hue.
+const DRY_GRASS_HUE = vec3f(1.08, 1.02, 0.4);
+const FRESH_TINT = vec3f(0.82, 0.83, 0.8);
+const WITHERED_TINT = vec3f(1.55, 1.25, 1.25);
 const WITHERING_BY_CLUMPS = 0.8;
 // From tuft to tuft.
 const TUFT_STOPS = 0.9;
@@ -112,10 +114,12 @@ const SAGE_ALBEDO = vec3f(0.11, 0.112, 0.062);
 
 fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: f32) -> vec3f {
     let ground = place.ground;
-    let sward = mix(soil_albedo(ground, place.noise, convexity), seasonal_grass(FOREST_GRASS_ALBEDO, ground.warmth_c),
+    let green = greenness(soil_colour(ground));
+    let soil = soil_albedo(ground, place.noise, convexity);
+    let sward = mix(mix(DRY_GRASS_HUE * luminance(soil), soil, green), seasonal_grass(FOREST_GRASS_ALBEDO, ground.warmth_c),
         tree_cover(ground) * FOREST_GRASS_SHARE);
     let albedo = select(own.rgb, SAGE_ALBEDO, kind == TUSSOCK && place.random.y < SAGE_SHARE);
-    let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * greenness(soil_colour(ground)));
+    let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * green);
     let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
     return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
         * exp2(TUFT_STOPS * (place.random.z - 0.5));

@@ -132,7 +132,7 @@ const MAX_SPARKLE_COVER = 0.28;
 const SPARKLE_SIZE = 1.5;
 const SPARKLES_PER_S = 4.0;
 // Over these footprints there are too many in a pixel to tell apart.
-const SPARKLE_FOOTPRINT_M = vec2f(1.0, 7.0);
+const SPARKLE_FOOTPRINT_M = vec2f(0.8, 4.5);
 
 // Breaks a glint into sparkles. Their cells lie along the light's bearing, and are about square in the picture.
 fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f32) -> f32 {

@@ -135,7 +135,7 @@ const PETAL_GREEN = vec2f(0.55, 0.8);
 // Blades shade one another: the share of the direct light at the tips and at the feet, before it is clamped to 1.
 const SELF_SHADOW = vec2f(1.35, 0.05);
 // The same for the rest of the light.
-const SELF_OCCLUSION = vec2f(1.25, 0.5);
+const SELF_OCCLUSION = vec2f(1.45, 0.2);
 // Mipmaps thin out fine blades, which this makes up for.
 const ALPHA_GAIN = 1.3;
 // The share of its height.

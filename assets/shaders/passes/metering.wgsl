@@ -36,7 +36,7 @@ fn summary_fragment(in: FullscreenVertex) -> @location(0) vec4f {
 // The mean level that needs no change.
 const KEY_LEVEL = -2.75;
 // The shares of the way to it that a bright and a dark picture are taken. So snow stays white, and shade a little dark.
-const CORRECTION = vec2f(0.1, 0.75);
+const CORRECTION = vec2f(0.2, 0.75);
 const RANGE_STOPS = vec2f(-1.0, 3.0);
 // Over these altitudes it stops brightening, since what is dark there is space or the sea.
 const SPACE_ALTITUDE_M = vec2f(4000.0, 20000.0);

@@ -19,14 +19,14 @@
 
 // A stone takes this share of the soil's colour, and varies by this many stops.
 const SOIL_SHARE = 0.7;
-const TONE_STOPS = vec2f(-0.5, 0.6);
+const TONE_STOPS = vec2f(-0.1, 0.7);
 const GRAIN_PERIOD_M: i32 = 2;
 const GRAIN_TEXTURE = vec2f(0.8, 0.45);
 // It is wet to this height above the water, and then this dark and this glossy.
 const WET_HEIGHT_M = vec2f(0.06, 0.25);
 const WET_STONE = vec2f(0.45, 0.9);
 // Its share of the light at its foot, which rises to all of it at this share of its height.
-const FOOT_OCCLUSION = 0.3;
+const FOOT_OCCLUSION = 0.45;
 const OPEN_HEIGHT = 0.8;
 
 struct StoneVertex {

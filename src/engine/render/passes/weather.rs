@@ -14,7 +14,7 @@ use bevy::{
 use crate::engine::{
     render::{
         bindings::ViewBindGroups,
-        history::Targets,
+        history::{History, Rest, Targets},
         pipeline::Compiler,
         recorder::{Recorder, attachment, depth_attachment, fixed_depth},
         schedule::{FrameStatus, Prepare, Record, add_view_state},
@@ -48,13 +48,23 @@ fn draws(layers: &[WeatherLayer], is_small: bool) -> Vec<ScreenDraw> {
 
 fn prepare(
     mut compiler: Compiler<ScreenDraw>,
-    mut views: Query<(&TerrainView, &mut WeatherWork, &mut FrameStatus)>,
+    mut views: Query<(&TerrainView, &History, &mut WeatherWork, &mut FrameStatus)>,
 ) {
-    for (TerrainView { state, list }, mut work, mut status) in &mut views {
+    for (TerrainView { state, list }, history, mut work, mut status) in &mut views {
         let is_small = state.quality.settings().has_small_weather;
-        let wanted = draws(&list.weather, is_small);
-        work.0 = wanted.iter().filter_map(|&draw| Some((draw, compiler.id(state, draw)?))).collect();
-        status.is_provisional |= work.0.len() < wanted.len();
+        let mut ready = |wanted: &[ScreenDraw]| -> Vec<_> {
+            wanted.iter().filter_map(|&draw| Some((draw, compiler.id(state, draw)?))).collect()
+        };
+        // A paused view is drawn only a few more times, so it can afford the full size. A still picture has
+        // no last view, and samples enough.
+        let is_paused = history.rest == Rest::Frozen && history.last_view.is_some();
+        let sharp = is_paused.then(|| ready(&draws(&list.weather, false)));
+        work.0 = sharp.filter(|sharp| sharp.len() == list.weather.len()).unwrap_or_else(|| {
+            let wanted = draws(&list.weather, is_small);
+            let found = ready(&wanted);
+            status.is_provisional |= found.len() < wanted.len();
+            found
+        });
         compiler.compile_ahead(
             state,
             [draws(&[WeatherLayer::Clouds], is_small), draws(&WeatherLayer::ALL, is_small)].concat(),
@@ -84,7 +94,7 @@ fn weather_pass(
     };
     let encoder = context.command_encoder();
     let (over_scene, inputs) = match (small_weather, small_depth, &draws[..]) {
-        (None, None, [_, ..]) => (&draws[..], vec![depth]),
+        (.., [(ScreenDraw::Weather { is_small: false, .. }, _), ..]) => (&draws[..], vec![depth]),
         (
             Some(small),
             Some(small_depth),
