@@ -108,8 +108,8 @@ const SCREE_CONVEXITY = vec2f(-0.06, 0.03);
 
 // Shingle lines rivers and lakes, and wet ground lines all water. Each begins over a range of
 // water depths, which noise moves, and fades out as a pixel grows from half of a footprint to all of it.
-const SHINGLE_DEPTH_M = vec2f(-0.4, -0.2);
-const SHINGLE_NOISE_M = vec3f(0.4, 0.15, 0.2);
+const SHINGLE_DEPTH_M = vec2f(-0.25, -0.05);
+const SHINGLE_NOISE_M = vec3f(0.6, 0.25, 0.2);
 const SHINGLE_MAX_FOOTPRINT_M = 4.0;
 const WET_DEPTH_M = vec2f(-0.75, -0.2);
 const WET_NOISE_M = 0.3;

@@ -1,7 +1,7 @@
 // The materials of loose ground: soil with its grass, forest floor, and heaps of stones.
 #define_import_path farhills::soil
 
-#import farhills::atlas::GroundSample
+#import farhills::atlas::{GroundSample, tree_cover}
 #import farhills::bindings::scene
 #import farhills::ground_detail::{Detail, close_pattern, textured}
 #import farhills::ground_noise::{GroundNoise, in_middle}
@@ -84,6 +84,7 @@ const TURF_WEIGHTS = vec4f(-0.15, 1.5, 1.1, 0.9);
 // That earth's colour where the sward is green, over the sward's luminance. Under tufts the ground is this much darker.
 const EARTH_TINT = vec3f(1.3, 0.95, 0.6);
 const TUFT_SHADE = 0.25;
+const MOSS_TINT = vec3f(0.75, 0.95, 0.3);
 
 fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: Detail) -> Material {
     let albedo = soil_albedo(ground, noise, convexity) * exp2(dot(SOIL_GRAIN_STOPS, noise.fine.zw));
@@ -91,6 +92,8 @@ fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: D
     var soil = matte(albedo, bump_planar(ground.normal, gradient));
 #ifdef CLOSE
     let green = greenness(soil_colour(ground));
+    // A forest's ground has the colour of its crowns, which is too rich for its moss.
+    soil.albedo = mix(albedo, MOSS_TINT * luminance(albedo), tree_cover(ground) * green * at.closeness);
     let blades = close_pattern(TURF, CLOSE_PERIOD_M, at);
     let sward = grassiness(soil_colour(ground)) - ground.rock;
     let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, sward, noise.fine.z, noise.middle.w)) + blades.z));

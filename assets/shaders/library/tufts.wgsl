@@ -106,7 +106,7 @@ const DRY_GRASS_HUE = vec3f(1.08, 1.02, 0.4);
 const FRESH_TINT = vec3f(0.82, 0.83, 0.8);
 const WITHERED_TINT = vec3f(1.55, 1.25, 1.25);
 const WITHERING_BY_CLUMPS = 0.8;
-// From tuft to tuft.
+// From tuft to tuft. Those with a colour of their own vary twice as much.
 const TUFT_STOPS = 0.9;
 // The share of the tussocks on dry ground that are grey-green shrubs.
 const SAGE_SHARE = 0.35;
@@ -122,5 +122,5 @@ fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: 
     let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * green);
     let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
     return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
-        * exp2(TUFT_STOPS * (place.random.z - 0.5));
+        * exp2(TUFT_STOPS * (1.0 + own.a) * (place.random.z - 0.5));
 }

@@ -54,18 +54,27 @@ const WAVE_FOOTPRINT_M = vec2f(1.5, 6.0);
 const LAKE_SHARES = vec2f(0.035, 0.3);
 const LAKE_GUSTS = vec2f(0.1, 0.6);
 // The strength of a river's ripples for each m/s.
-const RIVER_STRENGTH = 0.17;
+const RIVER_STRENGTH = 0.2;
 const FLOW_CYCLE_S = 1.6;
 const FLOW_PERIOD_M: i32 = 16;
 // A river is this fast where only its own ripples are left.
 const RUNNING_M_PER_S = 0.5;
 
+// Of the ripples that it carries, and of the riffles that stay: for each, a coarse and a fine part.
+const RIVER_FOAM_WEIGHTS = vec4f(0.6, 0.7, 1.3, 0.6);
+const RIFFLE_PERIOD_M: i32 = 128;
+
+// A stream's bed rises into riffles and falls into pools.
+fn riffles(local: vec2f, footprint_m: f32) -> vec4f {
+    return rotated_pattern(FBM, local, RIFFLE_PERIOD_M, NO_WARP, footprint_m);
+}
+
 fn flowing_ripples(local: vec2f, flow_m_per_s: vec2f, offset: f32, footprint_m: f32) -> vec4f {
     let phases = fract(view.time_s / FLOW_CYCLE_S + offset + vec2f(0.0, 0.5));
     let way = -flow_m_per_s * FLOW_CYCLE_S / f32(FLOW_PERIOD_M);
     let weights = 1.0 - abs(2.0 * phases - 1.0);
-    let sum = planar_pattern(WAVES, local, FLOW_PERIOD_M, way * (phases.x - 0.5), footprint_m) * weights.x
-        + planar_pattern(WAVES, local, FLOW_PERIOD_M, way * (phases.y - 0.5) + 0.37, footprint_m) * weights.y;
+    let sum = planar_pattern(FBM, local, FLOW_PERIOD_M, way * (phases.x - 0.5), footprint_m) * weights.x
+        + planar_pattern(FBM, local, FLOW_PERIOD_M, way * (phases.y - 0.5) + 0.37, footprint_m) * weights.y;
     // So that the contrast does not pulse.
     return sum / length(weights);
 }
@@ -108,7 +117,7 @@ fn sample_waves(local: vec2f, sea_strength: f32, fresh: f32, flow_m_per_s: vec2f
         let carried = flowing_ripples(local, flow_m_per_s, tight.x, footprint_m);
         let running = saturate(speed / RUNNING_M_PER_S);
         wave.gradient = wave.gradient * (1.0 - running) + carried.xy * speed * RIVER_STRENGTH;
-        wave.foam_noise = mix(foam_noise, 0.5 * carried.w + carried.z, running);
+        wave.foam_noise = mix(foam_noise, dot(RIVER_FOAM_WEIGHTS, vec4f(carried.xw, riffles(local, footprint_m).zy)), running);
         wave.strength += 0.5 * speed * RIVER_STRENGTH;
     }
     return wave;

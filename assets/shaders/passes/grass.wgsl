@@ -63,6 +63,9 @@ const EYE_CLEARANCE_M = vec2f(1.2, 3.2);
 // The land's shadow is taken this many cells above the ground.
 const SHADOW_HEIGHT_CELLS = 0.3;
 
+// A clump is round, so its side towards the light is this much brighter.
+const CLUMP_SIDE_STOPS = 0.6;
+
 const YELLOW_PETALS = vec3f(0.75, 0.6, 0.05);
 const FLOWER_SHARE_BY_NOISE = 0.3;
 
@@ -102,7 +105,8 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let rise_m = height_m * (1.0 - corner.y);
     let local = place.foot - UP * SINK_M + across * (corner.x - 0.5) * width_m + vec3f(lean.x + wind.x, 1.0, lean.y) * rise_m;
 
-    let albedo = tuft_albedo(place, kind, tuft.albedo, horizon.convexity, clumps);
+    let sunward = dot(across, scene.light_direction) * (2.0 * corner.x - 1.0);
+    let albedo = tuft_albedo(place, kind, tuft.albedo, horizon.convexity, clumps) * exp2(CLUMP_SIDE_STOPS * sunward * (1.0 - is_grass));
     let cosine = dot(land.normal, scene.light_direction);
     let diffuse = saturate(cosine) + blade_light(cosine, -to_eye) * (0.6 + 0.4 * is_grass);
     let sun = terrain_shadow(horizon, SHADOW_HEIGHT_CELLS) * cloud_shadow(place.foot);

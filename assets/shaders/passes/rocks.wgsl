@@ -9,7 +9,7 @@
 #import farhills::ground::rock_colour
 #import farhills::lighting::{leaf_scattered_light, shade}
 #import farhills::material::{matte, mix_materials}
-#import farhills::math::{UP, fade_in, unit}
+#import farhills::math::{UP, fade_in, unit, unit_on_map}
 #import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
 #import farhills::plant_instance::{
     ModelVertex, PlantInstance, drawn_ground_m, is_boulder, model_point, model_radius, place_model, rotate_y,
@@ -51,6 +51,9 @@ fn rock_vertex(plant: PlantInstance, vertex: ModelVertex) -> RockVertex {
     let placed = place_model(plant);
     let local = model_point(plant, placed, vertex);
     let land = sample_ground(find_in_atlas(placed.foot.xz, 0, LOADED).texel);
+    // One that juts from a rim is of the cliff's rock.
+    let cliff = sample_ground(find_in_atlas(placed.foot.xz + unit_on_map(land.normal.xz) * placed.scale_m.y, 0, LOADED).texel);
+    let colour = select(rock_colour(land), rock_colour(cliff), cliff.rock > land.rock && !is_boulder(plant));
     let horizon = horizon_at(local.xz, 0);
     let above_m = max(local.y - drawn_ground_m(local.xz), 0.0);
     let occlusion = vertex.occlusion * mix(FOOT_OCCLUSION, 1.0, saturate(above_m / (OPEN_HEIGHT * placed.scale_m.y + 0.01)));
@@ -59,7 +62,7 @@ fn rock_vertex(plant: PlantInstance, vertex: ModelVertex) -> RockVertex {
         to_clip(local),
         local,
         vec4f(rotate_y(vertex.normal, plant.turn_and_tint.x), occlusion),
-        rock_colour(land) * exp2(mix(TONE_STOPS.x, TONE_STOPS.y, plant.turn_and_tint.y)),
+        colour * exp2(mix(TONE_STOPS.x, TONE_STOPS.y, plant.turn_and_tint.y)),
         vec2f(terrain_shadow(horizon, above_m) * cloud_shadow(local), horizon.sky_visibility),
         vec4f(saturate(2.0 * land.snow), tree_cover(land), placed.impostor_share, impostor_m),
         motion_at(local, UP * placed.rise_m),

@@ -28,6 +28,8 @@ const WET_STONE = vec2f(0.45, 0.9);
 // Its share of the light at its foot, which rises to all of it at this share of its height.
 const FOOT_OCCLUSION = 0.45;
 const OPEN_HEIGHT = 0.8;
+// The sunlit ground at its foot gives it this share of the direct light, on every side.
+const GROUND_BOUNCE = 0.14;
 
 struct StoneVertex {
     @builtin(position) clip: vec4f,
@@ -83,6 +85,7 @@ fn stone_fragment(in: StoneVertex) -> Fragment {
     );
     // Clear of its own billboard in the shadow map.
     let sun = in.light.x * plant_shadow(local + scene.light_direction * (2.0 * in.form.x + 0.05));
-    let lit = shade(surface, ray, sun, in.light.y) + surface.albedo * leaf_scattered_light(in.light.x - sun);
+    let lit = shade(surface, ray, sun, in.light.y)
+        + surface.albedo * (leaf_scattered_light(in.light.x - sun) + scene.light * sun * GROUND_BOUNCE);
     return opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), 1.0, STEADY, in.motion);
 }

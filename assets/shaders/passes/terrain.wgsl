@@ -4,7 +4,7 @@
 // the water's depth. So a distant shore has no z-fighting. Only a diver and terraces need them apart.
 // The water's shader is costly, so it runs only in the blocks of a patch that have water, and there only on wet pixels.
 
-#import farhills::atlas::{CHUNK_CELLS, NEAR_CAVE_M, unpack_ground}
+#import farhills::atlas::{CHUNK_CELLS, GroundSample, NEAR_CAVE_M, unpack_ground}
 #import farhills::atmosphere::daylight_optical_depth
 #import farhills::bindings::{colour_atlas, shape_atlas, view}
 #import farhills::camera::pixel_footprint
@@ -13,6 +13,7 @@
     water_slope,
 }
 #import farhills::foam::swash_m
+#import farhills::ground_noise::{in_middle, middle_detail}
 #import farhills::lighting::shade
 #import farhills::material::{bump_planar, matte}
 #import farhills::math::{UP, fade_in, unit}
@@ -25,6 +26,7 @@
     land_fragment, onto_terrace_step, shading_point,
 }
 #import farhills::water::{WaterPoint, water_from_above, water_from_below}
+#import farhills::waves::riffles
 
 // A coarse mesh tilts a river that is level, so the surface's slope is gone by RAPIDS_MAX_LOD.
 const RAPIDS_MAX_LOD = 5.0;
@@ -70,6 +72,18 @@ fn face_slope(in: TerrainVertex) -> f32 {
     return select(length(unit(cross(dpdx(in.local), dpdy(in.local))).xz), 1.0, in.skirt > 0.0);
 }
 
+// Bars and boulders narrow a stream: its bed rises by the riffles' height and roughness, for each m/s.
+const BAR_RISE_S = vec3f(0.3, 0.15, 0.15);
+const MAX_BAR_M_PER_S = 2.0;
+// A fall has none.
+const BAR_NORMAL_Y = vec2f(0.75, 0.92);
+
+fn bar_height_m(in: TerrainVertex, ground: GroundSample) -> f32 {
+    let bed = in_middle(riffles(in.local.xz, distance(in.local, view.eye) * view.pixel_angle_rad), middle_detail(in.local));
+    let is_stream = ground.fresh * fade_in(BAR_NORMAL_Y, ground.normal.y);
+    return max(dot(BAR_RISE_S, bed.wxy), 0.0) * min(length(ground.flow_m_per_s), MAX_BAR_M_PER_S) * is_stream;
+}
+
 fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
     var at = still;
 #ifdef CLOSE
@@ -77,7 +91,7 @@ fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
 #endif
     // The shore is blended over about a pixel. A derivative would read the next slot at a chunk's edge.
     let pixel_rise_m = distance(in.local, view.eye) * view.pixel_angle_rad * length(at.ground.normal.xz);
-    let wet = fade_in(vec2f(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m)), at.ground.depth_m);
+    let wet = fade_in(vec2f(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m)), at.ground.depth_m - bar_height_m(in, at.ground));
     let slope = face_slope(in);
     var radiance = vec3f(0.0);
     if wet < 1.0 {

@@ -63,15 +63,20 @@ pub(super) fn tussock(rng: &mut Rng) -> Bitmap {
 pub(super) fn fern(rng: &mut Rng) -> Bitmap {
     let mut canvas = Canvas::new();
     for frond in [0.05, -0.14, 0.25, -0.36, 0.5, -0.62, 0.8, -0.9_f32] {
-        let (mut point, mut angle, tone) = (FOOT, frond * 0.75, rng.between(0.7, 1.3));
+        let (mut point, mut angle, tone) = (FOOT, frond * 0.75, rng.between(0.5, 1.4));
         let length = 0.47 / (0.5 + frond.abs() * 0.6);
         for along in (0..26).map(|step| step as f32 / 26.0) {
-            let paint = vec3(tone * (0.25 + 0.4 * along), 0.0, 0.0);
+            let paint = vec3(tone * (0.16 + 0.55 * along), 0.0, 0.0);
             let next = point + upward(angle) * length / 26.0;
             canvas.stroke(point, next, paint, |_| 0.003);
             let reach = 0.13 * (1.0 - along).powf(0.7) * (along * 5.0 - 0.9).clamp(0.0, 1.0);
             for side in [-1.25, 1.25].into_iter().filter(|_| reach > 0.0) {
-                canvas.leaf(next, next + upward(angle + side + rng.signed(0.1)) * reach, 0.0085, paint);
+                canvas.leaf(
+                    next,
+                    next + upward(angle + side + rng.signed(0.1)) * reach,
+                    0.0085,
+                    paint * (1.0 + 0.2 * side),
+                );
             }
             (point, angle) = (next, angle + (frond * 0.1 + frond.signum() * 0.025) * along);
         }
