@@ -17,7 +17,7 @@ pub enum Quality {
     High,
 }
 
-pub(crate) const MEDIUM_RENDER_SCALE: f32 = 0.78;
+pub(crate) const MEDIUM_RENDER_SCALE: f32 = 0.77;
 
 /// What a quality sets on the CPU. The shaders are specialised by the quality itself.
 pub(crate) struct QualitySettings {

@@ -92,7 +92,7 @@ fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexit
 }
 
 // Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
-// ledges. So it fills hollows and ledges first.
+// ledges. So it fills hollows and ledges first. On soil the fine noise stands for those.
 const SNOW_EDGE_WEIGHTS = vec4f(0.5, 0.22, -1.7, 1.1);
 // Far trees hide this share of the snow under them.
 const SNOW_HIDDEN_BY_CROWNS = 0.62;
@@ -141,7 +141,7 @@ fn edge_noise_of(noise: GroundNoise) -> f32 {
 }
 
 // Where little rock shows through green ground, moss and lichen have darkened it.
-const OVERGROWN_TINT = vec3f(0.46, 0.5, 0.42);
+const OVERGROWN_TINT = vec3f(0.56, 0.6, 0.52);
 
 // The colour of the bare rock at a place.
 fn rock_colour(ground: GroundSample) -> vec3f {
@@ -161,7 +161,7 @@ const MEADOW_THICKET = 0.45;
 
 fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
-    let at = detail_at(local, noise, distance_m, footprint_m);
+    let at = detail_at(local, ground.normal, noise, distance_m, footprint_m);
     let edge_noise = edge_noise_of(noise);
     let green = greenness(soil_colour(ground));
 
@@ -206,7 +206,8 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers = mix_materials(layers, mix_materials(bare, scree, is_scree * mix(FAR_SCREE_SHARE, 1.0, at.closeness)), mask);
     }
 
-    let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, ledge));
+    let holding = mix(ledge, noise.fine.w * NOISE_LEDGE, at.closeness * (1.0 - ground.rock));
+    let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, holding));
     let snow = splat_mask(ground.snow, snow_noise, SNOW_EDGE) * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
     // Thin snow takes the shape of what is under it.
     if snow > 0.0 {

@@ -13,6 +13,8 @@ const DETAIL_WARP = 0.35;
 // Where a pixel lies, for those patterns.
 struct Detail {
     local: vec2f,
+    // The same for the finest patterns, which lie on a steep slope as seen from the side.
+    face: vec2f,
     warp: vec2f,
     footprint_m: f32,
     // 1 beside the eye, falling to 0.
@@ -21,18 +23,27 @@ struct Detail {
     middle: f32,
 }
 
-fn detail_at(local: vec3f, noise: GroundNoise, distance_m: f32, footprint_m: f32) -> Detail {
+// The fine noise moves the change from one projection to the next by this much of the normal, which hides it.
+const FACE_RAGGEDNESS = 0.25;
+
+// Height takes the place of the axis along which the ground is steep.
+fn face_of(local: vec3f, normal: vec3f, noise: GroundNoise) -> vec2f {
+    let lean = abs(normal.xz) + FACE_RAGGEDNESS * noise.fine.zw;
+    return select(local.xz, -sign(normal.xz) * local.y, lean > max(lean.yx, vec2f(normal.y)));
+}
+
+fn detail_at(local: vec3f, normal: vec3f, noise: GroundNoise, distance_m: f32, footprint_m: f32) -> Detail {
 #ifdef CLOSE
     let closeness = fade_out(CLOSE_RANGE_M * vec2f(0.4, 1.0), distance_m);
 #else
     let closeness = 0.0;
 #endif
-    return Detail(local.xz, noise.middle.zw * DETAIL_WARP, footprint_m, closeness, middle_detail(local));
+    return Detail(local.xz, face_of(local, normal, noise), noise.middle.zw * DETAIL_WARP, footprint_m, closeness, middle_detail(local));
 }
 
 fn close_pattern(layer: i32, period_m: i32, at: Detail) -> vec4f {
 #ifdef CLOSE
-    return planar_pattern(layer, at.local, period_m, at.warp, at.footprint_m) * at.closeness;
+    return planar_pattern(layer, at.face, period_m, at.warp, at.footprint_m) * at.closeness;
 #else
     return vec4f(0.0);
 #endif

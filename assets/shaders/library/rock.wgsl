@@ -150,5 +150,6 @@ fn wall_material(local: vec3f, normal: vec3f, colour: vec3f) -> Material {
     let broad = broad_noise(local.xz, footprint_m);
     let middle = middle_noise(pattern_uv(local.xz + local.y * WALL_SHEAR, MIDDLE_PERIOD_M), broad, footprint_m);
     let noise = GroundNoise(broad, middle, vec4f(0.0));
-    return rock_material(local, normal, colour, noise, footprint_m, detail_at(local, noise, distance_m, footprint_m).closeness);
+    let at = detail_at(local, normal, noise, distance_m, footprint_m);
+    return rock_material(local, normal, colour, noise, footprint_m, at.closeness);
 }

@@ -76,6 +76,7 @@ fn undulation_gradient(noise: GroundNoise) -> vec2f {
 const SOIL_GRAIN_STOPS = vec2f(0.35, 0.3);
 const SOIL_GRAIN_BUMP = 0.22;
 const CLOSE_PERIOD_M: i32 = 2;
+const TURF_PERIOD_M: i32 = 1;
 // Turf and gravel: their tone in stops, and their relief.
 const TURF_TEXTURE = vec2f(1.1, 0.16);
 const GRAVEL_TEXTURE: vec2f = vec2f(0.85, 0.75);
@@ -94,7 +95,7 @@ fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: D
     let green = greenness(soil_colour(ground));
     // A forest's ground has the colour of its crowns, which is too rich for its moss.
     soil.albedo = mix(albedo, MOSS_TINT * luminance(albedo), tree_cover(ground) * green * at.closeness);
-    let blades = close_pattern(TURF, CLOSE_PERIOD_M, at);
+    let blades = close_pattern(TURF, TURF_PERIOD_M, at);
     let sward = grassiness(soil_colour(ground)) - ground.rock;
     let turf = saturate(2.0 * (dot(TURF_WEIGHTS, vec4f(1.0, sward, noise.fine.z, noise.middle.w)) + blades.z));
     var earth = soil;

@@ -2,15 +2,17 @@
 #define_import_path farhills::tufts
 
 #import farhills::atlas::tree_cover
-#import farhills::bindings::scene
+#import farhills::bindings::{scene, view}
 #import farhills::ground::{edge_noise_of, rock_mask}
 #import farhills::math::{fade_in, fade_out, luminance}
+#import farhills::patterns::{FBM, NO_WARP, rotated_pattern}
 #import farhills::rings::RingPlace
 #import farhills::sand::looseness
 #import farhills::season::seasonal_grass
 #import farhills::soil::{fertility, grassiness, greenness, soil_albedo, soil_colour}
 
 // The kinds, in the order of their layers in `plant_textures`.
+const FIRST_TUFT_LAYER: i32 = 8;
 const GRASS: i32 = 0;
 const TUSSOCK: i32 = 1;
 const FERN: i32 = 2;
@@ -19,6 +21,12 @@ const REEDS: i32 = 4;
 const NOTHING: i32 = 5;
 
 const CLUMP_PERIOD_M: i32 = 64;
+
+// The noise by which plants of a kind gather.
+fn clumps_at(place: RingPlace) -> f32 {
+    return rotated_pattern(FBM, place.foot.xz, CLUMP_PERIOD_M, NO_WARP, 0.0).w + place.noise.middle.z;
+}
+
 // Nothing but reeds grows in deeper water than this. They stand in this range of depths, in water that is slower than
 // this, where the clumps' noise is above REED_ONSET.
 const MAX_WATER_DEPTH_M = -0.12;
@@ -42,11 +50,11 @@ const SWARD_NORMAL_Y = vec2f(0.68, 0.84);
 // For each ring.
 const SNOW_TUSSOCK_SHARE = 0.06;
 
-fn kind_at(place: RingPlace, clumps: f32, convexity: f32) -> i32 {
+fn kind_at(place: RingPlace, clumps: f32) -> i32 {
     let ground = place.ground;
     let edge_noise = edge_noise_of(place.noise);
     // A few hold on in cracks.
-    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, convexity, 0.0))
+    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, 0.0, 0.0))
         * (1.0 - looseness(ground)) * max(fertility(soil_colour(ground)), ground.snow) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
     let green = greenness(soil_colour(ground));
     let trees = tree_cover(ground) * fade_out(BANK_DEPTH_M, ground.depth_m);
@@ -92,10 +100,19 @@ fn tuft_of(kind: i32) -> Tuft {
         case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
         case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
         case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.058, 0.083, 0.022, 1.0), vec4f(0.0)); }
-        case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.075, 0.08, 0.035, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
+        case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.11, 0.11, 0.05, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
         case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
         default: { return Tuft(); }
     }
+}
+
+const HEIGHT_GAIN_PER_RING = 0.12;
+// They shrink within these distances of the eye, which they would blind.
+const EYE_CLEARANCE_M = vec2f(1.2, 3.2);
+
+fn tuft_height_m(place: RingPlace, tuft: Tuft) -> f32 {
+    return place.size * mix(tuft.heights_m.x, tuft.heights_m.y, place.more_random.x) * (1.0 + HEIGHT_GAIN_PER_RING * place.ring)
+        * fade_in(EYE_CLEARANCE_M, distance(view.eye, place.foot) / max(tuft.heights_m.y, 0.1));
 }
 
 // A forest's ground has the colour of its crowns, so grass there turns this far towards its own.

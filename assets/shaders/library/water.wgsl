@@ -128,6 +128,8 @@ const MIN_GLITTER = 0.002;
 const MAX_SHEEN = 0.22;
 const SPARKLE = 4.0;
 const MAX_SPARKLE_COVER = 0.28;
+// At the edge of the glint they have this share of that brightness.
+const FAINT_SPARKLE = 0.12;
 // A sparkle is at least this wide, in the finest detail, and lasts this long.
 const SPARKLE_SIZE = 1.5;
 const SPARKLES_PER_S = 4.0;
@@ -143,7 +145,8 @@ fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f
     let random = hash(vec3i(cell, 0));
     let life = view.time_s * SPARKLES_PER_S + random.x;
     let is_lit = fract(random.y + floor(life) * (0.3 + random.z)) < MAX_SPARKLE_COVER * glint / (glint + SPARKLE * MAX_SPARKLE_COVER);
-    let sparkle = select(0.0, SPARKLE * (1.0 - abs(2.0 * fract(life) - 1.0)) * (0.3 + random.z), is_lit);
+    let sparkle = select(0.0, SPARKLE * (1.0 - abs(2.0 * fract(life) - 1.0)) * (0.3 + random.z), is_lit)
+        * saturate(FAINT_SPARKLE + glint);
     return MAX_SHEEN * glint / (glint + 2.0 * MAX_SHEEN)
         + mix(sparkle, 2.0 * MAX_SHEEN * glint / (glint + 2.0), fade_in(SPARKLE_FOOTPRINT_M, footprint_m));
 }

@@ -9,14 +9,11 @@
 #import farhills::material::compress_albedo
 #import farhills::math::{UP, fade_in, quad_corner, unit, unit_on_map}
 #import farhills::output::{Fragment, LIVELY, motion_at, opaque_fragment}
-#import farhills::patterns::{FBM, NO_WARP, rotated_pattern}
 #import farhills::plant_instance::{GRASS_SWAY_RAD_PER_S, gust}
 #import farhills::rings::ring_place
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
 #import farhills::tone_mapping::tone_map
-#import farhills::tufts::{CLUMP_PERIOD_M, GRASS, REEDS, kind_at, tuft_albedo, tuft_of}
-
-const FIRST_TUFT_LAYER: i32 = 8;
+#import farhills::tufts::{FIRST_TUFT_LAYER, GRASS, REEDS, clumps_at, kind_at, tuft_albedo, tuft_height_m, tuft_of}
 
 struct GrassVertex {
     @builtin(position) @invariant clip: vec4f,
@@ -39,7 +36,6 @@ const SINK_M = 0.03;
 const HEIGHT_NOISE_WEIGHTS = vec2f(0.6, -0.8);
 const MIN_HEIGHT_SHARE = 0.3;
 const COLD_HEIGHT_SHARE = 0.45;
-const HEIGHT_GAIN_PER_RING = 0.12;
 // A shorter tuft is not drawn.
 const MIN_HEIGHT_M = 0.02;
 // From above, wide grass would look like fences. Over this range of the cosine between the ground's normal and the way
@@ -57,8 +53,6 @@ const CLUMP_JITTER_SHARE = 0.4;
 const LEAN_BACK = 0.7;
 // The lean in the strongest breeze.
 const WIND_LEAN = 0.4;
-// They shrink within these distances of the eye, which they would blind.
-const EYE_CLEARANCE_M = vec2f(1.2, 3.2);
 
 // The land's shadow is taken this many cells above the ground.
 const SHADOW_HEIGHT_CELLS = 0.3;
@@ -82,16 +76,15 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let land = place.ground;
     let horizon = sample_horizon(place.texel, 1.0);
     let to_eye = unit(view.eye - place.foot);
-    let clumps = rotated_pattern(FBM, place.foot.xz, CLUMP_PERIOD_M, NO_WARP, 0.0).w + place.noise.middle.z;
-    let kind = kind_at(place, clumps, horizon.convexity);
+    let clumps = clumps_at(place);
+    let kind = kind_at(place, clumps);
     let tuft = tuft_of(kind);
     let is_grass = f32(kind == GRASS);
 
     let overhead = fade_in(OVERHEAD_COSINE, dot(to_eye, land.normal));
     let as_grass = max(1.0 + dot(HEIGHT_NOISE_WEIGHTS, vec2f(place.noise.middle.w, clumps)), MIN_HEIGHT_SHARE)
         * mix(COLD_HEIGHT_SHARE, 1.0, saturate(land.warmth_c / max(scene.bands_c.y, 1.0)));
-    let height_m = place.size * mix(tuft.heights_m.x, tuft.heights_m.y, place.more_random.x) * mix(1.0, as_grass, is_grass)
-        * (1.0 + HEIGHT_GAIN_PER_RING * place.ring) * fade_in(EYE_CLEARANCE_M, distance(view.eye, place.foot) / max(tuft.heights_m.y, 0.1));
+    let height_m = tuft_height_m(place, tuft) * mix(1.0, as_grass, is_grass);
     let grass_width_m = min(WIDTH_M + place.spacing_m * WIDTH_BY_SPACING, height_m * mix(MAX_WIDTHS.x, MAX_WIDTHS.y, overhead));
     let width_m = mix(height_m * tuft.width, grass_width_m, is_grass);
 
@@ -140,6 +133,8 @@ const PETAL_GREEN = vec2f(0.55, 0.8);
 const SELF_SHADOW = vec2f(1.35, 0.05);
 // The same for the rest of the light.
 const SELF_OCCLUSION = vec2f(1.45, 0.2);
+// Towards the light, so that a clump is clear of its own billboard in the shadow map.
+const SHADOW_BIAS_M = 0.7;
 // Mipmaps thin out fine blades, which this makes up for.
 const ALPHA_GAIN = 1.3;
 // The share of its height.
@@ -174,7 +169,8 @@ fn grass_depth_fragment(in: GrassVertex) {
 fn grass_fragment(in: GrassVertex) -> Fragment {
     let blade = cut_out_blade(in);
     let depth = in.uv.y * (1.0 - 0.4 * in.outline.y);
-    let sun = plant_shadow(in.local) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, depth));
+    let bias_m = select(SHADOW_BIAS_M, 0.0, in.layer == FIRST_TUFT_LAYER + GRASS);
+    let sun = plant_shadow(in.local + scene.light_direction * bias_m) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, depth));
     let radiance = (in.direct * sun + in.indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, depth))
         * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
     let colour = tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);

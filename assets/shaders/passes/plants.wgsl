@@ -17,8 +17,8 @@
 #import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
-    ModelVertex, PlantInstance, PlantPlacement, billboard_corner, billboard_right, is_boulder, model_point,
-    place_model, place_plant, rotate_y,
+    FIRST_CACTUS, FIRST_PALM, FIRST_SHRUB, ModelVertex, PlantInstance, PlantPlacement, billboard_corner,
+    billboard_right, is_boulder, model_point, place_model, place_plant, rotate_y,
 }
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::reflection::MIRROR_RANGE_M
@@ -116,7 +116,8 @@ fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f, leaf
     let height_m = max(local.y - placed.foot.y, 0.0);
     let sun = mix(terrain_shadow(horizon, height_m), terrain_shadow(parent_horizon, height_m), placed.morph) * cloud_shadow(local);
     let against_light = saturate(dot(unit(local - view.eye), scene.light_direction));
-    let translucency = leafiness * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT));
+    let is_cactus = plant.model_and_lod.x >= FIRST_CACTUS && plant.model_and_lod.x < FIRST_SHRUB;
+    let translucency = select(leafiness, 0.0, is_cactus) * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT));
     let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(local, view.eye)), 1.0, QUALITY == LOW);
     let warmth_c = unpack_warmth(plant.widening_and_warmth.y);
     let snow = max(fade_out(LASTING_SNOW_C, warmth_c), WINTER_SNOW_SHARE * winter_snow(warmth_c, 1.0));
@@ -160,6 +161,12 @@ const TEXTURE_BUMP: f32 = 1.4;
 // What a bare tree has in the place of its leaves.
 const TWIG_LAYER: f32 = 7.0;
 const TWIG_ALBEDO: vec3f = vec3f(0.13, 0.108, 0.088);
+// Over these shares of a tree's height its wood enters the crown, and loses this share of its light.
+const CROWN_SHADE_HEIGHTS = vec2f(0.08, 0.36);
+const CROWN_SHADE = 0.65;
+// A card of leaves fades out over these cosines with the view, since it would be a streak.
+const LEAF_LAYER: f32 = 1.0;
+const EDGE_ON_COSINES = vec2f(0.1, 0.35);
 // A plant's leaves draw back from the eye within these distances, so that it is never blinded.
 const LEAF_CLEARANCE_M = vec2f(2.2, 4.0);
 
@@ -177,7 +184,8 @@ fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     var out = plant_vertex(plant, placed, local, vertex.leafiness * f32(!is_twig), sway_m.x - sway_m.y);
     out.uv = vertex.uv;
     out.colour = select(mix(vec3f(1.0), out.colour, vertex.leafiness) * vertex.colour, TWIG_ALBEDO, is_twig);
-    out.normal = rotate_y(vertex.normal, turn) * (1.0 + vertex.occlusion);
+    let is_in_crown = fade_in(CROWN_SHADE_HEIGHTS, vertex.position.y) * f32(plant.model_and_lod.x < FIRST_PALM && !placed.is_bare);
+    out.normal = rotate_y(vertex.normal, turn) * (1.0 + vertex.occlusion * (1.0 - CROWN_SHADE * is_in_crown * (1.0 - vertex.leafiness)));
     out.layer = select(vertex.layer, TWIG_LAYER, is_twig);
     return out;
 }
@@ -188,7 +196,9 @@ fn model_texel(in: PlantVertex) -> vec4f {
 
 fn model_coverage(in: PlantVertex, alpha: f32) -> f32 {
     let kept = mix(1.0, fade_in(LEAF_CLEARANCE_M, distance(in.local, view.eye)), in.traits.z);
-    return alpha_coverage(alpha * kept, sample_noise(in.clip.xy) >= in.impostor_share);
+    let facing = abs(dot(unit(cross(unit(dpdx(in.local)), unit(dpdy(in.local)))), unit(in.local - view.eye)));
+    let is_shown = select(1.0, fade_in(EDGE_ON_COSINES, facing), in.layer == LEAF_LAYER);
+    return alpha_coverage(alpha * kept * is_shown, sample_noise(in.clip.xy) >= in.impostor_share);
 }
 
 @fragment

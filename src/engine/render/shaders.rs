@@ -31,7 +31,8 @@ pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
 /// The files with entry points.
 pub(super) const PASSES: &[ShaderFile] = embed!("passes":
     "caves", "cutaway", "depth_of_field", "grass", "horizon", "metering", "plant_shadows", "plants",
-    "present", "resolve", "rocks", "sky", "spray", "stone_shadows", "stones", "terraces", "terrain", "weather"
+    "present", "resolve", "rocks", "sky", "spray", "stone_shadows", "stones", "terraces", "terrain",
+    "tuft_shadows", "weather"
 );
 
 /// The handle of each file, by name. Holding them keeps the shaders loaded.

@@ -47,8 +47,13 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
     let models: Vec<_> = model_batches(view, &mut list.models).collect();
     let is_model = |batch: &PlantBatch, of_kind: fn(u8) -> bool| matches!(batch, PlantBatch::Models { model, .. } if of_kind(*model as u8));
     if settings.shadow_texels > 0 {
-        list.solid_casters =
-            models.iter().filter(|batch| is_model(batch, is_clutter)).chain(&stones).cloned().collect();
+        list.solid_casters = models
+            .iter()
+            .filter(|batch| is_model(batch, is_clutter))
+            .chain(&stones)
+            .chain(&grass)
+            .cloned()
+            .collect();
     }
     let (rocks, models): (Vec<_>, Vec<_>) = models.into_iter().partition(|batch| is_model(batch, is_rock));
     let near: Vec<_> = grass.into_iter().chain(models).chain(of_distance(false)).collect();

@@ -181,6 +181,13 @@ pub(crate) enum PlantBatch {
     Impostors(PlantRun),
 }
 
+impl PlantBatch {
+    /// Those that it casts a shadow in. Stones and tufts are too small for any but the first.
+    fn cascades(&self) -> usize {
+        if matches!(self, Self::Grass { .. } | Self::Stones { .. }) { 1 } else { CASCADES }
+    }
+}
+
 /// How a batch of plants is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PlantStage {
@@ -229,7 +236,9 @@ pub(crate) struct DrawList {
 
 impl DrawList {
     pub fn draw_calls(&self) -> usize {
-        self.main.len() + self.runs().count() + CASCADES * self.solid_casters.len()
+        self.main.len()
+            + self.runs().count()
+            + self.solid_casters.iter().map(PlantBatch::cascades).sum::<usize>()
     }
 
     /// The impostors that are drawn outside the main pass.
@@ -249,7 +258,7 @@ impl DrawList {
             Draw::Spray => 2 * (SPRAY_PUFFS as usize) * self.spray.len(),
             Draw::Background(_) | Draw::Clouds => 1,
         };
-        let in_shadows = self.solid_casters.iter().map(|batch| CASCADES * of_batch(batch));
+        let in_shadows = self.solid_casters.iter().map(|batch| batch.cascades() * of_batch(batch));
         self.main
             .iter()
             .map(of_draw)

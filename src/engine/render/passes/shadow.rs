@@ -1,4 +1,4 @@
-//! The shadow pass: draws plants, clutter and stones into each of a view's shadow cascades.
+//! The shadow pass: draws plants, clutter, stones and tufts into each of a view's shadow cascades.
 
 use bevy::{
     core_pipeline::Core3d,
@@ -45,6 +45,7 @@ pub(in crate::engine::render) enum Caster {
     Impostors,
     Models,
     Stones,
+    Tufts,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -54,28 +55,32 @@ pub(in crate::engine::render) struct ShadowPipeline {
 }
 
 impl ShadowPipeline {
-    /// Stones are too small for any cascade but the first.
+    /// Stones and tufts are too small for any cascade but the first.
     pub fn all() -> impl Iterator<Item = Self> {
-        let casters = [(Caster::Impostors, CASCADES), (Caster::Models, CASCADES), (Caster::Stones, 1)];
+        let casters = [
+            (Caster::Impostors, CASCADES),
+            (Caster::Models, CASCADES),
+            (Caster::Stones, 1),
+            (Caster::Tufts, 1),
+        ];
         casters
             .into_iter()
             .flat_map(|(caster, cascades)| (0..cascades as u32).map(move |cascade| Self { caster, cascade }))
     }
 
     fn batches(self, list: &DrawList) -> Vec<PlantBatch> {
-        let is_stones = |batch: &PlantBatch| matches!(batch, PlantBatch::Stones { .. });
+        let caster_of = |batch: &PlantBatch| match batch {
+            PlantBatch::Stones { .. } => Caster::Stones,
+            PlantBatch::Grass { .. } => Caster::Tufts,
+            _ => Caster::Models,
+        };
         match self.caster {
             Caster::Impostors => list.shadow_casters[self.cascade as usize]
                 .iter()
                 .cloned()
                 .map(PlantBatch::Impostors)
                 .collect(),
-            caster => list
-                .solid_casters
-                .iter()
-                .filter(|batch| is_stones(batch) == (caster == Caster::Stones))
-                .cloned()
-                .collect(),
+            caster => list.solid_casters.iter().filter(|batch| caster_of(batch) == caster).cloned().collect(),
         }
     }
 }
@@ -93,6 +98,7 @@ impl Variant for ShadowPipeline {
                 vec![PlantInstance::layout(), ModelVertex::layout()],
             ),
             Caster::Stones => ("stone_shadows", "caster_vertex", "caster_fragment", vec![]),
+            Caster::Tufts => ("tuft_shadows", "caster_vertex", "caster_fragment", vec![]),
         };
         let defs = if self.cascade > 0 { vec!["FAR_CASCADE".into()] } else { vec![] };
         let mut descriptor = Program { file, vertex, fragment }.descriptor(shaders, quality, defs, buffers);
