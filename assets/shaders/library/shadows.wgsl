@@ -51,6 +51,15 @@ fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
     return fade_in(vec2f(-penumbra, penumbra), light_slope - horizon.slope + height_m * min(horizon.nearness_per_m, MAX_NEARNESS_PER_M));
 }
 
+// Light spreads in mist, so a shadow's edge there is this much of a slope wide on each side.
+const AIR_PENUMBRA_SLOPE = 0.04;
+
+// The same for the air, which may be far above whatever shades the ground.
+fn terrain_shadow_in_air(horizon: Horizon, height_m: f32) -> f32 {
+    let light_slope = scene.light_direction.y / max(length(scene.light_direction.xz), 1e-4);
+    return fade_in(AIR_PENUMBRA_SLOPE * vec2f(-1.0, 1.0), light_slope - horizon.slope + height_m * horizon.nearness_per_m);
+}
+
 // The share of the direct light that gets past plants and boulders.
 fn plant_shadow(local: vec3f) -> f32 {
     if QUALITY == LOW || IS_DISTANT {
