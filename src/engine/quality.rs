@@ -33,10 +33,8 @@ pub(crate) struct QualitySettings {
     pub tree_lod: u8,
     /// Texels along each shadow cascade; 0 for none.
     pub shadow_texels: u32,
-    /// Rings of grass around the camera, each twice as wide and as sparse as the last.
-    pub grass_rings: u32,
-    /// The same of stones.
-    pub stone_rings: u32,
+    /// Rings of tufts and stones around the camera, each twice as wide and as sparse as the last.
+    pub cover_rings: u32,
     /// It has the ground's finest patterns, clutter and spray, and water mirrors trees.
     pub has_close_detail: bool,
     /// Its distant ground keeps the detail of the middle distance, which only a long lens shows.
@@ -82,8 +80,7 @@ impl Quality {
                 model_range: 1.25,
                 tree_lod: 3,
                 shadow_texels: 0,
-                grass_rings: 0,
-                stone_rings: 0,
+                cover_rings: 0,
                 has_close_detail: false,
                 has_distant_detail: false,
                 horizon_rebakes: 24,
@@ -98,8 +95,7 @@ impl Quality {
                 model_range: 5.0,
                 tree_lod: 4,
                 shadow_texels: 1024,
-                grass_rings: 3,
-                stone_rings: 3,
+                cover_rings: 3,
                 has_close_detail: true,
                 has_distant_detail: false,
                 horizon_rebakes: 24,
@@ -114,8 +110,7 @@ impl Quality {
                 model_range: 9.0,
                 tree_lod: 4,
                 shadow_texels: 2048,
-                grass_rings: 4,
-                stone_rings: 4,
+                cover_rings: 4,
                 has_close_detail: true,
                 has_distant_detail: true,
                 horizon_rebakes: 48,

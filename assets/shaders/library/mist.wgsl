@@ -10,13 +10,15 @@
 #import farhills::math::{fade_in, fade_out, henyey_greenstein}
 #import farhills::patterns::{FBM, NO_WARP, rotated_pattern}
 #import farhills::quality::{HIGH, QUALITY}
-#import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow_in_air}
+#import farhills::shadows::{light_over, plant_shadow, sample_horizon}
 
 // By quality. They lengthen evenly, so that the first few are among the nearest trees.
 const MIST_STEPS = array(3, 3, 12)[QUALITY];
 const SHAFT_STEPS = array(1, 6, 14)[QUALITY];
 // The cell that is read is 2⁻ⁿ of the distance.
 const LOD_BIAS = 7.0;
+// Light spreads in mist, so a shadow's edge is wider there.
+const AIR_PENUMBRA = vec2f(0.04, 0.0);
 
 struct AirSample {
     // The share of the direct light that reaches it.
@@ -29,7 +31,8 @@ fn sample_air(local: vec3f, distance_m: f32, has_plants: bool) -> AirSample {
     let found = find_in_atlas(local.xz, i32(log2(distance_m + 1.0) - LOD_BIAS), WITH_HORIZON);
     let above_m = max(local.y - max(ground_height(found), scene.sea_level_m), 0.0);
     let horizon = sample_horizon(found.texel, exp2(f32(found.lod)));
-    let sun = terrain_shadow_in_air(horizon, above_m) * cloud_shadow(local) * select(1.0, plant_shadow(local), has_plants);
+    let sun = light_over(horizon.slope - above_m * horizon.nearness_per_m, AIR_PENUMBRA) * cloud_shadow(local)
+        * select(1.0, plant_shadow(local), has_plants);
     let forest = textureSampleLevel(cover_atlas, bilinear_clamp, atlas_uv(found.texel), 0.0).w * scene.forest_density;
     return AirSample(sun, above_m, forest);
 }

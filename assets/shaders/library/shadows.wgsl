@@ -7,8 +7,7 @@
 #import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 
 // Half the penumbra's width, as a slope: a fixed part, and a share of the light's own slope.
-const PENUMBRA_SLOPE = 0.014;
-const PENUMBRA_SHARE = 0.07;
+const PENUMBRA = vec2f(0.014, 0.07);
 // On a slope that faces away from the light the horizon is the next vertex, but more of the slope stands behind it.
 const MAX_NEARNESS_PER_M = 1.0 / 180.0;
 
@@ -44,20 +43,15 @@ fn horizon_at(local: vec2f, min_lod: i32) -> Horizon {
     return sample_horizon(at.texel, exp2(f32(at.lod)));
 }
 
-// The share of the direct light that clears the land, at a height above the ground.
-fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
+// The share of the direct light that clears a horizon of this slope. `penumbra` is as PENUMBRA.
+fn light_over(horizon_slope: f32, penumbra: vec2f) -> f32 {
     let light_slope = scene.light_direction.y / max(length(scene.light_direction.xz), 1e-4);
-    let penumbra = PENUMBRA_SLOPE + PENUMBRA_SHARE * light_slope;
-    return fade_in(vec2f(-penumbra, penumbra), light_slope - horizon.slope + height_m * min(horizon.nearness_per_m, MAX_NEARNESS_PER_M));
+    return fade_in(dot(penumbra, vec2f(1.0, light_slope)) * vec2f(-1.0, 1.0), light_slope - horizon_slope);
 }
 
-// Light spreads in mist, so a shadow's edge there is this much of a slope wide on each side.
-const AIR_PENUMBRA_SLOPE = 0.04;
-
-// The same for the air, which may be far above whatever shades the ground.
-fn terrain_shadow_in_air(horizon: Horizon, height_m: f32) -> f32 {
-    let light_slope = scene.light_direction.y / max(length(scene.light_direction.xz), 1e-4);
-    return fade_in(AIR_PENUMBRA_SLOPE * vec2f(-1.0, 1.0), light_slope - horizon.slope + height_m * horizon.nearness_per_m);
+// The same for something that stands on the ground, at a height above it.
+fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
+    return light_over(horizon.slope - height_m * min(horizon.nearness_per_m, MAX_NEARNESS_PER_M), PENUMBRA);
 }
 
 // The share of the direct light that gets past plants and boulders.

@@ -41,9 +41,10 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
             .filter(move |some| some.is_distant == is_distant)
             .map(|some| PlantBatch::Impostors(some.run.clone()))
     };
-    let rows = |rings: u32| (rings > 0 && shows_ground_cover(view)).then_some(rings * GRASS_SIDE);
-    let grass = rows(settings.grass_rings).map(|rows| PlantBatch::Grass { rows });
-    let stones = rows(settings.stone_rings).map(|rows| PlantBatch::Stones { rows });
+    let rows =
+        (settings.cover_rings > 0 && shows_ground_cover(view)).then_some(settings.cover_rings * GRASS_SIDE);
+    let grass = rows.map(|rows| PlantBatch::Grass { rows });
+    let stones = rows.map(|rows| PlantBatch::Stones { rows });
     let models: Vec<_> = model_batches(view, &mut list.models).collect();
     let is_model = |batch: &PlantBatch, of_kind: fn(u8) -> bool| matches!(batch, PlantBatch::Models { model, .. } if of_kind(*model as u8));
     if settings.shadow_texels > 0 {

@@ -181,10 +181,32 @@ pub(crate) enum PlantBatch {
     Impostors(PlantRun),
 }
 
-impl PlantBatch {
+/// The kinds of batch that have a shadow shader of their own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Caster {
+    Impostors,
+    Clutter,
+    Stones,
+    Tufts,
+}
+
+impl Caster {
+    pub const ALL: [Self; 4] = [Self::Impostors, Self::Clutter, Self::Stones, Self::Tufts];
+
     /// Those that it casts a shadow in. Stones and tufts are too small for any but the first.
-    fn cascades(&self) -> usize {
-        if matches!(self, Self::Grass { .. } | Self::Stones { .. }) { 1 } else { CASCADES }
+    pub fn cascades(self) -> usize {
+        if matches!(self, Self::Impostors | Self::Clutter) { CASCADES } else { 1 }
+    }
+}
+
+impl PlantBatch {
+    pub fn caster(&self) -> Caster {
+        match self {
+            Self::Impostors(_) => Caster::Impostors,
+            Self::Models { .. } => Caster::Clutter,
+            Self::Stones { .. } => Caster::Stones,
+            Self::Grass { .. } => Caster::Tufts,
+        }
     }
 }
 
@@ -222,7 +244,7 @@ pub(crate) struct DrawList {
     pub weather: Vec<WeatherLayer>,
     /// One draw call each, for each shadow cascade.
     pub shadow_casters: [Vec<PlantRun>; CASCADES],
-    /// The stones and the clutter, which cast their shadows into both.
+    /// Whatever casts a shadow and is not an impostor.
     pub solid_casters: Vec<PlantBatch>,
     /// The trees that water may mirror.
     pub mirrored: Vec<PlantRun>,
@@ -238,7 +260,7 @@ impl DrawList {
     pub fn draw_calls(&self) -> usize {
         self.main.len()
             + self.runs().count()
-            + self.solid_casters.iter().map(PlantBatch::cascades).sum::<usize>()
+            + self.solid_casters.iter().map(|batch| batch.caster().cascades()).sum::<usize>()
     }
 
     /// The impostors that are drawn outside the main pass.
@@ -258,7 +280,7 @@ impl DrawList {
             Draw::Spray => 2 * (SPRAY_PUFFS as usize) * self.spray.len(),
             Draw::Background(_) | Draw::Clouds => 1,
         };
-        let in_shadows = self.solid_casters.iter().map(|batch| batch.cascades() * of_batch(batch));
+        let in_shadows = self.solid_casters.iter().map(|batch| batch.caster().cascades() * of_batch(batch));
         self.main
             .iter()
             .map(of_draw)

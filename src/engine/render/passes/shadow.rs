@@ -27,7 +27,7 @@ use crate::engine::{
     view::{
         TerrainView,
         cascades::CASCADES,
-        draw_list::{DrawList, PlantBatch},
+        draw_list::{Caster, DrawList, PlantBatch},
     },
 };
 
@@ -41,46 +41,26 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::engine::render) enum Caster {
-    Impostors,
-    Models,
-    Stones,
-    Tufts,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::engine::render) struct ShadowPipeline {
     caster: Caster,
     cascade: u32,
 }
 
 impl ShadowPipeline {
-    /// Stones and tufts are too small for any cascade but the first.
     pub fn all() -> impl Iterator<Item = Self> {
-        let casters = [
-            (Caster::Impostors, CASCADES),
-            (Caster::Models, CASCADES),
-            (Caster::Stones, 1),
-            (Caster::Tufts, 1),
-        ];
-        casters
-            .into_iter()
-            .flat_map(|(caster, cascades)| (0..cascades as u32).map(move |cascade| Self { caster, cascade }))
+        let of_caster =
+            |caster: Caster| (0..caster.cascades() as u32).map(move |cascade| Self { caster, cascade });
+        Caster::ALL.into_iter().flat_map(of_caster)
     }
 
     fn batches(self, list: &DrawList) -> Vec<PlantBatch> {
-        let caster_of = |batch: &PlantBatch| match batch {
-            PlantBatch::Stones { .. } => Caster::Stones,
-            PlantBatch::Grass { .. } => Caster::Tufts,
-            _ => Caster::Models,
-        };
         match self.caster {
             Caster::Impostors => list.shadow_casters[self.cascade as usize]
                 .iter()
                 .cloned()
                 .map(PlantBatch::Impostors)
                 .collect(),
-            caster => list.solid_casters.iter().filter(|batch| caster_of(batch) == caster).cloned().collect(),
+            caster => list.solid_casters.iter().filter(|batch| batch.caster() == caster).cloned().collect(),
         }
     }
 }
@@ -91,7 +71,7 @@ impl Variant for ShadowPipeline {
             Caster::Impostors => {
                 ("plant_shadows", "caster_vertex", "caster_fragment", vec![PlantInstance::layout()])
             }
-            Caster::Models => (
+            Caster::Clutter => (
                 "plant_shadows",
                 "solid_vertex",
                 "solid_fragment",
