@@ -33,6 +33,10 @@ pub(crate) struct QualitySettings {
     pub tree_lod: u8,
     /// Texels along each shadow cascade; 0 for none.
     pub shadow_texels: u32,
+    /// The nearest plants cast their shadows as models.
+    pub has_model_shadows: bool,
+    /// Crevices are darkened by screen-space ambient occlusion.
+    pub has_screen_occlusion: bool,
     /// Rings of tufts and stones around the camera, each twice as wide and as sparse as the last.
     pub cover_rings: u32,
     /// It has the ground's finest patterns, clutter and spray, and water mirrors trees.
@@ -80,6 +84,8 @@ impl Quality {
                 model_range: 1.25,
                 tree_lod: 3,
                 shadow_texels: 0,
+                has_model_shadows: false,
+                has_screen_occlusion: false,
                 cover_rings: 0,
                 has_close_detail: false,
                 has_distant_detail: false,
@@ -95,6 +101,8 @@ impl Quality {
                 model_range: 5.0,
                 tree_lod: 4,
                 shadow_texels: 1024,
+                has_model_shadows: false,
+                has_screen_occlusion: false,
                 cover_rings: 3,
                 has_close_detail: true,
                 has_distant_detail: false,
@@ -110,6 +118,8 @@ impl Quality {
                 model_range: 9.0,
                 tree_lod: 4,
                 shadow_texels: 2048,
+                has_model_shadows: true,
+                has_screen_occlusion: true,
                 cover_rings: 4,
                 has_close_detail: true,
                 has_distant_detail: true,

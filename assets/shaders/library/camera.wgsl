@@ -24,6 +24,11 @@ fn to_clip(local: vec3f) -> vec4f {
     return view.clip_from_eye * vec4f(curved_offset(local), 1.0);
 }
 
+// Depth is this over the distance ahead.
+fn near_m() -> f32 {
+    return view.clip_from_eye[3].z;
+}
+
 // Stands for no end.
 const FURTHEST_M: f32 = 1e7;
 

@@ -19,6 +19,7 @@
     COBBLE_PERIOD_M, GRAVEL_TEXTURE, fertility, greenness, rubble_material, soil_colour, soil_material,
     with_litter,
 }
+#import farhills::washes::with_washes
 
 // The noise on every edge is a sum of the broad, middle and fine noise.
 const EDGE_NOISE_WEIGHTS = vec3f(0.3, 0.34, 0.16);
@@ -158,6 +159,8 @@ const THIN_SOIL_TINT = vec3f(1.3, 0.9, 1.0);
 const MEADOW_SCRUB = 0.5;
 // It has up to this share of a forest's thicket.
 const MEADOW_THICKET = 0.45;
+// And this share of dry ground's washes.
+const MEADOW_WASHES = 0.45;
 
 fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
@@ -180,6 +183,8 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         let is_wild = saturate(ground.forest + ground.rock * 3.0 + 1.0 - green + fade_out(LITTER_NORMAL_Y, ground.normal.y));
         let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * fertility(soil_colour(ground)) * scene.ground_cover;
         let thicket = max(trees, MEADOW_THICKET * green * saturate(0.5 + 2.0 * noise.broad.w));
+        let dissected = mix(1.0, MEADOW_WASHES, green) * (1.0 - looseness(ground)) * (1.0 - trees) * (1.0 - ground.wetness);
+        layers = with_washes(layers, noise, dissected, at);
         layers = with_scrub(layers, local, noise, convexity, vec2f(scrub, thicket), distance_m, at);
     }
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;

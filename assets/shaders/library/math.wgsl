@@ -2,6 +2,7 @@
 #define_import_path farhills::math
 
 const PI: f32 = 3.14159265;
+const GOLDEN_ANGLE_RAD: f32 = 2.399963;
 const UP: vec3f = vec3f(0.0, 1.0, 0.0);
 
 // Rec. 709 weights.

@@ -19,6 +19,7 @@ const LITTER: i32 = 7;
 const SCRUB: i32 = 8;
 const RIPPLES: i32 = 9;
 const CRACKS: i32 = 10;
+const WASHES: i32 = 11;
 
 const PATTERN_TEXELS: f32 = 512.0;
 // Below 1, this picks a sharper mip than the footprint calls for.

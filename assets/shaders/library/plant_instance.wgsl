@@ -162,6 +162,27 @@ fn model_point(plant: PlantInstance, placed: PlantPlacement, vertex: ModelVertex
     return local;
 }
 
+// In the strongest breeze leaves flutter by this share of their height. The phase differs between plants, and across one.
+const FLUTTER = 0.012;
+const FLUTTER_RAD_PER_S = 2.9;
+const FLUTTER_RAD_BY_PLANT = 40.0;
+const FLUTTER_RAD_ACROSS = 23.0;
+
+// How far the breeze moves a vertex along x: in this frame, and in the last.
+fn vertex_sway_m(plant: PlantInstance, placed: PlantPlacement, vertex: ModelVertex) -> vec2f {
+    let phase = view.time_s * FLUTTER_RAD_PER_S + plant.turn_and_tint.x * FLUTTER_RAD_BY_PLANT
+        + (vertex.position.x + vertex.position.z) * FLUTTER_RAD_ACROSS;
+    let flutter = sin(phase - vec2f(0.0, view.time_step_s * FLUTTER_RAD_PER_S)) * FLUTTER * scene.breeze * vertex.leafiness;
+    return (flutter * placed.scale_m.x + placed.sway_m * vertex.position.y) * max(vertex.position.y, 0.0);
+}
+
+// What a bare tree has in the place of its leaves.
+const TWIG_LAYER: f32 = 7.0;
+
+fn vertex_layer(placed: PlantPlacement, vertex: ModelVertex) -> f32 {
+    return select(vertex.layer, TWIG_LAYER, placed.is_bare && vertex.leafiness > 0.0);
+}
+
 fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let xz = vec2f(plant.whole_m - view.local_origin) + plant.fraction_m;
     let lod_range_m = view.plant_lod_ranges_m[plant.model_and_lod.y - PLANT_LOD];

@@ -4,7 +4,7 @@
 #import farhills::atlas::{WITH_HORIZON, atlas_uv, find_in_atlas}
 #import farhills::bindings::{bilinear_clamp, horizon_atlas, scene, shadow_maps, shadow_sampler, view}
 #import farhills::math::fade_in
-#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
+#import farhills::quality::{HIGH, IS_DISTANT, LOW, QUALITY}
 
 // Half the penumbra's width, as a slope: a fixed part, and a share of the light's own slope.
 const PENUMBRA = vec2f(0.014, 0.07);
@@ -15,8 +15,8 @@ const MAX_NEARNESS_PER_M = 1.0 / 180.0;
 const NEAR_CASCADE_EXTENT = 0.98;
 // The shares of the far cascade's half width over which its shadows fade.
 const FAR_CASCADE_FADE = vec2f(0.75, 1.0);
-// Percentage-closer filtering takes one tap on each side, this far off.
-const PCF_OFFSET_TEXELS = vec2f(0.6, 0.3);
+// Percentage-closer filtering takes one tap on each side, this far off. High quality takes two more across those.
+const PCF_OFFSET_TEXELS = vec2f(0.6, 0.3) * select(1.0, 1.35, QUALITY == HIGH);
 
 // What passes/horizon.wgsl found for a point on the ground.
 struct Horizon {
@@ -54,6 +54,11 @@ fn terrain_shadow(horizon: Horizon, height_m: f32) -> f32 {
     return light_over(horizon.slope - height_m * min(horizon.nearness_per_m, MAX_NEARNESS_PER_M), PENUMBRA);
 }
 
+fn lit_on_both_sides(uv: vec2f, offset: vec2f, cascade: i32, depth: f32) -> f32 {
+    return 0.5 * (textureSampleCompareLevel(shadow_maps, shadow_sampler, uv + offset, cascade, depth)
+        + textureSampleCompareLevel(shadow_maps, shadow_sampler, uv - offset, cascade, depth));
+}
+
 // The share of the direct light that gets past plants and boulders.
 fn plant_shadow(local: vec3f) -> f32 {
     if QUALITY == LOW || IS_DISTANT {
@@ -66,8 +71,10 @@ fn plant_shadow(local: vec3f) -> f32 {
     let cascade = select(1, 0, is_near);
     let uv = at.xy * vec2f(0.5, -0.5) + 0.5;
     let offset = PCF_OFFSET_TEXELS / f32(textureDimensions(shadow_maps).x);
-    let lit = textureSampleCompareLevel(shadow_maps, shadow_sampler, uv + offset, cascade, at.z)
-        + textureSampleCompareLevel(shadow_maps, shadow_sampler, uv - offset, cascade, at.z);
+    var lit = lit_on_both_sides(uv, offset, cascade, at.z);
+    if QUALITY == HIGH {
+        lit = 0.5 * (lit + lit_on_both_sides(uv, vec2f(-offset.y, offset.x), cascade, at.z));
+    }
     let outside = fade_in(FAR_CASCADE_FADE, max(max(abs(far.x), abs(far.y)), abs(far.z * 2.0 - 1.0)));
-    return mix(lit * 0.5, 1.0, outside);
+    return mix(lit, 1.0, outside);
 }

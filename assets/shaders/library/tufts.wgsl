@@ -18,7 +18,9 @@ const TUSSOCK: i32 = 1;
 const FERN: i32 = 2;
 const HEATHER: i32 = 3;
 const REEDS: i32 = 4;
-const NOTHING: i32 = 5;
+const HERBS: i32 = 5;
+const SAGE: i32 = 6;
+const NOTHING: i32 = 7;
 
 const CLUMP_PERIOD_M: i32 = 64;
 
@@ -47,6 +49,11 @@ const SHADE_THINNING = vec2f(0.8, 1.1);
 const BANK_DEPTH_M = vec2f(-2.0, -0.8);
 // On ground steeper than this range of the normal's y, a sward breaks up into tussocks.
 const SWARD_NORMAL_Y = vec2f(0.68, 0.84);
+// Herbs take this share of the places that are left, under trees and on a steep green slope, and gather by the noise.
+const HERB_SHARES = vec2f(0.42, 0.5);
+const HERB_CLUMPING = 2.2;
+// The share of the tussocks on dry ground that are grey-green shrubs.
+const SAGE_SHARE = 0.4;
 // For each ring.
 const SNOW_TUSSOCK_SHARE = 0.06;
 
@@ -73,8 +80,11 @@ fn kind_at(place: RingPlace, clumps: f32) -> i32 {
     let sward = fade_in(vec2f(0.05, 0.55), grassiness(soil_colour(ground)) + 0.3 * place.noise.fine.z) * (1.0 - is_steep)
         * (1.0 - 1.7 * ground.sand)
         - trees * dot(SHADE_THINNING, vec2f(1.0, clumps));
-    var kind = select(NOTHING, GRASS, chance < sward);
-    kind = select(kind, TUSSOCK, chance < shares.x + shares.y + shares.z);
+    let herbs = dot(HERB_SHARES, vec2f(trees, is_steep * green)) * saturate(1.0 + HERB_CLUMPING * (place.noise.fine.w + 0.5 * clumps))
+        * (1.0 - scene.season.x);
+    var kind = select(NOTHING, HERBS, place.more_random.z < herbs * soil);
+    kind = select(kind, GRASS, chance < sward);
+    kind = select(kind, select(TUSSOCK, SAGE, place.random.y < SAGE_SHARE * (1.0 - green)), chance < shares.x + shares.y + shares.z);
     kind = select(kind, HEATHER, chance < shares.x + shares.y);
     kind = select(kind, FERN, chance < shares.x);
     // Only dry tussocks stand out of the snow, and none out of the lasting snow.
@@ -102,6 +112,8 @@ fn tuft_of(kind: i32) -> Tuft {
         case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.058, 0.083, 0.022, 1.0), vec4f(0.0)); }
         case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.11, 0.11, 0.05, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
         case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
+        case HERBS: { return Tuft(vec2f(0.12, 0.34), 1.7, vec4f(0.055, 0.09, 0.024, 0.8), vec4f(0.6, 0.6, 0.62, 0.04)); }
+        case SAGE: { return Tuft(vec2f(0.25, 0.75), 1.5, vec4f(0.115, 0.12, 0.07, 1.0), vec4f(0.0)); }
         default: { return Tuft(); }
     }
 }
@@ -125,9 +137,6 @@ const WITHERED_TINT = vec3f(1.55, 1.25, 1.25);
 const WITHERING_BY_CLUMPS = 0.8;
 // From tuft to tuft. Those with a colour of their own vary twice as much.
 const TUFT_STOPS = 0.9;
-// The share of the tussocks on dry ground that are grey-green shrubs.
-const SAGE_SHARE = 0.35;
-const SAGE_ALBEDO = vec3f(0.11, 0.112, 0.062);
 
 fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: f32) -> vec3f {
     let ground = place.ground;
@@ -135,9 +144,8 @@ fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: 
     let soil = soil_albedo(ground, place.noise, convexity);
     let sward = mix(mix(DRY_GRASS_HUE * luminance(soil), soil, green), seasonal_grass(FOREST_GRASS_ALBEDO, ground.warmth_c),
         tree_cover(ground) * FOREST_GRASS_SHARE);
-    let albedo = select(own.rgb, SAGE_ALBEDO, kind == TUSSOCK && place.random.y < SAGE_SHARE);
     let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * green);
     let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
-    return mix(sward, seasonal_grass(albedo, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
+    return mix(sward, seasonal_grass(own.rgb, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
         * exp2(TUFT_STOPS * (1.0 + own.a) * (place.random.z - 0.5));
 }

@@ -4,12 +4,11 @@
 #import farhills::bindings::view
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
 #import farhills::dither::stratified_noise
-#import farhills::math::PI
+#import farhills::math::{GOLDEN_ANGLE_RAD, PI}
 #import farhills::quality::QUALITY
 #import farhills::screen::{colours, depths, dimming}
 
 const TAPS = 40 * (QUALITY + 1);
-const GOLDEN_ANGLE_RAD = 2.39996323;
 // The widest circle, relative to the horizon's.
 const MAX_RADIUS_GAIN: f32 = 1.5;
 

@@ -1,10 +1,15 @@
-// Draws into a shadow cascade: plants as impostors that face the light, and clutter as its models.
+// Draws into a shadow cascade: plants as impostors that face the light, and clutter as its models. At high quality the
+// nearest plants are their models too, so that one bough shades the next.
 
-#import farhills::bindings::{impostor_textures, scene, trilinear_clamp, view}
+#import farhills::alpha_test::ALPHA_CUTOFF
+#import farhills::bindings::{impostor_textures, plant_textures, scene, trilinear_clamp, trilinear_repeat, view}
+#import farhills::math::fade_in
 #import farhills::patterns::{FBM, sample_pattern}
 #import farhills::plant_instance::{
-    FIRST_PALM, ModelVertex, PlantInstance, billboard_corner, model_point, place_clutter, place_plant,
+    FIRST_PALM, ModelVertex, PlantInstance, billboard_corner, is_boulder, model_point, place_clutter, place_plant,
+    vertex_layer, vertex_sway_m,
 }
+#import farhills::quality::{HIGH, QUALITY}
 
 #ifdef FAR_CASCADE
 const CASCADE = 1;
@@ -16,6 +21,13 @@ const CASCADE = 0;
 // crown spans this share of the pattern.
 const DAPPLE_ONSET = 0.16;
 const DAPPLE_SCALE = 0.7;
+// Onsets that leave no shadow, and no gap.
+const ALL_GAPS = -1.1;
+const NO_GAPS = 1.1;
+// The gaps close in the impostor over the first of these shares of the range, and open in the model over the second.
+const MODEL_SHADOW_RANGE_M: f32 = 56.0;
+const IMPOSTOR_ONSET = vec2f(0.68, 0.88);
+const MODEL_END = vec2f(0.8, 1.0);
 
 struct CasterVertex {
     @builtin(position) clip: vec4f,
@@ -25,20 +37,43 @@ struct CasterVertex {
     @location(2) @interpolate(flat) dapples: vec3f,
 }
 
+fn is_gap(in: CasterVertex) -> bool {
+    return CASCADE == 0 && sample_pattern(FBM, in.uv * DAPPLE_SCALE + in.dapples.xy, 0.0).w > in.dapples.z;
+}
+
 @vertex
 fn caster_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> CasterVertex {
-    let corner = billboard_corner(index, plant, place_plant(plant), scene.light_direction);
-    let dapples = vec3f(plant.turn_and_tint, select(DAPPLE_ONSET, 2.0, plant.model_and_lod.x >= FIRST_PALM));
-    return CasterVertex(view.shadow_from_local[CASCADE] * vec4f(corner.local, 1.0), corner.uv, corner.layer, dapples);
+    let placed = place_plant(plant);
+    let corner = billboard_corner(index, plant, placed, scene.light_direction);
+    let has_model = QUALITY == HIGH && CASCADE == 0 && !is_boulder(plant);
+    let share = select(1.0, fade_in(IMPOSTOR_ONSET, placed.distance_m / MODEL_SHADOW_RANGE_M), has_model);
+    let onset = mix(ALL_GAPS, select(DAPPLE_ONSET, NO_GAPS, plant.model_and_lod.x >= FIRST_PALM), share);
+    let clip = view.shadow_from_local[CASCADE] * vec4f(corner.local, 1.0);
+    return CasterVertex(clip * f32(share > 0.0), corner.uv, corner.layer, vec3f(plant.turn_and_tint, onset));
 }
 
 @fragment
 fn caster_fragment(in: CasterVertex) {
-    var alpha = textureSample(impostor_textures, trilinear_clamp, in.uv, i32(in.layer)).a;
-#ifndef FAR_CASCADE
-    alpha *= step(sample_pattern(FBM, in.uv * DAPPLE_SCALE + in.dapples.xy, 0.0).w, in.dapples.z);
-#endif
-    if alpha < 0.5 {
+    if textureSample(impostor_textures, trilinear_clamp, in.uv, i32(in.layer)).a < 0.5 || is_gap(in) {
+        discard;
+    }
+}
+
+@vertex
+fn model_caster_vertex(plant: PlantInstance, vertex: ModelVertex) -> CasterVertex {
+    let placed = place_plant(plant);
+    let local = model_point(plant, placed, vertex) + vec3f(vertex_sway_m(plant, placed, vertex).x, 0.0, 0.0);
+    let onset = mix(NO_GAPS, ALL_GAPS, fade_in(MODEL_END, placed.distance_m / MODEL_SHADOW_RANGE_M));
+    let clip = view.shadow_from_local[CASCADE] * vec4f(local, 1.0);
+    return CasterVertex(clip, vertex.uv, vertex_layer(placed, vertex), vec3f(plant.turn_and_tint, onset));
+}
+
+// A spray spans a few dozen texels of a cascade, and its mipmaps there would close the gaps between its leaves.
+const SPRAY_MIP = 3.0;
+
+@fragment
+fn model_caster_fragment(in: CasterVertex) {
+    if textureSampleLevel(plant_textures, trilinear_repeat, in.uv, i32(in.layer), SPRAY_MIP).a < ALPHA_CUTOFF || is_gap(in) {
         discard;
     }
 }

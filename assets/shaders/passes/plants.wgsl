@@ -17,8 +17,8 @@
 #import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
-    FIRST_CACTUS, FIRST_PALM, FIRST_SHRUB, ModelVertex, PlantInstance, PlantPlacement, billboard_corner,
-    billboard_right, is_boulder, model_point, place_model, place_plant, rotate_y,
+    FIRST_CACTUS, FIRST_SHRUB, ModelVertex, PlantInstance, PlantPlacement, billboard_corner,
+    billboard_right, is_boulder, model_point, place_model, place_plant, rotate_y, vertex_layer, vertex_sway_m,
 }
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::reflection::MIRROR_RANGE_M
@@ -151,42 +151,29 @@ fn shade_plant(in: PlantVertex, albedo: vec3f, facing: vec2f, occlusion: f32, su
     return tone_map(colour * (direct + indirect) * in.transmittance + in.inscattered, in.clip.xy);
 }
 
-// In the strongest breeze leaves flutter by this share of their height. The phase differs between plants, and across one.
-const FLUTTER = 0.012;
-const FLUTTER_RAD_PER_S = 2.9;
-const FLUTTER_RAD_BY_PLANT = 40.0;
-const FLUTTER_RAD_ACROSS = 23.0;
 // How far a texture's green and blue tilt the normal.
 const TEXTURE_BUMP: f32 = 1.4;
-// What a bare tree has in the place of its leaves.
-const TWIG_LAYER: f32 = 7.0;
+// Of a bare tree: its twigs' albedo, and the share of its leaves' shade that it keeps.
 const TWIG_ALBEDO: vec3f = vec3f(0.13, 0.108, 0.088);
-// Over these shares of a tree's height its wood enters the crown, and loses this share of its light.
-const CROWN_SHADE_HEIGHTS = vec2f(0.08, 0.36);
-const CROWN_SHADE = 0.65;
-// A card of leaves fades out over these cosines with the view, since it would be a streak.
-const LEAF_LAYER: f32 = 1.0;
-const EDGE_ON_COSINES = vec2f(0.1, 0.35);
+const BARE_SHADE: f32 = 0.45;
+// Sprays, whose layers end with this one, fade out over these cosines with the view, since they would be streaks.
+const LEAF_LAYER: f32 = 2.0;
+const EDGE_ON_COSINES = vec2f(0.1, 0.3);
 // A plant's leaves draw back from the eye within these distances, so that it is never blinded.
 const LEAF_CLEARANCE_M = vec2f(2.2, 4.0);
 
 @vertex
 fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     let placed = place_model(plant);
-    let turn = plant.turn_and_tint.x;
-    let phase = view.time_s * FLUTTER_RAD_PER_S + turn * FLUTTER_RAD_BY_PLANT
-        + (vertex.position.x + vertex.position.z) * FLUTTER_RAD_ACROSS;
-    // In this frame and in the last.
-    let flutter = sin(phase - vec2f(0.0, view.time_step_s * FLUTTER_RAD_PER_S)) * FLUTTER * scene.breeze * vertex.leafiness;
-    let sway_m = (flutter * placed.scale_m.x + placed.sway_m * vertex.position.y) * max(vertex.position.y, 0.0);
+    let sway_m = vertex_sway_m(plant, placed, vertex);
     let local = model_point(plant, placed, vertex) + vec3f(sway_m.x, 0.0, 0.0);
     let is_twig = placed.is_bare && vertex.leafiness > 0.0;
     var out = plant_vertex(plant, placed, local, vertex.leafiness * f32(!is_twig), sway_m.x - sway_m.y);
     out.uv = vertex.uv;
     out.colour = select(mix(vec3f(1.0), out.colour, vertex.leafiness) * vertex.colour, TWIG_ALBEDO, is_twig);
-    let is_in_crown = fade_in(CROWN_SHADE_HEIGHTS, vertex.position.y) * f32(plant.model_and_lod.x < FIRST_PALM && !placed.is_bare);
-    out.normal = rotate_y(vertex.normal, turn) * (1.0 + vertex.occlusion * (1.0 - CROWN_SHADE * is_in_crown * (1.0 - vertex.leafiness)));
-    out.layer = select(vertex.layer, TWIG_LAYER, is_twig);
+    let shade = (1.0 - vertex.occlusion) * select(1.0, BARE_SHADE, placed.is_bare);
+    out.normal = rotate_y(vertex.normal, plant.turn_and_tint.x) * (2.0 - shade);
+    out.layer = vertex_layer(placed, vertex);
     return out;
 }
 
@@ -197,7 +184,7 @@ fn model_texel(in: PlantVertex) -> vec4f {
 fn model_coverage(in: PlantVertex, alpha: f32) -> f32 {
     let kept = mix(1.0, fade_in(LEAF_CLEARANCE_M, distance(in.local, view.eye)), in.traits.z);
     let facing = abs(dot(unit(cross(unit(dpdx(in.local)), unit(dpdy(in.local)))), unit(in.local - view.eye)));
-    let is_shown = select(1.0, fade_in(EDGE_ON_COSINES, facing), in.layer == LEAF_LAYER);
+    let is_shown = select(1.0, fade_in(EDGE_ON_COSINES, facing), in.layer <= LEAF_LAYER);
     return alpha_coverage(alpha * kept * is_shown, sample_noise(in.clip.xy) >= in.impostor_share);
 }
 

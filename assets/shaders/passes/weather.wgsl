@@ -4,7 +4,7 @@
 // samples by turns, so that both sides of a skyline find weather of their own when it is enlarged.
 
 #import farhills::bindings::{nearest_clamp, scene, view}
-#import farhills::camera::{FURTHEST_M, FullscreenVertex, fullscreen_corner}
+#import farhills::camera::{FURTHEST_M, FullscreenVertex, fullscreen_corner, near_m}
 #import farhills::cloud_map::WIND_M_PER_S
 #import farhills::cloud_volume::clouds_along
 #import farhills::dither::stratified_noise
@@ -19,11 +19,6 @@ const SAMPLES_WIDE = 2.0;
 #else
 const SAMPLES_WIDE = 1.0;
 #endif
-
-// Depth is this over the distance ahead.
-fn near_m() -> f32 {
-    return view.clip_from_eye[3].z;
-}
 
 fn distance_at(depth: f32, in: FullscreenVertex) -> f32 {
     return min(length(in.ray) * near_m() / max(depth, 1e-12), FURTHEST_M);

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec4, vec2};
 
 use crate::engine::textures::Bitmap;
 
-pub(super) const SIDE: usize = 256;
+pub(super) const SIDE: usize = 512;
 
 pub(super) struct Canvas(pub Bitmap);
 

@@ -4,8 +4,9 @@ use glam::{Vec3, vec3};
 
 use super::{
     model::Model,
-    species::{DARK_BARK, GREY_BARK, outward},
+    shapes::outward,
     textures::PlantTexture,
+    trees::{DARK_BARK, GREY_BARK},
 };
 use crate::engine::textures::Rng;
 

@@ -22,10 +22,14 @@ const BURIED_DEPTH: f32 = 0.04;
 /// Texels. Pictures are drawn at this size, then halved.
 const SIDE: usize = 256;
 
+/// A texture with about as many texels across a spray as the pictures have, or a few more.
+pub(super) fn coarsened(texture: &Bitmap) -> Bitmap {
+    texture.halved().halved().halved()
+}
+
 /// For each view: the square root of the colour with the coverage, then the normal as the camera
-/// sees it with the ambient occlusion. All are multiplied by the coverage.
+/// sees it with the ambient occlusion. All are multiplied by the coverage. `textures` are from [`coarsened`].
 pub(super) fn bake_impostor(model: &Model, textures: &[Bitmap]) -> Vec<Bitmap> {
-    let textures: Vec<_> = textures.iter().map(|texture| texture.halved().halved()).collect();
     let view = |view: usize| {
         let mut camera = Rasteriser::new(model.radius, view as f32 / (IMPOSTOR_VIEWS - 1) as f32 * FRAC_PI_2);
         for triangle in model.indices.chunks_exact(3) {

@@ -2,12 +2,17 @@
 
 mod canvas;
 pub(crate) mod catalogue;
+mod crown_light;
 mod dead_wood;
 pub(crate) mod impostors;
 pub(crate) mod model;
+mod palms_and_cacti;
 mod rocks;
-mod species;
+mod shapes;
+mod skeleton;
+mod sprays;
 pub(crate) mod textures;
+mod trees;
 mod tufts;
 
 use std::sync::LazyLock;
@@ -19,7 +24,9 @@ use super::textures::{Bitmap, Rng};
 /// In the order of the [`catalogue`].
 pub(crate) static MODELS: LazyLock<Vec<model::Model>> = LazyLock::new(|| {
     let rng = &mut Rng::new(5);
-    let mut models = species::plants(rng);
+    let mut models = trees::trees(rng);
+    models.extend(palms_and_cacti::palms_and_cacti(rng));
+    models.extend(trees::shrubs(rng));
     let bare: Vec<_> = catalogue::models_of(crate::ecology::PlantKind::Broadleaf)
         .map(|tree| models[usize::from(tree)].bare())
         .collect();
@@ -40,9 +47,10 @@ pub(crate) struct FloraBitmaps {
 impl FloraBitmaps {
     pub fn new(patterns: &[Bitmap]) -> Self {
         let textures = textures::plant_textures(patterns);
+        let coarse: Vec<_> = textures.par_iter().map(impostors::coarsened).collect();
         let impostors = MODELS[..catalogue::BARE_TREES.end.into()]
             .par_iter()
-            .flat_map_iter(|model| impostors::bake_impostor(model, &textures))
+            .flat_map_iter(|model| impostors::bake_impostor(model, &coarse))
             .collect();
         Self { textures, impostors }
     }

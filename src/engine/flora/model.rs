@@ -8,13 +8,15 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use super::textures::PlantTexture;
 
 /// The middle of a crown keeps this much of the sky's light.
-const MIN_OCCLUSION: f32 = 0.05;
+pub(super) const MIN_OCCLUSION: f32 = 0.05;
 /// Bark repeats this many times for each circumference of a limb's length.
 const BARK_REPEATS: f32 = 0.7;
 /// Keeps texture coordinates off the border, where filtering would wrap around.
 const UV_INSET: f32 = 0.01;
 
 pub(crate) const TWIG_ALBEDO: [f32; 3] = [0.13, 0.108, 0.088];
+/// A bare crown keeps this share of the shade that its leaves would cast.
+pub(crate) const BARE_SHADE: f32 = 0.45;
 
 /// Read by `ModelVertex` in plant_instance.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -44,14 +46,34 @@ pub(crate) struct Model {
 /// A vertex's normal and its ambient occlusion.
 pub(super) type Lighting = (Vec3, f32);
 
+/// A square card with a picture that grows from the middle of one edge.
+pub(super) struct Spray {
+    pub root: Vec3,
+    /// From there to the opposite edge.
+    pub reach: Vec3,
+    /// Roughly its normal.
+    pub facing: Vec3,
+    pub texture: PlantTexture,
+    pub colour: Vec3,
+}
+
 impl Model {
     /// The same tree in winter, as `model_vertex` in plants.wgsl makes it.
     pub(super) fn bare(&self) -> Self {
         let mut bare = self.clone();
-        for vertex in bare.vertices.iter_mut().filter(|vertex| vertex.leafiness > 0.0) {
-            (vertex.layer, vertex.colour) = ((PlantTexture::Twigs as u8).into(), TWIG_ALBEDO);
+        for vertex in &mut bare.vertices {
+            vertex.occlusion = 1.0 - BARE_SHADE * (1.0 - vertex.occlusion);
+            if vertex.leafiness > 0.0 {
+                (vertex.layer, vertex.colour) = ((PlantTexture::Twigs as u8).into(), TWIG_ALBEDO);
+            }
         }
         bare
+    }
+
+    /// Stretches it until it is 1 tall.
+    pub(super) fn fit_height(&mut self) {
+        let height = self.vertices.iter().map(|vertex| vertex.position[1]).fold(0.0, f32::max);
+        self.vertices.iter_mut().for_each(|vertex| vertex.position[1] /= height);
     }
 
     /// Adds a grid of `columns` x `rows` vertices. `vertex` gives each one's position, texture
@@ -109,7 +131,7 @@ impl Model {
         });
     }
 
-    /// Adds a bough or a frond: a strip along `spine`, `half_width` wide to each side, whose edges
+    /// Adds a frond: a strip along `spine`, `half_width` wide to each side, whose edges
     /// hang by `droop`.
     pub(super) fn add_strip(
         &mut self,
@@ -131,21 +153,12 @@ impl Model {
         });
     }
 
-    /// Adds a square card of leaves.
-    pub(super) fn add_card(
-        &mut self,
-        centre: Vec3,
-        facing: Vec3,
-        radius: f32,
-        texture: PlantTexture,
-        colour: Vec3,
-        light: impl Fn(Vec3) -> Lighting,
-    ) {
-        let (across, up) = facing.normalize_or(Vec3::Y).any_orthonormal_pair();
+    pub(super) fn add_spray(&mut self, Spray { root, reach, facing, texture, colour }: Spray) {
+        let across = reach.cross(facing).normalize_or(Vec3::X) * reach.length();
         self.add_grid([2, 2], texture, colour, |column, row| {
-            let corner = Vec2::new(column as f32, row as f32) * 2.0 - 1.0;
-            let position = centre + (across * corner.x + up * corner.y) * radius;
-            (position, 0.5 + corner * (0.5 - UV_INSET), light(position))
+            let corner = Vec2::new(column as f32 - 0.5, row as f32 - 0.5);
+            let position = root + across * corner.x + reach * (0.5 - corner.y);
+            (position, 0.5 + corner * (1.0 - 2.0 * UV_INSET), (across.cross(reach), 1.0))
         });
     }
 }

@@ -117,3 +117,42 @@ pub(super) fn reeds(rng: &mut Rng) -> Bitmap {
     }
     canvas.0
 }
+
+/// A low mound of broad leaves on thin stalks. Those behind and below are in shade.
+pub(super) fn herbs(rng: &mut Rng) -> Bitmap {
+    const STALKS: u32 = 60;
+    let mut canvas = Canvas::new();
+    for index in 0..STALKS {
+        let (aside, front) = (rng.signed(1.0), index as f32 / STALKS as f32);
+        let length = rng.between(0.2, 0.9 - 0.35 * front) * (1.0 - 0.6 * aside * aside);
+        let [.., (tip, angle)] =
+            stalk(&mut canvas, (FOOT + Vec2::X * aside * 0.3, aside * 0.3), length, aside * 0.05, 0.004, 0.7);
+        for side in [-1.5, 1.5, 0.0] {
+            let paint = vec3(rng.between(0.6, 1.3) * (0.32 + 0.45 * length), 0.0, 0.0);
+            let way = upward(angle + side + rng.signed(0.6)) * vec2(1.0, 0.8);
+            canvas.leaf(tip, tip + way * rng.between(0.05, 0.09), rng.between(0.012, 0.028), paint);
+        }
+        if index % 7 == 0 {
+            canvas.stroke(tip - Vec2::X * 0.004, tip + Vec2::X * 0.004, vec3(0.5, 1.0, 0.0), |_| 0.016);
+        }
+    }
+    canvas.0
+}
+
+/// A twiggy dwarf shrub of dry ground, with small leaves at the ends of its stems.
+pub(super) fn sage(rng: &mut Rng) -> Bitmap {
+    let mut canvas = Canvas::new();
+    for _ in 0..46 {
+        let angle = rng.signed(1.15);
+        let length = rng.between(0.45, 1.0) * 0.36 / (0.45 + angle.abs() * 0.45);
+        let joints =
+            stalk(&mut canvas, (FOOT + Vec2::X * angle * 0.04, angle), length, -angle * 0.07, 0.007, 0.45);
+        let tone = rng.between(0.7, 1.3);
+        for (point, angle) in joints[2..].iter().flat_map(|&joint| [joint; 12]) {
+            let foot = point + vec2(rng.signed(0.04), rng.signed(0.04));
+            let paint = vec3(tone * rng.between(0.7, 1.3) * (0.25 + 0.55 * (1.0 - foot.y)), 0.0, 0.0);
+            canvas.leaf(foot, foot + upward(angle * 0.5 + rng.signed(0.9)) * 0.04, 0.006, paint);
+        }
+    }
+    canvas.0
+}

@@ -27,5 +27,5 @@ pub use app::check_adapter;
 pub use error::{MAX_PICTURE_SIZE, PictureError};
 pub use picture::render_picture;
 #[cfg(test)]
-pub(crate) use tile::MAX_RIPPLE_SHIFT;
+pub(crate) use tile::{MAX_RIPPLE_SHIFT, OCCLUSION_REACH};
 pub(crate) use {error::check_size, renderer::Offscreen, shot::Shot, window::FrameTime};

@@ -22,6 +22,8 @@ const MAX_PREVIEW_PX: Vec2 = Vec2::new(320.0, 180.0);
 const FILTER_APRON_PX: u32 = 2;
 /// Waves shift a mirrored tree by up to this share of the picture's height.
 pub(crate) const MAX_RIPPLE_SHIFT: f32 = 0.012;
+/// Ambient occlusion reads this share of it around a pixel.
+pub(crate) const OCCLUSION_REACH: f32 = 0.035;
 const TARGET: ManualTextureViewHandle = ManualTextureViewHandle(0);
 
 #[derive(Clone, Copy)]
@@ -40,7 +42,10 @@ pub(super) struct Tile {
 
 pub(super) fn tiles_of(shot: &Shot, max_size: UVec2) -> Vec<Tile> {
     let faces = || shot.faces().into_iter().enumerate();
-    let mut tiles: Vec<_> = faces().flat_map(|(index, face)| Tile::all_of(index, face, max_size)).collect();
+    let has_occlusion = shot.quality.settings().has_screen_occlusion;
+    let reach = MAX_RIPPLE_SHIFT.max(OCCLUSION_REACH * f32::from(has_occlusion));
+    let mut tiles: Vec<_> =
+        faces().flat_map(|(index, face)| Tile::all_of(index, face, max_size, reach)).collect();
     if let [only] = &mut tiles[..] {
         only.metering = Metering::Measures(1.0);
         return tiles;
@@ -54,10 +59,11 @@ pub(super) fn blank_faces(shot: &Shot) -> Vec<Vec<u8>> {
 }
 
 impl Tile {
-    fn all_of(face_index: usize, face: Face, max_size: UVec2) -> impl Iterator<Item = Self> {
+    /// `reach` is the share of the face's height around a pixel that the scene's passes read.
+    fn all_of(face_index: usize, face: Face, max_size: UVec2, reach: f32) -> impl Iterator<Item = Self> {
         let blur = DepthOfField::of(&face.view, face.size.y as f32);
         let apron = UVec2::splat(
-            (MAX_RADIUS_GAIN * blur.horizon_radius_px + MAX_RIPPLE_SHIFT * face.size.y as f32).ceil() as u32
+            (MAX_RADIUS_GAIN * blur.horizon_radius_px + reach * face.size.y as f32).ceil() as u32
                 + FILTER_APRON_PX,
         );
         let starts = move |axis: usize| (0..face.size[axis]).step_by(max_size[axis] as usize);

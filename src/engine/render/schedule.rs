@@ -30,6 +30,7 @@ pub(super) enum Record {
     Shadows,
     Mirror,
     Main,
+    Occlusion,
     Weather,
     DepthOfField,
     Resolve,
@@ -51,7 +52,7 @@ pub(super) fn plugin(app: &mut App) {
     add_view_state::<FrameStatus>(render_app);
     let passes = {
         use Record::*;
-        (Shadows, Mirror, Main, Weather, DepthOfField, Resolve, Metering, Present)
+        (Shadows, Mirror, Main, Occlusion, Weather, DepthOfField, Resolve, Metering, Present)
     };
     render_app
         .configure_sets(Core3d, passes.chain().in_set(Core3dSystems::MainPass).before(main_opaque_pass_3d));

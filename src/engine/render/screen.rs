@@ -18,6 +18,20 @@ use super::{
 };
 use crate::engine::{quality::Quality, view::draw_list::WeatherLayer};
 
+/// It leaves alpha as it is.
+const MULTIPLY_COLOUR: BlendState = BlendState {
+    color: BlendComponent {
+        src_factor: BlendFactor::Zero,
+        dst_factor: BlendFactor::Src,
+        operation: BlendOperation::Add,
+    },
+    alpha: BlendComponent {
+        src_factor: BlendFactor::Zero,
+        dst_factor: BlendFactor::One,
+        operation: BlendOperation::Add,
+    },
+};
+
 pub(super) fn plugin(app: &mut App) {
     add_pipelines::<ScreenDraw>(app.sub_app_mut(RenderApp));
 }
@@ -64,6 +78,7 @@ pub(super) fn bind_inputs(
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum ScreenDraw {
+    Occlusion,
     /// Over the scene, or into a target of half its size.
     Weather {
         layer: WeatherLayer,
@@ -89,7 +104,7 @@ impl ScreenDraw {
     fn inputs(self) -> &'static [ScreenInput] {
         use ScreenInput::*;
         match self {
-            Self::Weather { .. } | Self::SmallDepths => &[Depths],
+            Self::Occlusion | Self::Weather { .. } | Self::SmallDepths => &[Depths],
             Self::Enlarged { .. } => &[Colours, Depths, SmallDepths],
             Self::Blur => &[Colours, Depths],
             Self::Resolve => &[Colours, Depths, Motions, History],
@@ -102,6 +117,7 @@ impl ScreenDraw {
 
     fn program(self) -> Program {
         let (file, vertex, fragment) = match self {
+            Self::Occlusion => ("occlusion", "occlusion_vertex", "occlusion_fragment"),
             Self::Weather { layer: WeatherLayer::Clouds, .. } => {
                 ("weather", "cloud_vertex", "cloud_fragment")
             }
@@ -144,6 +160,7 @@ impl Variant for ScreenDraw {
         let mut add_colour = |blend| add_target(&mut descriptor, COLOUR_FORMAT, blend, ColorWrites::ALL);
         match self {
             Self::SmallDepths => {}
+            Self::Occlusion => add_colour(Some(MULTIPLY_COLOUR)),
             Self::Weather { is_small: true, .. } => {
                 add_colour(Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
             }
@@ -156,6 +173,7 @@ impl Variant for ScreenDraw {
             Self::Present { format, .. } => add_target(&mut descriptor, format, None, ColorWrites::ALL),
         }
         descriptor.depth_stencil = match self {
+            Self::Occlusion => depth_test(DEPTH_FORMAT, CompareFunction::Less, false),
             Self::SmallDepths => depth_test(DEPTH_FORMAT, CompareFunction::Always, true),
             Self::Weather { .. } | Self::Enlarged { .. } => {
                 depth_test(DEPTH_FORMAT, CompareFunction::GreaterEqual, false)

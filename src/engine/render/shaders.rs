@@ -25,14 +25,14 @@ pub(super) const LIBRARY: &[ShaderFile] = embed!("library":
     "foam", "ground", "ground_detail", "ground_noise", "lighting", "material", "math", "mist", "output",
     "patterns", "plant_instance", "quality", "reflection", "rings", "rock", "sand", "screen", "scrub",
     "seabed", "season", "shadows", "soil", "stone", "style", "terrace_shadows", "terrain_shading",
-    "tone_mapping", "tufts", "water", "waves"
+    "tone_mapping", "tufts", "washes", "water", "waves"
 );
 
 /// The files with entry points.
 pub(super) const PASSES: &[ShaderFile] = embed!("passes":
-    "caves", "cutaway", "depth_of_field", "grass", "horizon", "metering", "plant_shadows", "plants",
-    "present", "resolve", "rocks", "sky", "spray", "stone_shadows", "stones", "terraces", "terrain",
-    "tuft_shadows", "weather"
+    "caves", "cutaway", "depth_of_field", "grass", "horizon", "metering", "occlusion", "plant_shadows",
+    "plants", "present", "resolve", "rocks", "sky", "spray", "stone_shadows", "stones", "terraces",
+    "terrain", "tuft_shadows", "weather"
 );
 
 /// The handle of each file, by name. Holding them keeps the shaders loaded.

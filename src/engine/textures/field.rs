@@ -55,8 +55,8 @@ pub(super) fn pack(height: &[f32], other: &[f32]) -> Bitmap {
     }
 }
 
-/// Each value less the mean of the square around it, which is negative in crevices.
-pub(super) fn cavity(height: &[f32], radius: usize) -> Field {
+/// The mean of the square around each value.
+pub(super) fn blurred(values: &[f32], radius: usize) -> Field {
     // A running box filter along rows, written out as columns. Twice over, that is both ways.
     let blur_and_turn = |values: &[f32]| {
         let mut turned = vec![0.0; values.len()];
@@ -70,7 +70,12 @@ pub(super) fn cavity(height: &[f32], radius: usize) -> Field {
         }
         turned
     };
-    let mean = blur_and_turn(&blur_and_turn(height));
+    blur_and_turn(&blur_and_turn(values))
+}
+
+/// Each value less that mean, which is negative in crevices.
+pub(super) fn cavity(height: &[f32], radius: usize) -> Field {
+    let mean = blurred(height, radius);
     standardised(&height.iter().zip(mean).map(|(height, mean)| height - mean).collect::<Field>(), 1.0)
 }
 

@@ -7,6 +7,7 @@ mod ground_patterns;
 mod lattice;
 mod patterns;
 mod rng;
+mod washes;
 
 pub(crate) use bitmap::Bitmap;
 pub(crate) use cloud_noise::{CLOUD_NOISE_TEXELS, cloud_noise};

@@ -14,6 +14,7 @@ use super::{
     ground_patterns as ground,
     lattice::Lattice,
     rng::Rng,
+    washes::washes,
 };
 
 /// The layers of the texture array.
@@ -30,6 +31,7 @@ pub(crate) enum Pattern {
     Scrub,
     Ripples,
     Cracks,
+    Washes,
 }
 
 pub(crate) fn patterns() -> Vec<Bitmap> {
@@ -46,8 +48,9 @@ pub(crate) fn patterns() -> Vec<Bitmap> {
         Scrub => ground::scrub(),
         Ripples => ground::ripples(),
         Cracks => ground::cracks(),
+        Washes => washes(),
     };
-    [Fbm, Cellular, Waves, Rock, Crag, Gravel, Turf, Litter, Scrub, Ripples, Cracks]
+    [Fbm, Cellular, Waves, Rock, Crag, Gravel, Turf, Litter, Scrub, Ripples, Cracks, Washes]
         .into_par_iter()
         .map(make)
         .collect()

@@ -31,8 +31,13 @@ pub(super) struct Impostors {
     pub is_distant: bool,
 }
 
-/// Fills the list's draws, from its patches and models and from `impostors`.
-pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Impostors>) {
+/// Fills the list's draws, from its patches and models, from `impostors` and from the plants that cast shadows as models.
+pub(super) fn batch(
+    view: &ViewState,
+    list: &mut DrawList,
+    mut impostors: Vec<Impostors>,
+    mut casters: Vec<PlantInstance>,
+) {
     let (settings, is_temporal) = (view.quality.settings(), view.sampling.is_some());
     impostors.sort_by(|a, b| a.distance_m.total_cmp(&b.distance_m));
     let of_distance = |is_distant| {
@@ -45,7 +50,11 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
         (settings.cover_rings > 0 && shows_ground_cover(view)).then_some(settings.cover_rings * GRASS_SIDE);
     let grass = rows.map(|rows| PlantBatch::Grass { rows });
     let stones = rows.map(|rows| PlantBatch::Stones { rows });
-    let models: Vec<_> = model_batches(view, &mut list.models).collect();
+    let ring =
+        |plant: &PlantInstance| (plant.position().distance(view.eye()).log2() * MODEL_RINGS_PER_OCTAVE) as u8;
+    list.models.sort_by_cached_key(|plant| (ring(plant), plant.model));
+    casters.sort_by_key(|plant| plant.model);
+    let models: Vec<_> = model_batches(&list.models, 0).collect();
     let is_model = |batch: &PlantBatch, of_kind: fn(u8) -> bool| matches!(batch, PlantBatch::Models { model, .. } if of_kind(*model as u8));
     if settings.shadow_texels > 0 {
         list.solid_casters = models
@@ -54,7 +63,9 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
             .chain(&stones)
             .chain(&grass)
             .cloned()
+            .chain(model_batches(&casters, list.models.len() as u32))
             .collect();
+        list.models.append(&mut casters);
     }
     let (rocks, models): (Vec<_>, Vec<_>) = models.into_iter().partition(|batch| is_model(batch, is_rock));
     let near: Vec<_> = grass.into_iter().chain(models).chain(of_distance(false)).collect();
@@ -81,12 +92,12 @@ pub(super) fn batch(view: &ViewState, list: &mut DrawList, mut impostors: Vec<Im
     list.shadow_casters.iter_mut().for_each(|casters| start_at_light(view, casters));
 }
 
-fn model_batches(view: &ViewState, models: &mut [PlantInstance]) -> impl Iterator<Item = PlantBatch> {
-    let ring =
-        |plant: &PlantInstance| (plant.position().distance(view.eye()).log2() * MODEL_RINGS_PER_OCTAVE) as u8;
-    models.sort_by_cached_key(|plant| (ring(plant), plant.model));
-    batches(models, |a, b| a.model == b.model, |_| 1)
-        .map(|(first, instances)| PlantBatch::Models { model: first.model.into(), instances })
+/// Their instances are counted from `start`.
+fn model_batches(models: &[PlantInstance], start: u32) -> impl Iterator<Item = PlantBatch> {
+    batches(models, |a, b| a.model == b.model, |_| 1).map(move |(first, instances)| PlantBatch::Models {
+        model: first.model.into(),
+        instances: start + instances.start..start + instances.end,
+    })
 }
 
 fn patch_batches(patches: &mut [Patch]) -> impl Iterator<Item = Draw> {

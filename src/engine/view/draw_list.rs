@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cascades::CASCADES;
 use crate::engine::{
-    flora::MODELS,
+    flora::{MODELS, catalogue::is_clutter},
     streaming::{
         chunk::{CAVE_MESH, TERRACE_MESH},
         chunk_plants::PlantInstance,
@@ -185,15 +185,17 @@ pub(crate) enum PlantBatch {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Caster {
     Impostors,
+    /// The models of the nearest plants.
+    Plants,
     Clutter,
     Stones,
     Tufts,
 }
 
 impl Caster {
-    pub const ALL: [Self; 4] = [Self::Impostors, Self::Clutter, Self::Stones, Self::Tufts];
+    pub const ALL: [Self; 5] = [Self::Impostors, Self::Plants, Self::Clutter, Self::Stones, Self::Tufts];
 
-    /// Those that it casts a shadow in. Stones and tufts are too small for any but the first.
+    /// Those that it casts a shadow in. The others are too small or too near for any but the first.
     pub fn cascades(self) -> usize {
         if matches!(self, Self::Impostors | Self::Clutter) { CASCADES } else { 1 }
     }
@@ -203,7 +205,8 @@ impl PlantBatch {
     pub fn caster(&self) -> Caster {
         match self {
             Self::Impostors(_) => Caster::Impostors,
-            Self::Models { .. } => Caster::Clutter,
+            Self::Models { model, .. } if is_clutter(*model as u8) => Caster::Clutter,
+            Self::Models { .. } => Caster::Plants,
             Self::Stones { .. } => Caster::Stones,
             Self::Grass { .. } => Caster::Tufts,
         }
@@ -250,7 +253,7 @@ pub(crate) struct DrawList {
     pub mirrored: Vec<PlantRun>,
     pub spray: Vec<SprayInstance>,
     pub patches: Vec<Patch>,
-    /// The plants that are near enough for full models.
+    /// The plants that are near enough for full models: those in view, then those that cast their shadows as models.
     pub models: Vec<PlantInstance>,
     /// For each chunk of the selection, whether anything in the picture reads its horizon map.
     pub needs_horizon: Vec<bool>,

@@ -9,6 +9,7 @@ pub(super) mod mirror;
 pub(super) mod main_pass;
 pub(super) mod main_pipeline;
 
+mod occlusion;
 mod weather;
 
 mod depth_of_field;
@@ -23,6 +24,7 @@ pub(super) fn plugin(app: &mut App) {
         shadow::plugin,
         mirror::plugin,
         main_pass::plugin,
+        occlusion::plugin,
         weather::plugin,
         depth_of_field::plugin,
         resolve::plugin,

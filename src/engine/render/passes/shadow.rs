@@ -71,6 +71,12 @@ impl Variant for ShadowPipeline {
             Caster::Impostors => {
                 ("plant_shadows", "caster_vertex", "caster_fragment", vec![PlantInstance::layout()])
             }
+            Caster::Plants => (
+                "plant_shadows",
+                "model_caster_vertex",
+                "model_caster_fragment",
+                vec![PlantInstance::layout(), ModelVertex::layout()],
+            ),
             Caster::Clutter => (
                 "plant_shadows",
                 "solid_vertex",

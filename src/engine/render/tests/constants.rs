@@ -8,8 +8,13 @@ use crate::{
     engine::{
         atmosphere::scattering::{RAYLEIGH_SCALE_HEIGHT_M, RAYLEIGH_SCATTERING_PER_M},
         depth_of_field::MAX_RADIUS_GAIN,
-        flora::{catalogue::*, impostors::*, model::TWIG_ALBEDO, textures::PlantTexture},
-        offscreen::MAX_RIPPLE_SHIFT,
+        flora::{
+            catalogue::*,
+            impostors::*,
+            model::{BARE_SHADE, TWIG_ALBEDO},
+            textures::PlantTexture,
+        },
+        offscreen::{MAX_RIPPLE_SHIFT, OCCLUSION_REACH},
         quality::Quality,
         render::{
             atlas::{ATLAS_COLUMNS, SLOT_TEXELS},
@@ -27,7 +32,7 @@ use crate::{
         view::{
             cull::{
                 CLOSE_RANGE_M, MIDDLE_RANGE_M, MIRROR_RANGE_M,
-                plants::{CLUTTER_RANGE_GAIN, MODEL_RANGE_BIAS_M},
+                plants::{CLUTTER_RANGE_GAIN, MODEL_RANGE_BIAS_M, MODEL_SHADOW_RANGE_M},
             },
             draw_list::{GRASS_SIDE, SPRAY_PUFFS},
             state::Style,
@@ -108,6 +113,7 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("patterns", "LITTER", whole(Pattern::Litter as u32)),
         ("patterns", "SCRUB", whole(Pattern::Scrub as u32)),
         ("patterns", "RIPPLES", whole(Pattern::Ripples as u32)),
+        ("patterns", "WASHES", whole(Pattern::Washes as u32)),
         ("patterns", "CRACKS", whole(Pattern::Cracks as u32)),
         ("plant_instance", "FIRST_BROADLEAF", whole(models_of(PlantKind::Broadleaf).start.into())),
         ("plant_instance", "FIRST_PALM", whole(models_of(PlantKind::Palm).start.into())),
@@ -116,7 +122,10 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("plant_instance", "FIRST_CLUTTER", whole(BARE_TREES.end.into())),
         ("plant_instance", "FIRST_DEAD_WOOD", whole(DEAD_WOOD.start.into())),
         ("plant_instance", "CLUTTER_RANGE_GAIN", vec![CLUTTER_RANGE_GAIN]),
-        ("plants", "TWIG_LAYER", whole(PlantTexture::Twigs as u32)),
+        ("plant_shadows", "MODEL_SHADOW_RANGE_M", vec![MODEL_SHADOW_RANGE_M]),
+        ("occlusion", "OCCLUSION_REACH", vec![OCCLUSION_REACH]),
+        ("plants", "BARE_SHADE", vec![BARE_SHADE]),
+        ("plant_instance", "TWIG_LAYER", whole(PlantTexture::Twigs as u32)),
         ("plants", "TWIG_ALBEDO", TWIG_ALBEDO.to_vec()),
         ("atlas", "WARMTH_RANGE_C", WARMTH_RANGE_C.to_vec()),
         ("atlas", "MAX_FLOW_M_PER_S", vec![MAX_FLOW_M_PER_S]),

@@ -45,7 +45,7 @@ fn every_model_has_a_kind_a_radius_and_impostors() {
     let bitmaps = FloraBitmaps::new(&patterns());
     assert_eq!(bitmaps.impostors.len(), 2 * IMPOSTOR_VIEWS * usize::from(BARE_TREES.end));
     assert!(bitmaps.impostors.len() <= wgpu::Limits::default().max_texture_array_layers as usize);
-    assert_eq!(bitmaps.textures.len(), PlantTexture::Twigs as usize + 1 + 5, "there are five kinds of tuft");
+    assert_eq!(bitmaps.textures.len(), PlantTexture::Twigs as usize + 1 + 7, "there are seven kinds of tuft");
 }
 
 fn fits(binding: BindingType, declared: &TypeInner) -> bool {

@@ -43,7 +43,7 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
                 .into_iter()
                 .chain([Enlarged { has_only_clouds: flag }])
         });
-        let screen = [SmallDepths, Blur, Resolve, Summary, Exposure, Surround]
+        let screen = [Occlusion, SmallDepths, Blur, Resolve, Summary, Exposure, Surround]
             .into_iter()
             .chain(weather)
             .chain(presents);

@@ -13,7 +13,7 @@ use super::{
 use crate::engine::streaming::{
     chunk::Chunk,
     chunk_mesh::CAVE_LOD,
-    chunk_plants::PLANT_LOD,
+    chunk_plants::{PLANT_LOD, PlantInstance},
     lod::Bounds,
     quadrant::{Quadrant, Water},
 };
@@ -27,8 +27,8 @@ pub(crate) const MIDDLE_RANGE_M: f32 = 1600.0;
 pub(crate) const MIRROR_RANGE_M: f32 = 640.0;
 
 pub(super) fn draw_list(view: &ViewState) -> DrawList {
-    let Visible { mut list, impostors, .. } = Visible::cull(view);
-    batch(view, &mut list, impostors);
+    let Visible { mut list, impostors, model_casters, .. } = Visible::cull(view);
+    batch(view, &mut list, impostors, model_casters);
     list
 }
 
@@ -40,6 +40,7 @@ struct Visible<'a> {
     whole: Option<Frustum>,
     list: DrawList,
     impostors: Vec<Impostors>,
+    model_casters: Vec<PlantInstance>,
 }
 
 impl<'a> Visible<'a> {
@@ -55,6 +56,7 @@ impl<'a> Visible<'a> {
             whole,
             list,
             impostors: Vec::new(),
+            model_casters: Vec::new(),
         };
         // Children come first, so that a parent knows whether any of them is in view.
         for (index, selected) in chunks.iter().enumerate().rev() {

@@ -1,10 +1,10 @@
 //! Culls a quadrant's plants and clutter, and chooses between model and impostor.
 
-use glam::Vec3Swizzles;
+use glam::{DVec3, Vec3Swizzles};
 
 use super::{MIRROR_RANGE_M, Visible};
 use crate::engine::{
-    flora::MODELS,
+    flora::{MODELS, catalogue::is_rock},
     streaming::{chunk::Chunk, chunk_plants::PlantInstance, lod::Bounds},
     view::{batching::Impostors, cascades::CASCADES, draw_list::PlantRun},
 };
@@ -15,6 +15,8 @@ pub(crate) const MODEL_RANGE_BIAS_M: f32 = 4.0;
 pub(crate) const CLUTTER_RANGE_GAIN: f32 = 3.0;
 /// It is kept this many times its height outside the picture, for its shadow.
 const CLUTTER_SHADOW_HEIGHTS: f64 = 4.0;
+/// Within this distance a plant may cast its shadow as a model.
+pub(crate) const MODEL_SHADOW_RANGE_M: f32 = 56.0;
 /// An instance may be this much wider than its model, and reach this far under its foot.
 const MAX_MODEL_WIDENING: f64 = 1.2;
 const MODEL_ROOT_M: f32 = 1.0;
@@ -44,6 +46,9 @@ impl Visible<'_> {
             let front_first =
                 if is_south_east { run.clone() } else { run.reversed(chunk.plants.instances.len()) };
             self.impostors.push(Impostors { run: front_first, distance_m: offset.length(), is_distant });
+        }
+        if in_cascades[0] && view.quality.settings().has_model_shadows {
+            self.add_model_casters(chunk, &run, bounds);
         }
         for (casters, _) in self.list.shadow_casters.iter_mut().zip(in_cascades).filter(|(_, is_in)| *is_in) {
             push_or_merge(casters, &run);
@@ -86,10 +91,7 @@ impl Visible<'_> {
         }
         let counterpart = self.view.counterpart(run.chunk);
         let is_near_and_in_view = |plant: &&PlantInstance| {
-            let (mut foot, height) = (plant.position(), f64::from(plant.height_m));
-            if let Some((other, share)) = counterpart {
-                foot.y += f64::from(share) * (f64::from(other.heights_at(foot.xz()).x) - foot.y);
-            }
+            let (foot, height) = (drawn_foot(plant, counterpart), f64::from(plant.height_m));
             let radius = f64::from(MODELS[usize::from(plant.model)].radius * plant.width())
                 * height
                 * MAX_MODEL_WIDENING;
@@ -97,9 +99,33 @@ impl Visible<'_> {
             foot.distance_squared(eye) < range_m(plant.height_m).powi(2)
                 && self.frustum.intersects(&Bounds::over(foot.xz() - radius, 2.0 * radius, low, high))
         };
-        let plants = &chunk.plants.instances[run.instances.start as usize..run.instances.end as usize];
-        self.list.models.extend(plants.iter().filter(is_near_and_in_view));
+        self.list.models.extend(plants_of(chunk, run).iter().filter(is_near_and_in_view));
     }
+
+    /// Those behind the eye shade the picture too.
+    fn add_model_casters(&mut self, chunk: &Chunk, run: &PlantRun, bounds: &Bounds) {
+        let (eye, range_m) = (self.view.eye(), f64::from(MODEL_SHADOW_RANGE_M));
+        if bounds.distance(eye) < range_m {
+            let counterpart = self.view.counterpart(run.chunk);
+            self.model_casters.extend(plants_of(chunk, run).iter().filter(|plant| {
+                !is_rock(plant.model)
+                    && drawn_foot(plant, counterpart).distance_squared(eye) < range_m * range_m
+            }));
+        }
+    }
+}
+
+fn plants_of<'a>(chunk: &'a Chunk, run: &PlantRun) -> &'a [PlantInstance] {
+    &chunk.plants.instances[run.instances.start as usize..run.instances.end as usize]
+}
+
+/// It rises and sinks with growing land.
+fn drawn_foot(plant: &PlantInstance, counterpart: Option<(&Chunk, f32)>) -> DVec3 {
+    let mut foot = plant.position();
+    if let Some((other, share)) = counterpart {
+        foot.y += f64::from(share) * (f64::from(other.heights_at(foot.xz()).x) - foot.y);
+    }
+    foot
 }
 
 fn push_or_merge(runs: &mut Vec<PlantRun>, run: &PlantRun) {
