@@ -57,16 +57,17 @@ const CREVASSE_WANDER: f32 = 3.0;
 /// They open between these values of that noise, and show between these spacings of the samples.
 const CREVASSE_NOISE: [f32; 2] = [0.47, 0.62];
 const CREVASSE_SAMPLES_M: [f32; 2] = [8.0, 2.0];
-/// Rubble covers the ice this far from its margin. A medial moraine lies this far in, and shows on samples
-/// finer than this.
+/// Rubble covers the ice this far from its margin, and dirt up to this share of it this far. A single medial moraine
+/// would close into rings, so the dirt lies in faint bands this far apart.
 const MORAINE_M: [f32; 2] = [45.0, 10.0];
-const MEDIAL_M: f32 = 130.0;
-const MEDIAL_HALF_WIDTH_M: [f32; 2] = [22.0, 4.0];
-const MEDIAL_SAMPLES_M: [f32; 2] = [70.0, 20.0];
-const MEDIAL_DARKNESS: f32 = 0.55;
+const DIRT_SHARE: f32 = 0.4;
+const DIRT_M: [f32; 2] = [330.0, 0.0];
+const DIRT_BAND_M: f32 = 75.0;
+/// Bands show on samples finer than this.
+const BAND_SAMPLES_M: [f32; 2] = [45.0, 12.0];
 /// Broken ice is up to this much as blue as a crevasse, between these values of noise. Ogives, bands that lie
 /// this far apart in height, move that noise by this much.
-const BLUENESS: f32 = 0.4;
+const BLUENESS: f32 = 0.22;
 const BLUE_NOISE: [f32; 2] = [0.4, 0.72];
 const OGIVE_SPACING_M: f32 = 14.0;
 const OGIVE_SHARE: f32 = 0.2;
@@ -170,15 +171,15 @@ fn cover(relief: &mut Relief, i: usize, floor_m: f32, margin_m: f32, patch: f32,
     // The ice fills a stream's bed by degrees, so that its margin has no step.
     let height_m = max(bed_m, lerp(bed_m, surface_m, smoothstep(0.0, TOE_M, thickness_m)));
     let share = smoothstep(0.0, TOE_M, height_m - bed_m);
-    let medial = smoothstep_over(MEDIAL_HALF_WIDTH_M, (margin_m - MEDIAL_M).abs())
-        * smoothstep_over(MEDIAL_SAMPLES_M, sample_m);
-    let ogive =
-        2.0 * from_line(surface_m / OGIVE_SPACING_M + patch) * smoothstep_over(MEDIAL_SAMPLES_M, sample_m);
+    let banding = smoothstep_over(BAND_SAMPLES_M, sample_m);
+    let band = lerp(0.5, 2.0 * from_line(margin_m / DIRT_BAND_M + 0.5 * patch), banding);
+    let dirt = DIRT_SHARE * smoothstep_over(DIRT_M, margin_m) * (0.25 + 0.75 * band);
+    let ogive = 2.0 * from_line(surface_m / OGIVE_SPACING_M + patch) * banding;
     let blueness = max(crevasse, BLUENESS * smoothstep_over(BLUE_NOISE, patch + OGIVE_SHARE * (ogive - 0.5)));
     let count = relief.height.len();
     relief.height[i] = height_m;
     relief.wetness[i] *= 1.0 - share;
     relief.overlays.filled(Overlay::Ice, count)[i] = share;
     relief.overlays.filled(Overlay::Tone, count)[i] =
-        share * lerp(blueness, -1.0, max(rubble, MEDIAL_DARKNESS * medial));
+        share * lerp(blueness, -1.0, max(rubble, dirt));
 }
