@@ -5,18 +5,18 @@
 
 #import farhills::atlas::{GroundSample, tree_cover}
 #import farhills::bindings::{scene, view}
-#import farhills::ground_detail::{Detail, close_pattern, detail_at, textured}
+#import farhills::ground_detail::{Detail, detail_at, textured}
 #import farhills::ground_noise::{GroundNoise, sample_ground_noise}
 #import farhills::material::{Material, bump_planar, matte, mix_materials}
-#import farhills::math::{fade_in, fade_out, unit}
-#import farhills::patterns::{CELLULAR, GRAVEL, planar_pattern}
+#import farhills::math::{fade_in, fade_out, luminance, unit}
+#import farhills::patterns::{CELLULAR, planar_pattern}
 #import farhills::quality::{IS_DISTANT, LOW, QUALITY}
 #import farhills::rock::rock_material
 #import farhills::sand::{looseness, sand_material, snow_material}
 #import farhills::scrub::with_scrub
 #import farhills::season::{BARE, leaf_fall, seasonal_leaves}
 #import farhills::soil::{
-    COBBLE_PERIOD_M, GRAVEL_TEXTURE, fertility, greenness, rubble_material, soil_colour, soil_material,
+    GRAVEL_TEXTURE, fertility, greenness, heathiness, rubble_material, soil_colour, soil_material,
     with_litter,
 }
 #import farhills::washes::with_washes
@@ -31,6 +31,15 @@ const CANOPY_EDGE = 0.35;
 // On a cliff, and on level ground.
 const ROCK_EDGES = vec2f(0.06, 0.3);
 const SNOW_EDGE = 0.17;
+
+// Close by, a soft edge would look like paint. Over these footprints it narrows to this share, and grit makes it ragged.
+const CRISP_FOOTPRINT_M = vec2f(0.1, 3.0);
+const CRISP_EDGE_SHARE = 0.3;
+const EDGE_GRIT = vec2f(0.2, 0.12);
+
+fn edge_width(footprint_m: f32) -> f32 {
+    return mix(CRISP_EDGE_SHARE, 1.0, saturate((footprint_m - CRISP_FOOTPRINT_M.x) / CRISP_FOOTPRINT_M.y));
+}
 
 // Thresholds a share of cover into patches.
 fn splat_mask(cover: f32, edge_noise: f32, edge: f32) -> f32 {
@@ -84,17 +93,20 @@ const CLIFF_NORMAL_Y = vec2f(0.55, 0.7);
 const ROCK_EDGE_WEIGHTS = vec4f(1.4, 0.8, -1.5, 0.2);
 // Low quality has no rock to form ledges, so it takes them from the middle noise's gradient.
 const NOISE_LEDGE = 0.3;
+const CLOSE_LEDGE_SHARE = 0.3;
 
 // `ledge` is how much flatter than the slope the rock lies. Soil holds there.
-fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32) -> f32 {
+fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32, footprint_m: f32) -> f32 {
     let cover = ground.rock * mix(GENTLE_ROCK_SHARE, 1.0, fade_out(CLIFF_NORMAL_Y, ground.normal.y));
     let rock_noise = dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w));
-    return splat_mask(cover, rock_noise, mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y));
+    return splat_mask(cover, rock_noise, mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y) * edge_width(footprint_m));
 }
 
 // Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
 // ledges. So it fills hollows and ledges first. On soil the fine noise stands for those.
 const SNOW_EDGE_WEIGHTS = vec4f(0.5, 0.22, -1.7, 1.1);
+// Close by it covers this much more, since real stones stand out of it.
+const CLOSE_SNOW = 0.1;
 // Far trees hide this share of the snow under them.
 const SNOW_HIDDEN_BY_CROWNS = 0.62;
 
@@ -123,7 +135,7 @@ fn shoreline_visibility(footprint_m: f32, max_footprint_m: f32) -> f32 {
 }
 
 fn with_shoreline(inland: Material, ground: GroundSample, noise: GroundNoise, at: Detail) -> Material {
-    let cobbles = close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.3;
+    let cobbles = at.grit * 1.3;
     let shingle_depth_m = ground.depth_m + dot(SHINGLE_NOISE_M, vec3f(noise.middle.z, noise.fine.z, cobbles.z));
     let shingle = ground.fresh * fade_in(SHINGLE_DEPTH_M, shingle_depth_m) * (1.0 - ground.snow)
         * shoreline_visibility(at.footprint_m, SHINGLE_MAX_FOOTPRINT_M);
@@ -151,9 +163,12 @@ fn rock_colour(ground: GroundSample) -> vec3f {
     return mix(scene.rock_albedo, ground.colour, bareness) * overgrown;
 }
 
-// Around rock the soil is thin and its grass dry: by the rock's cover and the edge noise, up to this tint.
+// Around rock the soil is thin and its grass dry: by the rock's cover and the edge noise, up to this times
+// its luminance.
 const THIN_SOIL_WEIGHTS = vec2f(3.0, 5.0);
-const THIN_SOIL_TINT = vec3f(1.3, 0.9, 1.0);
+const THIN_SOIL_TINT = vec3f(1.14, 1.0, 0.5);
+// Close by, the turf's edge shades the rock by this much.
+const TURF_EDGE_SHADE = 0.55;
 
 // Closed grassland has this share of the scrub of dry ground.
 const MEADOW_SCRUB = 0.5;
@@ -165,7 +180,7 @@ const MEADOW_WASHES = 0.45;
 fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_m: f32, footprint_m: f32) -> Material {
     let noise = sample_ground_noise(local, ground.normal, footprint_m);
     let at = detail_at(local, ground.normal, noise, distance_m, footprint_m);
-    let edge_noise = edge_noise_of(noise);
+    let edge_noise = edge_noise_of(noise) + dot(EDGE_GRIT, at.grit.zw);
     let green = greenness(soil_colour(ground));
 
     var layers = soil_material(ground, noise, convexity, at);
@@ -184,8 +199,8 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         let scrub = mix(MEADOW_SCRUB, 1.0, is_wild) * (1.0 - looseness(ground)) * fertility(soil_colour(ground)) * scene.ground_cover;
         let thicket = max(trees, MEADOW_THICKET * green * saturate(0.5 + 2.0 * noise.broad.w));
         let dissected = mix(1.0, MEADOW_WASHES, green) * (1.0 - looseness(ground)) * (1.0 - trees) * (1.0 - ground.wetness);
-        layers = with_washes(layers, noise, dissected, at);
-        layers = with_scrub(layers, local, noise, convexity, vec2f(scrub, thicket), distance_m, at);
+        layers = with_washes(layers, noise, dissected, saturate(ground.crust), at);
+        layers = with_scrub(layers, local, noise, convexity, vec3f(scrub, thicket, heathiness(ground)), distance_m, at);
     }
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;
     let is_distant = fade_in(CANOPY_FADE, distance_m / view.tree_range_m);
@@ -199,21 +214,23 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
     } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
         // The edge of the snow follows the rock's ledges too.
-        let bare = rock_material(local, ground.normal, rock_colour(ground), noise, footprint_m, at.closeness);
-        ledge = bare.normal.y - ground.normal.y;
+        let bare = rock_material(local, ground.normal, rock_colour(ground), noise, at);
+        // Close by, its cracks would draw lines in the edges.
+        ledge = (bare.normal.y - ground.normal.y) * mix(1.0, CLOSE_LEDGE_SHARE, at.closeness);
         let is_scree = fade_in(SCREE_ONSET, dot(SCREE_WEIGHTS, vec3f(ground.normal.y, convexity, edge_noise)));
         let scree = rubble_material(rock_colour(ground), ground.normal, noise, at);
         var spread = ground;
         spread.rock = saturate(ground.rock * mix(1.0, SCREE_SPREAD, is_scree * fade_out(SCREE_CONVEXITY, convexity)));
-        let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree));
+        let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree), footprint_m);
         let is_thin = saturate(ground.rock * dot(THIN_SOIL_WEIGHTS, vec2f(1.0, edge_noise))) * green * (1.0 - trees) * at.middle;
-        layers.albedo *= mix(vec3f(1.0), THIN_SOIL_TINT, is_thin);
+        layers.albedo = mix(layers.albedo, THIN_SOIL_TINT * luminance(layers.albedo), 0.7 * is_thin);
         layers = mix_materials(layers, mix_materials(bare, scree, is_scree * mix(FAR_SCREE_SHARE, 1.0, at.closeness)), mask);
+        layers.albedo *= 1.0 - TURF_EDGE_SHADE * 4.0 * mask * (1.0 - mask) * at.closeness;
     }
 
     let holding = mix(ledge, noise.fine.w * NOISE_LEDGE, at.closeness * (1.0 - ground.rock));
     let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, holding));
-    let snow = splat_mask(ground.snow, snow_noise, SNOW_EDGE) * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
+    let snow = splat_mask(ground.snow, snow_noise + CLOSE_SNOW * at.closeness, SNOW_EDGE * edge_width(footprint_m)) * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
     // Thin snow takes the shape of what is under it.
     if snow > 0.0 {
         layers = mix_materials(layers, snow_material(unit(mix(layers.normal, ground.normal, ground.snow)), noise, at), snow);

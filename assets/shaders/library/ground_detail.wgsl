@@ -4,11 +4,12 @@
 #import farhills::ground_noise::{GroundNoise, middle_detail}
 #import farhills::material::Material
 #import farhills::math::fade_out
-#import farhills::patterns::planar_pattern
+#import farhills::patterns::{GRAVEL, planar_pattern}
 
 const CLOSE_RANGE_M: f32 = 110.0;
 // In periods, by the middle noise.
 const DETAIL_WARP = 0.35;
+const COBBLE_PERIOD_M: i32 = 4;
 
 // Where a pixel lies, for those patterns.
 struct Detail {
@@ -21,6 +22,8 @@ struct Detail {
     closeness: f32,
     // From `middle_detail`.
     middle: f32,
+    // Cobbles, which also make the edges of layers ragged.
+    grit: vec4f,
 }
 
 // The fine noise moves the change from one projection to the next by this much of the normal, which hides it.
@@ -38,7 +41,10 @@ fn detail_at(local: vec3f, normal: vec3f, noise: GroundNoise, distance_m: f32, f
 #else
     let closeness = 0.0;
 #endif
-    return Detail(local.xz, face_of(local, normal, noise), noise.middle.zw * DETAIL_WARP, footprint_m, closeness, middle_detail(local));
+    let warp = noise.middle.zw * DETAIL_WARP;
+    var at = Detail(local.xz, face_of(local, normal, noise), warp, footprint_m, closeness, middle_detail(local), vec4f(0.0));
+    at.grit = close_pattern(GRAVEL, COBBLE_PERIOD_M, at);
+    return at;
 }
 
 fn close_pattern(layer: i32, period_m: i32, at: Detail) -> vec4f {

@@ -6,11 +6,11 @@
 
 #import farhills::bindings::{scene, view}
 #import farhills::camera::pixel_footprint
-#import farhills::ground_detail::detail_at
+#import farhills::ground_detail::{Detail, close_pattern, detail_at}
 #import farhills::ground_noise::{GroundNoise, MIDDLE_PERIOD_M, broad_noise, middle_detail, middle_noise}
 #import farhills::material::{Material, bump, compress_albedo}
 #import farhills::math::{UP, fade_out}
-#import farhills::patterns::{CRAG, FBM, ROCK, pattern_uv, sample_pattern}
+#import farhills::patterns::{CRAG, FBM, GRAVEL, ROCK, pattern_uv, sample_pattern}
 #import farhills::quality::{HIGH, IS_DISTANT, QUALITY}
 
 const BUTTRESS_PERIOD_M: i32 = 2048;
@@ -30,13 +30,18 @@ const PLATE_WARP = 0.15;
 const BUTTRESS_WEIGHT_PER_M = 0.9;
 const BUTTRESS_MAX_WEIGHT = 1.1;
 // Of plates and of chips: their tone in stops, and their relief.
-const CLOSE_STOPS = vec2f(1.05, 0.85);
-const CLOSE_BUMP = vec2f(1.0, 0.65);
+const CLOSE_STOPS = vec2f(1.05, 1.15);
+const CLOSE_BUMP = vec2f(1.0, 0.9);
+// Below this footprint the plates' texels would show, so they give way to the chips.
+const SHARP_PLATES_M = 0.015;
+// The tone and the relief of its crystals, and the tone of blotches.
+const CRYSTAL_TEXTURE = vec2f(0.55, 0.22);
+const BLOTCH_STOPS = 0.25;
 // Lichen tints the pale parts of the chips.
 const LICHEN_STOPS = vec3f(0.0, 0.1, -0.3);
 // Below these footprints the texels of blocks and of slabs would show, so their weights fall.
 const SHARP_FOOTPRINTS_M = vec2f(0.2, 0.04);
-const MIN_WEIGHT = 0.3;
+const MIN_WEIGHT = 0.2;
 
 // Strata are one column of the fBm pattern, read by height.
 const STRATA_PERIOD_M = 384.0;
@@ -66,6 +71,7 @@ const FRACTURE_BUMP = vec3f(1.0, 0.8, 1.0) * 1.1;
 const STRATA_BUMP = 0.7;
 const CRACK_OCCLUSION = 0.45;
 const ROCK_SPECULAR = 0.03;
+const MOSS_ALBEDO: vec3f = vec3f(0.048, 0.072, 0.02);
 
 // On cave walls the footprint is taken at this cosine, and the middle noise is sheared with
 // height so that it does not streak.
@@ -109,7 +115,8 @@ fn sample_strata(height_m: f32, normal: vec3f, broad: vec4f, footprint_m: f32) -
     return sample_pattern(FBM, uv, footprint_m / STRATA_PERIOD_M) * strength;
 }
 
-fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise, footprint_m: f32, closeness: f32) -> Material {
+fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise, at: Detail) -> Material {
+    let footprint_m = at.footprint_m;
     let blocks = triplanar_rock(ROCK, local, normal, BLOCK_PERIOD_M, noise.broad.zw * BLOCK_WARP, footprint_m);
     let slab_warp = vec2f(blocks.height * SLAB_WARP_BY_BLOCKS, 0.0) + vec2f(noise.broad.z, noise.middle.w) * SLAB_WARP_BY_NOISE;
     var slabs = TriplanarSample();
@@ -133,8 +140,12 @@ fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise,
 #ifdef CLOSE
     let plates = triplanar_rock(CRAG, local, normal, PLATE_PERIOD_M, noise.broad.zw * PLATE_WARP, footprint_m);
     let chips = triplanar_rock(CRAG, local, normal, CHIP_PERIOD_M, noise.broad.wz, footprint_m);
-    albedo *= exp2((dot(CLOSE_STOPS, vec2f(plates.tone, chips.tone)) + LICHEN_STOPS * max(chips.tone, 0.0)) * closeness);
-    gradient += mat2x3f(plates.gradient, chips.gradient) * CLOSE_BUMP * closeness;
+    let shares = vec2f(mix(MIN_WEIGHT, 1.0, saturate(footprint_m / SHARP_PLATES_M)), 1.0);
+    albedo *= exp2((dot(CLOSE_STOPS * shares, vec2f(plates.tone, chips.tone)) + LICHEN_STOPS * max(chips.tone, 0.0)) * at.closeness);
+    gradient += mat2x3f(plates.gradient, chips.gradient) * (CLOSE_BUMP * shares) * at.closeness;
+    let crystals = close_pattern(GRAVEL, 1, at);
+    albedo *= exp2(CRYSTAL_TEXTURE.x * crystals.w + BLOTCH_STOPS * at.grit.w);
+    gradient += vec3f(crystals.x, 0.0, crystals.y) * CRYSTAL_TEXTURE.y;
 #endif
     let bumped = bump(normal, gradient);
     let crack_depth = dot(min(vec3f(blocks.height, slabs.height, third.height), vec3f(0.0)), weights);
@@ -151,5 +162,5 @@ fn wall_material(local: vec3f, normal: vec3f, colour: vec3f) -> Material {
     let middle = middle_noise(pattern_uv(local.xz + local.y * WALL_SHEAR, MIDDLE_PERIOD_M), broad, footprint_m);
     let noise = GroundNoise(broad, middle, vec4f(0.0));
     let at = detail_at(local, normal, noise, distance_m, footprint_m);
-    return rock_material(local, normal, colour, noise, footprint_m, at.closeness);
+    return rock_material(local, normal, colour, noise, at);
 }

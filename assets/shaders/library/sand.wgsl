@@ -47,17 +47,23 @@ const SALT_TEXTURE = vec2f(-0.14, -0.35);
 // Ice has the joints of rock: from afar, and from close by. Its low parts are this much bluer.
 const ICE_PERIODS_M = vec2i(256, 8);
 const ICE_FOOTPRINT_M = vec2f(0.8, 4.0);
+// The wide ones open in patches, by a constant and by the broad and the middle noise. The sun roughens the rest, by the
+// middle noise and by the finer ones.
+const BROKEN_ICE_WEIGHTS = vec3f(0.15, 1.4, 0.9);
+const ICE_WEATHERING = vec2f(0.3, 0.4);
 const ICE_TEXTURE = vec2f(0.22, 0.3);
-const ICE_BLUE_STOPS = vec3f(0.5, 0.2, 0.05);
+const ICE_BLUE_STOPS = vec3f(0.35, 0.17, 0.07);
 const ICE_SPECULAR = 0.2;
 
 fn looseness(ground: GroundSample) -> f32 {
     return fade_in(LOOSE_SAND, ground.sand);
 }
 
-fn with_crust(plain: Material, crust: f32, at: Detail) -> Material {
+fn with_crust(plain: Material, crust: f32, noise: GroundNoise, at: Detail) -> Material {
     let wide_joints = in_middle(planar_pattern(CRAG, at.local, ICE_PERIODS_M.x, at.warp * 0.03, at.footprint_m), at.middle);
-    let joints = (wide_joints * fade_out(ICE_FOOTPRINT_M, at.footprint_m) + close_pattern(CRAG, ICE_PERIODS_M.y, at)) * saturate(crust);
+    let is_broken = saturate(dot(BROKEN_ICE_WEIGHTS, vec3f(1.0, noise.broad.x, noise.middle.w))) * fade_out(ICE_FOOTPRINT_M, at.footprint_m);
+    let weathering = noise.middle * ICE_WEATHERING.x + (noise.fine + at.grit) * ICE_WEATHERING.y;
+    let joints = (wide_joints * is_broken + close_pattern(CRAG, ICE_PERIODS_M.y, at) + weathering) * saturate(crust);
     let rims = (close_pattern(CRACKS, SALT_PERIOD_M, at) - 0.4 * close_pattern(GRAVEL, 1, at)) * saturate(-crust);
     var crusted = textured(textured(plain, joints, ICE_TEXTURE.x, ICE_TEXTURE.y), rims, SALT_TEXTURE.x, SALT_TEXTURE.y);
     crusted.albedo *= exp2(ICE_BLUE_STOPS * joints.w);
@@ -95,7 +101,7 @@ fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: De
     }
     var sand = Material(albedo, bump_planar(ground.normal, gradient), 1.0, SAND_SPECULAR);
     if !IS_DISTANT && abs(ground.crust) > 0.1 {
-        sand = with_crust(sand, ground.crust, at);
+        sand = with_crust(sand, ground.crust, noise, at);
     }
     let is_slip_face = fade_out(RIPPLE_NORMAL_Y, ground.normal.y) * looseness(ground) * (1.0 - saturate(abs(ground.crust))) * at.middle;
     if !IS_DISTANT && is_slip_face > 0.0 {
@@ -117,7 +123,7 @@ fn sand_material(height_m: f32, ground: GroundSample, noise: GroundNoise, at: De
 // Darkens the palette's snow, to keep its detail at an exposure that suits dark land.
 const SNOW_BRIGHTNESS: f32 = 0.72;
 // Gradients of the soil's undulations, and of the fine noise.
-const SNOW_BUMP = vec2f(1.1, 0.12);
+const SNOW_BUMP = vec2f(1.1, 0.2);
 const SNOW_SPECULAR = 0.1;
 // The wind leaves drifts, which are the ripples' pattern, and carves steps.
 const DRIFT_PERIOD_M: i32 = 128;
@@ -141,7 +147,7 @@ fn sastrugi(noise: GroundNoise, at: Detail) -> vec3f {
     let worn = sample_pattern(FBM, uv, (at.footprint_m + 0.02) / f32(CARVING_PERIODS_M.y));
     let within = fract(worn.z * CARVED_LAYERS);
     let edge = within * within * within * saturate((1.0 - within) * 7.0);
-    return vec3f(worn.xy * (0.2 + 3.0 * edge), 0.2 - 1.6 * edge) * clamp(0.9 - 0.5 * noise.middle.z + 1.5 * noise.fine.z, 0.25, 1.1) * at.closeness;
+    return vec3f(worn.xy * (0.2 + 3.0 * edge), 0.2 - 1.2 * edge) * clamp(0.45 - 1.2 * noise.middle.z + 1.5 * noise.fine.z, 0.0, 1.1) * at.closeness;
 #else
     return vec3f(0.0);
 #endif
@@ -149,7 +155,7 @@ fn sastrugi(noise: GroundNoise, at: Detail) -> vec3f {
 
 fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
     var gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
-    var height = 0.5 * noise.fine.z;
+    var height = 0.6 * noise.fine.z + 0.25 * noise.fine.x;
     if QUALITY > LOW {
         let drifted = saturate(0.5 + 1.5 * noise.middle.z) * fade_out(DRIFT_FOOTPRINT_M, at.footprint_m);
         let drifts = in_middle(planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * drifted, at.middle);

@@ -5,7 +5,7 @@
 #import farhills::ground_detail::Detail
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::Material
-#import farhills::math::{fade_in, unit}
+#import farhills::math::{fade_in, luminance, unit}
 #import farhills::patterns::{CELLULAR, SCRUB, planar_pattern, rotated_pattern}
 #import farhills::quality::IS_DISTANT
 
@@ -34,6 +34,8 @@ const PATCH_WEIGHTS = vec4f(0.6, 0.3, 0.6, -0.42);
 const FAINT_CONVEXITY = 0.006;
 const PATCH_EDGE = vec2f(-0.12, 0.3);
 const PATCH_STOPS = vec3f(-0.55, -0.36, -0.45);
+// On a heath they are brown: this times their luminance.
+const HEATH_TINT = vec3f(1.1, 0.86, 0.48);
 
 // Under trees they are closer together and greener.
 const THICKET_PERIOD_M: i32 = 128;
@@ -46,8 +48,8 @@ fn scrub_at(at: Detail, warp: vec2f, offset: vec2f) -> f32 {
     return rotated_pattern(SCRUB, at.local + offset, SCRUB_PERIOD_M, warp, at.footprint_m).z;
 }
 
-// `shares` are those of scrub and of thicket.
-fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, shares: vec2f, distance_m: f32, at: Detail) -> Material {
+// `shares` are those of scrub, of thicket and of heath.
+fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, shares: vec3f, distance_m: f32, at: Detail) -> Material {
     let is_far = select(fade_in(SCRUB_FADE_M, distance_m), 1.0, IS_DISTANT);
     let warp = noise.broad.zw * SCRUB_WARP;
     let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
@@ -65,6 +67,7 @@ fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, 
     let ridge = convexity / (abs(convexity) + FAINT_CONVEXITY);
     let denser = fade_in(PATCH_EDGE, dot(PATCH_WEIGHTS, vec4f(noise.broad.z, noise.broad.x, noise.middle.z, ridge))) - 0.4;
     albedo *= exp2(PATCH_STOPS * denser * sqrt(shares.x));
+    albedo = mix(albedo, HEATH_TINT * luminance(albedo), shares.z * saturate(denser + 0.3) * scene.ground_cover);
     if shares.y > 0.0 {
         let thicket = in_middle(planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.03, at.footprint_m), at.middle);
         let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z)))

@@ -6,7 +6,7 @@
 #import farhills::ground_detail::{Detail, close_pattern, textured}
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar, compress_albedo, matte, mix_materials}
-#import farhills::math::{fade_in, luminance}
+#import farhills::math::{fade_in, fade_out, luminance}
 #import farhills::patterns::{GRAVEL, LITTER, TURF, planar_pattern, rotated_pattern, unrotate_gradient}
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::season::{leaf_fall, seasonal_grass}
@@ -21,8 +21,8 @@ const SOIL_SHARES = vec2f(0.45, 1.1);
 // How much of the soil is grass: `gain * (g - r) / g + bias`.
 const GREENNESS_GAIN = 6.0;
 const GREENNESS_BIAS = 0.4;
-const LUSH_GRASS_TINT = vec3f(0.68, 0.63, 0.72);
-const DRY_GRASS_TINT = vec3f(1.1, 0.82, 1.15);
+const LUSH_GRASS_TINT = vec3f(0.74, 0.63, 0.98);
+const DRY_GRASS_TINT = vec3f(1.12, 0.82, 1.4);
 // Of bare earth, damp and dry.
 const EARTH_BRIGHTNESS = vec2f(0.88, 1.12);
 const SOIL_MOTTLE_STOPS = 0.22;
@@ -53,6 +53,13 @@ const DRY_SWARD_COVER = 0.55;
 // How much grass it has, green or dry.
 fn grassiness(colour: vec3f) -> f32 {
     return max(greenness(colour), DRY_SWARD_COVER * fade_in(DRY_SWARD, colour.g / (colour.r + 1e-4)) * fertility(colour));
+}
+
+// Heather grows over this range of warmth about that at which the mild biomes begin, where it is not too dry.
+const HEATHER_C = vec2f(-5.0, 1.0);
+
+fn heathiness(ground: GroundSample) -> f32 {
+    return fade_out(HEATHER_C, ground.warmth_c - scene.bands_c.y) * saturate(0.5 + 2.0 * greenness(soil_colour(ground)) - 2.0 * ground.sand);
 }
 
 // The soil's albedo without its finest detail. Grass takes its colour from this too.
@@ -120,12 +127,12 @@ fn gravelled(dust: Material, noise: GroundNoise, stoniness: f32, at: Detail) -> 
     return textured(dust, gravel * mix(DUST_TEXTURE, 1.0, standing), GRAVEL_TEXTURE.x, GRAVEL_TEXTURE.y);
 }
 
-const LITTER_ALBEDO = vec3f(0.085, 0.058, 0.032);
+const LITTER_ALBEDO = vec3f(0.08, 0.06, 0.037);
 const FALLEN_LEAF_ALBEDO = vec3f(0.17, 0.085, 0.025);
 const LITTER_GRAIN_STOPS = 0.5;
 const LITTER_TEXTURE = vec2f(1.5, 0.45);
 // The share of soil that it hides is a sum of a constant, the middle noise, the fine noise and its own height.
-const LITTER_COVER_WEIGHTS = vec4f(0.7, 1.3, 0.9, 1.2);
+const LITTER_COVER_WEIGHTS = vec4f(0.8, 1.6, 1.3, 2.4);
 
 // Lays fallen leaves and needles on a share of the soil.
 fn with_litter(soil: Material, ground: GroundSample, noise: GroundNoise, share: f32, at: Detail) -> Material {
@@ -138,7 +145,6 @@ fn with_litter(soil: Material, ground: GroundSample, noise: GroundNoise, share: 
 
 const BOULDER_PERIOD_M: i32 = 128;
 const RUBBLE_PERIOD_M: i32 = 32;
-const COBBLE_PERIOD_M: i32 = 4;
 const RUBBLE_TEXTURE = vec2f(0.9, 0.65);
 const RUBBLE_MOTTLE_STOPS = 0.3;
 
@@ -148,7 +154,7 @@ fn rubble_material(colour: vec3f, normal: vec3f, noise: GroundNoise, at: Detail)
     // Close by its texels would show, and there are real stones.
     blocks = vec4f(unrotate_gradient(blocks.xy), blocks.zw) * saturate(at.footprint_m * f32(RUBBLE_PERIOD_M) + 0.2);
     let boulders = planar_pattern(GRAVEL, at.local, BOULDER_PERIOD_M, at.warp * 0.03, at.footprint_m) * saturate(at.footprint_m * 4.0);
-    let stones = blocks + in_middle(boulders, at.middle) + close_pattern(GRAVEL, COBBLE_PERIOD_M, at) * 1.2;
+    let stones = blocks + in_middle(boulders, at.middle) + at.grit * 1.2;
     let albedo = compress_albedo(colour) * exp2(RUBBLE_MOTTLE_STOPS * noise.middle.z);
     return textured(matte(albedo, normal), stones, RUBBLE_TEXTURE.x, RUBBLE_TEXTURE.y);
 }

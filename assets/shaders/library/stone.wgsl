@@ -1,7 +1,9 @@
-// Loose stones, on the places of library/rings.wgsl. Each is a billboard in which a ray meets a solid: an ellipsoid
+// Loose stones and blocks of bedrock, on the places of library/rings.wgsl. Each is a billboard in which a ray meets a solid: an ellipsoid
 // that random planes have cut.
 #define_import_path farhills::stone
 
+#import farhills::bindings::view
+#import farhills::ground::{edge_noise_of, rock_mask}
 #import farhills::math::{UP, fade_in, fade_out, quad_corner, unit}
 #import farhills::plant_instance::billboard_right
 #import farhills::rings::RingPlace
@@ -18,6 +20,14 @@ const STONE_SHARES = vec4f(0.85, 0.2, 0.012, 0.75);
 const GATHERING = vec2f(2.0, 1.0);
 // They rest on ground whose normal's y has passed this range.
 const RESTING_NORMAL_Y = vec2f(0.62, 0.76);
+// Steeper rock is broken into blocks of its own instead: the share of the places that have one, their radii, and how far
+// they are raised.
+const BLOCK_SHARE = 0.62;
+const BLOCK_RADIUS_SHARES = vec2f(0.25, 0.8);
+const BLOCK_RAISED = -0.1;
+const BLOCK_NORMAL_Y = vec2f(0.74, 0.9);
+// A billboard holds its stone only from some way off.
+const MAX_RADIUS_BY_DISTANCE = 0.22;
 // The depths of water over which they line a bank, and over which they end.
 const BANK_STONES_M = vec4f(-0.4, -0.15, 0.1, 0.45);
 // The sea leaves this share of as many along its strand line, which begins and ends over these depths.
@@ -26,11 +36,11 @@ const STRAND_M = vec4f(-2.2, -1.0, -0.7, -0.3);
 // A stone's height over its width, at the least and at the most, and the share of that by which its centre is above the ground.
 const FLATNESS = vec2f(0.45, 0.85);
 const RAISED = 0.3;
-const CUTS = 7;
+const CUTS = 10;
 // How far from the centre a cut lies, in an angular stone and in one that water has rounded.
 const CUT_DEPTHS = vec2f(0.42, 0.72);
 // Neighbouring faces blend within about 1 / this of the radius.
-const EDGE_SHARPNESS = 22.0;
+const EDGE_SHARPNESS = 32.0;
 
 struct Stone {
     centre: vec3f,
@@ -40,6 +50,8 @@ struct Stone {
     shape: vec2f,
     // The plane under which it is hidden: n · p = w, about its centre.
     base: vec4f,
+    // 1 if it is a block of the bedrock.
+    is_block: f32,
 }
 
 fn stone_at(place: RingPlace) -> Stone {
@@ -52,11 +64,16 @@ fn stone_at(place: RingPlace) -> Stone {
         * fade_in(RESTING_NORMAL_Y, ground.normal.y) * fade_out(BANK_STONES_M.zw, ground.depth_m) * saturate(1.0 - 1.4 * ground.snow);
     // Large ones are rare away from rock and rivers.
     let is_there = place.random.x < share / (1.0 + place.ring * (1.0 - max(kinds.x, on_bank)));
-    let radius_m = f32(is_there) * place.size * place.spacing_m * mix(RADIUS_SHARES.x, RADIUS_SHARES.y, place.random.y * place.random.y);
+    let bedrock = rock_mask(ground, place.noise, edge_noise_of(place.noise), 0.0, 0.0, 0.0) * fade_out(BLOCK_NORMAL_Y, ground.normal.y);
+    let is_block = !is_there && ground.depth_m < 0.0 && 1.0 - place.random.x < BLOCK_SHARE * bedrock * saturate(1.0 - 1.6 * ground.snow);
+    let radii = select(RADIUS_SHARES, BLOCK_RADIUS_SHARES, is_block);
+    let full_m = f32(is_there || is_block) * place.size * place.spacing_m * mix(radii.x, radii.y, place.random.y * place.random.y);
+    let radius_m = min(full_m, MAX_RADIUS_BY_DISTANCE * distance(place.foot, view.eye));
     let height_m = radius_m * mix(FLATNESS.x, FLATNESS.y, place.random.z);
-    let base = select(vec4f(ground.normal, -RAISED * height_m), vec4f(UP, ground.depth_m - RAISED * height_m), ground.depth_m > 0.0);
-    return Stone(place.foot + ground.normal * RAISED * height_m, vec2f(radius_m, height_m),
-        vec2f(place.more_random.x * 40.0, saturate(on_bank / STRAND_SHARE)), base);
+    let raised_m = select(RAISED, BLOCK_RAISED, is_block) * height_m;
+    let base = select(vec4f(ground.normal, -raised_m), vec4f(UP, ground.depth_m - raised_m), ground.depth_m > 0.0);
+    return Stone(place.foot + ground.normal * raised_m, vec2f(radius_m, height_m),
+        vec2f(place.more_random.x * 40.0, saturate(on_bank / STRAND_SHARE)), base, f32(is_block));
 }
 
 // From its centre to a corner of its billboard, which stands in front of it.
@@ -71,7 +88,7 @@ fn stone_corner(stone: Stone, index: u32, to_viewer: vec3f) -> vec3f {
 fn cut_plane(index: i32, shape: vec2f) -> vec4f {
     let random = fract(shape.x * vec2f(1.37, 2.11) * f32(index + 1));
     let angle = shape.x + f32(index) * 2.4 + random.x;
-    let up = 0.97 - (f32(index) + 0.8 * random.y) * 1.1 / f32(CUTS);
+    let up = 0.97 - (f32(index) + 0.8 * random.y) * 1.75 / f32(CUTS);
     let out = sqrt(1.0 - up * up);
     return vec4f(cos(angle) * out, up, sin(angle) * out, mix(CUT_DEPTHS.x, CUT_DEPTHS.y, shape.y) + 0.25 * random.x);
 }

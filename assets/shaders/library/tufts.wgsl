@@ -9,7 +9,7 @@
 #import farhills::rings::RingPlace
 #import farhills::sand::looseness
 #import farhills::season::seasonal_grass
-#import farhills::soil::{fertility, grassiness, greenness, soil_albedo, soil_colour}
+#import farhills::soil::{fertility, grassiness, greenness, heathiness, soil_albedo, soil_colour}
 
 // The kinds, in the order of their layers in `plant_textures`.
 const FIRST_TUFT_LAYER: i32 = 8;
@@ -42,8 +42,6 @@ const CLUMP_SHARES = vec2f(0.025, 0.16);
 const FERN_CLUMPING = vec2f(0.35, 2.6);
 const HEATHER_CLUMPING = vec2f(1.2, 6.0);
 const TUSSOCK_CLUMPING = vec2f(0.45, 1.1);
-// Heather grows over this range of warmth about that at which the mild biomes begin, where it is not too dry.
-const HEATHER_C = vec2f(-5.0, 1.0);
 // Trees thin the grass by this, and by the clumps' noise. They do not on a bank, above this range of water depths.
 const SHADE_THINNING = vec2f(0.8, 1.1);
 const BANK_DEPTH_M = vec2f(-2.0, -0.8);
@@ -61,7 +59,7 @@ fn kind_at(place: RingPlace, clumps: f32) -> i32 {
     let ground = place.ground;
     let edge_noise = edge_noise_of(place.noise);
     // A few hold on in cracks.
-    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, 0.0, 0.0))
+    let soil = (1.0 - 0.96 * rock_mask(ground, place.noise, edge_noise, 0.0, 0.0, 0.0))
         * (1.0 - looseness(ground)) * max(fertility(soil_colour(ground)), ground.snow) * fade_in(vec2f(0.3, 0.5), ground.normal.y);
     let green = greenness(soil_colour(ground));
     let trees = tree_cover(ground) * fade_out(BANK_DEPTH_M, ground.depth_m);
@@ -70,11 +68,10 @@ fn kind_at(place: RingPlace, clumps: f32) -> i32 {
         && length(ground.flow_m_per_s) < REED_MAX_M_PER_S && chance < 2.0 * (clumps - REED_ONSET) {
         return REEDS;
     }
-    let is_cool = fade_out(HEATHER_C, ground.warmth_c - scene.bands_c.y) * saturate(0.5 + 2.0 * green - 2.0 * ground.sand);
     let is_steep = fade_out(SWARD_NORMAL_Y, ground.normal.y);
     let shares = dot(CLUMP_SHARES, vec2f(1.0, place.ring)) * max(vec3f(
         trees * dot(FERN_CLUMPING, vec2f(1.0, place.noise.middle.w - clumps * 0.3)),
-        is_cool * (1.0 - 0.7 * trees) * dot(HEATHER_CLUMPING, vec2f(1.0, clumps)),
+        heathiness(ground) * (1.0 - 0.7 * trees) * dot(HEATHER_CLUMPING, vec2f(1.0, clumps)),
         (1.0 - 0.8 * green) * dot(TUSSOCK_CLUMPING, vec2f(1.0, -clumps)) * (1.0 - 0.8 * ground.sand) + 8.0 * is_steep * green,
     ), vec3f(0.0));
     let sward = fade_in(vec2f(0.05, 0.55), grassiness(soil_colour(ground)) + 0.3 * place.noise.fine.z) * (1.0 - is_steep)
@@ -110,9 +107,9 @@ fn tuft_of(kind: i32) -> Tuft {
         case GRASS: { return Tuft(vec2f(0.25, 0.55), 1.0, vec4f(0.0), vec4f(0.7, 0.7, 0.66, 0.03)); }
         case TUSSOCK: { return Tuft(vec2f(0.25, 0.7), 1.4, vec4f(0.24, 0.195, 0.09, 0.9), vec4f(0.0)); }
         case FERN: { return Tuft(vec2f(0.5, 1.05), 1.5, vec4f(0.058, 0.083, 0.022, 1.0), vec4f(0.0)); }
-        case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.11, 0.11, 0.05, 0.85), vec4f(0.22, 0.075, 0.2, 0.6)); }
+        case HEATHER: { return Tuft(vec2f(0.25, 0.55), 1.8, vec4f(0.062, 0.066, 0.033, 0.9), vec4f(0.14, 0.06, 0.12, 0.6)); }
         case REEDS: { return Tuft(vec2f(1.0, 1.9), 0.55, vec4f(0.14, 0.18, 0.05, 1.0), vec4f(0.09, 0.055, 0.03, 1.0)); }
-        case HERBS: { return Tuft(vec2f(0.12, 0.34), 1.7, vec4f(0.055, 0.09, 0.024, 0.8), vec4f(0.6, 0.6, 0.62, 0.04)); }
+        case HERBS: { return Tuft(vec2f(0.12, 0.34), 1.7, vec4f(0.044, 0.07, 0.022, 0.8), vec4f(0.6, 0.6, 0.62, 0.04)); }
         case SAGE: { return Tuft(vec2f(0.25, 0.75), 1.5, vec4f(0.115, 0.12, 0.07, 1.0), vec4f(0.0)); }
         default: { return Tuft(); }
     }
@@ -135,8 +132,11 @@ const DRY_GRASS_HUE = vec3f(1.08, 1.02, 0.4);
 const FRESH_TINT = vec3f(0.82, 0.83, 0.8);
 const WITHERED_TINT = vec3f(1.55, 1.25, 1.25);
 const WITHERING_BY_CLUMPS = 0.8;
-// From tuft to tuft. Those with a colour of their own vary twice as much.
+// From tuft to tuft. Those with a colour of their own vary more.
 const TUFT_STOPS = 0.9;
+// Over these distances they take this share of the sward's albedo, so that the last ring has no edge.
+const BLENDING_M = vec2f(10.0, 110.0);
+const FAR_SWARD_SHARE = 0.8;
 
 fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: f32) -> vec3f {
     let ground = place.ground;
@@ -146,6 +146,7 @@ fn tuft_albedo(place: RingPlace, kind: i32, own: vec4f, convexity: f32, clumps: 
         tree_cover(ground) * FOREST_GRASS_SHARE);
     let own_share = own.a * (1.0 - 0.85 * f32(kind == TUSSOCK) * green);
     let withered = saturate(place.more_random.y * place.more_random.y + clumps * WITHERING_BY_CLUMPS) * (1.0 - 0.6 * own_share);
-    return mix(sward, seasonal_grass(own.rgb, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
-        * exp2(TUFT_STOPS * (1.0 + own.a) * (place.random.z - 0.5));
+    let albedo = mix(sward, seasonal_grass(own.rgb, ground.warmth_c), own_share) * mix(FRESH_TINT, WITHERED_TINT, withered)
+        * exp2(TUFT_STOPS * (1.0 + 0.6 * own.a) * (place.random.z - 0.5));
+    return mix(albedo, sward * FAR_SWARD_SHARE, green * fade_in(BLENDING_M, distance(place.foot, view.eye)));
 }

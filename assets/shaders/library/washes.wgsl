@@ -15,15 +15,17 @@ const WASH_WARPS = vec2f(0.05, 0.02);
 const SMALL_WASH_FOOTPRINT_M = vec2f(0.06, 0.45);
 const LARGE_WASH_FOOTPRINT_M = vec2f(0.8, 4.0);
 // Their relief on level ground, and what the sine of a slope adds.
-const WASH_BUMP = vec2f(0.13, 0.55);
+const WASH_BUMP = vec2f(0.045, 0.6);
 // Their beds have more growth, and the ridges between them less.
-const BED_STOPS = vec3f(-0.42, -0.3, -0.36);
-const RIDGE_STOPS = 0.1;
+const BED_STOPS = vec3f(-0.62, -0.42, -0.55);
+const MELTWATER_STOPS = vec3f(-0.5, -0.3, -0.2);
+const ICE_SHARE = 0.6;
+const RIDGE_STOPS = 0.16;
 // They are deep in some country and faint in other: a constant, and the weight of the broad noise.
 const DISSECTION = vec2f(0.75, 1.2);
 
-// `share` is how much of them the ground shows.
-fn with_washes(plain: Material, noise: GroundNoise, share: f32, at: Detail) -> Material {
+// `share` is how much of them the ground shows. On ice they are streams of meltwater.
+fn with_washes(plain: Material, noise: GroundNoise, share: f32, ice: f32, at: Detail) -> Material {
     let small = rotated_pattern(WASHES, at.local, WASH_PERIODS_M.x, noise.broad.zw * WASH_WARPS.x, at.footprint_m);
     var washes = vec4f(unrotate_gradient(small.xy), small.zw) * fade_in(SMALL_WASH_FOOTPRINT_M, at.footprint_m);
     washes = in_middle(washes, at.middle);
@@ -31,8 +33,8 @@ fn with_washes(plain: Material, noise: GroundNoise, share: f32, at: Detail) -> M
         washes += planar_pattern(WASHES, at.local, WASH_PERIODS_M.y, noise.broad.wz * WASH_WARPS.y, at.footprint_m)
             * fade_in(LARGE_WASH_FOOTPRINT_M, at.footprint_m);
     }
-    washes *= share * clamp(dot(DISSECTION, vec2f(1.0, noise.broad.w)), 0.25, 1.2);
+    washes *= (share + ICE_SHARE * ice) * clamp(dot(DISSECTION, vec2f(1.0, noise.broad.w)), 0.25, 1.2);
     let gradient = washes.xy * dot(WASH_BUMP, vec2f(1.0, length(plain.normal.xz)));
-    let albedo = plain.albedo * exp2(BED_STOPS * washes.w + RIDGE_STOPS * washes.z);
+    let albedo = plain.albedo * exp2(mix(BED_STOPS, MELTWATER_STOPS, ice) * washes.w + RIDGE_STOPS * washes.z);
     return Material(albedo, plain.normal - vec3f(gradient.x, 0.0, gradient.y), plain.occlusion, plain.specular);
 }

@@ -52,7 +52,7 @@ const MAX_RIVER_DEEPENING_M = 3.0;
 const MIN_REFRACTED_COSINE = 0.3;
 const MAX_REFRACTION_PATH_M = 6.0;
 // What deep water scatters back, and the extra share of sky light that it gathers.
-const DEEP_SEA_ALBEDO = vec3f(0.004, 0.026, 0.052);
+const DEEP_SEA_ALBEDO = vec3f(0.003, 0.028, 0.048);
 const DEEP_FRESH_ALBEDO = vec3f(0.007, 0.036, 0.05);
 const DEEP_AMBIENT_SHARE = 0.5;
 

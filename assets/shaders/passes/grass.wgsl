@@ -132,7 +132,7 @@ const PETAL_GREEN = vec2f(0.55, 0.8);
 // Blades shade one another: the share of the direct light at the tips and at the feet, before it is clamped to 1.
 const SELF_SHADOW = vec2f(1.35, 0.05);
 // The same for the rest of the light.
-const SELF_OCCLUSION = vec2f(1.45, 0.2);
+const SELF_OCCLUSION = vec2f(1.3, 0.12);
 // Towards the light, so that a clump is clear of its own billboard in the shadow map.
 const SHADOW_BIAS_M = 0.7;
 // Mipmaps thin out fine blades, which this makes up for.

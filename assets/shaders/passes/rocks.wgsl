@@ -14,7 +14,7 @@
 #import farhills::plant_instance::{
     ModelVertex, PlantInstance, drawn_ground_m, is_boulder, model_point, model_radius, place_model, rotate_y,
 }
-#import farhills::rock::wall_material
+#import farhills::rock::{MOSS_ALBEDO, wall_material}
 #import farhills::sand::SNOW_BRIGHTNESS
 #import farhills::shadows::{horizon_at, plant_shadow, terrain_shadow}
 #import farhills::tone_mapping::tone_map
@@ -29,7 +29,6 @@ const FACETING = 0.15;
 // Snow and moss lie where the normal's y passes these ranges. Moss does in patches, under trees.
 const SNOW_NORMAL_Y = vec2f(0.62, 0.92);
 const MOSS_NORMAL_Y = vec2f(0.55, 0.95);
-const MOSS_ALBEDO = vec3f(0.05, 0.085, 0.018);
 // The shadow maps are read this far off the surface: at the least, for each metre of distance, and at the most.
 const SHADOW_OFFSET_M = vec3f(0.15, 0.014, 1.6);
 

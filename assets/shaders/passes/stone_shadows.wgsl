@@ -1,4 +1,4 @@
-// Draws the loose stones into the near shadow cascade.
+// Draws the stones into the near shadow cascade.
 
 #import farhills::bindings::{scene, view}
 #import farhills::rings::ring_place
@@ -22,9 +22,10 @@ fn caster_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row
 }
 
 @fragment
-fn caster_fragment(in: CasterVertex) {
+fn caster_fragment(in: CasterVertex) -> @builtin(frag_depth) f32 {
     let hit = hit_stone(in.form.xy, in.form.zw, in.base, in.offset, -scene.light_direction);
     if !hit.is_hit {
         discard;
     }
+    return in.clip.z + (view.shadow_from_local[0] * vec4f(hit.offset - in.offset, 0.0)).z;
 }

@@ -1,5 +1,6 @@
-// Draws the loose stones of library/stone.wgsl.
+// Draws the stones of library/stone.wgsl.
 
+#import farhills::atlas::tree_cover
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::{scene, view}
 #import farhills::camera::to_clip
@@ -7,11 +8,12 @@
 #import farhills::ground::rock_colour
 #import farhills::lighting::{leaf_scattered_light, shade}
 #import farhills::material::{Material, bump, compress_albedo}
-#import farhills::math::{UP, fade_out, unit}
-#import farhills::output::{Fragment, STEADY, motion_at, opaque_fragment}
+#import farhills::math::{UP, fade_in, fade_out, unit}
+#import farhills::output::{STEADY, motion_at, opaque_fragment}
 #import farhills::patterns::CRAG
 #import farhills::rings::ring_place
-#import farhills::rock::triplanar_rock
+#import farhills::rock::{MOSS_ALBEDO, triplanar_rock}
+#import farhills::sand::SNOW_BRIGHTNESS
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
 #import farhills::soil::{greenness, soil_colour}
 #import farhills::stone::{STONE_SALT, hit_stone, stone_at, stone_corner}
@@ -19,9 +21,13 @@
 
 // A stone takes this share of the soil's colour, and varies by this many stops.
 const SOIL_SHARE = 0.7;
-const TONE_STOPS = vec2f(-0.1, 0.7);
+const TONE_STOPS = vec2f(-0.35, 0.45);
+// Blocks of bedrock vary less.
+const BLOCK_STOPS = vec2f(-0.3, 0.15);
+// Snow lies where the normal's y passes this range, and under trees moss does.
+const CAP_NORMAL_Y = vec2f(0.6, 0.85);
 const GRAIN_PERIOD_M: i32 = 2;
-const GRAIN_TEXTURE = vec2f(0.8, 0.45);
+const GRAIN_TEXTURE = vec2f(1.15, 0.7);
 // It is wet to this height above the water, and then this dark and this glossy.
 const WET_HEIGHT_M = vec2f(0.06, 0.25);
 const WET_STONE = vec2f(0.45, 0.9);
@@ -30,6 +36,8 @@ const FOOT_OCCLUSION = 0.45;
 const OPEN_HEIGHT = 0.8;
 // The sunlit ground at its foot gives it this share of the direct light, on every side.
 const GROUND_BOUNCE = 0.14;
+// The shadow maps are read this far off its surface, and this many footprints more.
+const SHADOW_OFFSET_M = vec2f(0.09, 1.0);
 
 struct StoneVertex {
     @builtin(position) clip: vec4f,
@@ -44,6 +52,17 @@ struct StoneVertex {
     // The shares of the direct light and of the sky that reach it.
     @location(5) @interpolate(flat) light: vec2f,
     @location(6) motion: vec2f,
+    // The albedo of its snow or moss, and their share.
+    @location(7) @interpolate(flat) cap: vec4f,
+}
+
+// Its own depth lets stones lie in one another, and in the ground.
+struct StoneFragment {
+    @location(0) colour: vec4f,
+#ifdef TEMPORAL
+    @location(1) motion: vec4f,
+#endif
+    @builtin(frag_depth) depth: f32,
 }
 
 @vertex
@@ -54,20 +73,23 @@ fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let horizon = sample_horizon(place.texel, 1.0);
     let soil_share = SOIL_SHARE * (1.0 - greenness(soil_colour(place.ground))) * (1.0 - place.ground.rock);
     let colour = mix(rock_colour(place.ground), place.ground.colour, soil_share);
+    let stops = mix(TONE_STOPS, BLOCK_STOPS, stone.is_block);
+    let snow = saturate(4.0 * place.ground.snow);
     return StoneVertex(
         to_clip(stone.centre + offset) * f32(stone.radii_m.x > 0.0),
         offset,
         vec4f(stone.centre, stone.centre.y - place.foot.y - place.ground.depth_m),
         vec4f(stone.radii_m, stone.shape),
         stone.base,
-        compress_albedo(colour) * exp2(mix(TONE_STOPS.x, TONE_STOPS.y, place.more_random.y)),
+        compress_albedo(colour) * exp2(mix(stops.x, stops.y, place.more_random.y)),
         vec2f(terrain_shadow(horizon, 0.0) * cloud_shadow(stone.centre), horizon.sky_visibility),
         motion_at(stone.centre + offset, UP * place.rise_m),
+        vec4f(mix(MOSS_ALBEDO, scene.snow_albedo * SNOW_BRIGHTNESS, snow), max(snow, 0.7 * tree_cover(place.ground))),
     );
 }
 
 @fragment
-fn stone_fragment(in: StoneVertex) -> Fragment {
+fn stone_fragment(in: StoneVertex) -> StoneFragment {
     let ray = unit(in.centre.xyz + in.offset - view.eye);
     let hit = hit_stone(in.form.xy, in.form.zw, in.base, in.offset, ray);
     if !hit.is_hit {
@@ -77,15 +99,21 @@ fn stone_fragment(in: StoneVertex) -> Fragment {
     let footprint_m = distance(local, view.eye) * view.pixel_angle_rad;
     let grain = triplanar_rock(CRAG, hit.offset, hit.normal, GRAIN_PERIOD_M, in.form.zz, footprint_m);
     let wet = fade_out(WET_HEIGHT_M, in.centre.w + hit.offset.y);
+    let capped = in.cap.a * fade_in(CAP_NORMAL_Y, hit.normal.y - 0.35 * grain.height) * (1.0 - wet);
     let surface = Material(
-        in.albedo * exp2(grain.tone * GRAIN_TEXTURE.x) * mix(1.0, WET_STONE.x, wet),
+        mix(in.albedo * exp2(grain.tone * GRAIN_TEXTURE.x) * mix(1.0, WET_STONE.x, wet), in.cap.rgb, capped),
         bump(hit.normal, grain.gradient * GRAIN_TEXTURE.y * (1.0 - 0.6 * in.form.w)),
         mix(FOOT_OCCLUSION, 1.0, saturate((dot(in.base.xyz, hit.offset) - in.base.w) / (OPEN_HEIGHT * in.form.y))),
         WET_STONE.y * wet,
     );
-    // Clear of its own billboard in the shadow map.
-    let sun = in.light.x * plant_shadow(local + scene.light_direction * (2.0 * in.form.x + 0.05));
+    let sun = in.light.x * plant_shadow(local + (hit.normal + scene.light_direction) * (SHADOW_OFFSET_M.x + SHADOW_OFFSET_M.y * footprint_m));
     let lit = shade(surface, ray, sun, in.light.y)
         + surface.albedo * (leaf_scattered_light(in.light.x - sun) + scene.light * sun * GROUND_BOUNCE);
-    return opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), 1.0, STEADY, in.motion);
+    let shaded = opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), 1.0, STEADY, in.motion);
+    let clip = to_clip(local);
+#ifdef TEMPORAL
+    return StoneFragment(shaded.colour, shaded.motion, clip.z / clip.w);
+#else
+    return StoneFragment(shaded.colour, clip.z / clip.w);
+#endif
 }

@@ -19,6 +19,8 @@ const GROUND_LIGHT: f32 = 0.15;
 const OPEN_SHARE: f32 = 0.85;
 /// The share of the light that its neighbours leave to its foot.
 const FOOT_SHARE: f32 = 0.7;
+/// Wood takes light from one side only.
+const WOOD_SHARE: f32 = 0.6;
 /// The weight of a card's own normal, and of straight up, against the way to the open.
 const CARD_WEIGHT: f32 = 0.35;
 const UP_WEIGHT: f32 = 0.25;
@@ -76,7 +78,8 @@ pub(super) fn bake_crown_light(model: &mut Model) {
             to_open += transmittance * ray;
         }
         let among_neighbours = FOOT_SHARE + (1.0 - FOOT_SHARE) * place.y;
-        vertex.occlusion = (light / all_light / OPEN_SHARE * among_neighbours).clamp(MIN_OCCLUSION, 1.0);
+        let facing_share = if vertex.leafiness > 0.0 { 1.0 } else { WOOD_SHARE };
+        vertex.occlusion = (light / all_light / OPEN_SHARE * among_neighbours * facing_share).clamp(MIN_OCCLUSION, 1.0);
         if vertex.leafiness > 0.0 {
             let bent =
                 to_open.normalize_or_zero() + Vec3::from(vertex.normal) * CARD_WEIGHT + Vec3::Y * UP_WEIGHT;

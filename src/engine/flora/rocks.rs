@@ -12,7 +12,7 @@ const GREY: Vec3 = Vec3::splat(0.2);
 const BOULDER_RADII: [Vec3; 3] = [vec3(0.85, 0.85, 0.7), vec3(1.2, 0.85, 0.8), vec3(1.35, 0.85, 1.15)];
 /// For each crag, the count of its upright blocks and their mean radii.
 const CRAGS: [(u32, Vec3); 3] =
-    [(4, vec3(0.34, 1.0, 0.45)), (3, vec3(0.55, 0.9, 0.55)), (5, vec3(0.4, 0.75, 0.5))];
+    [(4, vec3(0.48, 0.95, 0.65)), (3, vec3(0.7, 0.85, 0.75)), (5, vec3(0.52, 0.7, 0.7))];
 /// For each ledge, the count of its beds.
 const LEDGES: [u32; 2] = [4, 5];
 /// How sharply a vertex takes the normal of its nearest plane.
@@ -88,8 +88,8 @@ pub(super) fn outcrops(rng: &mut Rng) -> Vec<Model> {
         model_of(rng, count, |rng, along| {
             let (size, aside) = (rng.between(0.75, 1.15), 2.0 * along - 1.0);
             let top = (1.0 - 0.7 * aside * aside) * rng.between(0.55, 1.0);
-            let centre = vec3(aside * radii.x * count as f32 * 0.7, top - radii.y * size, rng.signed(0.25));
-            Block { centre, radii: radii * size, turn: 0.16, cuts: (18, 0.55), vertices: 4 }
+            let centre = vec3(aside * radii.x * count as f32 * 0.55, top - radii.y * size, rng.signed(0.25));
+            Block { centre, radii: radii * size, turn: 0.3, cuts: (22, 0.48), vertices: 4 }
         })
     });
     let ledges = LEDGES.map(|count| {

@@ -42,7 +42,8 @@ pub(super) fn plant_textures(patterns: &[Bitmap]) -> Vec<Bitmap> {
     let opaque = |brightness: f32, relief: Vec4| Vec4::new(brightness * 0.5, relief.x, relief.y, 1.0);
     let bark = Bitmap::from_fn(SIDE, |x, y| {
         let (plates, grain) = (patterns[Pattern::Crag as usize].at(y, x * 2), fbm.at(x * 2, y));
-        opaque(plates.w * 1.7 + grain.z * 0.7 - 0.2, plates.lerp(grain, 0.3))
+        let stains = fbm.at(y, x).w - 0.5;
+        opaque((4.2 * (plates.w - 0.5) + 1.6 * (grain.z - 0.5) + 2.0 * stains).exp2().min(2.0) * 0.9, plates.lerp(grain, 0.3))
     });
     let ribs = Bitmap::from_fn(SIDE, |x, y| {
         let rib = (x as f32 / SIDE as f32 * PI * 14.0).sin().abs();

@@ -14,10 +14,10 @@ use super::{
 };
 use crate::engine::textures::Rng;
 
-pub(super) const DARK_BARK: Vec3 = vec3(0.095, 0.078, 0.06);
-pub(super) const GREY_BARK: Vec3 = vec3(0.11, 0.105, 0.088);
+pub(super) const DARK_BARK: Vec3 = vec3(0.075, 0.064, 0.05);
+pub(super) const GREY_BARK: Vec3 = vec3(0.095, 0.093, 0.08);
 const BIRCH_BARK: Vec3 = vec3(0.25, 0.24, 0.205);
-const PINE_BARK: Vec3 = vec3(0.135, 0.088, 0.058);
+const PINE_BARK: Vec3 = vec3(0.1, 0.072, 0.05);
 const PINE_NEEDLES: Vec3 = vec3(0.05, 0.078, 0.038);
 
 struct Spruce {
@@ -249,7 +249,7 @@ fn spruce(rng: &mut Rng, Spruce { longest_bough, bare_trunk, needles }: Spruce) 
         let at = |out: f32| root + (way * out + Vec3::Y * (pitch * out + 0.28 * out * out)) * length;
         if length > SPRAY_LENGTH * 1.5 {
             let limb = [(at(0.0), 0.0016), (at(0.4), 0.0011), (at(0.8), 0.0004)];
-            model.add_tube(&limb, 3, PlantTexture::Bark, DARK_BARK, 1.0);
+            model.add_tube(&limb, 3, PlantTexture::Bark, DARK_BARK * 0.6, 1.0);
         }
         let (size, colour) = (SPRAY_LENGTH.min(length), needles * rng.between(0.8, 1.25));
         let mut add = |root: Vec3, way: Vec3, facing: Vec3| {

@@ -120,7 +120,7 @@ pub(super) fn reeds(rng: &mut Rng) -> Bitmap {
 
 /// A low mound of broad leaves on thin stalks. Those behind and below are in shade.
 pub(super) fn herbs(rng: &mut Rng) -> Bitmap {
-    const STALKS: u32 = 60;
+    const STALKS: u32 = 110;
     let mut canvas = Canvas::new();
     for index in 0..STALKS {
         let (aside, front) = (rng.signed(1.0), index as f32 / STALKS as f32);
@@ -128,11 +128,11 @@ pub(super) fn herbs(rng: &mut Rng) -> Bitmap {
         let [.., (tip, angle)] =
             stalk(&mut canvas, (FOOT + Vec2::X * aside * 0.3, aside * 0.3), length, aside * 0.05, 0.004, 0.7);
         for side in [-1.5, 1.5, 0.0] {
-            let paint = vec3(rng.between(0.6, 1.3) * (0.32 + 0.45 * length), 0.0, 0.0);
+            let paint = vec3(rng.between(0.5, 1.4) * (0.22 + 0.55 * length), 0.0, 0.0);
             let way = upward(angle + side + rng.signed(0.6)) * vec2(1.0, 0.8);
-            canvas.leaf(tip, tip + way * rng.between(0.05, 0.09), rng.between(0.012, 0.028), paint);
+            canvas.leaf(tip, tip + way * rng.between(0.035, 0.075), rng.between(0.008, 0.02), paint);
         }
-        if index % 7 == 0 {
+        if index % 13 == 0 {
             canvas.stroke(tip - Vec2::X * 0.004, tip + Vec2::X * 0.004, vec3(0.5, 1.0, 0.0), |_| 0.016);
         }
     }
