@@ -1,5 +1,5 @@
-// Loose stones and blocks of bedrock, on the places of library/rings.wgsl. Each is a billboard in which a ray meets a solid: an ellipsoid
-// that random planes have cut.
+// Loose stones and blocks of bedrock, on the places of library/rings.wgsl. Each is a billboard in which a ray meets
+// a solid: an ellipsoid that random planes have cut.
 #define_import_path farhills::stone
 
 #import farhills::bindings::view

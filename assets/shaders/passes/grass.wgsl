@@ -1,4 +1,4 @@
-// Draws grass, tussocks, ferns, heather and reeds as billboards, on the places of library/rings.wgsl.
+// Draws the tufts of library/tufts.wgsl as billboards, on the places of library/rings.wgsl.
 
 #import farhills::alpha_test::{alpha_coverage, mip_bias}
 #import farhills::atmosphere::apply_aerial_perspective

@@ -79,7 +79,8 @@ pub(super) fn bake_crown_light(model: &mut Model) {
         }
         let among_neighbours = FOOT_SHARE + (1.0 - FOOT_SHARE) * place.y;
         let facing_share = if vertex.leafiness > 0.0 { 1.0 } else { WOOD_SHARE };
-        vertex.occlusion = (light / all_light / OPEN_SHARE * among_neighbours * facing_share).clamp(MIN_OCCLUSION, 1.0);
+        vertex.occlusion =
+            (light / all_light / OPEN_SHARE * among_neighbours * facing_share).clamp(MIN_OCCLUSION, 1.0);
         if vertex.leafiness > 0.0 {
             let bent =
                 to_open.normalize_or_zero() + Vec3::from(vertex.normal) * CARD_WEIGHT + Vec3::Y * UP_WEIGHT;

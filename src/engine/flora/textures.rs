@@ -43,7 +43,10 @@ pub(super) fn plant_textures(patterns: &[Bitmap]) -> Vec<Bitmap> {
     let bark = Bitmap::from_fn(SIDE, |x, y| {
         let (plates, grain) = (patterns[Pattern::Crag as usize].at(y, x * 2), fbm.at(x * 2, y));
         let stains = fbm.at(y, x).w - 0.5;
-        opaque((4.2 * (plates.w - 0.5) + 1.6 * (grain.z - 0.5) + 2.0 * stains).exp2().min(2.0) * 0.9, plates.lerp(grain, 0.3))
+        opaque(
+            (4.2 * (plates.w - 0.5) + 1.6 * (grain.z - 0.5) + 2.0 * stains).exp2().min(2.0) * 0.9,
+            plates.lerp(grain, 0.3),
+        )
     });
     let ribs = Bitmap::from_fn(SIDE, |x, y| {
         let rib = (x as f32 / SIDE as f32 * PI * 14.0).sin().abs();

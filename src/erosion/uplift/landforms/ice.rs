@@ -180,6 +180,5 @@ fn cover(relief: &mut Relief, i: usize, floor_m: f32, margin_m: f32, patch: f32,
     relief.height[i] = height_m;
     relief.wetness[i] *= 1.0 - share;
     relief.overlays.filled(Overlay::Ice, count)[i] = share;
-    relief.overlays.filled(Overlay::Tone, count)[i] =
-        share * lerp(blueness, -1.0, max(rubble, dirt));
+    relief.overlays.filled(Overlay::Tone, count)[i] = share * lerp(blueness, -1.0, max(rubble, dirt));
 }
