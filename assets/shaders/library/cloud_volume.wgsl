@@ -117,6 +117,8 @@ const CLEARING_EROSION = 0.55;
 const CLEARING_ONSET_M = vec2f(0.0, 700.0);
 const CLEARING_COVER = vec2f(0.55, 0.8);
 const MIN_STEP_M = 2.0;
+// The map is flat, so in a far cloud, which has no wisps, its finest detail would show as upright streaks.
+const MAP_BLUR_RAD = 0.012;
 // The phase function is a sum of a constant, a forward lobe and the cosine's square.
 const PHASE_WEIGHTS = vec3f(0.85, 1.6, 0.2);
 const FORWARD_EXPONENT = 12.0;
@@ -149,7 +151,7 @@ fn march_clouds(ray: vec3f, enter_m: f32, leave_m: f32, noise: f32) -> Cloud {
     var sum = vec4f(0.0);
     var transmittance = 1.0;
     var passed_m = enter_m;
-    let footprint_m = enter_m * view.pixel_angle_rad;
+    let footprint_m = enter_m * (view.pixel_angle_rad + MAP_BLUR_RAD);
     // Both loops test at their ends. Mesa's software driver runs a whole iteration once it has
     // begun one, so a test at the start would cost one more.
     loop {

@@ -18,6 +18,8 @@ const BREAKERS_PER_S = 0.14;
 const FRONT_PERIOD_M: i32 = 1024;
 const FRONT_BLUR_M = 5.0;
 const FRONT_BEND = 0.9;
+// The share that breaks is a sum of a constant, of how the shore faces the east wind, and of a broad and a fine noise.
+const BREAKING_WEIGHTS = vec4f(0.45, 0.25, 1.0, 3.0);
 // The shares of a wave over which its foam rises, and falls by e. Some is always left.
 const FRONT_WIDTH = 0.04;
 const TRAIL_LENGTH = 0.28;
@@ -30,6 +32,8 @@ const MEAN_FOAM = 0.5;
 // The foam at the water's edge, and the depth at which it ends.
 const EDGE_FOAM = 0.55;
 const EDGE_DEPTH_M = 0.14;
+// Its share where nothing breaks.
+const LEE_EDGE_SHARE = 0.6;
 // How far the strongest waves run up a beach.
 const SWASH_M = 0.4;
 // Surf is at its full from this wave strength.
@@ -64,13 +68,15 @@ fn surf_at(local: vec2f, ground: GroundSample, footprint_m: f32) -> Surf {
     let reach_m = dot(BREAKING_DEPTH_M, vec2f(1.0, scene.wave_strength)) * (1.0 + along_shore.w);
     let is_resolved = fade_out(BREAKER_FOOTPRINT_M, footprint_m);
     let behind_front = mix(MEAN_FOAM, saturate(phase / FRONT_WIDTH) * exp(-phase / TRAIL_LENGTH) + LASTING_FOAM, is_resolved);
-    let foam = behind_front * fade_out(reach_m * vec2f(0.45, 1.0), ground.depth_m)
-        + EDGE_FOAM * saturate(1.0 - ground.depth_m / EDGE_DEPTH_M);
+    let seaward = unit_on_map(ground.normal.xz);
+    let breaking = saturate(dot(BREAKING_WEIGHTS, vec4f(1.0, seaward.x, along_shore.w, along_shore.x)));
+    let foam = behind_front * breaking * fade_out(reach_m * vec2f(0.45, 1.0), ground.depth_m)
+        + EDGE_FOAM * mix(LEE_EDGE_SHARE, 1.0, breaking) * saturate(1.0 - ground.depth_m / EDGE_DEPTH_M);
     // The wave rises to its front from the shore's side, and the bed's normal points out to sea.
     let face = (pow(phase, 5.0) - 0.17) * is_resolved * fade_out(reach_m * vec2f(0.8, 2.5), ground.depth_m)
         * saturate(ground.depth_m * 2.0);
     let strength = (1.0 - ground.fresh) * saturate(scene.wave_strength / FULL_SURF_STRENGTH);
-    return Surf(foam * strength, unit_on_map(ground.normal.xz) * face * FACE_SLOPE * strength);
+    return Surf(foam * strength, seaward * face * FACE_SLOPE * strength);
 }
 
 // A river foams over this range of the sine of its slope, and carries flecks over this range of speeds.

@@ -94,12 +94,15 @@ const ROCK_EDGE_WEIGHTS = vec4f(1.4, 0.8, -1.5, 0.2);
 // Low quality has no rock to form ledges, so it takes them from the middle noise's gradient.
 const NOISE_LEDGE = 0.3;
 const CLOSE_LEDGE_SHARE = 0.3;
+// Dust has no edge as turf has, so it meets the rock as if the footprint were this much larger.
+const DUST_BLUR_M = 1.0;
 
 // `ledge` is how much flatter than the slope the rock lies. Soil holds there.
 fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32, footprint_m: f32) -> f32 {
     let cover = ground.rock * mix(GENTLE_ROCK_SHARE, 1.0, fade_out(CLIFF_NORMAL_Y, ground.normal.y));
     let rock_noise = dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w));
-    return splat_mask(cover, rock_noise, mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y) * edge_width(footprint_m));
+    let dust_m = DUST_BLUR_M * (1.0 - greenness(soil_colour(ground)));
+    return splat_mask(cover, rock_noise, mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y) * edge_width(footprint_m + dust_m));
 }
 
 // Snow's edge moves by a sum of the edge noise, the middle noise's gradient, convexity and
@@ -168,7 +171,7 @@ fn rock_colour(ground: GroundSample) -> vec3f {
 const THIN_SOIL_WEIGHTS = vec2f(3.0, 5.0);
 const THIN_SOIL_TINT = vec3f(1.14, 1.0, 0.5);
 // Close by, the turf's edge shades the rock by this much.
-const TURF_EDGE_SHADE = 0.55;
+const TURF_EDGE_SHADE = 0.4;
 
 // Closed grassland has this share of the scrub of dry ground.
 const MEADOW_SCRUB = 0.5;
@@ -225,7 +228,7 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         let is_thin = saturate(ground.rock * dot(THIN_SOIL_WEIGHTS, vec2f(1.0, edge_noise))) * green * (1.0 - trees) * at.middle;
         layers.albedo = mix(layers.albedo, THIN_SOIL_TINT * luminance(layers.albedo), 0.7 * is_thin);
         layers = mix_materials(layers, mix_materials(bare, scree, is_scree * mix(FAR_SCREE_SHARE, 1.0, at.closeness)), mask);
-        layers.albedo *= 1.0 - TURF_EDGE_SHADE * 4.0 * mask * (1.0 - mask) * at.closeness;
+        layers.albedo *= 1.0 - TURF_EDGE_SHADE * 4.0 * mask * (1.0 - mask) * green * at.closeness;
     }
 
     let holding = mix(ledge, noise.fine.w * NOISE_LEDGE, at.closeness * (1.0 - ground.rock));

@@ -222,6 +222,8 @@ struct BillboardCorner {
     radius_m: f32,
     // -1 if the picture is mirrored, otherwise 1.
     flip: f32,
+    // Where the plant's foot is in the picture.
+    foot_v: f32,
 }
 
 fn billboard_right(to_viewer: vec3f) -> vec3f {
@@ -249,5 +251,6 @@ fn billboard_corner(index: u32, plant: PlantInstance, placed: PlantPlacement, to
     let picture = clamp(floor(steps) + saturate((fract(steps) - 0.5) / VIEW_FADE + 0.5), 0.0, last_picture);
     let layer = 2.0 * (f32(model) * f32(IMPOSTOR_VIEWS) + floor(picture)) + fract(picture) * 0.99;
     let flip = select(1.0, -1.0, plant.turn_and_tint.x > 0.5);
-    return BillboardCorner(local, vec2f(0.5 + (corner.x - 0.5) * flip, corner.y), layer, radius_m, flip);
+    let foot_v = 0.5 + 0.5 * IMPOSTOR_CENTRE * placed.scale_m.y * cosine / max(half_height_m, 1e-4);
+    return BillboardCorner(local, vec2f(0.5 + (corner.x - 0.5) * flip, corner.y), layer, radius_m, flip, foot_v);
 }

@@ -35,6 +35,8 @@ const FOREST_FREEBOARD_M = 0.6;
 const FOREST_ALBEDO = vec3f(0.032, 0.052, 0.015);
 // Matches the mean darkening of the ground's detail, which a reflection leaves out.
 const GROUND_BRIGHTNESS = 0.72;
+// A wide cone takes its colour from the summit that it grazes, so over these angles it leaves out the summit's snow.
+const SNOW_CONE_RAD = vec2f(0.04, 0.16);
 
 struct MarchResult {
     // Where the ray met the land, or came closest to it.
@@ -84,7 +86,7 @@ fn reflected_land(start: vec3f, ray: vec3f, cone_rad: f32, lod: i32, pixel: vec2
     let land = sample_ground(found.texel);
     let horizon = sample_horizon(found.texel, 1.0);
     let under_snow = mix(compress_albedo(land.colour) * GROUND_BRIGHTNESS, FOREST_ALBEDO, tree_cover(land));
-    let albedo = mix(under_snow, scene.snow_albedo * SNOW_BRIGHTNESS, land.snow);
+    let albedo = mix(under_snow, scene.snow_albedo * SNOW_BRIGHTNESS, land.snow * fade_out(SNOW_CONE_RAD, cone_rad));
     let lit = shade(matte(albedo, land.normal), ray, terrain_shadow(horizon, 0.0), horizon.sky_visibility);
     let colour = mix(sky_colour(ray), lit, air_transmittance(at.y, hit.distance_m));
     let coverage = fade_out(vec2f(-cone_rad, cone_rad), hit.clearance_rad);

@@ -35,6 +35,8 @@ struct CasterVertex {
     @location(1) @interpolate(flat) layer: f32,
     // Where its gaps lie in the pattern (xy), and their onset (z).
     @location(2) @interpolate(flat) dapples: vec3f,
+    // The v of a tree's foot in its picture, or 0.
+    @location(3) @interpolate(flat) foot_v: f32,
 }
 
 fn is_gap(in: CasterVertex) -> bool {
@@ -49,12 +51,18 @@ fn caster_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> Cas
     let share = select(1.0, fade_in(IMPOSTOR_ONSET, placed.distance_m / MODEL_SHADOW_RANGE_M), has_model);
     let onset = mix(ALL_GAPS, select(DAPPLE_ONSET, NO_GAPS, plant.model_and_lod.x >= FIRST_PALM), share);
     let clip = view.shadow_from_local[CASCADE] * vec4f(corner.local, 1.0);
-    return CasterVertex(clip * f32(share > 0.0), corner.uv, corner.layer, vec3f(plant.turn_and_tint, onset));
+    let foot_v = corner.foot_v * f32(plant.model_and_lod.x < FIRST_PALM);
+    return CasterVertex(clip * f32(share > 0.0), corner.uv, corner.layer, vec3f(plant.turn_and_tint, onset), foot_v);
 }
+
+// Mipmaps lose a trunk, which would part a tree from its shadow. So a line of this half width in texels stands for it.
+const TRUNK_TEXELS = 1.0;
 
 @fragment
 fn caster_fragment(in: CasterVertex) {
-    if textureSample(impostor_textures, trilinear_clamp, in.uv, i32(in.layer)).a < 0.5 || is_gap(in) {
+    let is_trunk = abs(in.uv.x - 0.5) < TRUNK_TEXELS * fwidth(in.uv.x) && in.uv.y > 0.5 && in.uv.y < in.foot_v;
+    let alpha = textureSample(impostor_textures, trilinear_clamp, in.uv, i32(in.layer)).a;
+    if (alpha < 0.5 && !is_trunk) || is_gap(in) {
         discard;
     }
 }
@@ -65,7 +73,7 @@ fn model_caster_vertex(plant: PlantInstance, vertex: ModelVertex) -> CasterVerte
     let local = model_point(plant, placed, vertex) + vec3f(vertex_sway_m(plant, placed, vertex).x, 0.0, 0.0);
     let onset = mix(NO_GAPS, ALL_GAPS, fade_in(MODEL_END, placed.distance_m / MODEL_SHADOW_RANGE_M));
     let clip = view.shadow_from_local[CASCADE] * vec4f(local, 1.0);
-    return CasterVertex(clip, vertex.uv, vertex_layer(placed, vertex), vec3f(plant.turn_and_tint, onset));
+    return CasterVertex(clip, vertex.uv, vertex_layer(placed, vertex), vec3f(plant.turn_and_tint, onset), 0.0);
 }
 
 // A spray spans a few dozen texels of a cascade, and its mipmaps there would close the gaps between its leaves.

@@ -11,7 +11,7 @@ use super::{
 use crate::engine::textures::Rng;
 
 pub(super) fn all(rng: &mut Rng) -> [Model; 3] {
-    [log(rng, 0.24, DARK_BARK), log(rng, 0.13, GREY_BARK * 1.3), stump(rng)]
+    [log(rng, 0.24, DARK_BARK), log(rng, 0.13, GREY_BARK.lerp(DARK_BARK, 0.4)), stump(rng)]
 }
 
 fn log(rng: &mut Rng, radius: f32, bark: Vec3) -> Model {

@@ -115,7 +115,7 @@ impl Model {
         colour: Vec3,
         occlusion: f32,
     ) {
-        let girth = path[0].1 * TAU;
+        let girth = path.iter().map(|&(_, radius)| radius).fold(0.0, f32::max) * TAU;
         let mut along = 0.0;
         self.add_grid([sides + 1, path.len() as u32], texture, colour, |side, joint| {
             let joint = joint as usize;

@@ -72,10 +72,14 @@ pub(super) fn gravel() -> Bitmap {
         let top = Vec2::new(rng.signed(0.3), rng.signed(0.3));
         let (radii, tone) = (Vec2::new(1.25, rng.between(0.7, 1.1)) * radius, rng.signed(1.0));
         heap.drop(centre, radii, tone, |at| {
-            radius * faces.iter().map(|face| 1.5 * (1.0 - face.dot(at))).fold(0.65 + top.dot(at), f32::min)
+            // Under a low sun a flat top would show only its rim.
+            let dome = 0.8 + top.dot(at) - 0.9 * at.length_squared();
+            radius * faces.iter().map(|face| 1.3 * (1.0 - face.dot(at))).fold(dome, f32::min)
         });
     }
-    heap.into_pattern(5, 0.45)
+    // Without a grain, the large ones are flat blotches in the shade.
+    heap.tones = weighted_sum(&[(&heap.tones, 1.0), (&fbm(28, &[61, 127, 241], 1.1), 0.55)]);
+    heap.into_pattern(5, 0.55)
 }
 
 /// Short blades and thatch, from above.
