@@ -11,6 +11,8 @@ mod rocks;
 mod shapes;
 mod skeleton;
 mod sprays;
+#[cfg(test)]
+mod tests;
 pub(crate) mod textures;
 mod trees;
 mod tufts;

@@ -146,6 +146,32 @@ fn land_without_trees_still_has_its_ground_cover_until_that_is_turned_off() {
 }
 
 #[test]
+fn grey_ground_bears_no_tufts() {
+    // Stones stand still, so only tufts move in the breeze.
+    let [green, grey] = ["#748640", "#808080"].map(|colour| {
+        let terrain = classic(&[("palette.grassland", colour), ("biomes.blend", "0"), ("sky.breeze", "1")]);
+        let meadow = find(&terrain, |sample| sample.biome == Biome::Grassland && sample.slope_deg < 10.0);
+        let view = above(&terrain, meadow, 3.0, -70.0);
+        let [first, later] = [0.0, 1.2].map(|moment| take(terrain.clone(), medium(View { moment, ..view })));
+        first.difference(&later)
+    });
+    assert!(green > 1.0 && grey < 0.01, "{green} and {grey}");
+}
+
+#[test]
+fn the_models_of_near_trees_shade_the_ground_as_much_as_their_impostors() {
+    let floor = |quality: Quality, size: &str| {
+        let terrain = classic(&[&FOREST[..], &[("plants.size", size), UNMETERED]].concat());
+        let view = View { fov: 90.0, ..above(&terrain, forest_place(), 2.5, -90.0) };
+        luminance(take(terrain, Shot { quality, ..shot(view) }).mean(ALL))
+    };
+    let (open, by_models, by_impostors) =
+        (floor(Quality::High, "0.25"), floor(Quality::High, "1.5"), floor(Quality::Medium, "1.5"));
+    assert!(by_models < 0.8 * open, "{by_models} against {open}");
+    assert!((0.75..1.25).contains(&(by_models / by_impostors)), "{by_models} against {by_impostors}");
+}
+
+#[test]
 fn calm_water_mirrors_the_trees_themselves() {
     // Their size changes nothing else that the water could show, under a high sun.
     let calm = [("sky.waves", "0"), ("sky.time", "12"), ("biomes.beach", "0"), UNMETERED];

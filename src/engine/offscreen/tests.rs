@@ -175,6 +175,19 @@ fn the_tiles_of_a_large_picture_meet() {
 }
 
 #[test]
+fn ambient_occlusion_crosses_the_borders_of_tiles() {
+    let terrain = classic(&[("plants.density", "1"), ("climate.moisture", "0.7")]);
+    let place = find(&terrain, |sample| sample.biome.label().contains("orest") && sample.slope_deg < 10.0);
+    let shot = Shot { quality: Quality::High, ..shot(above(&terrain, place, 1.7, -15.0)) };
+    let tiled = with_offscreen(&terrain, move |offscreen| {
+        offscreen.max_tile_px = UVec2::new(56, 42);
+        Picture(offscreen.render(&shot, |_| Ok(())).unwrap())
+    });
+    let difference = tiled.difference(&take(terrain, shot));
+    assert!(difference < 0.1, "{difference}");
+}
+
+#[test]
 fn later_pictures_reuse_the_land_and_are_as_if_drawn_first() {
     let (terrain, first) = coast(&[]);
     let mut later = first;

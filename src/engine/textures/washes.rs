@@ -69,3 +69,26 @@ fn drainage() -> (Vec<usize>, Vec<usize>) {
     }
     (order, receivers)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_texel_drains_to_an_outlet_through_its_neighbours_across_the_seam_too() {
+        let (order, receivers) = drainage();
+        let (mut is_drained, mut crossings) = (vec![false; TEXELS], 0);
+        for texel in order {
+            let receiver = receivers[texel];
+            assert!(receiver == texel || is_drained[receiver]);
+            is_drained[texel] = true;
+            let place = |texel: usize| [texel % PATTERN_TEXELS, texel / PATTERN_TEXELS];
+            for (from, to) in place(texel).into_iter().zip(place(receiver)) {
+                assert!([0, 1, PATTERN_TEXELS - 1].contains(&from.abs_diff(to)));
+                crossings += usize::from(from.abs_diff(to) > 1);
+            }
+        }
+        assert!(is_drained.iter().all(|&is_drained| is_drained) && crossings > 0);
+        assert_eq!((0..TEXELS).filter(|&texel| receivers[texel] == texel).count(), OUTLETS);
+    }
+}
