@@ -55,8 +55,12 @@ fn close_pattern(layer: i32, period_m: i32, at: Detail) -> vec4f {
 #endif
 }
 
+// A facet that leans sees less sky, which keeps the relief in the shade. This is the loss for each unit of its slope.
+const FACET_OCCLUSION = 0.7;
+
 // Lays a sample of a pattern on a material: its tone, in stops, and its relief.
 fn textured(surface: Material, sample: vec4f, stops: f32, relief: f32) -> Material {
     let normal = surface.normal - vec3f(sample.x, 0.0, sample.y) * relief;
-    return Material(surface.albedo * exp2(sample.w * stops), normal, surface.occlusion, surface.specular);
+    let openness = 1.0 / (1.0 + FACET_OCCLUSION * abs(relief) * (abs(sample.x) + abs(sample.y)));
+    return Material(surface.albedo * exp2(sample.w * stops), normal, surface.occlusion * openness, surface.specular);
 }

@@ -116,7 +116,7 @@ fn soil_material(ground: GroundSample, noise: GroundNoise, convexity: f32, at: D
 // Stones stand out of the dust above this height in the gravel's pattern, which the fine noise and the stoniness move.
 const DUST_LEVEL = vec3f(-0.05, 0.45, -0.4);
 // The share of the gravel's texture that shows in the dust, and the stones' brightness against it.
-const DUST_TEXTURE = 0.3;
+const DUST_TEXTURE = 0.45;
 const PEBBLE_STOPS = -0.25;
 
 // Strews fine gravel on a material. `stoniness` runs from -1 to 1.
@@ -140,7 +140,9 @@ fn with_litter(soil: Material, ground: GroundSample, noise: GroundNoise, share: 
     let fresh = saturate(leaf_fall(ground.warmth_c, 0.0)) * saturate(0.5 + 2.0 * leaves.w);
     let litter = matte(mix(LITTER_ALBEDO, FALLEN_LEAF_ALBEDO, fresh) * exp2(LITTER_GRAIN_STOPS * noise.fine.z), ground.normal);
     let cover = saturate(dot(LITTER_COVER_WEIGHTS, vec4f(1.0, noise.middle.z, noise.fine.w, leaves.z)));
-    return mix_materials(soil, textured(litter, leaves, LITTER_TEXTURE.x, LITTER_TEXTURE.y), share * cover);
+    // Close by a leaf is there or not, and half of one would be a stain.
+    let hidden = mix(share * cover, saturate(2.5 * (share * cover + leaves.z) - 0.6) * saturate(4.0 * share), at.closeness);
+    return mix_materials(soil, textured(litter, leaves, LITTER_TEXTURE.x, LITTER_TEXTURE.y), hidden);
 }
 
 const BOULDER_PERIOD_M: i32 = 128;
