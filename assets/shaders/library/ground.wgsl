@@ -89,6 +89,9 @@ fn canopy_material(local: vec2f, ground: GroundSample, broad: vec4f, footprint_m
 // Gentle slopes show this share of their rock cover, and cliffs all of it.
 const GENTLE_ROCK_SHARE = 0.86;
 const CLIFF_NORMAL_Y = vec2f(0.55, 0.7);
+// Below this footprint they show up to this many times as much, or the soil at their foot would be blended up them.
+const CLOSE_CLIFF_FOOTPRINT_M = 0.4;
+const CLOSE_CLIFF_GAIN = 1.9;
 // Rock's edge moves by a sum of the edge noise, convexity, ledges and the fine noise.
 const ROCK_EDGE_WEIGHTS = vec4f(1.4, 0.8, -1.5, 0.2);
 // Low quality has no rock to form ledges, so it takes them from the middle noise's gradient.
@@ -99,7 +102,8 @@ const DUST_BLUR_M = 1.0;
 
 // `ledge` is how much flatter than the slope the rock lies. Soil holds there.
 fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexity: f32, ledge: f32, footprint_m: f32) -> f32 {
-    let cover = ground.rock * mix(GENTLE_ROCK_SHARE, 1.0, fade_out(CLIFF_NORMAL_Y, ground.normal.y));
+    let cliff_share = mix(CLOSE_CLIFF_GAIN, 1.0, saturate(footprint_m / CLOSE_CLIFF_FOOTPRINT_M));
+    let cover = saturate(ground.rock * mix(GENTLE_ROCK_SHARE, cliff_share, fade_out(CLIFF_NORMAL_Y, ground.normal.y)));
     let rock_noise = dot(ROCK_EDGE_WEIGHTS, vec4f(edge_noise, convexity, ledge, noise.fine.w));
     let dust_m = DUST_BLUR_M * (1.0 - greenness(soil_colour(ground)));
     return splat_mask(cover, rock_noise, mix(ROCK_EDGES.x, ROCK_EDGES.y, ground.normal.y * ground.normal.y) * edge_width(footprint_m + dust_m));

@@ -55,6 +55,13 @@ fn leaf_scattered_light(sun: f32) -> vec3f {
     return scene.light * sun * LEAF_SCATTERING * (LEAF_SINE_BIAS + scene.light_direction.y);
 }
 
+// Snow all round adds up to this share of the sky's light to what stands out of it.
+const SNOW_BOUNCE = 1.1;
+
+fn light_off_snow(cover: f32) -> vec3f {
+    return scene.ambient * SNOW_BOUNCE * cover;
+}
+
 // Blades of grass face every way, so this share of the direct light ignores the slope. They pass this much more to an eye
 // that looks at the light.
 const BLADE_DIFFUSE = 0.2;

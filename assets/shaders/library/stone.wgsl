@@ -36,6 +36,7 @@ const STRAND_M = vec4f(-2.2, -1.0, -0.7, -0.3);
 // A stone's height over its width, at the least and at the most, and the share of that by which its centre is above the ground.
 const FLATNESS = vec2f(0.45, 0.85);
 const RAISED = 0.3;
+const SNOWED_IN_RAISED = -0.3;
 const CUTS = 10;
 // How far from the centre a cut lies, in an angular stone and in one that water has rounded.
 const CUT_DEPTHS = vec2f(0.42, 0.72);
@@ -65,12 +66,12 @@ fn stone_at(place: RingPlace) -> Stone {
     // Large ones are rare away from rock and rivers.
     let is_there = place.random.x < share / (1.0 + place.ring * (1.0 - max(kinds.x, on_bank)));
     let bedrock = rock_mask(ground, place.noise, edge_noise_of(place.noise), 0.0, 0.0, 0.0) * fade_out(BLOCK_NORMAL_Y, ground.normal.y);
-    let is_block = !is_there && ground.depth_m < 0.0 && 1.0 - place.random.x < BLOCK_SHARE * bedrock * saturate(1.0 - 1.6 * ground.snow);
+    let is_block = !is_there && ground.depth_m < 0.0 && 1.0 - place.random.x < BLOCK_SHARE * bedrock * saturate(1.0 - 6.0 * ground.snow);
     let radii = select(RADIUS_SHARES, BLOCK_RADIUS_SHARES, is_block);
     let full_m = f32(is_there || is_block) * place.size * place.spacing_m * mix(radii.x, radii.y, place.random.y * place.random.y);
     let radius_m = min(full_m, MAX_RADIUS_BY_DISTANCE * distance(place.foot, view.eye));
     let height_m = radius_m * mix(FLATNESS.x, FLATNESS.y, place.random.z);
-    let raised_m = select(RAISED, BLOCK_RAISED, is_block) * height_m;
+    let raised_m = mix(select(RAISED, BLOCK_RAISED, is_block), SNOWED_IN_RAISED, saturate(3.0 * ground.snow)) * height_m;
     let base = select(vec4f(ground.normal, -raised_m), vec4f(UP, ground.depth_m - raised_m), ground.depth_m > 0.0);
     return Stone(place.foot + ground.normal * raised_m, vec2f(radius_m, height_m),
         vec2f(place.more_random.x * 40.0, saturate(on_bank / STRAND_SHARE)), base, f32(is_block));

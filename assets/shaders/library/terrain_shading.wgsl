@@ -10,7 +10,7 @@
 #import farhills::cdlod::{MeshVertexOutput, TerrainVertex, own_texel, sample_blended, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::ground_material
-#import farhills::lighting::{blade_light, leaf_scattered_light, shade}
+#import farhills::lighting::{blade_light, leaf_scattered_light, light_off_snow, shade}
 #import farhills::material::{compress_albedo, matte}
 #import farhills::math::{UP, fade_in, luminance, unit}
 #import farhills::output::{Fragment, motion_at, opaque_fragment}
@@ -33,9 +33,6 @@ const PAINTED_MOUTH_EDGE_M = vec2f(-4.5, 1.0);
 
 // Turf is lit as blades are by this share, so that it matches the tufts.
 const SWARD_BLADES = 0.6;
-
-// Snow all round adds up to this share of the sky's light to what stands out of it.
-const SNOW_BOUNCE = 1.1;
 
 // A share below this has some of the other kind in it.
 const NEARLY_ONE = 0.99;
@@ -120,7 +117,7 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
     let sward = greenness(soil_colour(at.ground)) * saturate(1.0 - at.ground.snow - at.ground.rock - at.ground.sand - at.ground.forest)
         * f32(STYLE == STYLE_NATURAL);
     let on_blades = scene.light * at.sun * sward * SWARD_BLADES * blade_light(dot(surface.normal, scene.light_direction), ray);
-    let off_snow = scene.ambient * SNOW_BOUNCE * at.ground.snow * (1.0 - luminance(surface.albedo)) * f32(STYLE == STYLE_NATURAL);
+    let off_snow = light_off_snow(at.ground.snow) * (1.0 - luminance(surface.albedo)) * f32(STYLE == STYLE_NATURAL);
     let lit = shade(surface, ray, at.sun, at.horizon.sky_visibility)
         + surface.albedo * (leaf_scattered_light(at.treetop_sun - at.sun) + on_blades + off_snow);
     return lit * mix(PAINTED_MOUTH_BRIGHTNESS, 1.0, fade_in(PAINTED_MOUTH_EDGE_M, at.ground.to_cave_m));

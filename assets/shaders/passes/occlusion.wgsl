@@ -15,9 +15,9 @@ const PAIRS = 5;
 // A tap that is nearer by these many times the reach is something else, in front.
 const IN_FRONT = vec2f(2.0, 5.0);
 // Hides the facets of the ground.
-const MIN_SINE = 0.06;
+const MIN_SINE = 0.1;
 // The darkening for each unit of the mean sine.
-const STRENGTH_STOPS = 2.2;
+const STRENGTH_STOPS = 2.4;
 // Further off, the horizon maps have it, and it would darken the haze.
 const FADE_M = vec2f(150.0, 700.0);
 

@@ -6,7 +6,7 @@
 #import farhills::camera::to_clip
 #import farhills::cloud_map::cloud_shadow
 #import farhills::ground::rock_colour
-#import farhills::lighting::{leaf_scattered_light, shade}
+#import farhills::lighting::{leaf_scattered_light, light_off_snow, shade}
 #import farhills::material::{Material, bump, compress_albedo}
 #import farhills::math::{UP, fade_in, fade_out, unit}
 #import farhills::output::{STEADY, motion_at, opaque_fragment}
@@ -26,6 +26,8 @@ const TONE_STOPS = vec2f(-0.35, 0.45);
 const BLOCK_STOPS = vec2f(-0.3, 0.15);
 // Snow lies where the normal's y passes this range, and under trees moss does.
 const CAP_NORMAL_Y = vec2f(0.6, 0.85);
+// Snow also drifts against it, up to this range of shares of its height.
+const DRIFT_HEIGHT = vec2f(0.05, 0.2);
 const GRAIN_PERIOD_M: i32 = 2;
 const GRAIN_TEXTURE = vec2f(1.15, 0.7);
 // It is wet to this height above the water, and then this dark and this glossy.
@@ -49,8 +51,8 @@ struct StoneVertex {
     @location(2) @interpolate(flat) form: vec4f,
     @location(3) @interpolate(flat) base: vec4f,
     @location(4) @interpolate(flat) albedo: vec3f,
-    // The shares of the direct light and of the sky that reach it.
-    @location(5) @interpolate(flat) light: vec2f,
+    // The shares of the direct light and of the sky that reach it, and that of the snow around it.
+    @location(5) @interpolate(flat) light: vec3f,
     @location(6) motion: vec2f,
     // The albedo of its snow or moss, and their share.
     @location(7) @interpolate(flat) cap: vec4f,
@@ -82,7 +84,7 @@ fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         vec4f(stone.radii_m, stone.shape),
         stone.base,
         compress_albedo(colour) * exp2(mix(stops.x, stops.y, place.more_random.y)),
-        vec2f(terrain_shadow(horizon, 0.0) * cloud_shadow(stone.centre), horizon.sky_visibility),
+        vec3f(terrain_shadow(horizon, 0.0) * cloud_shadow(stone.centre), horizon.sky_visibility, place.ground.snow),
         motion_at(stone.centre + offset, UP * place.rise_m),
         vec4f(mix(MOSS_ALBEDO, scene.snow_albedo * SNOW_BRIGHTNESS, snow), max(snow, 0.7 * tree_cover(place.ground))),
     );
@@ -99,16 +101,18 @@ fn stone_fragment(in: StoneVertex) -> StoneFragment {
     let footprint_m = distance(local, view.eye) * view.pixel_angle_rad;
     let grain = triplanar_rock(CRAG, hit.offset, hit.normal, GRAIN_PERIOD_M, in.form.zz, footprint_m);
     let wet = fade_out(WET_HEIGHT_M, in.centre.w + hit.offset.y);
-    let capped = in.cap.a * fade_in(CAP_NORMAL_Y, hit.normal.y - 0.35 * grain.height) * (1.0 - wet);
+    let height_share = (dot(in.base.xyz, hit.offset) - in.base.w) / in.form.y;
+    let drifted = f32(in.light.z > 0.0) * fade_out(DRIFT_HEIGHT, height_share + 0.35 * grain.height);
+    let capped = in.cap.a * max(fade_in(CAP_NORMAL_Y, hit.normal.y - 0.35 * grain.height), drifted) * (1.0 - wet);
     let surface = Material(
         mix(in.albedo * exp2(grain.tone * GRAIN_TEXTURE.x) * mix(1.0, WET_STONE.x, wet), in.cap.rgb, capped),
         bump(hit.normal, grain.gradient * GRAIN_TEXTURE.y * (1.0 - 0.6 * in.form.w)),
-        mix(FOOT_OCCLUSION, 1.0, saturate((dot(in.base.xyz, hit.offset) - in.base.w) / (OPEN_HEIGHT * in.form.y))),
+        mix(FOOT_OCCLUSION, 1.0, saturate(height_share / OPEN_HEIGHT + drifted * in.cap.a)),
         WET_STONE.y * wet,
     );
     let sun = in.light.x * plant_shadow(local + (hit.normal + scene.light_direction) * (SHADOW_OFFSET_M.x + SHADOW_OFFSET_M.y * footprint_m));
     let lit = shade(surface, ray, sun, in.light.y)
-        + surface.albedo * (leaf_scattered_light(in.light.x - sun) + scene.light * sun * GROUND_BOUNCE);
+        + surface.albedo * (leaf_scattered_light(in.light.x - sun) + scene.light * sun * GROUND_BOUNCE + light_off_snow(in.light.z));
     let shaded = opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), 1.0, STEADY, in.motion);
     let clip = to_clip(local);
 #ifdef TEMPORAL

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::engine::textures::Rng;
 
-const PALM_BARK: Vec3 = vec3(0.125, 0.1, 0.07);
+const PALM_BARK: Vec3 = vec3(0.1, 0.085, 0.063);
 const YOUNG_FROND: Vec3 = vec3(0.06, 0.12, 0.022);
 const OLD_FROND: Vec3 = vec3(0.13, 0.13, 0.03);
 const CACTUS_SKIN: Vec3 = vec3(0.095, 0.135, 0.055);
@@ -27,7 +27,7 @@ fn palm(rng: &mut Rng, lean: f32) -> Model {
     const FRONDS: u32 = 24;
     let mut model = Model::default();
     let joint = |up: f32| (vec3(lean * up * (2.0 - up), up * 0.8, 0.0), 0.012 + 0.009 * (1.0 - up).powi(4));
-    model.add_tube(&[-0.12, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(joint), 7, PlantTexture::Bark, PALM_BARK, 0.85);
+    model.add_tube(&[-0.12, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(joint), 7, PlantTexture::Bark, PALM_BARK, 0.65);
     let top = joint(1.0).0;
     for frond in 0..FRONDS {
         let age = frond as f32 / FRONDS as f32;

@@ -47,8 +47,9 @@ const LEDGE_BY_HARDNESS: [f32; 2] = [-0.3, 1.3];
 /// A bed appears between these thicknesses: in wavelengths of the last octave, and in samples.
 const BED_WAVELENGTHS: [f32; 2] = [0.3, 1.0];
 const BED_SAMPLES: [f32; 2] = [2.0, 5.0];
-/// Its riser narrows to this share of it between these thicknesses, in samples.
-const RISER_SHARE: f32 = 0.22;
+/// Its riser narrows to this share of it between these thicknesses, in samples. Any narrower, and its foot is a row of
+/// teeth on a grid of 1 m.
+const RISER_SHARE: f32 = 0.38;
 const RISER_SAMPLES: [f32; 2] = [3.0, 16.0];
 /// The wavelength of their folds, and their height. Coarser grids than this do without.
 const FOLD_M: f64 = 420.0;
