@@ -35,6 +35,10 @@ const WIDTH_RANGE = vec2f(0.88, 1.18);
 const MODEL_RANGE_BIAS_M: f32 = 4.0;
 // The share of that range over which the model cross-fades into the impostor.
 const CROSS_FADE = 0.15;
+// A boulder's impostor has another outline, and would show as its ghost. So its model reaches as far as for this height,
+// and gives way at once.
+const BOULDER_RANGE_HEIGHT_M: f32 = 24.0;
+const BOULDER_CROSS_FADE = 0.005;
 // Clutter reaches this many times as far, and shrinks away over these shares of that.
 const CLUTTER_RANGE_GAIN: f32 = 3.0;
 const CLUTTER_FADE = vec2f(0.6, 0.95);
@@ -200,8 +204,9 @@ fn place_plant(plant: PlantInstance) -> PlantPlacement {
     let height_m = mix(plant.height_m * plant.parent.z, plant.parent.y, morph) * (1.0 - shrink) * step(cutaway_inset(xz), 0.0);
     let width = (1.0 + mix(plant.widening_and_warmth.x, plant.parent.w, morph)) * mix(WIDTH_RANGE.x, WIDTH_RANGE.y, fract(random * 37.0));
 
-    let model_range_m = view.model_range * (plant.height_m + MODEL_RANGE_BIAS_M);
-    let impostor_share = saturate((distance_m / model_range_m - (1.0 - CROSS_FADE)) / CROSS_FADE);
+    let model_range_m = view.model_range * max(plant.height_m + MODEL_RANGE_BIAS_M, BOULDER_RANGE_HEIGHT_M * f32(is_boulder(plant)));
+    let cross_fade = select(CROSS_FADE, BOULDER_CROSS_FADE, is_boulder(plant));
+    let impostor_share = saturate((distance_m / model_range_m - (1.0 - cross_fade)) / cross_fade);
 
     let model = plant.model_and_lod.x;
     let is_broadleaf = model >= FIRST_BROADLEAF && model < FIRST_PALM;

@@ -115,6 +115,10 @@ fn sample_strata(height_m: f32, normal: vec3f, broad: vec4f, footprint_m: f32) -
     return sample_pattern(FBM, uv, footprint_m / STRATA_PERIOD_M) * strength;
 }
 
+fn rock_tint(noise: GroundNoise, stratum: f32) -> vec3f {
+    return mix(COOL_TINT, WARM_TINT, saturate(dot(WARMTH_WEIGHTS, vec3f(1.0, noise.broad.w, noise.middle.w)) + stratum));
+}
+
 fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise, at: Detail) -> Material {
     let footprint_m = at.footprint_m;
     let blocks = triplanar_rock(ROCK, local, normal, BLOCK_PERIOD_M, noise.broad.zw * BLOCK_WARP, footprint_m);
@@ -132,8 +136,7 @@ fn rock_material(local: vec3f, normal: vec3f, colour: vec3f, noise: GroundNoise,
 
     let fracture_tone = dot(vec3f(blocks.tone, slabs.tone, third.tone), weights);
     let tone = dot(TONE_WEIGHTS, vec4f(fracture_tone, noise.broad.z, strata.z, strata.y));
-    let warmth = saturate(dot(WARMTH_WEIGHTS, vec3f(1.0, noise.broad.w, noise.middle.w)) + strata.w);
-    var albedo = compress_albedo(colour) * mix(COOL_TINT, WARM_TINT, warmth) * exp2(tone * TONE_STOPS + TONE_BIAS_STOPS);
+    var albedo = compress_albedo(colour) * rock_tint(noise, strata.w) * exp2(tone * TONE_STOPS + TONE_BIAS_STOPS);
 
     let gradients = mat3x3f(blocks.gradient, slabs.gradient, third.gradient);
     var gradient = gradients * (weights * FRACTURE_BUMP) + UP * strata.y * STRATA_BUMP;

@@ -39,7 +39,7 @@ const RAISED = 0.3;
 const SNOWED_IN_RAISED = -0.3;
 const CUTS = 10;
 // How far from the centre a cut lies, in an angular stone and in one that water has rounded.
-const CUT_DEPTHS = vec2f(0.42, 0.72);
+const CUT_DEPTHS = vec2f(0.5, 0.72);
 // Neighbouring faces blend within about 1 / this of the radius.
 const EDGE_SHARPNESS = 32.0;
 
@@ -89,7 +89,7 @@ fn stone_corner(stone: Stone, index: u32, to_viewer: vec3f) -> vec3f {
 fn cut_plane(index: i32, shape: vec2f) -> vec4f {
     let random = fract(shape.x * vec2f(1.37, 2.11) * f32(index + 1));
     let angle = shape.x + f32(index) * 2.4 + random.x;
-    let up = 0.97 - (f32(index) + 0.8 * random.y) * 1.75 / f32(CUTS);
+    let up = 0.9 - (f32(index) + 0.8 * random.y) * 1.65 / f32(CUTS);
     let out = sqrt(1.0 - up * up);
     return vec4f(cos(angle) * out, up, sin(angle) * out, mix(CUT_DEPTHS.x, CUT_DEPTHS.y, shape.y) + 0.25 * random.x);
 }

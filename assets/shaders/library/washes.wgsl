@@ -17,7 +17,7 @@ const LARGE_WASH_FOOTPRINT_M = vec2f(0.8, 4.0);
 // Their relief on level ground, and what the sine of a slope adds.
 const WASH_BUMP = vec2f(0.045, 0.6);
 // Their beds have more growth, and the ridges between them less.
-const BED_STOPS = vec3f(-0.62, -0.42, -0.55);
+const BED_STOPS = vec3f(-0.42, -0.28, -0.38);
 const MELTWATER_STOPS = vec3f(-0.5, -0.3, -0.2);
 const ICE_SHARE = 0.6;
 const RIDGE_STOPS = 0.16;

@@ -12,7 +12,7 @@
 #import farhills::output::{STEADY, motion_at, opaque_fragment}
 #import farhills::patterns::CRAG
 #import farhills::rings::ring_place
-#import farhills::rock::{MOSS_ALBEDO, triplanar_rock}
+#import farhills::rock::{MOSS_ALBEDO, rock_tint, triplanar_rock}
 #import farhills::sand::SNOW_BRIGHTNESS
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
 #import farhills::soil::{greenness, soil_colour}
@@ -23,7 +23,7 @@
 const SOIL_SHARE = 0.7;
 const TONE_STOPS = vec2f(-0.35, 0.45);
 // Blocks of bedrock vary less.
-const BLOCK_STOPS = vec2f(-0.3, 0.15);
+const BLOCK_STOPS = vec2f(-0.35, 0.0);
 // Snow lies where the normal's y passes this range, and under trees moss does.
 const CAP_NORMAL_Y = vec2f(0.6, 0.85);
 // Snow also drifts against it, up to this range of shares of its height.
@@ -83,7 +83,7 @@ fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         vec4f(stone.centre, stone.centre.y - place.foot.y - place.ground.depth_m),
         vec4f(stone.radii_m, stone.shape),
         stone.base,
-        compress_albedo(colour) * exp2(mix(stops.x, stops.y, place.more_random.y)),
+        compress_albedo(colour) * mix(vec3f(1.0), rock_tint(place.noise, 0.0), stone.is_block) * exp2(mix(stops.x, stops.y, place.more_random.y)),
         vec3f(terrain_shadow(horizon, 0.0) * cloud_shadow(stone.centre), horizon.sky_visibility, place.ground.snow),
         motion_at(stone.centre + offset, UP * place.rise_m),
         vec4f(mix(MOSS_ALBEDO, scene.snow_albedo * SNOW_BRIGHTNESS, snow), max(snow, 0.7 * tree_cover(place.ground))),

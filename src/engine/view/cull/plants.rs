@@ -11,6 +11,8 @@ use crate::engine::{
 
 /// The quality's model range multiplies a plant's height plus this, so that small plants are models too.
 pub(crate) const MODEL_RANGE_BIAS_M: f32 = 4.0;
+/// A boulder's impostor cannot turn with it, so a boulder counts as at least this tall, with that bias.
+pub(crate) const BOULDER_RANGE_HEIGHT_M: f32 = 24.0;
 /// Clutter has no impostors, so its models reach this many times as far.
 pub(crate) const CLUTTER_RANGE_GAIN: f32 = 3.0;
 /// It is kept this many times its height outside the picture, for its shadow.
@@ -85,8 +87,11 @@ impl Visible<'_> {
     fn add_models(&mut self, chunk: &Chunk, run: &PlantRun, bounds: &Bounds) {
         let (eye, model_range) = (self.view.eye(), self.view.quality.settings().model_range);
         // `place_plant` in plant_instance.wgsl hides the impostors within the same range.
-        let range_m = |height_m: f32| f64::from(model_range * (height_m + MODEL_RANGE_BIAS_M));
-        if bounds.distance(eye) > range_m(chunk.plants.tallest_m) {
+        let range_m = |height_m: f32, is_boulder: bool| {
+            let least_m = BOULDER_RANGE_HEIGHT_M * f32::from(is_boulder);
+            f64::from(model_range * least_m.max(height_m + MODEL_RANGE_BIAS_M))
+        };
+        if bounds.distance(eye) > range_m(chunk.plants.tallest_m, true) {
             return;
         }
         let counterpart = self.view.counterpart(run.chunk);
@@ -96,7 +101,7 @@ impl Visible<'_> {
                 * height
                 * MAX_MODEL_WIDENING;
             let (low, high) = (foot.y as f32 - MODEL_ROOT_M, (foot.y + height) as f32);
-            foot.distance_squared(eye) < range_m(plant.height_m).powi(2)
+            foot.distance_squared(eye) < range_m(plant.height_m, is_rock(plant.model)).powi(2)
                 && self.frustum.intersects(&Bounds::over(foot.xz() - radius, 2.0 * radius, low, high))
         };
         self.list.models.extend(plants_of(chunk, run).iter().filter(is_near_and_in_view));
