@@ -32,7 +32,9 @@ use crate::{
         view::{
             cull::{
                 CLOSE_RANGE_M, MIDDLE_RANGE_M, MIRROR_RANGE_M,
-                plants::{CLUTTER_RANGE_GAIN, MODEL_RANGE_BIAS_M, MODEL_SHADOW_RANGE_M},
+                plants::{
+                    BOULDER_RANGE_HEIGHT_M, CLUTTER_RANGE_GAIN, MODEL_RANGE_BIAS_M, MODEL_SHADOW_RANGE_M,
+                },
             },
             draw_list::{GRASS_SIDE, SPRAY_PUFFS},
             state::Style,
@@ -99,6 +101,7 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("plant_instance", "FIRST_SHRUB", whole(models_of(PlantKind::Shrub).start.into())),
         ("plant_instance", "FIRST_BOULDER", whole(models_of(PlantKind::Boulder).start.into())),
         ("plant_instance", "MODEL_RANGE_BIAS_M", vec![MODEL_RANGE_BIAS_M]),
+        ("plant_instance", "BOULDER_RANGE_HEIGHT_M", vec![BOULDER_RANGE_HEIGHT_M]),
         ("plant_instance", "IMPOSTOR_VIEWS", whole(IMPOSTOR_VIEWS as u32)),
         ("plant_instance", "IMPOSTOR_CENTRE", vec![IMPOSTOR_CENTRE]),
         ("plant_instance", "IMPOSTOR_HALF_HEIGHT", vec![IMPOSTOR_HALF_HEIGHT]),
