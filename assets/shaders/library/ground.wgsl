@@ -10,13 +10,13 @@
 #import farhills::material::{Material, bump_planar, matte, mix_materials}
 #import farhills::math::{fade_in, fade_out, luminance, unit}
 #import farhills::patterns::{CELLULAR, planar_pattern}
-#import farhills::quality::{IS_DISTANT, LOW, QUALITY}
+#import farhills::quality::{HIGH, IS_DISTANT, LOW, QUALITY}
 #import farhills::rock::rock_material
 #import farhills::sand::{looseness, sand_material, snow_material}
-#import farhills::scrub::with_scrub
+#import farhills::scrub::{with_scrub, with_tussocks}
 #import farhills::season::{BARE, leaf_fall, seasonal_leaves}
 #import farhills::soil::{
-    GRAVEL_TEXTURE, fertility, greenness, heathiness, rubble_material, soil_colour, soil_material,
+    GRAVEL_TEXTURE, fertility, grassiness, greenness, heathiness, rubble_material, soil_colour, soil_material,
     with_litter,
 }
 #import farhills::washes::with_washes
@@ -207,6 +207,9 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         let thicket = max(trees, MEADOW_THICKET * green * saturate(0.5 + 2.0 * noise.broad.w));
         let dissected = mix(1.0, MEADOW_WASHES, green) * (1.0 - looseness(ground)) * (1.0 - trees) * (1.0 - ground.wetness);
         layers = with_washes(layers, noise, dissected, saturate(ground.crust), at);
+        if QUALITY == HIGH {
+            layers = with_tussocks(layers, local, grassiness(soil_colour(ground)) * (1.0 - ground.sand) * scene.ground_cover, distance_m, at);
+        }
         layers = with_scrub(layers, local, noise, convexity, vec3f(scrub, thicket, heathiness(ground)), distance_m, at);
     }
     layers.occlusion *= 1.0 - FOREST_FLOOR_OCCLUSION * trees;

@@ -5,7 +5,7 @@
 #import farhills::ground_detail::Detail
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::Material
-#import farhills::math::{fade_in, luminance, unit}
+#import farhills::math::{fade_in, fade_out, luminance, unit}
 #import farhills::patterns::{CELLULAR, SCRUB, planar_pattern, rotated_pattern}
 #import farhills::quality::IS_DISTANT
 
@@ -46,6 +46,26 @@ const THICKET_BUMP = 0.9;
 
 fn scrub_at(at: Detail, warp: vec2f, offset: vec2f) -> f32 {
     return rotated_pattern(SCRUB, at.local + offset, SCRUB_PERIOD_M, warp, at.footprint_m).z;
+}
+
+// Tussocks carry a meadow's grain on past its last tufts, at high quality: from these distances, and up to these footprints.
+const TUSSOCK_PERIOD_M: i32 = 64;
+const TUSSOCK_FADE_M = vec2f(15.0, 50.0);
+const TUSSOCK_FOOTPRINT_M = vec2f(0.5, 1.5);
+const TUSSOCK_HEIGHT_M = 0.3;
+// Their shaded feet, and their pale tips.
+const TUSSOCK_FOOT_STOPS = vec3f(-0.95, -0.8, -0.9);
+const TUSSOCK_TIP_STOPS = vec3f(0.55, 0.35, 0.35);
+
+fn with_tussocks(sward: Material, local: vec3f, share: f32, distance_m: f32, at: Detail) -> Material {
+    let to_eye = unit(view.eye - local);
+    let sight = to_eye.xz / max(dot(to_eye, sward.normal), MIN_SCRUB_SINE) * TUSSOCK_HEIGHT_M;
+    let foot = planar_pattern(SCRUB, at.local, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
+    let tip = planar_pattern(SCRUB, at.local + sight, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
+    let shown = share * fade_in(TUSSOCK_FADE_M, distance_m) * fade_out(TUSSOCK_FOOTPRINT_M, at.footprint_m);
+    var tussocks = sward;
+    tussocks.albedo *= exp2((TUSSOCK_FOOT_STOPS * foot + TUSSOCK_TIP_STOPS * tip) * shown);
+    return tussocks;
 }
 
 // `shares` are those of scrub, of thicket and of heath.

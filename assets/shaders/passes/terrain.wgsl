@@ -84,6 +84,18 @@ fn bar_height_m(in: TerrainVertex, ground: GroundSample) -> f32 {
     return max(dot(BAR_RISE_S, bed.wxy), 0.0) * min(length(ground.flow_m_per_s), MAX_BAR_M_PER_S) * is_stream;
 }
 
+// A coarse grid widens a stream, and leaves it out below a third of a cell. So that it does not stop dead there, it
+// fades over these shares of the root of the cell, by its depth, which goes as the root of its true width.
+const FAINT_STREAM_DEPTHS = vec2f(0.03, 0.2);
+const WIDENED_CELL_M = vec2f(3.0, 8.0);
+const FLOWING_M_PER_S = vec2f(0.02, 0.2);
+
+fn stream_opacity(in: TerrainVertex, ground: GroundSample) -> f32 {
+    let cell_m = exp2(in.lod + in.morph);
+    let is_widened = ground.fresh * fade_in(WIDENED_CELL_M, cell_m) * fade_in(FLOWING_M_PER_S, length(ground.flow_m_per_s));
+    return mix(1.0, fade_in(FAINT_STREAM_DEPTHS, ground.depth_m * inverseSqrt(cell_m)), is_widened);
+}
+
 fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
     var at = still;
 #ifdef CLOSE
@@ -91,7 +103,8 @@ fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
 #endif
     // The shore is blended over about a pixel. A derivative would read the next slot at a chunk's edge.
     let pixel_rise_m = distance(in.local, view.eye) * view.pixel_angle_rad * length(at.ground.normal.xz);
-    let wet = fade_in(vec2f(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m)), at.ground.depth_m - bar_height_m(in, at.ground));
+    let wet = fade_in(vec2f(0.0, max(MIN_SHORE_BLEND_M, pixel_rise_m)), at.ground.depth_m - bar_height_m(in, at.ground))
+        * stream_opacity(in, at.ground);
     let slope = face_slope(in);
     var radiance = vec3f(0.0);
     if wet < 1.0 {
