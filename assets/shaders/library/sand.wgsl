@@ -136,7 +136,8 @@ const CARVING_BUMP = 0.5;
 const SNOW_RIPPLE_PERIOD_M: i32 = 8;
 const SNOW_RIPPLE_BUMP = 0.2;
 const SNOW_GRAIN_BUMP = 0.2;
-// Light that comes out of a hollow is bluer.
+// Light that comes out of a hollow is bluer. Hollows follow the fine and the middle noise, and their gradients.
+const SNOW_HEIGHT_WEIGHTS = vec4f(0.6, 0.25, 0.7, 0.45);
 const HOLLOW_STOPS = vec3f(0.42, 0.31, 0.16);
 
 // The wind wears snow into layers, whose edges are the contours of a noise that is drawn out along it. Gives a gradient,
@@ -155,7 +156,7 @@ fn sastrugi(noise: GroundNoise, at: Detail) -> vec3f {
 
 fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
     var gradient = undulation_gradient(noise) * SNOW_BUMP.x + unrotate_gradient(noise.fine.xy) * SNOW_BUMP.y;
-    var height = 0.6 * noise.fine.z + 0.25 * noise.fine.x;
+    var height = dot(SNOW_HEIGHT_WEIGHTS, vec4f(noise.fine.zx, noise.middle.zx));
     if QUALITY > LOW {
         let drifted = saturate(0.5 + 1.5 * noise.middle.z) * fade_out(DRIFT_FOOTPRINT_M, at.footprint_m);
         let drifts = in_middle(planar_pattern(RIPPLES, at.local, DRIFT_PERIOD_M, at.warp * 0.22, at.footprint_m) * drifted, at.middle);

@@ -39,9 +39,9 @@ const HEATH_TINT = vec3f(1.1, 0.86, 0.48);
 
 // Under trees they are closer together and greener.
 const THICKET_PERIOD_M: i32 = 128;
-const THICKET_ALBEDO = vec3f(0.035, 0.06, 0.016);
+const THICKET_ALBEDO = vec3f(0.035, 0.053, 0.017);
 const THICKET_COVER = vec2f(0.5, 1.4);
-const THICKET_STOPS = 1.2;
+const THICKET_STOPS = 0.7;
 const THICKET_BUMP = 0.9;
 
 fn scrub_at(at: Detail, warp: vec2f, offset: vec2f) -> f32 {

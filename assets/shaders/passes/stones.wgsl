@@ -15,11 +15,11 @@
 #import farhills::rock::{MOSS_ALBEDO, rock_tint, triplanar_rock}
 #import farhills::sand::SNOW_BRIGHTNESS
 #import farhills::shadows::{plant_shadow, sample_horizon, terrain_shadow}
-#import farhills::soil::{greenness, soil_colour}
+#import farhills::soil::{fertility, greenness, soil_colour}
 #import farhills::stone::{STONE_SALT, hit_stone, stone_at, stone_corner}
 #import farhills::tone_mapping::tone_map
 
-// A stone takes this share of the soil's colour, and varies by this many stops.
+// A stone takes this share of the soil's colour, though none of ice's, and varies by this many stops.
 const SOIL_SHARE = 0.7;
 const TONE_STOPS = vec2f(-0.35, 0.45);
 // Blocks of bedrock vary less.
@@ -73,7 +73,8 @@ fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let stone = stone_at(place);
     let offset = stone_corner(stone, index, unit(view.eye - stone.centre));
     let horizon = sample_horizon(place.texel, 1.0);
-    let soil_share = SOIL_SHARE * (1.0 - greenness(soil_colour(place.ground))) * (1.0 - place.ground.rock);
+    let soil_share = SOIL_SHARE * (1.0 - greenness(soil_colour(place.ground))) * (1.0 - place.ground.rock)
+        * fertility(place.ground.colour);
     let colour = mix(rock_colour(place.ground), place.ground.colour, soil_share);
     let stops = mix(TONE_STOPS, BLOCK_STOPS, stone.is_block);
     let snow = saturate(4.0 * place.ground.snow);
