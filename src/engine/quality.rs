@@ -114,7 +114,7 @@ impl Quality {
             Self::High => QualitySettings {
                 render_scale: 1.0,
                 lod_range: 6.0,
-                mesh_error_px: 0.95,
+                mesh_error_px: 1.0,
                 model_range: 9.0,
                 tree_lod: 4,
                 shadow_texels: 2048,
