@@ -195,7 +195,8 @@ fn the_camera_finds_a_cave_rests_inside_one_and_stops_at_its_walls() {
     };
     desktop.save_until("the floor", is_on_the_floor);
     desktop.input("keyup q");
-    let floor = desktop.save().view;
+    // It glides on, and which entrance is nearest depends on where it stops.
+    let floor = at_rest(&mut desktop).view;
     assert!(floor.y < world.view.y);
 
     desktop.input("key f");
