@@ -183,8 +183,12 @@ fn vertex_sway_m(plant: PlantInstance, placed: PlantPlacement, vertex: ModelVert
 // What a bare tree has in the place of its leaves.
 const TWIG_LAYER: f32 = 7.0;
 
+fn is_twig(placed: PlantPlacement, vertex: ModelVertex) -> bool {
+    return placed.is_bare && vertex.leafiness > 0.0;
+}
+
 fn vertex_layer(placed: PlantPlacement, vertex: ModelVertex) -> f32 {
-    return select(vertex.layer, TWIG_LAYER, placed.is_bare && vertex.leafiness > 0.0);
+    return select(vertex.layer, TWIG_LAYER, is_twig(placed, vertex));
 }
 
 fn place_plant(plant: PlantInstance) -> PlantPlacement {

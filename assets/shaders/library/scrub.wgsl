@@ -48,6 +48,12 @@ fn scrub_at(at: Detail, warp: vec2f, offset: vec2f) -> f32 {
     return rotated_pattern(SCRUB, at.local + offset, SCRUB_PERIOD_M, warp, at.footprint_m).z;
 }
 
+// How far over the map the line of sight runs while it rises one metre from the ground.
+fn parallax(local: vec3f, normal: vec3f) -> vec2f {
+    let to_eye = unit(view.eye - local);
+    return to_eye.xz / max(dot(to_eye, normal), MIN_SCRUB_SINE);
+}
+
 // Tussocks carry a meadow's grain on past its last tufts, at high quality: from these distances, and up to these footprints.
 const TUSSOCK_PERIOD_M: i32 = 64;
 const TUSSOCK_FADE_M = vec2f(15.0, 50.0);
@@ -58,8 +64,7 @@ const TUSSOCK_FOOT_STOPS = vec3f(-0.95, -0.8, -0.9);
 const TUSSOCK_TIP_STOPS = vec3f(0.55, 0.35, 0.35);
 
 fn with_tussocks(sward: Material, local: vec3f, share: f32, distance_m: f32, at: Detail) -> Material {
-    let to_eye = unit(view.eye - local);
-    let sight = to_eye.xz / max(dot(to_eye, sward.normal), MIN_SCRUB_SINE) * TUSSOCK_HEIGHT_M;
+    let sight = parallax(local, sward.normal) * TUSSOCK_HEIGHT_M;
     let foot = planar_pattern(SCRUB, at.local, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
     let tip = planar_pattern(SCRUB, at.local + sight, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
     let shown = share * fade_in(TUSSOCK_FADE_M, distance_m) * fade_out(TUSSOCK_FOOTPRINT_M, at.footprint_m);
@@ -74,8 +79,7 @@ fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, 
     let warp = noise.broad.zw * SCRUB_WARP;
     let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
     // Parallax gives them their height: a ray is also tried where it passes above the ground, towards the eye and the light.
-    let to_eye = unit(view.eye - local);
-    let sight = to_eye.xz / max(dot(to_eye, open.normal), MIN_SCRUB_SINE) * SCRUB_HEIGHT_M;
+    let sight = parallax(local, open.normal) * SCRUB_HEIGHT_M;
     let shadow = scene.light_direction.xz / max(scene.light_direction.y, MIN_SCRUB_SINE) * SCRUB_HEIGHT_M * 0.5;
     let heights = in_middle(vec4f(
         scrub_at(at, warp, vec2f(0.0)), scrub_at(at, warp, 0.5 * sight), scrub_at(at, warp, sight), scrub_at(at, warp, shadow),

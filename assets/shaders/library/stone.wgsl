@@ -4,7 +4,7 @@
 
 #import farhills::bindings::view
 #import farhills::ground::{edge_noise_of, rock_mask}
-#import farhills::math::{UP, fade_in, fade_out, quad_corner, unit}
+#import farhills::math::{GOLDEN_ANGLE_RAD, UP, fade_in, fade_out, quad_corner, unit}
 #import farhills::plant_instance::billboard_right
 #import farhills::rings::RingPlace
 #import farhills::sand::looseness
@@ -88,7 +88,7 @@ fn stone_corner(stone: Stone, index: u32, to_viewer: vec3f) -> vec3f {
 // In the space where the ellipsoid is the unit sphere.
 fn cut_plane(index: i32, shape: vec2f) -> vec4f {
     let random = fract(shape.x * vec2f(1.37, 2.11) * f32(index + 1));
-    let angle = shape.x + f32(index) * 2.4 + random.x;
+    let angle = shape.x + f32(index) * GOLDEN_ANGLE_RAD + random.x;
     let up = 0.9 - (f32(index) + 0.8 * random.y) * 1.65 / f32(CUTS);
     let out = sqrt(1.0 - up * up);
     return vec4f(cos(angle) * out, up, sin(angle) * out, mix(CUT_DEPTHS.x, CUT_DEPTHS.y, shape.y) + 0.25 * random.x);

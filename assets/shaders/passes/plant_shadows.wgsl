@@ -28,6 +28,8 @@ const NO_GAPS = 1.1;
 const MODEL_SHADOW_RANGE_M: f32 = 56.0;
 const IMPOSTOR_ONSET = vec2f(0.68, 0.88);
 const MODEL_END = vec2f(0.8, 1.0);
+// The least quality at which models cast shadows.
+const MODEL_SHADOW_QUALITY: i32 = HIGH;
 
 struct CasterVertex {
     @builtin(position) clip: vec4f,
@@ -47,7 +49,7 @@ fn is_gap(in: CasterVertex) -> bool {
 fn caster_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> CasterVertex {
     let placed = place_plant(plant);
     let corner = billboard_corner(index, plant, placed, scene.light_direction);
-    let has_model = QUALITY == HIGH && CASCADE == 0 && !is_boulder(plant);
+    let has_model = QUALITY >= MODEL_SHADOW_QUALITY && CASCADE == 0 && !is_boulder(plant);
     let share = select(1.0, fade_in(IMPOSTOR_ONSET, placed.distance_m / MODEL_SHADOW_RANGE_M), has_model);
     let onset = mix(ALL_GAPS, select(DAPPLE_ONSET, NO_GAPS, plant.model_and_lod.x >= FIRST_PALM), share);
     let clip = view.shadow_from_local[CASCADE] * vec4f(corner.local, 1.0);

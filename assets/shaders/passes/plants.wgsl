@@ -18,7 +18,7 @@
 #import farhills::patterns::{FBM, pattern_uv, rotate_uv, sample_pattern}
 #import farhills::plant_instance::{
     FIRST_CACTUS, FIRST_SHRUB, ModelVertex, PlantInstance, PlantPlacement, billboard_corner,
-    billboard_right, is_boulder, model_point, place_model, place_plant, rotate_y, vertex_layer, vertex_sway_m,
+    billboard_right, is_boulder, is_twig, model_point, place_model, place_plant, rotate_y, vertex_layer, vertex_sway_m,
 }
 #import farhills::quality::{LOW, QUALITY}
 #import farhills::reflection::MIRROR_RANGE_M
@@ -167,10 +167,9 @@ fn model_vertex(plant: PlantInstance, vertex: ModelVertex) -> PlantVertex {
     let placed = place_model(plant);
     let sway_m = vertex_sway_m(plant, placed, vertex);
     let local = model_point(plant, placed, vertex) + vec3f(sway_m.x, 0.0, 0.0);
-    let is_twig = placed.is_bare && vertex.leafiness > 0.0;
-    var out = plant_vertex(plant, placed, local, vertex.leafiness * f32(!is_twig), sway_m.x - sway_m.y);
+    var out = plant_vertex(plant, placed, local, vertex.leafiness * f32(!is_twig(placed, vertex)), sway_m.x - sway_m.y);
     out.uv = vertex.uv;
-    out.colour = select(mix(vec3f(1.0), out.colour, vertex.leafiness) * vertex.colour, TWIG_ALBEDO, is_twig);
+    out.colour = select(mix(vec3f(1.0), out.colour, vertex.leafiness) * vertex.colour, TWIG_ALBEDO, is_twig(placed, vertex));
     let shade = (1.0 - vertex.occlusion) * select(1.0, BARE_SHADE, placed.is_bare);
     out.normal = rotate_y(vertex.normal, plant.turn_and_tint.x) * (2.0 - shade);
     out.layer = vertex_layer(placed, vertex);

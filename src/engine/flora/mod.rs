@@ -49,7 +49,8 @@ pub(crate) struct FloraBitmaps {
 impl FloraBitmaps {
     pub fn new(patterns: &[Bitmap]) -> Self {
         let textures = textures::plant_textures(patterns);
-        let coarse: Vec<_> = textures.par_iter().map(impostors::coarsened).collect();
+        let of_models = &textures[..=textures::PlantTexture::Twigs as usize];
+        let coarse: Vec<_> = of_models.par_iter().map(impostors::coarsened).collect();
         let impostors = MODELS[..catalogue::BARE_TREES.end.into()]
             .par_iter()
             .flat_map_iter(|model| impostors::bake_impostor(model, &coarse))

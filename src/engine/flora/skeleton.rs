@@ -86,16 +86,17 @@ impl Skeleton {
                 thickest[joint.parent] = Some(index);
             }
         }
+        let pipe_radius = |index: usize| radius * (twigs[index] / twigs[0]).powf(PIPE_EXPONENT);
         let radius_at = |index: usize| {
             let flare = 1.0 + FLARE * (-self.joints[index].place.y / FLARE_HEIGHT).exp().min(1.5);
             let taper = if thickest[index].is_some() { 1.0 } else { TIP_TAPER };
-            radius * (twigs[index] / twigs[0]).powf(PIPE_EXPONENT) * flare * taper
+            pipe_radius(index) * flare * taper
         };
         for (first, joint) in self.joints.iter().enumerate() {
             if thickest[joint.parent] == Some(first) {
                 continue;
             }
-            let widest = radius * (twigs[first] / twigs[0]).powf(PIPE_EXPONENT);
+            let widest = pipe_radius(first);
             let fork = (first > 0).then_some((self.joints[joint.parent].place, widest * 1.2));
             let limb = std::iter::successors(Some(first), |&index| thickest[index]);
             let path: Vec<_> = fork
