@@ -134,7 +134,7 @@ const FAINT_SPARKLE = 0.12;
 const SPARKLE_SIZE = 1.5;
 const SPARKLES_PER_S = 4.0;
 // Over these footprints there are too many in a pixel to tell apart.
-const SPARKLE_FOOTPRINT_M = vec2f(0.8, 4.5);
+const SPARKLE_FOOTPRINT_M = vec2f(1.5, 14.0);
 
 // Breaks a glint into sparkles. Their cells lie along the light's bearing, and are about square in the picture.
 fn glitter(glint: f32, local: vec3f, ray: vec3f, distance_m: f32, footprint_m: f32) -> f32 {
@@ -189,6 +189,9 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     var glint = sun_glint(ray, normal, roughness);
     if glint > MIN_GLITTER {
         glint = glitter(glint, at.local, ray, distance_m, footprint_m);
+        if QUALITY == HIGH {
+            glint *= exp2(wave.streak_stops);
+        }
     }
     let clear = mix(refracted, reflected, fresnel_schlick(-dot(ray, normal))) + direct * glint * (1.0 - view.overcast);
     let foam = (light + direct * FOAM_DIRECT_SHARE) * FOAM_ALBEDO;

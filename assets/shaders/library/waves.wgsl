@@ -50,6 +50,9 @@ const FOAM_NOISE_WEIGHTS = vec2f(0.6, 0.5);
 // From afar the waves' rows would show as hatching.
 const WAVE_FOOTPRINT_M = vec2f(1.5, 6.0);
 
+// Of the gusts, of their gradient, of the swell and of the chop.
+const STREAK_STOPS = vec4f(0.45, 0.5, 0.9, 0.9);
+
 // A lake has this share of the sea's waves where it is sheltered, and where a gust strikes it.
 const LAKE_SHARES = vec2f(0.035, 0.3);
 const LAKE_GUSTS = vec2f(0.1, 0.6);
@@ -85,6 +88,8 @@ struct WaveSample {
     foam_noise: f32,
     // Of the waves that are too small to see.
     strength: f32,
+    // How slicks and trains of waves vary the sun's glint, which is all that shows of them from afar.
+    streak_stops: f32,
 }
 
 // `fresh` is 0 in the sea and 1 in rivers and lakes.
@@ -111,7 +116,8 @@ fn sample_waves(local: vec2f, sea_strength: f32, fresh: f32, flow_m_per_s: vec2f
         foam_noise = dot(FOAM_NOISE_WEIGHTS, vec2f(chop.w, ripples.w));
     }
     gradient *= fade_out(WAVE_FOOTPRINT_M, footprint_m);
-    var wave = WaveSample(gradient * strength, foam_noise, mix(strength, sea_strength * GUST_MEAN, STEADY_SEA * (1.0 - fresh)));
+    let streak_stops = dot(STREAK_STOPS, vec4f(gusts.wx, swell.z * swell_share, chop.z));
+    var wave = WaveSample(gradient * strength, foam_noise, mix(strength, sea_strength * GUST_MEAN, STEADY_SEA * (1.0 - fresh)), streak_stops);
     let speed = length(flow_m_per_s) * fresh;
     if !IS_DISTANT && speed > 0.05 {
         let carried = flowing_ripples(local, flow_m_per_s, tight.x, footprint_m);
