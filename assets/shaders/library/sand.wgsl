@@ -138,6 +138,10 @@ const SNOW_RIPPLE_BUMP = 0.2;
 const SNOW_GRAIN_BUMP = 0.2;
 // Light that comes out of a hollow is bluer. Hollows follow the fine and the middle noise, and their gradients.
 const SNOW_HEIGHT_WEIGHTS = vec4f(0.6, 0.25, 0.7, 0.45);
+// Of drifts, sastrugi, ripples and grain.
+const CARVED_HEIGHT_WEIGHTS = vec4f(1.4, 2.2, 0.8, 0.8);
+// A facet counts as this much higher for each unit of its slope towards the light, whose side of the sky is the brighter.
+const SUNWARD_HEIGHT = 3.0;
 const HOLLOW_STOPS = vec3f(0.42, 0.31, 0.16);
 
 // The wind wears snow into layers, whose edges are the contours of a noise that is drawn out along it. Gives a gradient,
@@ -148,7 +152,7 @@ fn sastrugi(noise: GroundNoise, at: Detail) -> vec3f {
     let worn = sample_pattern(FBM, uv, (at.footprint_m + 0.02) / f32(CARVING_PERIODS_M.y));
     let within = fract(worn.z * CARVED_LAYERS);
     let edge = within * within * within * saturate((1.0 - within) * 7.0);
-    return vec3f(worn.xy * (0.2 + 3.0 * edge), 0.2 - 1.2 * edge) * clamp(0.45 - 1.2 * noise.middle.z + 1.5 * noise.fine.z, 0.0, 1.1) * at.closeness;
+    return vec3f(worn.xy * (0.2 + 3.0 * edge), 0.2 - 1.2 * edge) * clamp(0.7 - 1.2 * noise.middle.z + 1.5 * noise.fine.z, 0.1, 1.1) * at.closeness;
 #else
     return vec3f(0.0);
 #endif
@@ -164,7 +168,8 @@ fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
         let ripples = close_pattern(RIPPLES, SNOW_RIPPLE_PERIOD_M, at) * saturate(0.3 + noise.middle.z + 1.5 * noise.fine.w);
         let grain = close_pattern(GRAVEL, 1, at);
         gradient += drifts.xy * DRIFT_BUMP + carving.xy * CARVING_BUMP + ripples.xy * SNOW_RIPPLE_BUMP + grain.xy * SNOW_GRAIN_BUMP;
-        height += drifts.z + carving.z + 0.4 * (ripples.z + grain.w);
+        height += dot(CARVED_HEIGHT_WEIGHTS, vec4f(drifts.z, carving.z, ripples.z, grain.w));
     }
-    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(HOLLOW_STOPS * min(height, 0.5)), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
+    height += SUNWARD_HEIGHT * dot(gradient, -scene.light_direction.xz);
+    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(HOLLOW_STOPS * height / (1.0 + max(height, 0.0))), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
 }

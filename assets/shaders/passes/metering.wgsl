@@ -7,7 +7,7 @@
 
 #import farhills::bindings::{bilinear_clamp, scene, view}
 #import farhills::camera::{FullscreenVertex, fullscreen_corner}
-#import farhills::math::fade_out
+#import farhills::math::{fade_in, fade_out}
 #import farhills::screen::{colours, exposure, history}
 #import farhills::tone_mapping::level_of
 
@@ -43,17 +43,32 @@ const SPACE_ALTITUDE_M = vec2f(4000.0, 20000.0);
 // A texel's weight falls by this many stops for each of its own, so that the sky does not outvote the land.
 const DARK_EMPHASIS = 0.15;
 
+// An even, pale blue picture by day, such as snow in shade, has no highlights to keep, and would be grey at that key. So the key
+// rises by this much as the variance of its levels falls through this range, where their mean has passed this one.
+const HIGH_KEY_STOPS = 1.3;
+const HIGH_KEY_VARIANCE = vec2f(0.12, 0.45);
+const HIGH_KEY_LEVELS = vec2f(-4.6, -3.6);
+// Red over blue tells it from the sea, and blue over green from the land.
+const HIGH_KEY_RED_SHARES = vec2f(0.3, 0.45);
+const HIGH_KEY_BLUE_SHARES = vec2f(1.05, 1.3);
+
 // Blended into the last frame's, by its alpha. Red over green is the exposure, so a first reading counts in full.
 @fragment
 fn exposure_fragment() -> @location(0) vec4f {
     let size = vec2i(textureDimensions(colours)) / 2;
-    var sum = vec2f(0.0);
+    var sum = vec3f(0.0);
+    var colour = vec3f(1e-6);
     for (var index = 0; index < size.x * size.y; index++) {
         let uv = (vec2f(vec2i(index % size.x, index / size.x)) + 0.5) / vec2f(size);
-        let level = textureSampleLevel(colours, bilinear_clamp, uv, 0.0).a - scene.compensation_stops;
-        sum += vec2f(level, 1.0) * exp2(-DARK_EMPHASIS * level);
+        let texel = textureSampleLevel(colours, bilinear_clamp, uv, 0.0);
+        let level = texel.a - scene.compensation_stops;
+        colour += texel.rgb;
+        sum += vec3f(level, 1.0, level * level) * exp2(-DARK_EMPHASIS * level);
     }
-    let lacking = KEY_LEVEL - sum.x / sum.y;
+    let mean = sum.x / sum.y;
+    let is_high_key = fade_out(HIGH_KEY_VARIANCE, sum.z / sum.y - mean * mean) * fade_in(HIGH_KEY_LEVELS, mean)
+        * fade_in(HIGH_KEY_RED_SHARES, colour.r / colour.b) * fade_in(HIGH_KEY_BLUE_SHARES, colour.b / colour.g);
+    let lacking = KEY_LEVEL + HIGH_KEY_STOPS * is_high_key - mean;
     let stops = clamp(lacking * select(CORRECTION.x, CORRECTION.y, lacking > 0.0), RANGE_STOPS.x,
         RANGE_STOPS.y * fade_out(SPACE_ALTITUDE_M, view.altitude_m));
     return vec4f(stops * view.adaptation_strength, 1.0, 0.0, view.adaptation);
