@@ -13,7 +13,7 @@
 #import farhills::quality::{HIGH, IS_DISTANT, LOW, QUALITY}
 #import farhills::rock::rock_material
 #import farhills::sand::{looseness, sand_material, snow_material}
-#import farhills::scrub::{with_scrub, with_tussocks}
+#import farhills::scrub::{hanging_bushes, with_scrub, with_tussocks}
 #import farhills::season::{BARE, leaf_fall, seasonal_leaves}
 #import farhills::soil::{
     GRAVEL_TEXTURE, fertility, grassiness, greenness, heathiness, rubble_material, soil_colour, soil_material,
@@ -177,6 +177,10 @@ const THIN_SOIL_TINT = vec3f(1.14, 1.0, 0.5);
 // Close by, the turf's edge shades the rock by this much.
 const TURF_EDGE_SHADE = 0.4;
 
+// Hanging bushes take the soil's place from this cover of rock, and meet the rock as if the footprint were this share.
+const BUSH_ROCK_COVER = 0.25;
+const BUSH_EDGE_SHARE = 0.3;
+
 // Closed grassland has this share of the scrub of dry ground.
 const MEADOW_SCRUB = 0.5;
 // It has up to this share of a forest's thicket.
@@ -223,6 +227,10 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
     if QUALITY == LOW {
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
     } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
+        let is_thin = saturate(ground.rock * dot(THIN_SOIL_WEIGHTS, vec2f(1.0, edge_noise))) * green * (1.0 - trees) * at.middle;
+        layers.albedo = mix(layers.albedo, THIN_SOIL_TINT * luminance(layers.albedo), 0.7 * is_thin);
+        let bushes = hanging_bushes(local, ground.normal, green, at);
+        layers = mix_materials(layers, bushes.material, bushes.share * saturate(ground.rock / BUSH_ROCK_COVER));
         // The edge of the snow follows the rock's ledges too.
         let bare = rock_material(local, ground.normal, rock_colour(ground), noise, at);
         // Close by, its cracks would draw lines in the edges.
@@ -231,9 +239,8 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         let scree = rubble_material(rock_colour(ground), ground.normal, noise, at);
         var spread = ground;
         spread.rock = saturate(ground.rock * mix(1.0, SCREE_SPREAD, is_scree * fade_out(SCREE_CONVEXITY, convexity)));
-        let mask = rock_mask(spread, noise, edge_noise, convexity, mix(ledge, ground.normal.y - scree.normal.y, is_scree), footprint_m);
-        let is_thin = saturate(ground.rock * dot(THIN_SOIL_WEIGHTS, vec2f(1.0, edge_noise))) * green * (1.0 - trees) * at.middle;
-        layers.albedo = mix(layers.albedo, THIN_SOIL_TINT * luminance(layers.albedo), 0.7 * is_thin);
+        let foothold = mix(ledge, ground.normal.y - scree.normal.y, is_scree) + bushes.edge;
+        let mask = rock_mask(spread, noise, edge_noise, convexity, foothold, footprint_m * mix(1.0, BUSH_EDGE_SHARE, bushes.share));
         layers = mix_materials(layers, mix_materials(bare, scree, is_scree * mix(FAR_SCREE_SHARE, 1.0, at.closeness)), mask);
         layers.albedo *= 1.0 - TURF_EDGE_SHADE * 4.0 * mask * (1.0 - mask) * green * at.closeness;
     }

@@ -26,12 +26,12 @@ struct Detail {
     grit: vec4f,
 }
 
-// The fine noise moves the change from one projection to the next by this much of the normal, which hides it.
+// Noise moves the change from one projection to the next by this much of the normal, which hides it.
 const FACE_RAGGEDNESS = 0.25;
 
 // Height takes the place of the axis along which the ground is steep.
-fn face_of(local: vec3f, normal: vec3f, noise: GroundNoise) -> vec2f {
-    let lean = abs(normal.xz) + FACE_RAGGEDNESS * noise.fine.zw;
+fn face_of(local: vec3f, normal: vec3f, noise: vec2f) -> vec2f {
+    let lean = abs(normal.xz) + FACE_RAGGEDNESS * noise;
     return select(local.xz, -sign(normal.xz) * local.y, lean > max(lean.yx, vec2f(normal.y)));
 }
 
@@ -42,7 +42,7 @@ fn detail_at(local: vec3f, normal: vec3f, noise: GroundNoise, distance_m: f32, f
     let closeness = 0.0;
 #endif
     let warp = noise.middle.zw * DETAIL_WARP;
-    var at = Detail(local.xz, face_of(local, normal, noise), warp, footprint_m, closeness, middle_detail(local), vec4f(0.0));
+    var at = Detail(local.xz, face_of(local, normal, noise.fine.zw), warp, footprint_m, closeness, middle_detail(local), vec4f(0.0));
     at.grit = close_pattern(GRAVEL, COBBLE_PERIOD_M, at);
     return at;
 }

@@ -2,9 +2,9 @@
 #define_import_path farhills::scrub
 
 #import farhills::bindings::{scene, view}
-#import farhills::ground_detail::Detail
+#import farhills::ground_detail::{Detail, face_of}
 #import farhills::ground_noise::{GroundNoise, in_middle}
-#import farhills::material::Material
+#import farhills::material::{Material, bump_planar}
 #import farhills::math::{fade_in, fade_out, luminance, unit}
 #import farhills::patterns::{CELLULAR, SCRUB, planar_pattern, rotated_pattern}
 #import farhills::quality::IS_DISTANT
@@ -43,6 +43,11 @@ const THICKET_ALBEDO = vec3f(0.035, 0.053, 0.017);
 const THICKET_COVER = vec2f(0.5, 1.4);
 const THICKET_STOPS = 0.7;
 const THICKET_BUMP = 0.9;
+
+// The share of thickets that the season leaves green.
+fn in_leaf() -> f32 {
+    return 1.0 - 0.7 * scene.season.x;
+}
 
 fn scrub_at(at: Detail, warp: vec2f, offset: vec2f) -> f32 {
     return rotated_pattern(SCRUB, at.local + offset, SCRUB_PERIOD_M, warp, at.footprint_m).z;
@@ -94,10 +99,38 @@ fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, 
     albedo = mix(albedo, HEATH_TINT * luminance(albedo), shares.z * saturate(denser + 0.3) * scene.ground_cover);
     if shares.y > 0.0 {
         let thicket = in_middle(planar_pattern(CELLULAR, at.local, THICKET_PERIOD_M, at.warp * 0.03, at.footprint_m), at.middle);
-        let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z)))
-            * (1.0 - 0.7 * scene.season.x);
+        let hidden = shares.y * is_far * saturate(dot(THICKET_COVER, vec2f(1.0, thicket.z + noise.middle.z))) * in_leaf();
         albedo = mix(albedo, THICKET_ALBEDO * exp2(THICKET_STOPS * (thicket.z + 0.5 * thicket.w)), hidden);
         gradient += thicket.xy * THICKET_BUMP * hidden;
     }
     return Material(albedo, open.normal - vec3f(gradient.x, 0.0, gradient.y), open.occlusion, open.specular);
+}
+
+// Between the rocks of a steep slope, growth is bushes that are seen from the side. They begin over this range of the
+// normal's y, and past these footprints, since from nearer there are tufts.
+const HANGING_NORMAL_Y = vec2f(0.66, 0.84);
+const HANGING_FOOTPRINT_M = vec2f(0.03, 0.14);
+const HANGING_PERIOD_M: i32 = 64;
+const HANGING_ALBEDO = vec3f(0.062, 0.08, 0.024);
+// From bush to bush, from a bush's edge to its middle, and from its underside to its top.
+const HANGING_STOPS = vec3f(0.6, 0.9, 0.9);
+const HANGING_BUMP = 0.6;
+// A bush hides as much rock as a ledge of this much would.
+const HANGING_EDGE = 0.22;
+
+struct Bushes {
+    material: Material,
+    share: f32,
+    // Added to the rock's ledge, which makes its edge leafy.
+    edge: f32,
+}
+
+fn hanging_bushes(local: vec3f, normal: vec3f, green: f32, at: Detail) -> Bushes {
+    let share = green * fade_out(HANGING_NORMAL_Y, normal.y) * fade_in(HANGING_FOOTPRINT_M, at.footprint_m) * at.middle
+        * scene.ground_cover * in_leaf();
+    // Keeping `at.face` until here would take the shore's shader past a step in its count of registers.
+    let face = face_of(local, normal, at.warp);
+    let domes = in_middle(planar_pattern(CELLULAR, face, HANGING_PERIOD_M, 0.05 * at.warp, at.footprint_m), at.middle);
+    let albedo = HANGING_ALBEDO * exp2(dot(HANGING_STOPS, vec3f(domes.wz, dot(domes.xy, normal.xz))));
+    return Bushes(Material(albedo, bump_planar(normal, domes.xy * HANGING_BUMP), 1.0, 0.0), share, HANGING_EDGE * domes.z * share);
 }
