@@ -247,3 +247,26 @@ fn the_shadows_of_hard_terraces_lie_where_their_walls_put_them() {
         (lit.into_iter().fold(255.0, f32::min), shaded.into_iter().fold(0.0, f32::max));
     assert!(darkest_lit > brightest_shaded, "{darkest_lit} against {brightest_shaded}");
 }
+
+#[test]
+fn snow_in_shade_is_exposed_as_pale_and_the_sea_stays_dark() {
+    let brightness = |changes: &[(&str, &str)], metres: f64| {
+        let terrain = classic(changes);
+        luminance(take(terrain.clone(), shot(above(&terrain, [0.0; 2], metres, -80.0))).mean(ALL))
+    };
+    let snow = [("water.level", "0"), ("biomes.snow_below", "40"), ("sky.time", "18")];
+    let [metered, plain] = [brightness(&snow, 3.0), brightness(&[&snow[..], &[UNMETERED]].concat(), 3.0)];
+    let sea = brightness(&[("water.level", "1"), ("sky.time", "16")], 300.0);
+    assert!(metered > plain + 8.0 && sea < 95.0, "snow {metered} against {plain}, sea {sea}");
+}
+
+#[test]
+fn the_sun_on_the_sea_sparkles_from_high_up_too() {
+    let terrain = classic(&[("water.level", "1"), ("sky.time", "12"), ("sky.sun_direction", "0"), UNMETERED]);
+    // A narrow view, so that a pixel is as wide as in a real picture.
+    let view = View { fov: 8.0, ..above(&terrain, [0.0; 2], 4000.0, -60.0) };
+    let picture = take(terrain, medium(view));
+    let step = |(x, y): (u32, u32)| (luminance(picture.at(x + 1, y)) - luminance(picture.at(x, y))).abs();
+    let edges = ALL.flat_map(|y| (0..SIZE[0] - 1).map(move |x| (x, y))).filter(|&at| step(at) > 20.0).count();
+    assert!(edges > 500, "{edges}");
+}

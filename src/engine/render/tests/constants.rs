@@ -58,6 +58,8 @@ fn numbers(module: &Module, expression: naga::Handle<Expression>) -> Vec<f32> {
 #[test]
 fn constants_are_the_same_in_rust_and_wgsl() {
     let whole = |value: u32| vec![value as f32];
+    let model_shadows =
+        Quality::ALL.into_iter().find(|quality| quality.settings().has_model_shadows).unwrap();
     let pairs = [
         ("quality", "LOW", whole(Quality::Low as u32)),
         ("quality", "MEDIUM", whole(Quality::Medium as u32)),
@@ -126,6 +128,7 @@ fn constants_are_the_same_in_rust_and_wgsl() {
         ("plant_instance", "FIRST_DEAD_WOOD", whole(DEAD_WOOD.start.into())),
         ("plant_instance", "CLUTTER_RANGE_GAIN", vec![CLUTTER_RANGE_GAIN]),
         ("plant_shadows", "MODEL_SHADOW_RANGE_M", vec![MODEL_SHADOW_RANGE_M]),
+        ("plant_shadows", "MODEL_SHADOW_QUALITY", whole(model_shadows as u32)),
         ("occlusion", "OCCLUSION_REACH", vec![OCCLUSION_REACH]),
         ("plants", "BARE_SHADE", vec![BARE_SHADE]),
         ("plant_instance", "TWIG_LAYER", whole(PlantTexture::Twigs as u32)),
