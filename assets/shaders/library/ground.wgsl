@@ -7,7 +7,7 @@
 #import farhills::bindings::{scene, view}
 #import farhills::ground_detail::{Detail, detail_at, textured}
 #import farhills::ground_noise::{GroundNoise, sample_ground_noise}
-#import farhills::material::{Material, bump_planar, matte, mix_materials}
+#import farhills::material::{Material, bump_planar, compress_albedo, matte, mix_materials}
 #import farhills::math::{fade_in, fade_out, luminance, unit}
 #import farhills::patterns::{CELLULAR, planar_pattern}
 #import farhills::quality::{HIGH, IS_DISTANT, LOW, QUALITY}
@@ -114,6 +114,12 @@ fn rock_mask(ground: GroundSample, noise: GroundNoise, edge_noise: f32, convexit
 const SNOW_EDGE_WEIGHTS = vec4f(0.5, 0.22, -1.7, 1.1);
 // Close by it covers this much more, since real stones stand out of it.
 const CLOSE_SNOW = 0.1;
+// On rock, up to these footprints, its cover is spread towards this share, so that the rock shapes more of its edge.
+const CRAGGY_SNOW_FOOTPRINT_M = vec2f(1.0, 5.0);
+const CRAGGY_SNOW_COVER = 0.58;
+// It lodges in dark clefts: by a constant, and the rock's brightness over its mean. It keeps this share of the rock's relief.
+const CLEFT_WEIGHTS = vec2f(0.62, -0.8);
+const CRAGGY_SNOW_RELIEF = 0.5;
 // Far trees hide this share of the snow under them.
 const SNOW_HIDDEN_BY_CROWNS = 0.62;
 
@@ -224,6 +230,7 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
     }
 
     var ledge = NOISE_LEDGE * noise.middle.y;
+    var cleft = 0.0;
     if QUALITY == LOW {
         layers.albedo *= 1.0 - UNSHADOWED_FLOOR_DARKENING * trees * (1.0 - is_distant);
     } else if ground.rock > 0.0 || (ground.snow > 0.0 && ground.snow < 1.0) {
@@ -233,6 +240,7 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
         layers = mix_materials(layers, bushes.material, bushes.share * saturate(ground.rock / BUSH_ROCK_COVER));
         // The edge of the snow follows the rock's ledges too.
         let bare = rock_material(local, ground.normal, rock_colour(ground), noise, at);
+        cleft = dot(CLEFT_WEIGHTS, vec2f(1.0, luminance(bare.albedo) / (luminance(compress_albedo(rock_colour(ground))) + 1e-4)));
         // Close by, its cracks would draw lines in the edges.
         ledge = (bare.normal.y - ground.normal.y) * mix(1.0, CLOSE_LEDGE_SHARE, at.closeness);
         let is_scree = fade_in(SCREE_ONSET, dot(SCREE_WEIGHTS, vec3f(ground.normal.y, convexity, edge_noise)));
@@ -247,10 +255,14 @@ fn ground_material(local: vec3f, ground: GroundSample, convexity: f32, distance_
 
     let holding = mix(ledge, noise.fine.w * NOISE_LEDGE, at.closeness * (1.0 - ground.rock));
     let snow_noise = dot(SNOW_EDGE_WEIGHTS, vec4f(edge_noise, noise.middle.x, convexity, holding));
-    let snow = splat_mask(ground.snow, snow_noise + CLOSE_SNOW * at.closeness, SNOW_EDGE * edge_width(footprint_m)) * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
+    let is_craggy = ground.rock * fade_out(CRAGGY_SNOW_FOOTPRINT_M, footprint_m) * at.middle * f32(QUALITY > LOW);
+    let cover = mix(ground.snow, sqrt(ground.snow) * CRAGGY_SNOW_COVER, is_craggy * (1.0 - ground.snow * ground.snow));
+    let snow = splat_mask(cover, snow_noise + is_craggy * cleft + CLOSE_SNOW * at.closeness, SNOW_EDGE * edge_width(footprint_m))
+        * (1.0 - SNOW_HIDDEN_BY_CROWNS * crowns);
     // Thin snow takes the shape of what is under it.
     if snow > 0.0 {
-        layers = mix_materials(layers, snow_material(unit(mix(layers.normal, ground.normal, ground.snow)), noise, at), snow);
+        let normal = unit(mix(layers.normal, ground.normal, ground.snow * (1.0 - CRAGGY_SNOW_RELIEF * is_craggy)));
+        layers = mix_materials(layers, snow_material(normal, noise, at), snow);
     }
 
     // A stream that ice has buried leaves no wetness, and has no shore.

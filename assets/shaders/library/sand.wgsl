@@ -171,5 +171,6 @@ fn snow_material(normal: vec3f, noise: GroundNoise, at: Detail) -> Material {
         height += dot(CARVED_HEIGHT_WEIGHTS, vec4f(drifts.z, carving.z, ripples.z, grain.w));
     }
     height += SUNWARD_HEIGHT * dot(gradient, -scene.light_direction.xz);
-    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(HOLLOW_STOPS * height / (1.0 + max(height, 0.0))), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
+    let stops = select(HOLLOW_STOPS * height, vec3f(HOLLOW_STOPS.y * height / (1.0 + abs(height))), height > 0.0);
+    return Material(scene.snow_albedo * SNOW_BRIGHTNESS * exp2(stops), bump_planar(normal, gradient), 1.0, SNOW_SPECULAR);
 }
