@@ -52,6 +52,8 @@ const WAVE_FOOTPRINT_M = vec2f(1.5, 6.0);
 
 // Of the gusts, of their gradient, of the swell and of the chop.
 const STREAK_STOPS = vec4f(0.45, 0.5, 0.9, 0.9);
+// From further off their repeats would show.
+const STREAK_FOOTPRINT_M = vec2f(15.0, 60.0);
 
 // A lake has this share of the sea's waves where it is sheltered, and where a gust strikes it.
 const LAKE_SHARES = vec2f(0.035, 0.3);
@@ -116,7 +118,7 @@ fn sample_waves(local: vec2f, sea_strength: f32, fresh: f32, flow_m_per_s: vec2f
         foam_noise = dot(FOAM_NOISE_WEIGHTS, vec2f(chop.w, ripples.w));
     }
     gradient *= fade_out(WAVE_FOOTPRINT_M, footprint_m);
-    let streak_stops = dot(STREAK_STOPS, vec4f(gusts.wx, swell.z * swell_share, chop.z));
+    let streak_stops = dot(STREAK_STOPS, vec4f(gusts.wx, swell.z * swell_share, chop.z)) * fade_out(STREAK_FOOTPRINT_M, footprint_m);
     var wave = WaveSample(gradient * strength, foam_noise, mix(strength, sea_strength * GUST_MEAN, STEADY_SEA * (1.0 - fresh)), streak_stops);
     let speed = length(flow_m_per_s) * fresh;
     if !IS_DISTANT && speed > 0.05 {
