@@ -136,12 +136,13 @@ const CARVING_BUMP = 0.5;
 const SNOW_RIPPLE_PERIOD_M: i32 = 8;
 const SNOW_RIPPLE_BUMP = 0.2;
 const SNOW_GRAIN_BUMP = 0.2;
-// Light that comes out of a hollow is bluer. Hollows follow the fine and the middle noise, and their gradients.
+// Snow's hollows follow the fine and the middle noise, and their gradients.
 const SNOW_HEIGHT_WEIGHTS = vec4f(0.6, 0.25, 0.7, 0.45);
 // Of drifts, sastrugi, ripples and grain.
 const CARVED_HEIGHT_WEIGHTS = vec4f(1.4, 2.2, 0.8, 0.8);
 // A facet counts as this much higher for each unit of its slope towards the light, whose side of the sky is the brighter.
 const SUNWARD_HEIGHT = 3.0;
+// Light that comes out of a hollow is bluer. A rise is only brighter.
 const HOLLOW_STOPS = vec3f(0.42, 0.31, 0.16);
 
 // The wind wears snow into layers, whose edges are the contours of a noise that is drawn out along it. Gives a gradient,

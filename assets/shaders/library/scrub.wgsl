@@ -5,7 +5,7 @@
 #import farhills::ground_detail::{Detail, face_of}
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar}
-#import farhills::math::{fade_in, fade_out, luminance, unit}
+#import farhills::math::{UP, fade_in, fade_out, luminance, unit}
 #import farhills::patterns::{CELLULAR, SCRUB, planar_pattern, rotated_pattern}
 #import farhills::quality::IS_DISTANT
 
@@ -53,10 +53,9 @@ fn scrub_at(at: Detail, warp: vec2f, offset: vec2f) -> f32 {
     return rotated_pattern(SCRUB, at.local + offset, SCRUB_PERIOD_M, warp, at.footprint_m).z;
 }
 
-// How far over the map the line of sight runs while it rises one metre from the ground.
-fn parallax(local: vec3f, normal: vec3f) -> vec2f {
-    let to_eye = unit(view.eye - local);
-    return to_eye.xz / max(dot(to_eye, normal), MIN_SCRUB_SINE);
+// How far over the map a ray runs while it rises one metre from a plane.
+fn parallax(ray: vec3f, normal: vec3f) -> vec2f {
+    return ray.xz / max(dot(ray, normal), MIN_SCRUB_SINE);
 }
 
 // Tussocks carry a meadow's grain on past its last tufts, at high quality: from these distances, and up to these footprints.
@@ -69,7 +68,7 @@ const TUSSOCK_FOOT_STOPS = vec3f(-0.95, -0.8, -0.9);
 const TUSSOCK_TIP_STOPS = vec3f(0.55, 0.35, 0.35);
 
 fn with_tussocks(sward: Material, local: vec3f, share: f32, distance_m: f32, at: Detail) -> Material {
-    let sight = parallax(local, sward.normal) * TUSSOCK_HEIGHT_M;
+    let sight = parallax(unit(view.eye - local), sward.normal) * TUSSOCK_HEIGHT_M;
     let foot = planar_pattern(SCRUB, at.local, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
     let tip = planar_pattern(SCRUB, at.local + sight, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
     let shown = share * fade_in(TUSSOCK_FADE_M, distance_m) * fade_out(TUSSOCK_FOOTPRINT_M, at.footprint_m);
@@ -84,8 +83,8 @@ fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, 
     let warp = noise.broad.zw * SCRUB_WARP;
     let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
     // Parallax gives them their height: a ray is also tried where it passes above the ground, towards the eye and the light.
-    let sight = parallax(local, open.normal) * SCRUB_HEIGHT_M;
-    let shadow = scene.light_direction.xz / max(scene.light_direction.y, MIN_SCRUB_SINE) * SCRUB_HEIGHT_M * 0.5;
+    let sight = parallax(unit(view.eye - local), open.normal) * SCRUB_HEIGHT_M;
+    let shadow = parallax(scene.light_direction, UP) * SCRUB_HEIGHT_M * 0.5;
     let heights = in_middle(vec4f(
         scrub_at(at, warp, vec2f(0.0)), scrub_at(at, warp, 0.5 * sight), scrub_at(at, warp, sight), scrub_at(at, warp, shadow),
     ), at.middle);
