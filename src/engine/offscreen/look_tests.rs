@@ -27,6 +27,13 @@ fn share(picture: &Picture, counts: impl Fn(Vec3) -> bool) -> f32 {
     picture.rows(ALL).filter(|&pixel| counts(pixel)).count() as f32 / (SIZE[0] * SIZE[1]) as f32
 }
 
+/// How much a picture changes in 1.2 s.
+fn movement(terrain: &Terrain, shot: Shot) -> f32 {
+    let [first, later] =
+        [0.0, 1.2].map(|moment| take(terrain.clone(), Shot { view: View { moment, ..shot.view }, ..shot }));
+    first.difference(&later)
+}
+
 fn forest_place() -> [f64; 2] {
     find(&classic(&FOREST), |sample| sample.biome == Biome::DeciduousForest && sample.slope_deg < 10.0)
 }
@@ -128,9 +135,7 @@ fn the_month_turns_the_leaves_and_then_brings_the_snow() {
 fn the_breeze_moves_the_trees_and_a_calm_does_not() {
     let [calm, windy] = ["0", "1"].map(|breeze| {
         let terrain = classic(&[&FOREST[..], &[("sky.breeze", breeze)]].concat());
-        let view = above(&terrain, forest_place(), 60.0, -70.0);
-        let [first, later] = [0.0, 1.2].map(|moment| take(terrain.clone(), shot(View { moment, ..view })));
-        first.difference(&later)
+        movement(&terrain, shot(above(&terrain, forest_place(), 60.0, -70.0)))
     });
     assert!(calm < 0.01 && windy > 2.0, "{calm} and {windy}");
 }
@@ -151,9 +156,7 @@ fn grey_ground_bears_no_tufts() {
     let [green, grey] = ["#748640", "#808080"].map(|colour| {
         let terrain = classic(&[("palette.grassland", colour), ("biomes.blend", "0"), ("sky.breeze", "1")]);
         let meadow = find(&terrain, |sample| sample.biome == Biome::Grassland && sample.slope_deg < 10.0);
-        let view = above(&terrain, meadow, 3.0, -70.0);
-        let [first, later] = [0.0, 1.2].map(|moment| take(terrain.clone(), medium(View { moment, ..view })));
-        first.difference(&later)
+        movement(&terrain, medium(above(&terrain, meadow, 3.0, -70.0)))
     });
     assert!(green > 1.0 && grey < 0.01, "{green} and {grey}");
 }

@@ -146,14 +146,19 @@ fn land_that_repeats_looks_the_same_a_billion_metres_away() {
     assert!(differing < near.0.len() / 200, "{differing}");
 }
 
-#[test]
-fn the_tiles_of_a_large_picture_meet() {
-    const TILE: UVec2 = UVec2::new(56, 42);
-    let (terrain, shot) = coast(&[]);
-    let tiled = with_offscreen(&terrain, move |offscreen| {
+const TILE: UVec2 = UVec2::new(56, 42);
+
+fn take_in_tiles(terrain: &Terrain, shot: Shot) -> Picture {
+    with_offscreen(terrain, move |offscreen| {
         offscreen.max_tile_px = TILE;
         Picture(offscreen.render(&shot, |_| Ok(())).unwrap())
-    });
+    })
+}
+
+#[test]
+fn the_tiles_of_a_large_picture_meet() {
+    let (terrain, shot) = coast(&[]);
+    let tiled = take_in_tiles(&terrain, shot);
     let is_on_border = |at: u32, tile: u32| at > 0 && (at + 1) % tile < 2;
     let pixels = (0..SIZE[1]).flat_map(|y| (0..SIZE[0]).map(move |x| (x, y)));
     let borders: Vec<_> =
@@ -179,11 +184,7 @@ fn ambient_occlusion_crosses_the_borders_of_tiles() {
     let terrain = classic(&[("plants.density", "1"), ("climate.moisture", "0.7")]);
     let place = find(&terrain, |sample| sample.biome.label().contains("orest") && sample.slope_deg < 10.0);
     let shot = Shot { quality: Quality::High, ..shot(above(&terrain, place, 1.7, -15.0)) };
-    let tiled = with_offscreen(&terrain, move |offscreen| {
-        offscreen.max_tile_px = UVec2::new(56, 42);
-        Picture(offscreen.render(&shot, |_| Ok(())).unwrap())
-    });
-    let difference = tiled.difference(&take(terrain, shot));
+    let difference = take_in_tiles(&terrain, shot).difference(&take(terrain, shot));
     assert!(difference < 0.1, "{difference}");
 }
 
@@ -342,7 +343,7 @@ fn blur_spares_the_focus_and_crosses_the_borders_of_tiles() {
         let take =
             |offscreen: &mut Offscreen, shot: Shot| Picture(offscreen.render(&shot, |_| Ok(())).unwrap());
         let [sharp, focused, whole] = [sharp, focused, blurred].map(|shot| take(offscreen, shot));
-        offscreen.max_tile_px = UVec2::new(56, 42);
+        offscreen.max_tile_px = TILE;
         [sharp, focused, whole, take(offscreen, blurred)]
     });
     let contrasts = [&sharp, &focused, &blurred].map(|picture| contrast(picture, 0..SIZE[1]));
