@@ -154,9 +154,14 @@ fn one_key_flies_to_a_place_and_a_click_on_the_big_map_travels() {
     let terrain = Terrain::new(small_world()).unwrap();
     desktop.input("key n");
     desktop.hear("Peak, ");
+    // A search lists only the nearer of two close peaks, and the key may pick either. So search along the line of sight.
     let is_at_a_peak = |view: &View| {
-        let peaks = terrain.find_places(PlaceKind::Peak, [view.x, view.z], 8, &Cancel::new()).unwrap();
-        peaks.iter().any(|peak| is_same_view(&peak.view, view))
+        let (east, north) = view.yaw.to_radians().sin_cos();
+        (0..=8).map(|step| f64::from(step) * 500.0).any(|metres| {
+            let ahead = [view.x + east * metres, view.z - north * metres];
+            let peaks = terrain.find_places(PlaceKind::Peak, ahead, 1, &Cancel::new()).unwrap();
+            peaks.iter().any(|peak| is_same_view(&peak.view, view))
+        })
     };
     let peak = desktop.save_until("the peak", |world| is_at_a_peak(&world.view)).view;
 
