@@ -2,10 +2,17 @@
 
 use super::error::WorldError;
 
-pub(super) const MAX_WORLD_BYTES: usize = 1 << 20;
+pub(super) const MAX_WORLD_BYTES: usize = 16 << 20;
+/// Only strokes can take more than this.
+const MAX_SETTINGS_BYTES: usize = 1 << 20;
 
 pub(super) fn too_large() -> WorldError {
-    WorldError::new("the world is larger than the limit of 1 MB")
+    WorldError::new("the world is larger than the limit of 1 MB, or 16 MB with strokes")
+}
+
+pub(super) fn check_size(text: &str) -> Result<(), WorldError> {
+    let limit = if text.contains("strokes") { MAX_WORLD_BYTES } else { MAX_SETTINGS_BYTES };
+    if text.len() > limit { Err(too_large()) } else { Ok(()) }
 }
 
 /// Reads UTF-8 or UTF-16.

@@ -4,6 +4,7 @@ use super::{
     changes::{Changes, Stage},
     error::WorldError,
     setting::{setting, settings},
+    stroke::validate_strokes,
     tables::World,
     view::{Bookmark, View},
 };
@@ -43,11 +44,21 @@ impl World {
         for setting in settings() {
             setting.check(&setting.get(self))?;
         }
-        validate_bookmarks(&self.bookmarks)
+        validate_bookmarks(&self.bookmarks)?;
+        validate_strokes(&self.strokes)
     }
 
     /// What has to be made again to get from `old` to this world.
     pub fn changes_since(&self, old: &World) -> Changes {
+        let mut changes = self.changes_of_settings_since(old);
+        if self.strokes != old.strokes {
+            changes.add(Stage::Heights);
+        }
+        changes
+    }
+
+    /// The same, leaving the strokes aside.
+    pub(crate) fn changes_of_settings_since(&self, old: &World) -> Changes {
         let mut changes = Changes::default();
         for setting in settings() {
             if setting.get(self) != setting.get(old) {

@@ -17,6 +17,7 @@ mod landforms;
 mod look;
 mod origin;
 mod setting;
+mod stroke;
 mod tables;
 mod upgrade;
 mod view;
@@ -44,6 +45,9 @@ pub use picture::embed_in_png;
 pub use presets::{Preset, presets};
 pub use seed::Seed;
 pub use setting::{Setting, setting, settings};
+#[cfg(feature = "explorer")]
+pub(crate) use stroke::MAX_STROKE_LENGTH_M;
+pub use stroke::{MAX_STROKE_POINTS, MAX_STROKES, Stroke, Tool};
 pub use tables::{FORMAT_VERSION, World};
 pub use value::Value;
 #[cfg(feature = "renderer")]

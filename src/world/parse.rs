@@ -48,12 +48,16 @@ pub(super) fn whole_number(value: &DeValue) -> Option<i128> {
     }
 }
 
-fn number(value: &DeValue) -> Option<f64> {
+pub(super) fn number(value: &DeValue) -> Option<f64> {
     match value {
         DeValue::Integer(_) => whole_number(value).map(|whole| whole as f64),
         DeValue::Float(float) => float.as_str().parse().ok(),
         _ => None,
     }
+}
+
+pub(super) fn points(value: &DeValue) -> Option<Vec<[f64; 2]>> {
+    list(value, |point| list(point, number)?.try_into().ok())
 }
 
 fn list<T>(value: &DeValue, item: impl Fn(&DeValue) -> Option<T>) -> Option<Vec<T>> {
@@ -67,9 +71,7 @@ pub(super) fn convert(setting: &Setting, value: &DeValue, written: &str) -> Resu
         Kind::Number { .. } | Kind::Whole { .. } => number(value).map(Value::Number),
         Kind::Switch => value.as_bool().map(Value::Switch),
         Kind::Shares { .. } => list(value, number).map(Value::Numbers),
-        Kind::Curve | Kind::Shifts => {
-            list(value, |point| list(point, number)?.try_into().ok()).map(Value::Points)
-        }
+        Kind::Curve | Kind::Shifts => points(value).map(Value::Points),
         Kind::Seed => text().or_else(|| whole_number(value).map(|whole| Value::Text(whole.to_string()))),
         Kind::Choice(_) | Kind::Colour | Kind::Text => text(),
     };

@@ -50,7 +50,8 @@ fn find_text(info: &png::Info) -> Option<Result<String, WorldError>> {
         let chunk = info.uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
         Ok(restore_utf8(chunk.text.clone()))
     };
-    let cause = "the world in this PNG is damaged, or unpacks to more than the limit of 1 MB";
+    let cause =
+        "the world in this PNG is damaged, or unpacks to more than the limit of 1 MB, or 16 MB with strokes";
     Some(text.map_err(|_| WorldError::new(cause)))
 }
 

@@ -9,8 +9,9 @@ use super::{
     decode,
     edit::validate_bookmarks,
     error::{self, WorldError},
-    parse::{convert, typing_hint, whole_number},
+    parse::{self, convert, typing_hint, whole_number},
     setting::{setting, settings},
+    stroke::{self, Stroke, Tool, validate_strokes},
     tables::{FORMAT_VERSION, World},
     view::{Bookmark, View},
 };
@@ -18,9 +19,7 @@ use super::{
 impl World {
     /// Reads the text of a world file. A missing key takes its default.
     pub fn from_toml(text: &str) -> Result<Self, WorldError> {
-        if text.len() > decode::MAX_WORLD_BYTES {
-            return Err(decode::too_large());
-        }
+        decode::check_size(text)?;
         let text = decode::tidy(text);
         let document = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
         Reader { text: &text }.world(document.get_ref())
@@ -62,6 +61,7 @@ impl Reader<'_> {
             match (name.get_ref().as_ref(), value.get_ref()) {
                 ("version", _) => {}
                 ("bookmarks", _) => world.bookmarks = self.bookmarks(value)?,
+                ("strokes", _) => world.strokes = self.strokes(value)?,
                 (table, DeValue::Table(entries)) => {
                     check_table(table).map_err(|error| self.locate(error, name))?;
                     self.assign_table(&mut world, table, entries)?;
@@ -110,7 +110,7 @@ impl Reader<'_> {
     }
 
     fn assign(&self, world: &mut World, key: &str, value: &Spanned<DeValue>) -> Result<(), WorldError> {
-        let known = settings().iter().map(|setting| setting.key).chain(["version", "bookmarks"]);
+        let known = settings().iter().map(|setting| setting.key).chain(["version", "bookmarks", "strokes"]);
         setting(key)
             .map_err(|_| WorldError::unknown_key(key, known))
             .and_then(|setting| setting.set(world, convert(setting, value.get_ref(), self.written(value))?))
@@ -136,10 +136,65 @@ impl Reader<'_> {
         validate_bookmarks(&bookmarks).map_err(|error| self.locate(error, value))?;
         Ok(bookmarks)
     }
+
+    fn strokes(&self, value: &Spanned<DeValue>) -> Result<Vec<Stroke>, WorldError> {
+        let malformed = || WorldError::new("must be [[strokes]] tables").for_key("strokes");
+        let mut strokes = Vec::new();
+        for entry in value.get_ref().as_array().ok_or_else(|| self.locate(malformed(), value))?.iter() {
+            let table = entry.get_ref().as_table().ok_or_else(|| self.locate(malformed(), entry))?;
+            strokes.push(self.stroke(table).map_err(|error| {
+                let name = error.key().and_then(|key| key.strip_prefix("strokes."));
+                let at_fault = name.and_then(|name| table.get(name)).unwrap_or(entry);
+                self.locate(error, at_fault)
+            })?);
+        }
+        validate_strokes(&strokes).map_err(|error| self.locate(error, value))?;
+        Ok(strokes)
+    }
+
+    fn stroke(&self, table: &DeTable) -> Result<Stroke, WorldError> {
+        const KEYS: [&str; 4] = ["strokes.tool", "strokes.points", "strokes.radius", "strokes.height"];
+        /// Without a height, a mountain or a valley has this many for each metre of its radius.
+        const USUAL_SLOPE: f64 = 0.4;
+        let mut keys = table.keys().map(|name| format!("strokes.{}", name.get_ref()));
+        if let Some(unknown) = keys.find(|key| !KEYS.contains(&key.as_str())) {
+            return Err(WorldError::unknown_key(&unknown, KEYS.into_iter()));
+        }
+        let missing = |name: &str| stroke::refuse(name, "is missing".into());
+        let metres = |name: &str| self.stroke_value(table, name, "a number of metres", parse::number);
+        let word = |value: &DeValue| value.as_str().map(str::to_owned);
+        let tool =
+            self.stroke_value(table, "tool", "a word in quotes", word)?.ok_or_else(|| missing("tool"))?;
+        let tool = Tool::named(&tool)?;
+        let points = self.stroke_value(table, "points", "a list of [x, z] points", parse::points)?;
+        let radius = metres("radius")?.unwrap_or(tool.usual_radius());
+        let height = match (metres("height")?, tool.heights()) {
+            (Some(height), _) => height,
+            (None, Some(_)) if tool == Tool::Flatten => return Err(missing("height")),
+            (None, limits) => limits.map_or(0.0, |[_, most]| (USUAL_SLOPE * radius).min(most)),
+        };
+        let stroke = Stroke::new(tool, points.ok_or_else(|| missing("points"))?, radius, height);
+        stroke.validate().map(|()| stroke)
+    }
+
+    /// None if the stroke has no such key.
+    fn stroke_value<T>(
+        &self,
+        table: &DeTable,
+        name: &str,
+        expected: &str,
+        read: impl Fn(&DeValue) -> Option<T>,
+    ) -> Result<Option<T>, WorldError> {
+        let refuse = |value| {
+            stroke::refuse(name, format!("must be {expected}, not {}", error::excerpt(self.written(value))))
+        };
+        table.get(name).map(|value| read(value.get_ref()).ok_or_else(|| refuse(value))).transpose()
+    }
 }
 
 fn check_table(table: &str) -> Result<(), WorldError> {
     let tables =
         || settings().iter().map(|setting| setting.table_and_name().0).filter(|name| !name.is_empty());
-    if tables().any(|known| known == table) { Ok(()) } else { Err(WorldError::unknown_key(table, tables())) }
+    let known = tables().chain(["strokes"]);
+    if tables().any(|known| known == table) { Ok(()) } else { Err(WorldError::unknown_key(table, known)) }
 }

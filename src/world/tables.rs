@@ -13,6 +13,7 @@ use super::{
     look::{CutawaySettings, PlantSettings, SkySettings},
     origin::OriginSettings,
     seed::Seed,
+    stroke::{Stroke, Tool},
     value::Field,
     view::{Bookmark, View},
 };
@@ -37,6 +38,8 @@ macro_rules! world {
             )*
             /// Named places.
             pub bookmarks: Vec<Bookmark>,
+            /// What was drawn on the land, in order.
+            pub strokes: Vec<Stroke>,
         }
 
         $(impl HasSection<$type> for World {
@@ -111,6 +114,11 @@ impl World {
     /// Whether the wind brings its rain.
     pub(crate) fn has_wind_rain(&self) -> bool {
         self.erosion.model == ErosionKind::Uplift && self.wind.rain > 0.0
+    }
+
+    /// Whether any plant can grow.
+    pub(crate) fn has_plants(&self) -> bool {
+        self.plants.density > 0.0 || self.strokes.iter().any(|stroke| stroke.tool == Tool::Forest)
     }
 
     pub(crate) fn has_landforms(&self) -> bool {

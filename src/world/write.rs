@@ -30,6 +30,10 @@ impl World {
                 }
             }
         }
+        for stroke in &self.strokes {
+            text += "\n";
+            text += &stroke.to_toml();
+        }
         text
     }
 }
