@@ -33,6 +33,7 @@ mod flight;
 mod hints;
 mod mesh;
 mod noise;
+mod raster;
 mod shape;
 pub mod terrain;
 pub mod world;

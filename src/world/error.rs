@@ -12,6 +12,7 @@ pub struct WorldError {
     line: Option<usize>,
     key: Option<String>,
     cause: String,
+    is_raster_lost: bool,
 }
 
 impl WorldError {
@@ -26,7 +27,21 @@ impl WorldError {
     }
 
     pub(super) fn new(cause: impl Into<String>) -> Self {
-        Self { file: None, line: None, key: None, cause: cause.into() }
+        Self { file: None, line: None, key: None, cause: cause.into(), is_raster_lost: false }
+    }
+
+    /// Whether the world's raster is missing or has changed, so that another `source.file` may mend it.
+    pub fn is_raster_lost(&self) -> bool {
+        self.is_raster_lost
+    }
+
+    /// The world's raster is the right file, but cannot be used.
+    pub(crate) fn bad_raster(cause: String) -> Self {
+        Self::new(cause).for_key("source.file")
+    }
+
+    pub(crate) fn lost_raster(cause: String) -> Self {
+        Self { is_raster_lost: true, ..Self::bad_raster(cause) }
     }
 
     pub(super) fn for_key(self, key: &str) -> Self {

@@ -17,6 +17,7 @@ mod landforms;
 mod look;
 mod origin;
 mod setting;
+mod source;
 mod tables;
 mod upgrade;
 mod view;
@@ -44,6 +45,7 @@ pub use picture::embed_in_png;
 pub use presets::{Preset, presets};
 pub use seed::Seed;
 pub use setting::{Setting, setting, settings};
+pub use source::*;
 pub use tables::{FORMAT_VERSION, World};
 pub use value::Value;
 #[cfg(feature = "renderer")]

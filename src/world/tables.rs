@@ -13,6 +13,7 @@ use super::{
     look::{CutawaySettings, PlantSettings, SkySettings},
     origin::OriginSettings,
     seed::Seed,
+    source::SourceSettings,
     value::Field,
     view::{Bookmark, View},
 };
@@ -71,6 +72,7 @@ world! {
     erosion: ErosionSettings => Heights,
     wind: WindSettings => Heights,
     landforms: LandformSettings => Heights,
+    source: SourceSettings => Heights,
     caves: CaveSettings => Caves,
     cutaway: CutawaySettings => Look,
     climate: ClimateSettings => Colours,
