@@ -17,6 +17,7 @@ mod landforms;
 mod look;
 mod origin;
 mod setting;
+mod source;
 mod stroke;
 mod tables;
 mod upgrade;
@@ -45,6 +46,7 @@ pub use picture::embed_in_png;
 pub use presets::{Preset, presets};
 pub use seed::Seed;
 pub use setting::{Setting, setting, settings};
+pub use source::*;
 #[cfg(feature = "explorer")]
 pub(crate) use stroke::MAX_STROKE_LENGTH_M;
 pub use stroke::{MAX_STROKE_POINTS, MAX_STROKES, Stroke, Tool};
