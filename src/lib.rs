@@ -35,6 +35,7 @@ mod mesh;
 mod noise;
 mod raster;
 mod shape;
+mod strokes;
 pub mod terrain;
 pub mod world;
 

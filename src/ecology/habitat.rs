@@ -22,6 +22,8 @@ const MIN_NORMAL_Y: f32 = 0.743;
 const FREEBOARD_M: f32 = 0.6;
 /// Nothing stands where finer detail would leave it this far over the ground or in it.
 const MAX_UNRESOLVED_M: f32 = 0.8;
+/// Nor where more than this share of the ground is cleared.
+const MAX_CLEARED: f32 = 0.3;
 /// How far from the mouth of a cave it must be, in metres.
 const CAVE_MARGIN_M: f32 = 4.0;
 
@@ -98,7 +100,8 @@ impl Habitat<'_> {
         let is_wet = self.relief.water_level[sample] + FREEBOARD_M > self.relief.height[sample];
         let is_near_cave = self.openings.get(sample).is_some_and(|&metres| metres < CAVE_MARGIN_M);
         let is_uneven = self.relief.overlays.at(Overlay::Unresolved, sample) > MAX_UNRESOLVED_M;
-        if is_wet || is_near_cave || is_uneven || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped) {
+        let is_cleared = self.relief.overlays.at(Overlay::Cleared, sample) > MAX_CLEARED;
+        if is_wet || is_near_cave || is_uneven || is_cleared || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped) {
             return 0.0;
         }
         let (cover, biome) = (self.cover[sample], self.biome[sample]);
@@ -203,6 +206,6 @@ impl Habitat<'_> {
 /// No plant of this world is taller.
 #[cfg(feature = "renderer")]
 pub(crate) fn tallest_plant_m(world: &World) -> f32 {
-    let is_planted = world.plants.density > 0.0;
+    let is_planted = world.has_plants();
     f32::from(is_planted) * PlantKind::Conifer.heights()[1] * WET_SIZE * world.plants.size as f32
 }

@@ -4,6 +4,7 @@ mod biome;
 mod classify;
 mod climate;
 mod colouring;
+mod drawn_cover;
 mod habitat;
 mod landform_cover;
 mod plant;
@@ -17,6 +18,7 @@ pub(crate) use colouring::Colouring;
 pub use colouring::Legend;
 #[cfg(feature = "renderer")]
 pub(crate) use habitat::tallest_plant_m;
+pub(crate) use drawn_cover::DrawnCover;
 pub(crate) use habitat::{Habitat, Storey};
 pub(crate) use landform_cover::LandformCover;
 pub use plant::{Plant, PlantKind};

@@ -9,13 +9,15 @@ use super::{
     plant::{Plant, byte},
     stands::Stand,
 };
-use crate::noise::{
+use crate::{erosion::Overlay, noise::{
     Wrap, derive_seed, hash_cell,
     math::{lerp, max, min},
-};
+}};
 
 /// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
 const JITTER: f64 = 0.75;
+/// The least `plants.density` in a drawn forest.
+const PLANTED_DENSITY: f32 = 0.8;
 /// The seed purpose of the first storey: "plan" in ASCII.
 const SEED_PURPOSE: u64 = 0x706c_616e;
 /// "stan".
@@ -69,7 +71,7 @@ impl Habitat<'_> {
     /// column. `share` below 1 keeps only that share of them, for distant views.
     pub(crate) fn scatter(&self, storey: Storey, share: f32, plants: &mut Vec<Plant>) {
         let density = self.world.plants.density as f32 * share;
-        if density <= 0.0 || self.grid.width() < 2 || self.grid.height() < 2 {
+        if !self.world.has_plants() || share <= 0.0 || self.grid.width() < 2 || self.grid.height() < 2 {
             return;
         }
         let seed = derive_seed(self.world.seed.bits(), SEED_PURPOSE + storey as u64);
@@ -79,7 +81,10 @@ impl Habitat<'_> {
         let (grid, width) = (self.grid, self.grid.width());
         let [west, north] = grid.origin();
         let (east, south) = (grid.x(width - 1), grid.z(grid.height() - 1));
-        let chances: Vec<f32> = (0..grid.len()).map(|sample| self.chance(storey, sample) * density).collect();
+        // A drawn forest grows even in a world that has no other plants.
+        let planted = |sample: usize| PLANTED_DENSITY * share * self.relief.overlays.at(Overlay::Planted, sample);
+        let chances: Vec<f32> =
+            (0..grid.len()).map(|sample| self.chance(storey, sample) * max(density, planted(sample))).collect();
         if chances.iter().all(|&chance| chance <= 0.0) {
             return;
         }

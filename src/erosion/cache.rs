@@ -88,6 +88,16 @@ impl<S: CacheStage> TileCache<S> {
         Ok(())
     }
 
+    /// A copy of one tile.
+    pub(super) fn one<T: Cached + Clone>(
+        &self,
+        key: Key<S>,
+        cancel: &Cancel,
+        make: impl Fn([i64; 2]) -> Result<T, Cancelled>,
+    ) -> Result<T, Cancelled> {
+        Ok(T::clone(&self.get(key, true, cancel, make)?.expect("a stage holds one type of tile")))
+    }
+
     /// None if another thread is making the tile and `wait` is false.
     fn get<T: Cached>(
         &self,

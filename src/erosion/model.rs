@@ -1,6 +1,6 @@
 //! The interface between the terrain function and an erosion model.
 
-use std::{fmt::Debug, panic::RefUnwindSafe, sync::Arc};
+use std::{any::Any, fmt::Debug, panic::RefUnwindSafe, sync::Arc};
 
 use glam::{DVec2, Vec2};
 
@@ -28,7 +28,7 @@ pub(crate) struct Landmark {
 /// on the rest of the grid, on earlier requests or on what is cached.
 ///
 /// The bounds keep the auto traits of the public `Terrain`, which holds a model.
-pub(crate) trait ErosionModel: Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait ErosionModel: Any + Debug + Send + Sync + RefUnwindSafe {
     /// The ground with its rivers and lakes. The caller fills in `Relief::unterraced`.
     fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled>;
 
@@ -53,6 +53,12 @@ pub(crate) trait ErosionModel: Debug + Send + Sync + RefUnwindSafe {
 
     /// The memory that the model's cache holds.
     fn cached_bytes(&self) -> usize;
+
+    /// The boxes of the world beyond which its land has the same bits as that of `old`, whose world differs only in
+    /// its strokes. Each holds at cells under the size that comes with it. None if that is not known.
+    fn spread_of_strokes(&self, _old: &dyn ErosionModel) -> Option<Vec<(f64, [DVec2; 2])>> {
+        None
+    }
 
     /// A model for `new` that keeps the work done for `old`, which is this model's world.
     /// None if the change of settings leaves nothing worth keeping.

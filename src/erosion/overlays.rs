@@ -23,10 +23,14 @@ pub(crate) enum Overlay {
     Tone,
     /// Only at [`PLANT_CELL_M`]: the metres by which ledges, gullies, banks and falls too fine for that cell move the ground.
     Unresolved,
+    /// What strokes have planted with forest, cleared of plants, and surfaced as a road.
+    Planted,
+    Cleared,
+    Road,
 }
 
 impl Overlay {
-    pub(super) const ALL: [Self; 10] = [
+    pub(super) const ALL: [Self; 13] = [
         Self::Rain,
         Self::Ice,
         Self::Dunes,
@@ -37,6 +41,9 @@ impl Overlay {
         Self::Basalt,
         Self::Tone,
         Self::Unresolved,
+        Self::Planted,
+        Self::Cleared,
+        Self::Road,
     ];
 }
 
@@ -64,7 +71,7 @@ impl Overlays {
     }
 
     /// A raster of `count` samples to write to.
-    pub(super) fn filled(&mut self, overlay: Overlay, count: usize) -> &mut [f32] {
+    pub(crate) fn filled(&mut self, overlay: Overlay, count: usize) -> &mut [f32] {
         self[overlay].resize(count, 0.0);
         &mut self[overlay]
     }

@@ -1,7 +1,7 @@
 //! The land and its water over a grid.
 
 use super::overlays::Overlays;
-use crate::noise::math::min;
+use crate::noise::math::{max, min, saturate};
 
 /// Height and water at each sample of a grid, by rows from north to south.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,7 +44,7 @@ impl Relief {
     }
 
     /// Maps a sample's heights by a rising function. Water keeps its depth, and dry ground stays dry.
-    pub(super) fn remap(&mut self, index: usize, map: impl Fn(f32) -> f32) {
+    pub(crate) fn remap(&mut self, index: usize, map: impl Fn(f32) -> f32) {
         let (height, level) = (self.height[index], self.water_level[index]);
         if !level.is_nan() {
             self.water_level[index] = map(level);
@@ -55,6 +55,19 @@ impl Relief {
             self.height[index] = map(height);
             self.water_level[index] = min(self.height[index], self.water_level[index]);
         }
+    }
+
+    /// Gives a sample another height. Raised ground buries its water. A stream that is undercut runs dry, as into a culvert.
+    pub(crate) fn regrade(&mut self, index: usize, height_m: f32) {
+        /// The cut at which it is dry.
+        const DRYING_M: f32 = 1.0;
+        let (cut_m, depth_m) = (self.height[index] - height_m, self.water_level[index] - self.height[index]);
+        if cut_m.abs() > DRYING_M + max(depth_m, 0.0) {
+            (self.water_level[index], self.wetness[index]) = (f32::NAN, self.wetness[index] * DRYING_M / cut_m.abs());
+        } else if cut_m > 0.0 {
+            self.water_level[index] = height_m + depth_m - max(depth_m, 0.0) * saturate(cut_m / DRYING_M);
+        }
+        self.height[index] = height_m;
     }
 
     /// The layers that an erosion model fills in.

@@ -67,7 +67,7 @@ impl Plan {
     pub(crate) fn warnings(&self) -> Vec<String> {
         let (world, mut warnings) = (self.terrain.world(), Vec::new());
         let writes = |formats: &[Format]| self.outputs.iter().any(|output| formats.contains(&output.format));
-        if writes(&[Format::Csv]) && world.plants.density == 0.0 {
+        if writes(&[Format::Csv]) && !world.has_plants() {
             warnings.push("plants.density is 0, so the list is empty".into());
         }
         if writes(&[Format::Glb, Format::Obj]) {

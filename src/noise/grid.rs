@@ -92,6 +92,11 @@ impl Grid {
         self.position(1, j)
     }
 
+    /// The first sample's place and the last's. The grid is not empty.
+    pub(crate) fn bounds(&self) -> [glam::DVec2; 2] {
+        [self.origin().into(), glam::DVec2::new(self.x(self.width - 1), self.z(self.height - 1))]
+    }
+
     /// Rounded to the kernel's fixed point, so that `0.1 + 0.2` and `0.3` are one place.
     fn position(&self, axis: usize, index: usize) -> f64 {
         let metres = self.anchor[axis] + (self.first[axis] + index as i64) as f64 * self.cell;

@@ -32,7 +32,7 @@ pub(crate) fn unit_interval(bits: u64) -> f64 {
 }
 
 /// How a world repeats.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Wrap {
     /// Along x and z, in fixed-point steps.
     periods: [Option<i64>; 2],

@@ -106,3 +106,30 @@ pub(crate) fn turns(y: f32, x: f32) -> f32 {
     let quadrant = if y.abs() > x.abs() { 0.25 - octant } else { octant };
     (if x < 0.0 { 0.5 - quadrant } else { quadrant }).copysign(y)
 }
+
+/// The weights of four cells in a row for a place between the middle two, by the cubic B-spline.
+/// Its curvature is continuous, so no lattice shows when it is magnified.
+pub(crate) fn b_spline(t: f32) -> [f32; 4] {
+    let s = 1.0 - t;
+    [s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t].map(|w| w / 6.0)
+}
+
+/// A binomial blur of a raster. Each pass adds half a cell² of variance, and spoils one more cell round the edge.
+pub(crate) fn blurred(values: &[f32], width: usize, passes: usize) -> Vec<f32> {
+    let (mut values, mut next) = (values.to_vec(), values.to_vec());
+    for step in [1, width].into_iter().cycle().take(2 * passes) {
+        let triples = values.iter().zip(&values[step..]).zip(&values[2 * step..]);
+        for (next, ((before, here), after)) in next[step..].iter_mut().zip(triples) {
+            *next = 0.25 * (before + after) + 0.5 * here;
+        }
+        std::mem::swap(&mut values, &mut next);
+    }
+    values
+}
+
+/// The B-spline over the 4 x 4 cells that a raster's slice begins with, at `shares` of the way across their middle.
+pub(crate) fn b_spline_at(cells: &[f32], width: usize, shares: [f32; 2]) -> f32 {
+    let [across, down] = shares.map(b_spline);
+    let row = |row: usize| (0..4).map(|tap| across[tap] * cells[row * width + tap]).sum::<f32>();
+    (0..4).map(|tap| down[tap] * row(tap)).sum()
+}

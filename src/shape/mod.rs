@@ -4,21 +4,27 @@
 //! domain warp → fBm → contrast → continents → island mask → gain and exponent → curve → × height
 //! ```
 
+mod additions;
 mod continents;
 mod curve;
+mod imported;
 mod island;
 mod latitudes;
 mod redistribution;
+mod source;
 mod stretch;
 mod terraces;
 
+pub(crate) use additions::Additions;
 pub(crate) use curve::Curve;
+pub(crate) use imported::Imported;
 pub(crate) use latitudes::Latitudes;
+pub(crate) use source::source_values;
 pub(crate) use terraces::Terraces;
 
 use crate::{
     noise::{DomainWarp, Fractal, Grid, Wrap, derive_seed, math::power, vectorised},
-    world::World,
+    world::{NoiseSource, World},
 };
 use continents::Continents;
 use island::Island;
@@ -34,6 +40,10 @@ const ISLAND_SEED: u64 = 3;
 #[derive(Debug)]
 pub(crate) struct Landform {
     hills: Fractal,
+    /// Takes the place of the hills, with where its zero lies.
+    source: Option<(NoiseSource, glam::DVec2, Wrap)>,
+    /// What is eroded with the land.
+    additions: Option<Additions>,
     warp: Option<DomainWarp>,
     contrast: f32,
     continents: Option<Continents>,
@@ -52,6 +62,8 @@ impl Landform {
             hills: Fractal::new(&world.noise, derive_seed(seed, HILLS_SEED), wrap)
                 .with_shifts_of(world, scale)
                 .translated(origin),
+            source: world.noise_source.clone().map(|source| (source, origin.into(), wrap)),
+            additions: Additions::new(world, true),
             warp: (warp.strength > 0.0).then(|| {
                 DomainWarp::new(
                     warp.strength * scale,
@@ -83,13 +95,22 @@ impl Landform {
 
     /// Heights in metres, with the detail that a cell of `detail` metres can hold.
     pub(crate) fn heights(&self, grid: &Grid, detail: f64) -> Vec<f32> {
-        let [heights] = self.shape(grid, detail, [self.hills.fill_warped(grid, detail, self.warp.as_ref())]);
+        let hills = self.own_hills(grid, detail);
+        let hills = hills.unwrap_or_else(|| self.hills.fill_warped(grid, detail, self.warp.as_ref()));
+        let [mut heights] = self.shape(grid, detail, [hills]);
+        self.additions.iter().for_each(|additions| additions.apply(&mut heights, grid, detail));
         heights
+    }
+
+    /// From a program's own noise, if there is one.
+    fn own_hills(&self, grid: &Grid, detail: f64) -> Option<Vec<f32>> {
+        self.source.as_ref().map(|(source, origin, wrap)| source::source_hills(source, grid, detail, *origin, *wrap))
     }
 
     /// A band of detail, in metres: the heights at the grid's cell, less those at a cell of `coarser` metres.
     pub(crate) fn band(&self, grid: &Grid, coarser: f64) -> Vec<f32> {
-        let hills = self.hills.fill_pair(grid, [grid.cell(), coarser], self.warp.as_ref());
+        let own = self.own_hills(grid, grid.cell()).zip(self.own_hills(grid, coarser)).map(Into::into);
+        let hills = own.unwrap_or_else(|| self.hills.fill_pair(grid, [grid.cell(), coarser], self.warp.as_ref()));
         let [mut band, coarse] = self.shape(grid, coarser, hills);
         band.iter_mut().zip(coarse).for_each(|(fine, coarse)| *fine -= coarse);
         band

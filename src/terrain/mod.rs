@@ -1,6 +1,8 @@
 //! The terrain function, which puts noise, shape, water and climate together.
 
 mod caves;
+mod finishing;
+mod noise_fn;
 mod normals;
 mod opening_view;
 mod places;

@@ -20,7 +20,7 @@ impl Terrain {
     ) -> Result<Vec<Plant>, Cancelled> {
         let spans = [0, 1].map(|axis| north_west[axis]..south_east[axis]);
         let mut plants = Vec::new();
-        if self.world().plants.density == 0.0 || spans.iter().any(|span| span.is_empty()) {
+        if !self.world().has_plants() || spans.iter().any(|span| span.is_empty()) {
             return Ok(plants);
         }
         let origin = north_west.map(|metres| (metres / PLANT_CELL_M).floor() * PLANT_CELL_M);

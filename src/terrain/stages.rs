@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::caves::noise::CaveNoise;
+use super::{caves::noise::CaveNoise, finishing::Finishing};
 use crate::{
-    ecology::{BiomeRules, Climate, Colouring, LandformCover, Legend},
+    ecology::{BiomeRules, Climate, Colouring, DrawnCover, LandformCover, Legend},
     erosion::{self, Cancel, Cancelled, ErosionModel, Relief},
     noise::{Fractal, Grid},
-    shape::{Landform, Terraces},
+    shape::{Additions, Imported, Landform, Terraces},
     world::{World, WorldError},
 };
 
@@ -32,12 +32,17 @@ pub(super) struct Stages {
     world: World,
     landform: Landform,
     pub(super) erosion: Option<Arc<dyn ErosionModel>>,
+    /// Kept so that the stages, and the next world's, find the raster in memory.
+    _imported: Option<Imported>,
+    additions: Option<Additions>,
+    finishing: Option<Finishing>,
     cache_bytes: usize,
     terraces: Option<Terraces>,
     pub(super) caves: Option<Arc<CaveNoise>>,
     pub(super) climate: Climate,
     pub(super) biomes: BiomeRules,
     pub(super) landform_cover: LandformCover,
+    pub(super) drawn_cover: DrawnCover,
     pub(super) colouring: Colouring,
 }
 
@@ -45,7 +50,7 @@ impl Terrain {
     /// The default cap on the memory that erosion keeps, in bytes.
     pub const DEFAULT_CACHE_BYTES: usize = 256_000_000;
 
-    /// Checks the world and prepares its stages. No land is made yet.
+    /// Checks the world and prepares its stages. It reads any imported raster, but makes no land yet.
     pub fn new(world: World) -> Result<Self, WorldError> {
         Self::with_cache_limit(world, Self::DEFAULT_CACHE_BYTES)
     }
@@ -54,26 +59,32 @@ impl Terrain {
     /// A cap below 32 MB counts as that, because less would redo tiles without end.
     pub fn with_cache_limit(world: World, bytes: usize) -> Result<Self, WorldError> {
         world.validate()?;
-        Ok(Self::build(world, bytes.max(MIN_CACHE_BYTES), None))
+        let imported = Imported::open(&world)?;
+        Ok(Self::build(world, imported, bytes.max(MIN_CACHE_BYTES), None))
     }
 
     /// The terrain of another world, which keeps as much of this one's erosion as still holds.
     pub fn with_world(&self, world: World) -> Result<Self, WorldError> {
         world.validate()?;
+        let imported = Imported::open(&world)?;
         let kept = self.0.erosion.clone().and_then(|model| model.reuse(self.world(), &world));
-        Ok(Self::build(world, self.0.cache_bytes, kept))
+        Ok(Self::build(world, imported, self.0.cache_bytes, kept))
     }
 
-    fn build(world: World, cache_bytes: usize, kept: Option<Arc<dyn ErosionModel>>) -> Self {
+    fn build(world: World, imported: Option<Imported>, cache_bytes: usize, kept: Option<Arc<dyn ErosionModel>>) -> Self {
         Self(Arc::new(Stages {
             erosion: kept.or_else(|| erosion::model_for(&world, cache_bytes)),
             landform: Landform::new(&world),
+            _imported: imported,
+            additions: Additions::new(&world, false),
+            finishing: Finishing::new(&world, !world.routes_rivers()),
             cache_bytes,
             terraces: Terraces::new(&world),
             caves: CaveNoise::new(&world),
             climate: Climate::new(&world),
             biomes: BiomeRules::new(&world),
             landform_cover: LandformCover::new(&world),
+            drawn_cover: DrawnCover::new(&world),
             colouring: Colouring::new(&world),
             world,
         }))
@@ -97,6 +108,9 @@ impl Terrain {
     /// The height of the ground at each sample, in metres.
     pub fn heights(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<f32>, Cancelled> {
         cancel.check()?;
+        if self.0.finishing.is_some() || self.0.additions.is_some() {
+            return Ok(self.relief(grid, cancel)?.height);
+        }
         let mut heights = match &self.0.erosion {
             Some(erosion) => erosion.relief(grid, cancel)?.height,
             None => self.0.landform.heights(grid, grid.cell()),
@@ -109,19 +123,33 @@ impl Terrain {
 
     /// The ground and the water on it.
     pub fn relief(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
-        cancel.check()?;
-        let mut relief = match &self.0.erosion {
-            Some(erosion) => erosion.relief(grid, cancel)?,
-            None => Relief::dry(self.0.landform.heights(grid, grid.cell())),
-        };
-        relief.unterraced = relief.height.clone();
-        if let Some(terraces) = &self.0.terraces {
-            terrace(terraces, &mut relief);
+        let mut relief = self.unfinished(grid, cancel)?;
+        if let Some(finishing) = &self.0.finishing {
+            finishing.apply(grid, &mut relief, &|grid| self.unfinished(grid, cancel))?;
         }
         let sea = self.world().sea_level_m() as f32;
         let shore = sea + SHORE_CELLS * grid.cell() as f32;
         for (level, &height) in relief.water_level.iter_mut().zip(&relief.height) {
             *level = if height < sea || (height < shore && level.is_nan()) { level.max(sea) } else { *level };
+        }
+        Ok(relief)
+    }
+
+    /// Without the sea, and without the strokes that act on finished ground.
+    fn unfinished(&self, grid: &Grid, cancel: &Cancel) -> Result<Relief, Cancelled> {
+        cancel.check()?;
+        let mut relief = match &self.0.erosion {
+            Some(erosion) => erosion.relief(grid, cancel)?,
+            None => Relief::dry(self.0.landform.heights(grid, grid.cell())),
+        };
+        if let Some(additions) = &self.0.additions {
+            let mut heights = relief.height.clone();
+            additions.apply(&mut heights, grid, grid.cell());
+            heights.into_iter().enumerate().for_each(|(i, height)| relief.regrade(i, height));
+        }
+        relief.unterraced = relief.height.clone();
+        if let Some(terraces) = &self.0.terraces {
+            terrace(terraces, &mut relief);
         }
         Ok(relief)
     }
@@ -133,18 +161,22 @@ impl Terrain {
         detail: f64,
         cancel: &Cancel,
     ) -> Result<Vec<f32>, Cancelled> {
-        match &self.0.erosion {
-            Some(erosion) => erosion.smooth_heights(grid, detail, cancel),
-            None => Ok(self.0.landform.heights(grid, detail)),
-        }
+        let mut heights = match &self.0.erosion {
+            Some(erosion) => erosion.smooth_heights(grid, detail, cancel)?,
+            None => self.0.landform.heights(grid, detail),
+        };
+        self.0.additions.iter().for_each(|additions| additions.apply(&mut heights, grid, detail));
+        Ok(heights)
     }
 
     /// Approximate heights in metres, which are quick to make over a wide area.
     pub(super) fn preview_heights(&self, grid: &Grid) -> Vec<f32> {
-        match &self.0.erosion {
+        let mut heights = match &self.0.erosion {
             Some(erosion) => erosion.preview_heights(grid),
             None => self.0.landform.heights(grid, grid.cell()),
-        }
+        };
+        self.0.additions.iter().for_each(|additions| additions.apply(&mut heights, grid, grid.cell()));
+        heights
     }
 
     /// With hard terraces, the heights of their flat tops in metres, rising from 0. A wall stands

@@ -80,6 +80,7 @@ impl Terrain {
         };
         let mut classified = stages.biomes.classify(&conditions);
         stages.landform_cover.apply(&relief.overlays, &conditions, &mut classified);
+        stages.drawn_cover.apply(&relief.overlays, &conditions, &mut classified);
         stages.colouring.apply(&conditions, grid.cell(), &mut classified);
         Surface {
             relief,

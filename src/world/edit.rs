@@ -57,9 +57,12 @@ impl World {
         changes
     }
 
-    /// The same, leaving the strokes aside.
+    /// The same as [`Self::changes_since`], leaving the strokes aside.
     pub(crate) fn changes_of_settings_since(&self, old: &World) -> Changes {
         let mut changes = Changes::default();
+        if self.noise_source != old.noise_source {
+            changes.add(Stage::Heights);
+        }
         for setting in settings() {
             if setting.get(self) != setting.get(old) {
                 let moves_glaciers = self.landforms.glaciers > 0.0 && GLACIER_KEYS.contains(&setting.key);

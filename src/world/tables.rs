@@ -11,6 +11,7 @@ use super::{
     },
     landforms::{LandformSettings, WindSettings},
     look::{CutawaySettings, PlantSettings, SkySettings},
+    noise_source::NoiseSource,
     origin::OriginSettings,
     seed::Seed,
     source::SourceSettings,
@@ -41,6 +42,22 @@ macro_rules! world {
             pub bookmarks: Vec<Bookmark>,
             /// What was drawn on the land, in order.
             pub strokes: Vec<Stroke>,
+            /// A program's own noise, in the place of the world's. No file or screenshot holds it.
+            pub noise_source: Option<NoiseSource>,
+        }
+
+        impl World {
+            /// A copy that is quick to make and to compare.
+            pub(crate) fn without_strokes(&self) -> Self {
+                Self {
+                    name: self.name.clone(),
+                    seed: self.seed.clone(),
+                    $($table: self.$table.clone(),)*
+                    bookmarks: self.bookmarks.clone(),
+                    strokes: Vec::new(),
+                    noise_source: self.noise_source.clone(),
+                }
+            }
         }
 
         $(impl HasSection<$type> for World {

@@ -8,6 +8,7 @@
 use super::{
     drainage::Drainage,
     field::{FAR_CELLS, Field, Layer},
+    frame::Frame,
     landforms::{self, Survey, deltas, dunes, estuaries, glaciers, plateaus, salt_flats, volcanoes},
     parameters::Parameters,
     plates::Plates,
@@ -43,12 +44,13 @@ impl Cached for Continent {
 }
 
 impl Continent {
-    pub(super) fn new(parameters: &Parameters, plate: [i64; 2]) -> Self {
+    pub(super) fn new(parameters: &Parameters, frame: &Frame, plate: [i64; 2]) -> Self {
         let Parameters { layout, tectonics, geology, .. } = parameters;
         let extent = Plates::extent(layout, plate);
         let window = tectonics.crust_bounds(plate, extent).unwrap_or(extent);
-        let (Crust { basement_m, mut uplift }, grid) =
-            (tectonics.crust_of(plate, window), layout.grid(0, window));
+        let (mut crust, grid) = (tectonics.crust_of(plate, window), layout.grid(0, window));
+        let barred = parameters.steer(frame, &frame.grid(0, window), &mut crust);
+        let Crust { basement_m, mut uplift, .. } = crust;
         let mut rock = geology.rock(tectonics, &grid, &uplift, &basement_m);
         let (cell_m, seed) = (layout.cell_m(0) as f32, tectonics.plates.seed_of(plate));
         let mut drainage = Drainage::new(&basement_m, window.size[0], seed);
@@ -60,10 +62,15 @@ impl Continent {
         let survey = Survey { parameters, window, uplift: &uplift, cell_m, seed };
         let mut provinces = Provinces::none(window);
         provinces.volcanoes = volcanoes::place(&survey, &drainage);
+        provinces.volcanoes.retain(|volcano| {
+            let cone = Window::square(volcano.cell, 1).padded((volcano.radius_m / cell_m) as usize);
+            barred.is_empty() || window.intersection(cone).cells().all(|cell| barred[window.index(cell)] == 0.0)
+        });
         let sites = Sites::new(&grid, layout.wrap(), layout, 0, layout.cell_m(0));
         let mut locale = Locale::new(&provinces, &sites, cell_m);
         locale.shares[Province::Glaciated] = glaciers::place(&survey, &drainage, &locale);
         locale.shares[Province::Plateau] = plateaus::place(&survey, &drainage, &locale);
+        locale.shares.fade(&[Province::Glaciated, Province::Plateau], &barred);
         landforms::shape_rock(&mut rock, &locale, cell_m);
         plateaus::spare_rivers(&mut rock, &drainage, &locale, cell_m);
         glaciers::sink_fjords(&mut drainage, &locale);
@@ -76,6 +83,7 @@ impl Continent {
         let runoff: Vec<f32> = (0..window.len()).map(|cell| landforms::runoff(&locale, cell)).collect();
         let water_km2 = drainage.water_km2(&runoff, |cell| playas.covers(cell), cell_m);
         locale.shares[Province::Erg] = dunes::place(&survey, &drainage, &water_km2, &locale);
+        locale.shares.fade(&[Province::Erg, Province::Playa], &barred);
         let (deltas, is_delta) = deltas::place(&survey, &mut drainage, &water_km2);
         estuaries::drown(&survey, &mut drainage, &water_km2, &is_delta);
 

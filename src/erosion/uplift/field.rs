@@ -25,6 +25,11 @@ pub(super) enum Layer {
     Area,
     /// The slope, made greater where the rock is hard. It sets how rough the ground is between cells.
     Ruggedness,
+    /// How far a drawn range has replaced the landforms, and how far any stroke has replaced a survey, from 0 to 1.
+    Raised,
+    Reshaped,
+    /// The depth of a lake in a drawn valley, in metres.
+    Depth,
     /// The signed distance to a lake's shore, in metres, less [`FAR_CELLS`]: so it is 0 with no lake near.
     Shore,
     /// The level of the nearest lake, in metres. It is copied and never mixed, so that a lake is level.
@@ -32,7 +37,7 @@ pub(super) enum Layer {
 }
 
 impl Layer {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 12] = [
         Self::Rock,
         Self::Floor,
         Self::Edge,
@@ -40,12 +45,17 @@ impl Layer {
         Self::Valley,
         Self::Area,
         Self::Ruggedness,
+        Self::Raised,
+        Self::Reshaped,
+        Self::Depth,
         Self::Shore,
         Self::LakeLevel,
     ];
     /// Only the next tier reads the first two, and only samples the second two.
     pub(super) const FOR_TIERS: [Self; 2] = [Self::Uplift, Self::Valley];
     pub(super) const FOR_SAMPLES: [Self; 2] = [Self::Area, Self::Ruggedness];
+    /// Most fields leave these empty, which stands for zeros.
+    const OF_STROKES: [Self; 3] = [Self::Raised, Self::Reshaped, Self::Depth];
 }
 
 /// `Edge` and `Shore` are held within this many cells.
@@ -84,7 +94,7 @@ impl Field {
     /// A field with no lakes, and zeros in the other layers but those left out.
     pub(super) fn zeroed(window: Window, left_out: &[Layer]) -> Self {
         let layer = |layer: Layer| match layer {
-            Layer::Shore | Layer::LakeLevel => Vec::new(),
+            Layer::Raised | Layer::Reshaped | Layer::Depth | Layer::Shore | Layer::LakeLevel => Vec::new(),
             _ if left_out.contains(&layer) => Vec::new(),
             _ => vec![0.0; window.len()],
         };
@@ -101,6 +111,17 @@ impl Field {
         let count = self.window.len();
         self[Layer::Shore].resize(count, 0.0);
         self[Layer::LakeLevel].resize(count, 0.0);
+    }
+
+    /// Sets one cell, unless the field leaves that layer out.
+    pub(super) fn set(&mut self, layer: Layer, index: usize, value: f32) {
+        if value != 0.0 && matches!(layer, Layer::Shore | Layer::LakeLevel) {
+            self.make_room_for_lakes();
+        } else if value != 0.0 && Layer::OF_STROKES.contains(&layer) {
+            let count = self.window.len();
+            self[layer].resize(count, 0.0);
+        }
+        self[layer].get_mut(index).into_iter().for_each(|cell| *cell = value);
     }
 
     /// [`ground`] in each cell. `cell_m` is that of the tier that drew the floors.
@@ -124,6 +145,11 @@ impl Field {
         if field[Layer::Shore].iter().all(|&nearness| nearness == 0.0) {
             (field[Layer::Shore], field[Layer::LakeLevel]) = (Vec::new(), Vec::new());
         }
+        for layer in Layer::OF_STROKES {
+            if field[layer].iter().all(|&value| value == 0.0) {
+                field[layer] = Vec::new();
+            }
+        }
         field
     }
 
@@ -136,6 +162,10 @@ impl Field {
         }
         if tile.has_lakes() {
             self.make_room_for_lakes();
+        }
+        for layer in Layer::OF_STROKES.into_iter().filter(|&layer| !tile[layer].is_empty()) {
+            let count = self.window.len();
+            self[layer].resize(count, 0.0);
         }
         let [columns, rows] = [0, 1].map(|axis| {
             let weight = |cell: i64| {
@@ -174,10 +204,10 @@ impl Field {
         let refine = |layer: Layer| {
             let taps = match layer {
                 Layer::Area | Layer::Ruggedness => return Vec::new(),
-                Layer::Shore | Layer::LakeLevel if !self.has_lakes() => return Vec::new(),
+                _ if self[layer].is_empty() => return Vec::new(),
                 Layer::Rock => CATMULL_ROM,
-                Layer::Floor | Layer::Edge | Layer::Shore | Layer::Uplift | Layer::Valley => B_SPLINE,
                 Layer::LakeLevel => NEAREST,
+                _ => B_SPLINE,
             };
             vectorised!(double(&self[layer], self.window.size[0], window.size, taps))
         };

@@ -14,7 +14,7 @@ use crate::{
         vectorised,
     },
     shape::Curve,
-    world::World,
+    world::{SourceMode, World},
 };
 
 /// Keeps the coast from being a cliff or dead level, where a power of `e` alone would make it one.
@@ -28,6 +28,8 @@ pub(super) struct Hypsometry {
     exponent: f32,
     curve: Option<Curve>,
     height_m: f32,
+    /// A survey keeps its heights, even beyond the world's bottom and top.
+    is_bounded: bool,
 }
 
 impl Hypsometry {
@@ -37,6 +39,7 @@ impl Hypsometry {
             exponent: world.shape.exponent as f32 / 2.0,
             curve: Curve::unless_identity(&world.shape.curve),
             height_m: world.shape.height as f32,
+            is_bounded: world.source.file.is_empty() || world.source.mode != SourceMode::Survey,
         }
     }
 
@@ -55,6 +58,22 @@ impl Hypsometry {
         }
     }
 
+    /// The inverse, by bisection.
+    pub(super) fn invert(&self, heights: &mut [f32]) {
+        const STEPS: usize = 22;
+        let (mut found, mut step_m) = (vec![0.5 * MODEL_HEIGHT_M; heights.len()], 0.5 * MODEL_HEIGHT_M);
+        let mut mapped = found.clone();
+        for _ in 0..STEPS {
+            mapped.copy_from_slice(&found);
+            self.apply(&mut mapped);
+            for (found, (mapped, wanted)) in found.iter_mut().zip(mapped.iter().zip(&*heights)) {
+                *found += if mapped < wanted { step_m } else { -step_m };
+            }
+            step_m *= 0.5;
+        }
+        heights.copy_from_slice(&found);
+    }
+
     #[inline(always)]
     fn redistribute(&self, heights: &mut [f32]) {
         let (land_m, stretch) = (MODEL_HEIGHT_M - DATUM_M, self.stretch());
@@ -70,6 +89,7 @@ impl Hypsometry {
             let over = max(raised - KNEE, 0.0);
             let eased = min(raised, KNEE) + over / (1.0 + over / (1.0 - KNEE));
             let mapped = min((min(max(*height, 0.0), DATUM_M) + eased * land_m) * stretch, self.height_m);
+            let mapped = if self.is_bounded { mapped } else { (min(*height, DATUM_M) + raised * land_m) * stretch };
             *height = if height.is_nan() { *height } else { mapped };
         }
     }

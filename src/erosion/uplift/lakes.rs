@@ -30,6 +30,8 @@ pub(super) struct Lakes {
     level_m: Vec<f32>,
     /// How dry each would be, from 0 to 1. Empty if none is.
     dryness: Vec<f32>,
+    /// The depth of a drawn valley under its lake. Empty stands for zeros.
+    depth_m: Vec<f32>,
     bank_m: f32,
 }
 
@@ -50,6 +52,7 @@ impl Lakes {
                 .collect(),
             level_m: sites.nearest(field, Layer::LakeLevel),
             dryness: playa_shares.iter().map(|&share| smoothstep_over(DRYING, share)).collect(),
+            depth_m: interpolator.values(field, Layer::Depth),
             bank_m: BANK_CELLS * cell_m,
         })
     }
@@ -81,7 +84,8 @@ impl Lakes {
         for (i, shore_m, level_m) in self.near() {
             heights[i] = if shore_m < 0.0 {
                 let deepest_m = min(MAX_DEPTH_M, MAX_DEPTH_SHARE * (level_m - DATUM_M));
-                level_m + self.wetness(i) * deepest_m * shore_m / (deepest_m / BED_SLOPE - shore_m)
+                let dug_m = level_m + self.wetness(i) * deepest_m * shore_m / (deepest_m / BED_SLOPE - shore_m);
+                self.depth_m.get(i).map_or(dug_m, |&depth_m| min(dug_m, level_m - min(depth_m, -BANK_SLOPE * shore_m)))
             } else {
                 let rim = shore_m / self.bank_m;
                 let raised =

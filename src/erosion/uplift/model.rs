@@ -1,7 +1,7 @@
 //! Answers a request: picks a tier, samples it block by block, and maps the result from model space onto
 //! the world.
 
-use std::sync::Arc;
+use std::{any::Any, sync::Arc};
 
 use glam::{DVec2, Vec2};
 
@@ -10,7 +10,8 @@ use super::{
     finish::Finishes,
     geology::MIN_RIVER_STRENGTH,
     hypsometry::Hypsometry,
-    layout::{MODEL_SCALE_M, model_origin},
+    frame::Frame,
+    patches::Plan,
     parameters::Parameters,
     pyramid::Pyramid,
     reach::half_width_m,
@@ -27,9 +28,10 @@ use crate::{
         window::Window,
     },
     noise::{
-        Grid, Wrap, derive_seed,
+        Grid, derive_seed,
         math::{lerp, min, saturate},
     },
+    shape::Imported,
     world::World,
 };
 
@@ -51,38 +53,39 @@ pub(in crate::erosion) struct Uplift {
     finishes: Finishes,
     uneroded: Uneroded,
     hypsometry: Hypsometry,
-    wrap: Wrap,
-    /// The world's metres for each metre across model space.
-    stretch: f64,
-    /// Where in the world the zero of model space lies.
-    origin: [f64; 2],
+    /// The pyramid's may be an earlier one with the same patches.
+    plan: Arc<Plan>,
+    frame: Frame,
     strength: f64,
 }
 
 impl Uplift {
     pub(in crate::erosion) fn new(world: &World, cache_bytes: usize) -> Self {
-        Self::over(Pyramid::new(world, cache_bytes), world)
+        let plan = Self::plan(world);
+        Self::over(Pyramid::new(world, &plan, cache_bytes), plan, world)
     }
 
-    fn over(pyramid: Arc<Pyramid>, world: &World) -> Self {
-        let (Parameters { layout, seed, .. }, stretch) =
-            (&pyramid.parameters, world.noise.scale / MODEL_SCALE_M);
+    fn plan(world: &World) -> Arc<Plan> {
+        Arc::new(Plan::new(world, Imported::of(world).as_ref()))
+    }
+
+    fn over(pyramid: Arc<Pyramid>, plan: Arc<Plan>, world: &World) -> Self {
+        let (Parameters { layout, seed, .. }, frame) = (&*pyramid.parameters, plan.frame);
         Self {
-            detail: Detail::new(world, layout, stretch, derive_seed(*seed, 3)),
-            finishes: Finishes::new(world, stretch, derive_seed(*seed, 4)),
-            uneroded: Uneroded::new(world, *layout, stretch),
+            detail: Detail::new(world, layout, frame.stretch, derive_seed(*seed, 3)),
+            finishes: Finishes::new(world, frame.stretch, derive_seed(*seed, 4)),
+            uneroded: Uneroded::new(world, *layout, frame.stretch),
             hypsometry: Hypsometry::new(world),
-            wrap: Wrap::new(&world.wrap),
-            stretch,
-            origin: model_origin(world),
             strength: world.erosion.strength,
+            frame,
+            plan,
             pyramid,
         }
     }
 
     /// The weight of the eroded land against the uneroded at this cell, from 0 to 1.
     fn eroded_share(&self, cell_m: f64) -> f32 {
-        let fade_start_m = FADE_START_CELLS * self.pyramid.parameters.layout.cell_m(0) * self.stretch;
+        let fade_start_m = FADE_START_CELLS * self.pyramid.parameters.layout.cell_m(0) * self.frame.stretch;
         saturate((2.0 - cell_m / fade_start_m) as f32) * saturate((self.strength / MIN_RIVER_STRENGTH) as f32)
     }
 
@@ -94,21 +97,25 @@ impl Uplift {
         cancel: &Cancel,
         sample: impl Fn(&Sampler, &Grid) -> Result<Relief, Cancelled>,
     ) -> Result<Relief, Cancelled> {
-        let tier = self.pyramid.parameters.layout.tier_for(detail_m / self.stretch);
+        let tier = self.pyramid.parameters.layout.tier_for(detail_m / self.frame.stretch);
         let sampler = Sampler {
             pyramid: &self.pyramid,
             finishes: &self.finishes,
             hypsometry: &self.hypsometry,
-            wrap: self.wrap,
-            stretch: self.stretch,
+            wrap: self.frame.wrap,
+            stretch: self.frame.stretch,
             tier,
             cancel,
         };
         let share = self.eroded_share(detail_m);
-        in_blocks(&grid.relative_to(self.origin), |block| {
+        in_blocks(&grid.relative_to(self.frame.origin.into()), |block| {
             cancel.check()?;
-            let uneroded = || self.uneroded.heights(block, detail_m);
+            let uneroded = || self.uneroded_heights(block, detail_m);
             let mut relief = if share > 0.0 { sample(&sampler, block)? } else { Relief::dry(uneroded()) };
+            let in_world = block.relative_to([0.0; 2]);
+            if share > 0.0 {
+                self.preview_imported(&mut relief, &in_world, detail_m, tier);
+            }
             if share > 0.0 && share < 1.0 {
                 relief
                     .height
@@ -121,6 +128,7 @@ impl Uplift {
                     relief.overlays.map(|values| values.iter().map(|value| value * share).collect());
             }
             self.leave_model_space(&mut relief);
+            self.preview_ranges(&mut relief, &in_world, detail_m, (tier, share));
             Ok(relief)
         })
     }
@@ -129,21 +137,54 @@ impl Uplift {
     fn window(&self, tier: u32, grid: &Grid) -> Window {
         let layout = &self.pyramid.parameters.layout;
         Sites::new(
-            &grid.relative_to(self.origin),
-            self.wrap,
+            &grid.relative_to(self.frame.origin.into()),
+            self.frame.wrap,
             layout,
             tier,
-            layout.cell_m(tier) * self.stretch,
+            layout.cell_m(tier) * self.frame.stretch,
         )
         .window()
     }
 
-    /// Where in the world a place is that lies `offset` cells from a cell of a tier.
-    fn world_place(&self, tier: u32, cell: [i64; 2], offset: Vec2) -> DVec2 {
-        (DVec2::from(cell.map(|along| along as f64)) + offset.as_dvec2())
-            * self.pyramid.parameters.layout.cell_m(tier)
-            * self.stretch
-            + DVec2::from(self.origin)
+    /// In model space. `block` counts from its origin.
+    fn uneroded_heights(&self, block: &Grid, detail_m: f64) -> Vec<f32> {
+        let (parameters, in_world) = (&self.pyramid.parameters, block.relative_to([0.0; 2]));
+        let mut heights = self.uneroded.heights(block, detail_m, |crust| {
+            // A raster's steering is slow, and only grids that see whole continents would miss it.
+            if parameters.imported.is_none() || detail_m >= self.frame.cell_m(0) {
+                parameters.steer(&self.frame, &in_world, crust);
+            }
+        });
+        if let Some(imported) = &parameters.imported {
+            imported.blend_into(&mut heights, &in_world, detail_m, self.frame.lift);
+        }
+        heights
+    }
+
+    /// Shows an imported raster on a tier that is too coarse for its patch.
+    fn preview_imported(&self, relief: &mut Relief, grid: &Grid, detail_m: f64, tier: u32) {
+        let is_coarse = |_: &&Imported| self.plan.imported_tier().is_some_and(|own| tier < own);
+        if let Some(imported) = self.pyramid.parameters.imported.as_ref().filter(is_coarse) {
+            let weights = imported.blend_into(&mut relief.height, grid, detail_m, self.frame.lift);
+            for (i, weight) in weights.into_iter().enumerate().filter(|(_, weight)| *weight > 0.0) {
+                relief.water_level[i] = f32::NAN;
+                [&mut relief.wetness, &mut relief.flow].into_iter().for_each(|layer| layer[i] *= 1.0 - weight);
+            }
+        }
+    }
+
+    /// Adds the drawn ranges that a tier does not hold, to land in the world's heights of which a `share` is eroded.
+    fn preview_ranges(&self, relief: &mut Relief, grid: &Grid, detail_m: f64, (tier, share): (u32, f32)) {
+        for (is_solved, weight) in [(false, 1.0), (true, 1.0 - share)] {
+            let counts = |line: usize| self.plan.is_solved(line, tier) == is_solved;
+            let Some(raised) = (weight > 0.0).then(|| self.plan.ranges.over(grid, detail_m, counts)).flatten() else { continue };
+            for i in 0..grid.len() {
+                let (old_m, new_m) = (relief.height[i], raised(i, relief.height[i]));
+                if new_m != old_m {
+                    relief.regrade(i, lerp(old_m, new_m, weight));
+                }
+            }
+        }
     }
 
     fn leave_model_space(&self, relief: &mut Relief) {
@@ -157,7 +198,7 @@ impl Uplift {
                 *level = if is_wet { *level } else { min(ground - DRY_MARGIN_M, *level) };
             }
         }
-        let m2_per_km2 = (1.0e6 * self.stretch * self.stretch) as f32;
+        let m2_per_km2 = (1.0e6 * self.frame.stretch * self.frame.stretch) as f32;
         flow.iter_mut().for_each(|flow| *flow *= m2_per_km2);
         sediment
             .iter_mut()
@@ -216,31 +257,31 @@ impl ErosionModel for Uplift {
         let volcanoes = self.pyramid.provinces(self.window(0, grid), cancel)?.volcanoes.into_iter();
         Ok(volcanoes
             .map(|volcano| Landmark {
-                place: self.world_place(0, volcano.cell, Vec2::ZERO),
+                place: self.frame.place(0, volcano.cell, Vec2::ZERO),
                 rise_m: volcano.rise_m * self.hypsometry.stretch(),
-                width_m: 2.0 * volcano.crater_radius_m * self.stretch as f32,
+                width_m: 2.0 * volcano.crater_radius_m * self.frame.stretch as f32,
                 heading: None,
             })
             .collect())
     }
 
     fn waterfalls(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<Landmark>, Cancelled> {
-        let Parameters { layout, river_width, .. } = &self.pyramid.parameters;
+        let Parameters { layout, river_width, .. } = &*self.pyramid.parameters;
         let tier = layout.landmark_tier();
         let falls = self.pyramid.waterfalls(self.window(tier, grid), cancel)?.into_iter();
         Ok(falls
             .filter(|(_, fall)| fall.is_sheer())
             .map(|(corner, fall)| Landmark {
-                place: self.world_place(tier, corner, fall.place),
+                place: self.frame.place(tier, corner, fall.place),
                 rise_m: fall.drop_m * self.hypsometry.stretch(),
-                width_m: 2.0 * river_width * half_width_m(fall.water_km2) * self.stretch as f32,
+                width_m: 2.0 * river_width * half_width_m(fall.water_km2) * self.frame.stretch as f32,
                 heading: Some(fall.heading),
             })
             .collect())
     }
 
     fn coarse_cell(&self) -> f64 {
-        COARSE_CELL_M * self.stretch
+        COARSE_CELL_M * self.frame.stretch
     }
 
     fn cached_bytes(&self) -> usize {
@@ -248,6 +289,13 @@ impl ErosionModel for Uplift {
     }
 
     fn reuse(self: Arc<Self>, _: &World, new: &World) -> Option<Arc<dyn ErosionModel>> {
-        Some(Arc::new(Self::over(self.pyramid.reuse(new)?, new)))
+        let plan = Self::plan(new);
+        Some(Arc::new(Self::over(self.pyramid.reuse(new, &plan)?, plan, new)))
+    }
+
+    fn spread_of_strokes(&self, old: &dyn ErosionModel) -> Option<Vec<(f64, [DVec2; 2])>> {
+        let old: &Self = (old as &dyn Any).downcast_ref()?;
+        let coarsest_m = |tier: u32| tier.checked_sub(1).map_or(f64::INFINITY, |coarser| self.frame.cell_m(coarser));
+        Some(self.plan.differences(&old.plan).into_iter().map(|(tier, bounds)| (coarsest_m(tier), bounds)).collect())
     }
 }

@@ -1,14 +1,15 @@
 //! What every stage of the solve needs to know about the world.
 
 use super::{
+    frame::Frame,
     geology::Geology,
     layout::{Layout, noise_origin},
     tectonics::Tectonics,
 };
 use crate::{
     noise::{Fractal, derive_seed},
-    shape::Latitudes,
-    world::{ErosionSettings, LandformSettings, NoiseSettings, TerraceSettings, WindSettings, World},
+    shape::{Imported, Latitudes},
+    world::{ErosionSettings, LandformSettings, NoiseSettings, NoiseSource, TerraceSettings, WindSettings, World},
 };
 
 /// Tells this model's random numbers from the others that come from the world's seed.
@@ -34,6 +35,8 @@ pub(super) struct Parameters {
     pub(super) landforms: LandformSettings,
     /// As they would be if model space were the world.
     pub(super) latitudes: Latitudes,
+    pub(super) imported: Option<Imported>,
+    pub(super) noise_source: Option<NoiseSource>,
 }
 
 impl Parameters {
@@ -55,6 +58,8 @@ impl Parameters {
             wind: world.wind.clone(),
             landforms: world.landforms.clone(),
             latitudes: Latitudes::new(&world.climate, layout.wrap()),
+            imported: Imported::of(world),
+            noise_source: world.noise_source.clone(),
         }
     }
 
@@ -67,7 +72,7 @@ impl Parameters {
         derive_seed(derive_seed(world.seed.bits(), SEED_PURPOSE), 0)
     }
 
-    /// Whether two worlds have the same land in model space.
+    /// Whether two worlds have the same land in model space, but for their strokes. Neither has any.
     pub(super) fn are_alike(old: &World, new: &World) -> bool {
         let solved = |world: &World| {
             let mut world = world.clone();
@@ -79,7 +84,10 @@ impl Parameters {
             (world.climate.lapse, world.biomes.snow_below) = (old.climate.lapse, old.biomes.snow_below);
             world
         };
-        Layout::new(old) == Layout::new(new) && !solved(new).changes_since(&solved(old)).heights
+        // A source is in the world's metres, so it moves in model space when the frame does.
+        let has_source = old.noise_source.is_some() || !old.source.file.is_empty();
+        (if has_source { Frame::new(old) == Frame::new(new) } else { Layout::new(old) == Layout::new(new) })
+            && !solved(new).changes_since(&solved(old)).heights
     }
 
     /// A noise with forms a few cells wide, which is unrelated to that of any other tier.

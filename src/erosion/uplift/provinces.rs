@@ -2,8 +2,8 @@
 //!
 //! A continent lays them out once. Every tier and every grid of samples then interpolates the same rasters.
 
-use super::sites::{Sites, b_spline};
-use crate::erosion::{cache::Cached, window::Window};
+use super::sites::Sites;
+use crate::{erosion::{cache::Cached, window::Window}, noise::math::b_spline};
 
 /// How deep in a province a place lies, from 0 outside it to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +24,8 @@ pub(super) enum Province {
 impl Province {
     const ALL: [Self; 6] =
         [Self::Rain, Self::Plateau, Self::Glaciated, Self::Summits, Self::Erg, Self::Playa];
+    /// Those that a drawn range replaces.
+    pub(super) const OF_LOWLANDS: [Self; 3] = [Self::Plateau, Self::Erg, Self::Playa];
 }
 
 /// Heights and lengths are in model space.
@@ -59,6 +61,13 @@ impl std::ops::IndexMut<Province> for Shares {
 impl Shares {
     pub(super) fn at(&self, province: Province, index: usize) -> f32 {
         self[province].get(index).copied().unwrap_or(0.0)
+    }
+
+    /// Takes a part of some provinces away. Empty `parts` stand for zeros.
+    pub(super) fn fade(&mut self, provinces: &[Province], parts: &[f32]) {
+        for &province in provinces {
+            self[province].iter_mut().zip(parts).for_each(|(share, part)| *share *= 1.0 - part.min(1.0));
+        }
     }
 }
 

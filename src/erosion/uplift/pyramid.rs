@@ -6,13 +6,16 @@ use glam::Vec2;
 
 use super::{
     continent::Continent,
+    digest::{Digest, Inheritance},
+    frame::Frame,
+    patches::{Plan, Visit},
+    survey::Surveyed,
     field::{Field, Layer, refined_heights},
     landforms::{volcanoes, waterfalls::Waterfall},
     layout::{Layout, TILE_OVERLAP, TILE_PADDING, TRIBUTARY_OVERHANG},
     parameters::{Parameters, without_texture},
     plates::Plates,
-    provinces::{Locale, Provinces},
-    reach::Reach,
+    provinces::{Locale, Province, Provinces},
     sites::Sites,
     tile::Tile,
 };
@@ -23,6 +26,7 @@ use crate::{
         window::Window,
     },
     noise::{math::split, vectorised},
+    shape::Imported,
     world::World,
 };
 
@@ -35,6 +39,10 @@ const USUAL_BROAD_TIERS: usize = 3;
 const MAX_BROAD_TENTHS: usize = 6;
 /// What a few continents take, which even a small cache gives them if that limit allows.
 const LEAST_BROAD_BYTES: usize = 24_000_000;
+
+/// Patches have a cache of their own, because a survey's is large and slow to make again.
+const PATCH_BYTES: usize = 96_000_000;
+const DIGEST_BYTES: usize = 500_000;
 
 /// A reach counts for a tile if it begins this near to it, in the tile's cells.
 const REACH_MARGIN_CELLS: usize = 4;
@@ -55,8 +63,10 @@ pub(super) enum Wanted {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Stage {
-    Tier(u32),
+pub(super) enum Stage {
+    /// With the digest of what the tile is made from.
+    Tier(u32, Digest),
+    Patch(Digest),
     /// Squares cut from the continents' provinces, which are quicker to find than the continents.
     Provinces,
 }
@@ -65,62 +75,82 @@ impl CacheStage for Stage {
     /// A coarse tile serves four of the next tier, so it is kept longer.
     fn age_shift(self) -> u32 {
         match self {
-            Self::Tier(tier) => tier.min(12),
-            Self::Provinces => 0,
+            Self::Tier(tier, _) => tier.min(12),
+            Self::Patch(_) | Self::Provinces => 0,
         }
     }
 }
 
+/// What is shared by all worlds that differ only in their strokes.
+#[derive(Debug)]
+pub(super) struct Store {
+    tiles: TileCache<Stage>,
+    pub(super) patches: TileCache<Stage>,
+    /// The world that it was made for, without strokes.
+    world: World,
+    tile_bytes: usize,
+}
+
 #[derive(Debug)]
 pub(super) struct Pyramid {
-    pub(super) parameters: Parameters,
-    cache: TileCache<Stage>,
-    /// The world that it was made for, and the cap on its memory and that of `broad` together.
-    world: World,
-    cache_bytes: usize,
+    pub(super) parameters: Arc<Parameters>,
+    pub(super) store: Arc<Store>,
+    pub(super) plan: Arc<Plan>,
+    /// Which of the store's tiles and patches are this plan's.
+    pub(super) digests: TileCache<Stage>,
     /// Holds the broad tiers, for every world that differs from this one only in texture.
     broad: Option<Arc<Pyramid>>,
 }
 
 impl Pyramid {
-    pub(super) fn new(world: &World, cache_bytes: usize) -> Arc<Self> {
-        let layout = Layout::new(world);
+    pub(super) fn new(world: &World, plan: &Arc<Plan>, cache_bytes: usize) -> Arc<Self> {
+        let (layout, world) = (Layout::new(world), world.without_strokes());
         let tiers = (0..layout.finest_tier).filter(|&tier| layout.cell_m(tier) > BROAD_CELL_M).count();
         let wanted = (cache_bytes / 10).saturating_mul(1 + tiers.saturating_sub(USUAL_BROAD_TIERS));
         let bytes = wanted.max(LEAST_BROAD_BYTES).min(cache_bytes / 10 * MAX_BROAD_TENTHS);
-        let broad = Self::single(without_texture(world), bytes);
-        Self::over(Arc::new(broad), world, cache_bytes)
+        let broad = Self::empty(without_texture(&world), plan, bytes, None);
+        Self::empty(world, plan, cache_bytes - bytes, Some(broad))
     }
 
-    fn single(world: World, cache_bytes: usize) -> Self {
-        Self {
-            parameters: Parameters::new(&world),
-            cache: TileCache::new(cache_bytes),
-            world,
-            cache_bytes,
-            broad: None,
+    fn empty(world: World, plan: &Arc<Plan>, tile_bytes: usize, broad: Option<Arc<Self>>) -> Arc<Self> {
+        let parameters = Arc::new(Parameters::new(&world));
+        let store = Store { tiles: TileCache::new(tile_bytes), patches: TileCache::new(PATCH_BYTES), world, tile_bytes };
+        Arc::new(Self { parameters, store: Arc::new(store), plan: plan.clone(), digests: TileCache::new(DIGEST_BYTES), broad })
+    }
+
+    /// The same land with another plan's strokes.
+    fn replanned(self: &Arc<Self>, plan: &Arc<Plan>) -> Arc<Self> {
+        if self.plan.is_like(plan) {
+            return self.clone();
         }
-    }
-
-    fn over(broad: Arc<Self>, world: &World, cache_bytes: usize) -> Arc<Self> {
-        let fine = Self::single(world.clone(), cache_bytes - broad.cache_bytes);
-        Arc::new(Self { cache_bytes, broad: Some(broad), ..fine })
+        Arc::new(Self {
+            parameters: self.parameters.clone(),
+            store: self.store.clone(),
+            plan: plan.clone(),
+            digests: TileCache::new(DIGEST_BYTES),
+            broad: self.broad.as_ref().map(|broad| broad.replanned(plan)),
+        })
     }
 
     /// The pyramid of another world, if it can keep some or all of this one's tiers.
-    pub(super) fn reuse(self: &Arc<Self>, world: &World) -> Option<Arc<Self>> {
-        if Parameters::are_alike(&self.world, world) {
-            return Some(self.clone());
+    pub(super) fn reuse(self: &Arc<Self>, world: &World, plan: &Arc<Plan>) -> Option<Arc<Self>> {
+        let world = world.without_strokes();
+        if Parameters::are_alike(&self.store.world, &world) {
+            return Some(self.replanned(plan));
         }
-        let broad = self
-            .broad
-            .as_ref()
-            .filter(|broad| Parameters::are_alike(&broad.world, &without_texture(world)))?;
-        Some(Self::over(broad.clone(), world, self.cache_bytes))
+        let is_alike = |broad: &&Arc<Self>| Parameters::are_alike(&broad.store.world, &without_texture(&world));
+        let broad = self.broad.as_ref().filter(is_alike)?.replanned(plan);
+        Some(Self::empty(world, plan, self.store.tile_bytes, Some(broad)))
     }
 
     pub(super) fn cached_bytes(&self) -> usize {
-        self.cache.bytes() + self.broad.as_ref().map_or(0, |broad| broad.cached_bytes())
+        self.store.tiles.bytes() + self.store.patches.bytes() + self.broad.as_ref().map_or(0, |broad| broad.cached_bytes())
+    }
+
+    /// The survey that holds a tier, and the tier of its patch.
+    pub(super) fn survey(&self, tier: u32) -> Option<((&Imported, &Frame), u32)> {
+        let imported = self.parameters.imported.as_ref().filter(|imported| imported.is_survey())?;
+        Some(((imported, &self.plan.frame), self.plan.imported_tier().filter(|&own| own <= tier)?))
     }
 
     /// A tier's rasters over a window. `visit` is given the lists of reaches that `wanted` asks for, each
@@ -131,13 +161,25 @@ impl Pyramid {
         window: Window,
         wanted: Wanted,
         cancel: &Cancel,
-        visit: &mut dyn FnMut([i64; 2], &[Reach]),
+        visit: Visit,
     ) -> Result<Field, Cancelled> {
         if let Some(broad) =
             self.broad.as_ref().filter(|_| self.parameters.layout.cell_m(tier) > BROAD_CELL_M)
         {
             return broad.gather(tier, window, wanted, cancel, visit);
         }
+        self.gather_patched((tier, self.plan.regions.len()), window, wanted, cancel, visit)
+    }
+
+    /// The same without the tier's own patches.
+    pub(super) fn gather_tiles(
+        &self,
+        tier: u32,
+        window: Window,
+        wanted: Wanted,
+        cancel: &Cancel,
+        visit: Visit,
+    ) -> Result<Field, Cancelled> {
         let margin = match wanted {
             Wanted::All => TRIBUTARY_OVERHANG + 1,
             Wanted::Inherited { within_cells } => (within_cells + INHERITED_OVERHANG_CELLS).max(TILE_OVERLAP),
@@ -164,7 +206,7 @@ impl Pyramid {
     }
 
     fn keys(&self, tier: u32, tiles: &[[i64; 2]]) -> Vec<Key<Stage>> {
-        tiles.iter().map(|&tile| (Stage::Tier(tier), self.parameters.layout.original(tier, tile))).collect()
+        tiles.iter().map(|&tile| (Stage::Tier(tier, Digest::default()), self.parameters.layout.original(tier, tile))).collect()
     }
 
     /// Calls `visit` with each continent that has crust in a window, and the cells that it covers.
@@ -174,11 +216,11 @@ impl Pyramid {
         cancel: &Cancel,
         mut visit: impl FnMut(&Continent, Window),
     ) -> Result<(), Cancelled> {
-        let Parameters { layout, tectonics, .. } = &self.parameters;
+        let Parameters { layout, tectonics, .. } = &*self.parameters;
         let mut plates = layout.tiles(0, window.padded(Plates::overhang(layout)));
         plates.retain(|&plate| tectonics.crust_bounds(plate, window).is_some());
-        let make = |plate: [i64; 2]| Ok(Continent::new(&self.parameters, plate));
-        self.cache.visit(&self.keys(0, &plates), cancel, make, |i, continent: &Continent| {
+        let make = |plate: [i64; 2]| Ok(Continent::new(&self.parameters, &self.plan.frame, plate));
+        self.store.tiles.visit(&self.keys(0, &plates), cancel, make, |i, continent: &Continent| {
             visit(continent, continent.placed_at(plates[i].map(|along| along * layout.plate_cells)));
         })
     }
@@ -193,10 +235,22 @@ impl Pyramid {
     ) -> Result<(), Cancelled> {
         let layout = &self.parameters.layout;
         let tiles = layout.tiles(tier, window);
-        let make = |tile: [i64; 2]| self.make_tile(tier, tile, cancel);
-        self.cache.visit(&self.keys(tier, &tiles), cancel, make, |i, tile: &Tile| {
-            visit(tile, layout.core(tier, tiles[i]))
-        })
+        let key = |(digest, &tile): (Digest, &[i64; 2])| (Stage::Tier(tier, digest), layout.original(tier, tile));
+        let keys: Vec<_> = self.tile_digests(tier, &tiles, cancel)?.into_iter().zip(&tiles).map(key).collect();
+        let make = |tile: [i64; 2]| self.make_tile(tier, tile, &self.inheritance(tier, tile, cancel)?, cancel);
+        self.store.tiles.visit(&keys, cancel, make, |i, tile: &Tile| visit(tile, layout.core(tier, tiles[i])))
+    }
+
+    /// Also makes the tiles whose digests are new, while what they inherit is at hand.
+    pub(super) fn tile_digests(&self, tier: u32, tiles: &[[i64; 2]], cancel: &Cancel) -> Result<Vec<Digest>, Cancelled> {
+        let make = |tile: [i64; 2]| {
+            let inheritance = self.inheritance(tier, tile, cancel)?;
+            let (digest, make) = (inheritance.digest(), |_| self.make_tile(tier, tile, &inheritance, cancel));
+            self.store.tiles.visit(&[(Stage::Tier(tier, digest), tile)], cancel, make, |_, _: &Tile| ()).map(|()| digest)
+        };
+        let mut digests = Vec::with_capacity(tiles.len());
+        self.digests.visit(&self.keys(tier, tiles), cancel, make, |_, digest: &Digest| digests.push(*digest))?;
+        Ok(digests)
     }
 
     /// The provinces over a window of tier 0.
@@ -223,7 +277,7 @@ impl Pyramid {
             Ok(cut)
         };
         let keys: Vec<_> = squares.iter().map(|&square| (Stage::Provinces, original(square))).collect();
-        self.cache.visit(&keys, cancel, make, |i, cut: &Provinces| {
+        self.store.tiles.visit(&keys, cancel, make, |i, cut: &Provinces| {
             provinces.add(cut, shift(Window::square(squares[i], PROVINCE_SQUARE_CELLS), cut.window), cell_m);
         })?;
         Ok(provinces)
@@ -257,7 +311,7 @@ impl Pyramid {
     }
 
     /// The provinces at the cells of a tier's window.
-    fn locale_of(&self, tier: u32, window: Window, cancel: &Cancel) -> Result<Locale, Cancelled> {
+    pub(super) fn locale_of(&self, tier: u32, window: Window, cancel: &Cancel) -> Result<Locale, Cancelled> {
         let layout = &self.parameters.layout;
         self.locale(
             &Sites::new(&layout.grid(tier, window), layout.wrap(), layout, 0, layout.cell_m(0)),
@@ -265,7 +319,7 @@ impl Pyramid {
         )
     }
 
-    fn make_tile(&self, tier: u32, index: [i64; 2], cancel: &Cancel) -> Result<Tile, Cancelled> {
+    fn inheritance(&self, tier: u32, index: [i64; 2], cancel: &Cancel) -> Result<Inheritance, Cancelled> {
         let core = self.parameters.layout.core(tier, index);
         let window = core.padded(TILE_PADDING);
         let (mut older, mut is_owned) = (Vec::new(), Vec::new());
@@ -287,14 +341,24 @@ impl Pyramid {
                 }
             },
         )?;
+        Ok(Inheritance { parent, reaches: older, is_owned })
+    }
+
+    fn make_tile(&self, tier: u32, index: [i64; 2], inheritance: &Inheritance, cancel: &Cancel) -> Result<Tile, Cancelled> {
         cancel.check()?;
-        let (mut field, locale) = (parent.refined(window), self.locale_of(tier, window, cancel)?);
+        let Inheritance { parent, reaches, is_owned } = inheritance;
+        let window = self.parameters.layout.core(tier, index).padded(TILE_PADDING);
+        let (mut field, mut locale) = (parent.refined(window), self.locale_of(tier, window, cancel)?);
+        locale.shares.fade(&Province::OF_LOWLANDS, &field[Layer::Raised]);
         if !locale.volcanoes.is_empty() {
             let coarse =
                 volcanoes::cones_m(&self.locale_of(tier - 1, parent.window, cancel)?, parent.window.len());
             volcanoes::restore(&mut field[Layer::Rock], &locale, &refined_heights(&coarse, window));
         }
-        Ok(Tile::new(&self.parameters, (tier, index), field, &locale, &older, &is_owned))
+        let surveyed = self.survey(tier - 1).and_then(|((imported, frame), patch_tier)| {
+            Surveyed::add_to(&mut field, imported, frame, [tier, patch_tier])
+        });
+        Ok(Tile::new(&self.parameters, (tier, index), field, &locale, (reaches, is_owned), surveyed.as_ref()))
     }
 }
 

@@ -10,8 +10,8 @@
 
 use glam::Vec2;
 
-use super::{layout::DATUM_M, raster::blurred};
-use crate::noise::math::{lerp, max, min, soft_limit};
+use super::layout::DATUM_M;
+use crate::noise::math::{blurred, lerp, max, min, soft_limit};
 
 /// The distances over which the sea moistens air, and level land dries it.
 const FETCH_M: f32 = 45_000.0;

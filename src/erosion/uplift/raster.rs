@@ -33,19 +33,6 @@ pub(super) fn nearest_cell(place: Vec2, size: [usize; 2]) -> usize {
     j * size[0] + i
 }
 
-/// A binomial blur. Each pass adds half a cell² of variance, and spoils one more cell round the edge.
-pub(super) fn blurred(values: &[f32], width: usize, passes: usize) -> Vec<f32> {
-    let (mut values, mut next) = (values.to_vec(), values.to_vec());
-    for step in [1, width].into_iter().cycle().take(2 * passes) {
-        let triples = values.iter().zip(&values[step..]).zip(&values[2 * step..]);
-        for (next, ((before, here), after)) in next[step..].iter_mut().zip(triples) {
-            *next = 0.25 * (before + after) + 0.5 * here;
-        }
-        std::mem::swap(&mut values, &mut next);
-    }
-    values
-}
-
 /// The greatest of each cell's value and those around it, less `fall` for each cell of distance.
 /// It is the two sweeps of a chamfer distance transform.
 pub(super) fn spread(mut values: Vec<f32>, width: usize, fall: f32) -> Vec<f32> {

@@ -37,6 +37,11 @@ pub(super) fn half_width_m(area_km2: f32) -> f32 {
     HALF_WIDTH_M * power(area_km2, WIDTH_EXPONENT)
 }
 
+/// The inverse.
+pub(super) fn water_km2_for(half_width_m: f32) -> f32 {
+    power(half_width_m / HALF_WIDTH_M, 1.0 / WIDTH_EXPONENT)
+}
+
 pub(super) fn depth_m(half_width_m: f32) -> f32 {
     MIN_DEPTH_M + DEPTH_GAIN * half_width_m.sqrt()
 }
@@ -113,9 +118,15 @@ pub(super) struct Reach {
     /// Seeds its random choices.
     pub(super) id: u32,
     pub(super) is_lake: bool,
+    /// It follows a drawn line, so it does not wander.
+    pub(super) is_held: bool,
 }
 
 impl Reach {
+    pub(super) fn plain(ends: [Node; 2], id: u32) -> Self {
+        Self { ends, mouth: Mouth::default(), id, is_lake: false, is_held: false }
+    }
+
     pub(super) fn chord(&self) -> Vec2 {
         self.ends[1].place - self.ends[0].place
     }
@@ -189,6 +200,7 @@ impl Reach {
             mouth,
             id: derive_seed(seed, purpose) as u32,
             is_lake: self.is_lake || mouth.is_drowned(&ends),
+            is_held: self.is_held,
         };
         [half([from, middle], mouth_above, 2), half([middle, to], self.mouth, 3)]
     }

@@ -10,7 +10,8 @@ use super::{
     lakes::Lakes,
     provinces::Province,
     pyramid::{Pyramid, Wanted},
-    sites::{Sites, b_spline, catmull_rom},
+    sites::{Sites, catmull_rom},
+    survey::Sampled,
     tributaries::STREAM_CELLS,
 };
 use crate::{
@@ -21,7 +22,7 @@ use crate::{
     },
     noise::{
         Grid, Wrap,
-        math::{max, min, smoothstep, smoothstep_over},
+        math::{b_spline, max, min, smoothstep, smoothstep_over},
         vectorised,
     },
 };
@@ -68,9 +69,11 @@ impl Sampler<'_> {
             &mut |_, _| (),
         )?;
         field[Layer::Rock] = field.ground(self.cell_m() as f32);
-        let mut relief = Relief::dry(sites.interpolator(b_spline).values(&field, Layer::Rock));
-        let (finish, patches) =
+        let smooth = sites.interpolator(b_spline);
+        let mut relief = Relief::dry(smooth.values(&field, Layer::Rock));
+        let (mut finish, patches) =
             (self.finishes.over(self.pyramid, grid, detail_m, self.cancel)?, vec![0.5; grid.len()]);
+        finish.locale.shares.fade(&Province::OF_LOWLANDS, &smooth.values(&field, Layer::Raised));
         finish.before_water(&mut relief, &patches);
         finish.after_water(&mut relief, &patches);
         Ok(relief.height)
@@ -95,22 +98,29 @@ impl Sampler<'_> {
             &mut |corner, reaches| channels.add(corner, reaches),
         )?;
         let smooth = sites.interpolator(b_spline);
-        let mut height =
-            sites.interpolator(if is_fine { b_spline } else { catmull_rom }).values(&field, Layer::Rock);
+        let sharp = sites.interpolator(if is_fine { b_spline } else { catmull_rom });
+        let mut height = sharp.values(&field, Layer::Rock);
         let [mut floor, edge, ruggedness] =
             [Layer::Floor, Layer::Edge, Layer::Ruggedness].map(|layer| smooth.values(&field, layer));
-        let finish = self.finishes.over(self.pyramid, grid, grid.cell(), self.cancel)?;
+        let mut finish = self.finishes.over(self.pyramid, grid, grid.cell(), self.cancel)?;
+        finish.locale.shares.fade(&Province::OF_LOWLANDS, &smooth.values(&field, Layer::Raised));
+        let (survey, in_world) = (self.pyramid.survey(self.tier), grid.relative_to([0.0; 2]));
+        let sampled = survey.and_then(|(source, patch_tier)| {
+            Sampled::add_to(&mut height, source, (&in_world, &field, &sharp), [self.tier, patch_tier])
+        });
+        let surveyed_m = sampled.as_ref().map(|_| height.clone());
         let glaciated = &finish.locale.shares[Province::Glaciated];
         let ice_floor = if glaciated.is_empty() { Vec::new() } else { floor.clone() };
         let coarse =
             Ground { ruggedness: &ruggedness, patches: &patches, glaciated, gullies_m: &channels.gullies_m };
         let mut unresolved_m = std::mem::take(&mut channels.unresolved_m);
         detail.add(self.tier, grid, &coarse, [&mut height, &mut floor, &mut unresolved_m]);
+        sampled.as_ref().zip(surveyed_m).inspect(|(sampled, before)| sampled.temper(&mut height, before));
         let mut relief = Relief::dry(height);
         vectorised!(lay_floors(&mut relief, &floor, &edge, cell_m));
         relief.overlays[Overlay::Unresolved] = unresolved_m;
         finish.heap_dunes(&mut relief);
-        finish.before_water(&mut relief, &patches);
+        Sampled::shield(sampled.as_ref(), &mut relief, |relief| finish.before_water(relief, &patches));
         let lakes = Lakes::new(&field, &sites, &smooth, &finish.locale.shares[Province::Playa], cell_m);
         if let Some(banks) = &channels.banks {
             mark_banks(&mut relief, banks, &ruggedness, sample_m);
@@ -118,7 +128,8 @@ impl Sampler<'_> {
         vectorised!(add_water(&mut relief, &channels, lakes.as_ref()));
         relief.overlays[Overlay::Salt] = lakes.map(|lakes| lakes.salt(&patches)).unwrap_or_default();
         finish.lay_ice(&mut relief, [&ice_floor, &edge, &patches], self.hypsometry);
-        finish.after_water(&mut relief, &patches);
+        Sampled::shield(sampled.as_ref(), &mut relief, |relief| finish.after_water(relief, &patches));
+        sampled.zip(survey).inspect(|(sampled, (source, _))| sampled.make_exact(&mut relief, *source, &in_world));
         relief.flow = if is_fine {
             mark_trickles(&mut relief, &channels.is_stream);
             drop_streams(&mut field, cell_m);

@@ -29,12 +29,6 @@ pub(super) fn catmull_rom(t: f32) -> [f32; 4] {
     [-0.5 * t * s * s, 1.0 + t * t * (1.5 * t - 2.5), 1.0 + s * s * (1.5 * s - 2.5), -0.5 * s * t * t]
 }
 
-/// The cubic B-spline, whose curvature is continuous, so that no lattice shows when it is magnified.
-pub(super) fn b_spline(t: f32) -> [f32; 4] {
-    let s = 1.0 - t;
-    [s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t].map(|w| w / 6.0)
-}
-
 #[derive(Debug)]
 pub(super) struct Sites {
     /// Columns and rows.

@@ -11,6 +11,7 @@ use super::{
     raster::nearest_cell,
     reach::{Reach, fan_grade, half_width_m, signed_random},
     segment::Segment,
+    survey::Surveyed,
 };
 use crate::noise::math::{lerp, max, min, smoothstep_over};
 
@@ -46,6 +47,7 @@ pub(super) struct Splitter<'a> {
     pub(super) hillside: &'a [f32],
     pub(super) size: [usize; 2],
     pub(super) cell_m: f32,
+    pub(super) surveyed: Option<&'a Surveyed<'a>>,
 }
 
 impl Splitter<'_> {
@@ -64,7 +66,12 @@ impl Splitter<'_> {
             }
             let aside = kept_clear(middle.place, aside, &near);
             let first = all.len();
-            for half in reach.halves(aside, self.highest_m(reach, middle.place + aside, &near), self.cell_m) {
+            let is_surveyed = |surveyed: &&Surveyed| !reach.is_held && surveyed.holds(nearest_cell(middle.place, self.size));
+            let halves = match self.surveyed.filter(is_surveyed) {
+                Some(surveyed) => surveyed.halves(reach, &middle, aside, self.cell_m),
+                None => reach.halves(aside, self.highest_m(reach, middle.place + aside, &near), self.cell_m),
+            };
+            for half in halves {
                 half.push_onto(&mut all, self.cell_m);
             }
             owned.extend(all[first..].iter().filter(|_| is_owned));
@@ -74,6 +81,9 @@ impl Splitter<'_> {
 
     /// How far the midpoint would move to one side if nothing were in the way.
     fn wanted_swing_m(&self, reach: &Reach) -> f32 {
+        if reach.is_held {
+            return 0.0;
+        }
         let [from, to] = reach.ends;
         let (length_m, side) = (reach.chord().length() * self.cell_m, signed_random(reach.id.into(), 0));
         let meanders =

@@ -267,6 +267,7 @@ impl Streams<'_> {
             mouth,
             id: seed as u32,
             is_lake: water.is_some() || mouth.is_drowned(&[node, end]),
+            is_held: false,
         };
         (Laid { node, solved_m: cell.height_m, lake, mouth: mouth.moved_upstream(length_m) }, reach)
     }
@@ -278,14 +279,7 @@ impl Streams<'_> {
     }
 
     fn floor_m(&self, index: usize, area_km2: f32, grade: f32) -> f32 {
-        let [least, most] = FLOOR_BY_ALLUVIUM;
-        let by_alluvium = least
-            * power(
-                most / least,
-                saturate((self.rock.alluvium[index] - LEAST_ALLUVIUM) / (1.0 - LEAST_ALLUVIUM)),
-            );
-        let by_grade = 1.0 - smoothstep_over(FLOOR_GRADES, grade);
-        FLOOR_M * power(area_km2, FLOOR_EXPONENT) * by_alluvium * by_grade
+        floor_m(self.rock.alluvium[index], area_km2, grade)
     }
 
     /// Perhaps a lake whose outlet is this node.
@@ -307,8 +301,16 @@ impl Streams<'_> {
     }
 }
 
+/// The half width of a stream's flood plain. `alluvium` runs from 0 to 1.
+pub(super) fn floor_m(alluvium: f32, area_km2: f32, grade: f32) -> f32 {
+    let [least, most] = FLOOR_BY_ALLUVIUM;
+    let by_alluvium = least * power(most / least, saturate((alluvium - LEAST_ALLUVIUM) / (1.0 - LEAST_ALLUVIUM)));
+    let by_grade = 1.0 - smoothstep_over(FLOOR_GRADES, grade);
+    FLOOR_M * power(area_km2, FLOOR_EXPONENT) * by_alluvium * by_grade
+}
+
 /// For each cell, the one that brings it the most water.
-fn main_donors(cells: &[StreamCell]) -> Vec<Option<usize>> {
+pub(super) fn main_donors(cells: &[StreamCell]) -> Vec<Option<usize>> {
     let mut donors: Vec<Option<usize>> = vec![None; cells.len()];
     for (i, cell) in cells.iter().enumerate() {
         if let Outlet::Cell(next) = cell.outlet
@@ -321,7 +323,7 @@ fn main_donors(cells: &[StreamCell]) -> Vec<Option<usize>> {
 }
 
 /// Draws each place toward its neighbours along the stream, which takes out the lattice's steps.
-fn smoothed_nodes(cells: &[StreamCell], main_donors: &[Option<usize>]) -> Vec<Node> {
+pub(super) fn smoothed_nodes(cells: &[StreamCell], main_donors: &[Option<usize>]) -> Vec<Node> {
     let neighbours = |places: &[Vec2], i: usize| {
         let below = match cells[i].outlet {
             Outlet::Cell(next) => places[next],

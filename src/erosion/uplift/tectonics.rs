@@ -110,6 +110,8 @@ pub(super) struct Crust {
     /// [`OCEAN_FLOOR_M`] in the ocean.
     pub(super) basement_m: Vec<f32>,
     pub(super) uplift: Vec<f32>,
+    /// 1 well inside a plate, falling to 0 in the ocean around it.
+    pub(super) firmness: Vec<f32>,
 }
 
 impl Tectonics {
@@ -203,12 +205,14 @@ impl Tectonics {
         let [coasts, islets, strike, massifs, uplands] =
             [&self.coasts, &self.islets, &self.ranges, &self.massifs, &self.uplands]
                 .map(|noise| self.fill(noise, grid));
-        let mut crust = Crust { basement_m: vec![OCEAN_FLOOR_M; grid.len()], uplift: vec![0.0; grid.len()] };
+        let filled = |value: f32| vec![value; grid.len()];
+        let mut crust = Crust { basement_m: filled(OCEAN_FLOOR_M), uplift: filled(0.0), firmness: filled(0.0) };
         for (i, place) in places.iter().enumerate() {
             let sinking = self.sinking(place);
             if sinking == 1.0 {
                 continue;
             }
+            crust.firmness[i] = 1.0 - sinking;
             let mainland = self.inlandness(place, COAST_GAIN * (coasts[i] - 0.5));
             let islet = smoothstep_over(ISLET_NOISE, islets[i])
                 * smoothstep_over([OCEAN_INLANDNESS, UPLIFT_INLANDNESS[0]], mainland)

@@ -19,10 +19,11 @@ use super::{
     layout::{TILE_OVERLAP, TILE_PADDING},
     parameters::Parameters,
     provinces::{Locale, Province},
-    raster::slopes,
+    raster::{nearest_cell, slopes},
     reach::{Reach, sort_by_water},
     splitting::Splitter,
     streams::Streams,
+    survey::Surveyed,
     tributaries::Tributaries,
     valleys,
 };
@@ -59,8 +60,8 @@ impl Tile {
         (tier, index): (u32, [i64; 2]),
         mut field: Field,
         locale: &Locale,
-        older: &[Reach],
-        is_owned: &[bool],
+        (older, is_owned): (&[Reach], &[bool]),
+        surveyed: Option<&Surveyed>,
     ) -> Self {
         let Parameters { layout, tectonics, geology, river_width, spring_km2, .. } = parameters;
         let (grid, size, cell_m) =
@@ -73,8 +74,9 @@ impl Tile {
         valleys::draw(&mut field[Layer::Valley], older, size, cell_m);
         valleys::shape(&mut rock, &field[Layer::Valley]);
         vectorised!(uphold(&mut rock.hillside, &before, size[0], cell_m));
+        surveyed.inspect(|surveyed| surveyed.shape_rock(&mut rock, &before, size[0], cell_m));
         let [reaches, mut owned] =
-            Splitter { parameters, hillside: &rock.hillside, size, cell_m }.split(older, is_owned);
+            Splitter { parameters, hillside: &rock.hillside, size, cell_m, surveyed }.split(older, is_owned);
         Floors {
             noise: &noise,
             hillside: &rock.hillside,
@@ -86,7 +88,8 @@ impl Tile {
         .draw(&mut field, &reaches);
         let mut hillsides = Hillsides::new(&rock, &before, size, cell_m);
         hillsides.pin(&field, &reaches, *spring_km2);
-        let (heights, area) = hillsides.solve(&before, &noise);
+        let (mut heights, area) = hillsides.solve(&before, &noise);
+        surveyed.inspect(|surveyed| surveyed.restore(&mut heights, &before, size[0]));
 
         sort_by_water(&mut owned);
         let inherited = owned.len();
@@ -104,10 +107,12 @@ impl Tile {
                 cell_m,
                 seed,
             };
-            owned.extend(
-                Streams { parameters, rock: &rock, locale, cell_m, seed }
-                    .reaches(&tributaries.find(), &Playas::default()),
-            );
+            let mut cells = tributaries.find();
+            if let Some(surveyed) = surveyed {
+                owned.extend(surveyed.take_tributaries(&mut cells, cell_m, seed));
+            }
+            let streams = Streams { parameters, rock: &rock, locale, cell_m, seed };
+            owned.extend(streams.reaches(&cells, &Playas::default()));
         } else {
             Layer::FOR_TIERS.into_iter().for_each(|layer| field[layer].clear());
         }
@@ -124,6 +129,7 @@ impl Tile {
         let (mut waterfalls, to_core) = (Vec::new(), Vec2::splat(-(TILE_PADDING as f32)));
         if tier == layout.landmark_tier() {
             waterfalls = waterfalls::choose(parameters, &owned, locale, size, cell_m);
+            waterfalls.retain(|fall| !surveyed.is_some_and(|surveyed| surveyed.holds(nearest_cell(fall.place, size))));
             waterfalls.iter_mut().for_each(|fall| fall.place += to_core);
         }
         Self {

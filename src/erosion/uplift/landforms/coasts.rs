@@ -9,12 +9,11 @@ use crate::{
         relief::Relief,
         uplift::{
             layout::DATUM_M,
-            raster::blurred,
-            sites::{Sites, b_spline},
+            sites::Sites,
         },
         window::Window,
     },
-    noise::math::{lerp, max, min, saturate, smoothstep, smoothstep_over},
+    noise::math::{b_spline, blurred, lerp, max, min, saturate, smoothstep, smoothstep_over},
     world::LandformSettings,
 };
 

@@ -9,7 +9,7 @@ use crate::{
         drainage::Drainage,
         layout::DATUM_M,
         raster::nearest_cell,
-        reach::{Mouth, Node, Reach, signed_random},
+        reach::{Node, Reach, signed_random},
     },
     noise::{
         derive_seed,
@@ -194,7 +194,7 @@ impl Fan<'_> {
         }
         if arrives {
             let ends = [Node { heading: way, ..from }, to];
-            Reach { ends, mouth: Mouth::default(), id: seed as u32, is_lake: false }
+            Reach::plain(ends, seed as u32)
                 .push_onto(reaches, self.cell_m);
         }
         arrives

@@ -10,10 +10,10 @@ use crate::{
         geology::Rock,
         layout::DATUM_M,
         provinces::{Locale, Province},
-        raster::{blurred, spread},
+        raster::spread,
         tectonics::OCEAN_FLOOR_M,
     },
-    noise::math::{lerp, max, min, power, smoothstep_over},
+    noise::math::{blurred, lerp, max, min, power, smoothstep_over},
 };
 
 /// The snow line rises by this much for each °C at sea level, from these heights at the least and the

@@ -15,9 +15,9 @@ use crate::{
         geology::Rock,
         layout::DATUM_M,
         provinces::{Locale, Province},
-        raster::{blurred, spread},
+        raster::spread,
     },
-    noise::math::{lerp, max, min, power, saturate, smoothstep, smoothstep_over},
+    noise::math::{blurred, lerp, max, min, power, saturate, smoothstep, smoothstep_over},
 };
 
 /// The wavelength of their noise, in scales. A plateau lies where it passes a threshold, which goes between
