@@ -31,6 +31,7 @@ mod film;
 #[cfg(feature = "renderer")]
 mod flight;
 mod hints;
+mod import;
 mod mesh;
 mod noise;
 mod raster;

@@ -6,7 +6,9 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::values;
 use crate::export::{Engine, Layer};
+use crate::import::HeightUnit;
 use crate::terrain::PlaceKind;
+use crate::world::SourceEncoding;
 
 const QUALITIES: [&str; 4] = ["auto", "low", "medium", "high"];
 
@@ -16,6 +18,7 @@ const EXAMPLES: &str = "Examples:
   farhills shot.png                           return to where a screenshot was taken
   farhills screenshot -o view.png --size 3840x2160
   farhills film -o flight.mp4 --seconds 20
+  farhills import N45E006.hgt -o alps.toml
   farhills find volcano --count 3
   farhills export -o land --for unreal --size 2017 --cell 4
   farhills show --set water.level=0.3 > mine.toml
@@ -43,6 +46,15 @@ Examples:
   farhills export -o map.png --layer shaded --origin -8192,-8192 --cell 16
   farhills export -o land.glb --size 1025 --simplify 0.5
   farhills export -o land --for unity --size 1025 --tiles 4x4";
+
+const IMPORT_EXAMPLES: &str = "Formats: GeoTIFF, PNG, EXR, .r16, .raw, .r32, and .hgt or .asc, also zipped.
+Give only what the file does not say: the command asks for anything that is missing.
+
+Examples:
+  farhills import survey.tif -o survey.toml
+  farhills import height.png -o land.toml --cell 30 --range 450,4810
+  farhills import 11/385/803.png -o canyon.toml --encoding terrarium
+  farhills import painted.png -o island.toml --sketch";
 
 const SAMPLE_EXAMPLES: &str = "Examples:
   farhills sample --at 1200,-300
@@ -81,6 +93,9 @@ pub(super) enum Command {
     /// Write heightmaps, other layers, meshes or a folder for a game engine
     #[command(after_help = EXPORT_EXAMPLES)]
     Export(Export),
+    /// Make a world from a height map or a survey, and print where it lies as JSON
+    #[command(after_help = IMPORT_EXAMPLES)]
+    Import(Import),
     /// Print the height, biome, climate and water at one point, as JSON
     #[command(after_help = SAMPLE_EXAMPLES)]
     Sample(Sample),
@@ -229,6 +244,39 @@ pub(super) struct Export {
     /// Replace files that exist
     #[arg(long)]
     pub(super) force: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Import {
+    /// The raster, which the world goes on needing
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub(super) file: PathBuf,
+    /// The world to write
+    #[arg(short, long, value_name = "WORLD.toml", value_hint = ValueHint::FilePath)]
+    pub(super) output: PathBuf,
+    /// Metres between samples, on the ground
+    #[arg(long, value_name = "M", value_parser = values::cell, allow_hyphen_values = true)]
+    pub(super) cell: Option<f64>,
+    /// The heights above the sea that black and white mean, or 0 and 1 in a file of floats
+    #[arg(long, value_name = "MIN,MAX", value_parser = values::numbers::<2>, allow_hyphen_values = true)]
+    pub(super) range: Option<[f64; 2]>,
+    /// Samples across and down, in a raw file that is not square
+    #[arg(long, value_name = "WxH", value_parser = values::size, allow_hyphen_values = true)]
+    pub(super) size: Option<[u32; 2]>,
+    /// How a map tile's colours give heights
+    #[arg(long, value_parser = values::encoding(), ignore_case = true)]
+    pub(super) encoding: Option<SourceEncoding>,
+    /// The unit of the file's heights, and of --range
+    #[arg(long, ignore_case = true)]
+    pub(super) units: Option<HeightUnit>,
+    /// Take the raster as a rough map that steers the uplift; black or blue is sea
+    #[arg(long)]
+    pub(super) sketch: bool,
+    /// Replace the world if it exists
+    #[arg(long)]
+    pub(super) force: bool,
+    #[command(flatten)]
+    pub(super) common: Common,
 }
 
 #[derive(Args)]

@@ -1,12 +1,11 @@
 //! The `export` command.
 
-use std::io::{self, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use super::arguments;
-use super::outcome::{Failure, print};
+use super::outcome::{Failure, print, warn};
 use super::progress::Bar;
 use crate::export::{DEFAULT_SIDE, Placement, Plan, Progress, Request, default_cell_m};
 use crate::terrain::Terrain;
@@ -34,9 +33,7 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
         resume: options.resume,
     };
     let plan = Plan::new(terrain, request)?;
-    for warning in plan.warnings() {
-        _ = writeln!(io::stderr(), "warning: {warning}");
-    }
+    plan.warnings().iter().for_each(|warning| warn(warning));
 
     let progress = &Progress::default();
     let cancel = progress.cancel.clone();

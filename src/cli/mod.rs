@@ -6,6 +6,7 @@ mod bench;
 mod export;
 #[cfg(feature = "renderer")]
 mod film;
+mod import;
 mod inspect;
 mod outcome;
 mod progress;
@@ -59,6 +60,10 @@ fn execute(Arguments { source: outer, quality, command }: Arguments) -> Result<(
         #[cfg(not(feature = "renderer"))]
         Command::Screenshot(_) | Command::Film(_) | Command::Bench(_) => Err(needs_feature("engine")),
         Command::Export(options) => export::run(terrain_of(&options.source)?, options),
+        Command::Import(options) => import::run(
+            &outer.followed_by(&Source { world: None, common: options.common.clone() })?,
+            &options,
+        ),
         Command::Sample(options) => print(inspect::sample(&terrain_of(&options.source)?, &options)),
         Command::Find(options) => {
             let terrain = terrain_of(&options.source)?;
@@ -71,7 +76,7 @@ fn execute(Arguments { source: outer, quality, command }: Arguments) -> Result<(
             }
             print(inspect::find(&terrain, &options))
         }
-        Command::Show(source) => print(terrain_of(&source)?.world().to_toml()),
+        Command::Show(source) => print(terrain_of(&source)?.world().relative_to(".").to_toml()),
         Command::Presets(_) => print(inspect::presets()),
         Command::Completions { shell, .. } => {
             let mut script = Vec::new();

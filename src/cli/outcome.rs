@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::export::ExportError;
-use crate::world::WorldError;
+use crate::world::{WorldError, printable};
 
 pub(super) enum Failure {
     /// Exit status 2.
@@ -37,6 +37,11 @@ pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
+}
+
+/// Says on standard error that the result may not be what was meant.
+pub(super) fn warn(text: &str) {
+    _ = writeln!(io::stderr(), "warning: {}", printable(text));
 }
 
 /// Says something on standard error that is no failure.

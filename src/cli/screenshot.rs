@@ -61,7 +61,7 @@ pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure
     drop(bar);
     shot.quality.shortfall(wanted).into_iter().for_each(note);
     let existing = if options.force { Existing::Replace } else { Existing::Refuse };
-    let png = picture::encode(&pixels, &world, &shot.notes());
+    let png = picture::encode(&pixels, &world.relative_to(atomic::folder_of(path)), &shot.notes());
     png.and_then(|png| atomic::write(path, &png, existing)).map_err(ExportError::writing(path))?;
     print(format!("{}\n", path.display()))
 }

@@ -1,8 +1,10 @@
 //! Loading the world that the arguments name.
 
-use super::arguments::Source;
+use std::path::Path;
+
+use super::arguments::{Common, Source};
 use super::outcome::Failure;
-use crate::world::{Value, World};
+use crate::world::{Value, World, absolute_text};
 
 impl Source {
     /// Merges the options before the command's name with those after it, which win.
@@ -24,18 +26,32 @@ impl Source {
     /// Also sizes the thread pool, which every command that loads a world may use.
     pub(super) fn load(&self) -> Result<World, Failure> {
         let mut world = self.world.as_ref().map_or_else(|| Ok(World::default_preset()), World::open)?;
-        if let Some(seed) = &self.common.seed {
-            // Quoted, so that quotes and backslashes in it stay as typed.
-            world.set("seed", &Value::Text(seed.clone()).to_string())?;
-        }
-        for (key, text) in &self.common.set {
-            world.set(key, text)?;
-        }
+        self.common.apply(&mut world)?;
         if let Some(threads) = self.common.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
             pool.build_global()
                 .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
         }
         Ok(world)
+    }
+}
+
+impl Common {
+    /// Applies `--seed` and `--set`.
+    pub(super) fn apply(&self, world: &mut World) -> Result<(), Failure> {
+        if let Some(seed) = &self.seed {
+            // Quoted, so that quotes and backslashes in it stay as typed.
+            world.set("seed", &Value::Text(seed.clone()).to_string())?;
+        }
+        for (key, text) in &self.set {
+            world.set(key, text)?;
+        }
+        // A raster that was named here is found from the working directory, wherever the world is saved later.
+        if !world.source.file.is_empty()
+            && let Some(path) = absolute_text(Path::new(&world.source.file))
+        {
+            world.source.file = path;
+        }
+        Ok(())
     }
 }

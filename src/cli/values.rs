@@ -4,6 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::export::{MAX_POSITION_M, check_cell};
 use crate::terrain::PlaceKind;
+use crate::world::SourceEncoding;
 
 /// A place on the map, perhaps with a height. In metres.
 #[derive(Clone, Copy)]
@@ -48,6 +49,12 @@ pub(super) fn place_kind() -> impl TypedValueParser<Value = PlaceKind> {
     PossibleValuesParser::new(PlaceKind::ALL.iter().map(|kind| kind.name())).try_map(|name| {
         let kind = PlaceKind::ALL.iter().find(|kind| kind.name().eq_ignore_ascii_case(&name));
         kind.copied().ok_or("there is no such kind of place")
+    })
+}
+
+pub(super) fn encoding() -> impl TypedValueParser<Value = SourceEncoding> {
+    PossibleValuesParser::new(["terrarium", "mapbox"]).map(|name| {
+        if name.eq_ignore_ascii_case("mapbox") { SourceEncoding::Mapbox } else { SourceEncoding::Terrarium }
     })
 }
 

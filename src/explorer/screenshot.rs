@@ -115,7 +115,8 @@ impl Request {
         };
         let unwritable = |error: io::Error| format!("cannot write to {}: {error}", folder.display());
         std::fs::create_dir_all(folder).map_err(unwritable)?;
-        let png = picture::encode(&render()?, &self.world, &self.shot.notes()).map_err(unwritable)?;
+        let png = picture::encode(&render()?, &self.world.relative_to(folder), &self.shot.notes())
+            .map_err(unwritable)?;
         let stem = file_stem(&self.world.name) + if self.shot.is_panorama { "-360" } else { "" };
         write_numbered(folder, &stem, &png).map(Finished::Saved).map_err(unwritable)
     }

@@ -68,7 +68,6 @@ impl Staged {
     }
 
     /// Renames the file to its destination.
-    #[cfg(any(feature = "renderer", test))]
     pub(crate) fn commit(self, existing: Existing) -> io::Result<()> {
         let Closed { path, destination, .. } = self.close()?;
         super::rename::rename(&path, &destination, existing)
@@ -97,7 +96,6 @@ pub(super) fn check_replaceable(path: &Path) -> io::Result<()> {
 }
 
 /// Writes a small file so that a kill, a full disk or a power cut leaves the old one whole.
-#[cfg(any(feature = "renderer", test))]
 pub(crate) fn write(destination: &Path, bytes: &[u8], existing: Existing) -> io::Result<()> {
     let staged = Staged::holding(destination, bytes)?;
     staged.file().sync_all()?;

@@ -22,7 +22,7 @@ mod raster;
 mod rename;
 mod request;
 pub(crate) mod shading;
-mod sidecar;
+pub(crate) mod sidecar;
 #[cfg(test)]
 mod tests;
 mod write;

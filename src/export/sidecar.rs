@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::{format::Format, layer::Layer, output::Output, plan::Plan};
+use super::{atomic::folder_of, format::Format, layer::Layer, output::Output, plan::Plan};
 use crate::ecology::Biome;
 use crate::terrain::Grid;
 
 /// `land.png` has `land.png.json`.
-pub(super) fn path_for(export: &Path) -> PathBuf {
+pub(crate) fn path_for(export: &Path) -> PathBuf {
     // `.` and `..` have no name to add to.
     let Some(name) = export.file_name() else { return export.join("export.json") };
     let mut name = name.to_owned();
@@ -17,16 +17,18 @@ pub(super) fn path_for(export: &Path) -> PathBuf {
     export.with_file_name(name)
 }
 
+/// `described` is the file or folder that the sidecar lies beside.
 /// `tile` is absent in the sidecar of a whole set of tiles, whose `grid` then spans them all.
 pub(super) fn describe(
     plan: &Plan,
+    described: &Path,
     output: &Output,
     grid: &Grid,
     tile: Option<[u32; 2]>,
     range: [f64; 2],
 ) -> Vec<u8> {
     let world = plan.terrain.world();
-    let world_toml = world.to_toml();
+    let world_toml = world.relative_to(folder_of(&path_for(described))).to_toml();
     let mut sidecar = json!({
         "generator": "Farhills",
         "layer": output.layer.name(),

@@ -88,7 +88,7 @@ impl Plan {
         let existing = if self.may_replace(tile) { Existing::Replace } else { Existing::Refuse };
         let (mut sidecars, mut files) = (Vec::new(), Vec::new());
         for Finished { output, file, range } in finished {
-            let description = sidecar::describe(self, &output, &tile.grid, tile.number, range);
+            let description = sidecar::describe(self, &output.path, &output, &tile.grid, tile.number, range);
             sidecars.push((stage(&sidecar::path_for(&output.path), &description)?, existing));
             // `--resume` takes a named tile as complete, and an old file is about to be deleted. Either
             // way, the bytes must be on disk first.
@@ -111,7 +111,8 @@ impl Plan {
         let request = &self.request;
         let mut files = Vec::new();
         if request.engine.is_some() || request.tiles.is_some() {
-            let description = sidecar::describe(self, &self.outputs[0], &self.region, None, range);
+            let description =
+                sidecar::describe(self, &request.path, &self.outputs[0], &self.region, None, range);
             files.push((sidecar::path_for(&request.path), description));
         }
         if let Some(engine) = request.engine {
@@ -128,7 +129,7 @@ impl Plan {
         self.fixed_range(output).is_some_and(|range| {
             has_contents(
                 &sidecar::path_for(&output.path),
-                &sidecar::describe(self, output, &tile.grid, tile.number, range),
+                &sidecar::describe(self, &output.path, output, &tile.grid, tile.number, range),
             )
         })
     }

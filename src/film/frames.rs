@@ -37,7 +37,8 @@ impl FrameFolder {
 
     pub(super) fn write(&mut self, pixels: &[u8], world: &World, notes: &Notes) -> Result<(), FilmError> {
         let path = self.next_path();
-        let staged = picture::encode(pixels, world, notes).and_then(|png| Staged::holding(&path, &png));
+        let staged = picture::encode(pixels, &world.relative_to(&self.folder), notes)
+            .and_then(|png| Staged::holding(&path, &png));
         staged.and_then(|staged| staged.commit(Existing::Refuse)).map_err(FilmError::writing(&path))?;
         self.written += 1;
         Ok(())

@@ -14,7 +14,7 @@ const DETAIL_CELLS: f64 = 1.5;
 /// Steps that are lower than this share of a cell do not show, and are left.
 const LEAST_VISIBLE_STEP: f64 = 1.0 / 256.0;
 /// The farthest that ground may be from the sea's level.
-pub(crate) const MAX_HEIGHT_M: f64 = 100_000.0;
+const MAX_HEIGHT_M: f64 = 100_000.0;
 
 /// A digital elevation model. Its heights are metres above the file's sea level.
 #[derive(Debug)]

@@ -22,12 +22,16 @@ impl RasterError {
     pub(crate) fn damaged(cause: impl Display) -> Self {
         Self::Damaged(cause.to_string())
     }
+
+    pub(super) fn truncated() -> Self {
+        Self::damaged("it ends too soon")
+    }
 }
 
 impl From<io::Error> for RasterError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
-            io::ErrorKind::UnexpectedEof => Self::damaged("it ends too soon"),
+            io::ErrorKind::UnexpectedEof => Self::truncated(),
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
             _ => Self::Unreadable(error),
         }

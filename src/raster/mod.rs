@@ -5,13 +5,22 @@
 
 mod dem;
 mod error;
+mod file;
 pub(crate) mod formats;
+mod georeference;
+mod header;
 mod interpolation;
 mod open;
 mod pyramid;
 mod samples;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod voids;
 
-#[allow(unused_imports)]
 pub(crate) use dem::Dem;
+pub(crate) use error::RasterError;
+pub(crate) use file::RasterFile;
+pub(crate) use georeference::{Crs, FOOT_M, Georeference};
+pub(crate) use header::{Header, MAX_PRJ_BYTES};
+pub(crate) use samples::Raster;

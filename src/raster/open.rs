@@ -1,52 +1,15 @@
 //! Opens the raster that a world names: checks its digest, and shares it among all who ask.
 
-use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Seek};
+use std::io;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use sha2::{Digest, Sha256};
-
 use super::dem::Dem;
 use super::error::RasterError;
+use super::file::RasterFile;
 use super::formats;
 use super::samples::Raster;
 use crate::world::{SourceSettings, WorldError};
-
-const BUFFER_BYTES: usize = 1 << 16;
-
-/// An open raster file.
-pub(crate) struct RasterFile {
-    pub(super) reader: BufReader<File>,
-    pub(super) bytes: u64,
-}
-
-impl RasterFile {
-    pub(crate) fn open(path: &Path) -> io::Result<Self> {
-        // Checked first, because opening a pipe would wait and a device may never end.
-        let metadata = fs::metadata(path)?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not an ordinary file"));
-        }
-        Ok(Self { reader: BufReader::with_capacity(BUFFER_BYTES, File::open(path)?), bytes: metadata.len() })
-    }
-
-    pub(super) fn rewound(&mut self) -> io::Result<&mut BufReader<File>> {
-        self.reader.rewind()?;
-        Ok(&mut self.reader)
-    }
-
-    /// SHA-256, in lower-case hexadecimal.
-    pub(crate) fn digest(&mut self) -> io::Result<String> {
-        let (reader, mut hasher) = (self.rewound()?, Sha256::new());
-        while let bytes @ [_, ..] = reader.fill_buf()? {
-            hasher.update(bytes);
-            let count = bytes.len();
-            reader.consume(count);
-        }
-        Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
-    }
-}
 
 #[allow(dead_code)]
 impl Dem {

@@ -28,6 +28,7 @@ mod open;
 mod parse;
 mod picture;
 mod presets;
+mod raster_path;
 mod read;
 mod write;
 
@@ -41,8 +42,10 @@ pub use land::*;
 pub use landforms::*;
 pub use look::*;
 pub use origin::OriginSettings;
+pub(crate) use picture::carries_world;
 pub use picture::embed_in_png;
 pub use presets::{Preset, presets};
+pub(crate) use raster_path::absolute_text;
 pub use seed::Seed;
 pub use setting::{Setting, setting, settings};
 pub use source::*;

@@ -10,6 +10,8 @@ use super::{decode, error::WorldError, picture, presets::find as find_preset, ta
 
 impl World {
     /// Opens a preset by name, a world file, or a PNG that Farhills took.
+    ///
+    /// `source.file` is made absolute, from the file's folder. [`World::relative_to`] undoes that for saving.
     pub fn open(name_or_path: impl AsRef<Path>) -> Result<Self, WorldError> {
         let path = name_or_path.as_ref();
         let is_bare_word = path.components().count() == 1 && path.extension().is_none();
@@ -17,7 +19,11 @@ impl World {
             Some(name) if find_preset(name).is_some() || (is_bare_word && !path.exists()) => {
                 Self::preset(name)
             }
-            _ => read_file(path).map_err(|error| error.in_file(path)),
+            _ => {
+                let mut world = read_file(path).map_err(|error| error.in_file(path))?;
+                world.find_raster_from(path.parent().unwrap_or(path));
+                Ok(world)
+            }
         }
     }
 

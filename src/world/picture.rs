@@ -1,6 +1,8 @@
 //! The world that a screenshot carries, as a PNG text chunk.
 
-use std::io::{BufRead, Seek};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::path::Path;
 
 use super::{decode, error::WorldError, tables::World};
 
@@ -19,6 +21,30 @@ pub fn embed_in_png(png: &[u8], world: &World) -> Option<Vec<u8>> {
     Some([header, &length, &body, &crc32fast::hash(&body).to_be_bytes(), rest].concat())
 }
 
+/// Whether a PNG has our text chunk. It steps over the pixels, so it is quick on a file of any size.
+pub(crate) fn carries_world(png: &Path) -> bool {
+    const CHECKSUM_BYTES: i64 = 4;
+    let search = || -> io::Result<bool> {
+        let mut file = BufReader::new(File::open(png)?);
+        file.seek_relative(SIGNATURE.len() as i64)?;
+        loop {
+            let (mut length, mut kind, mut keyword) = ([0; 4], [0; 4], [0; KEYWORD.len() + 1]);
+            for field in [&mut length[..], &mut kind, &mut keyword] {
+                file.read_exact(field)?;
+            }
+            if matches!(&kind, b"iTXt" | b"zTXt" | b"tEXt")
+                && keyword.strip_suffix(&[0]) == Some(KEYWORD.as_bytes())
+            {
+                return Ok(true);
+            }
+            file.seek_relative(
+                i64::from(u32::from_be_bytes(length)) - keyword.len() as i64 + CHECKSUM_BYTES,
+            )?;
+        }
+    };
+    search().unwrap_or(false)
+}
+
 /// The world file inside a PNG.
 pub(super) fn world_text(file: impl BufRead + Seek) -> Result<String, WorldError> {
     let damaged = |error: png::DecodingError| match error {
@@ -33,7 +59,8 @@ pub(super) fn world_text(file: impl BufRead + Seek) -> Result<String, WorldError
     reader.finish().map_err(damaged)?;
     find_text(reader.info()).unwrap_or_else(|| {
         Err(WorldError::new(
-            "this PNG has no world in it: Farhills did not take it, or an editor removed its text",
+            "this PNG has no world in it: Farhills did not take it, or an editor removed its text. \
+             A height map needs `farhills import`",
         ))
     })
 }

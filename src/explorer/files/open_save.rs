@@ -69,7 +69,8 @@ impl FileActions<'_> {
 
     fn save(&mut self, path: &Path) {
         let world = self.document.world_with_view(self.pose.view);
-        match atomic::write(path, world.to_toml().as_bytes(), Existing::Replace) {
+        let text = world.relative_to(atomic::folder_of(path)).to_toml();
+        match atomic::write(path, text.as_bytes(), Existing::Replace) {
             Ok(()) => {
                 let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
                 self.toasts.info(format!("Saved {}", path.display()));

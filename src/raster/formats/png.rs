@@ -6,7 +6,7 @@ use png::{BitDepth, Decoder, DecodingError, Reader, Transformations};
 
 use super::{MAX_DEFLATE_RATIO, check_room, colour};
 use crate::raster::samples::{Raster, checked_size};
-use crate::raster::{error::RasterError, open::RasterFile};
+use crate::raster::{error::RasterError, file::RasterFile, header::Header};
 use crate::world::SourceEncoding;
 
 /// The first column and row of each pass of an interlaced picture, and its steps across and down.
@@ -40,6 +40,16 @@ fn top_code(depth: BitDepth) -> u16 {
     if depth == BitDepth::Sixteen { u16::MAX } else { u8::MAX.into() }
 }
 
+pub(super) fn header(file: &mut RasterFile) -> Result<Header, RasterError> {
+    let (reader, size) = open(file)?;
+    let (colour_type, depth) = reader.output_color_type();
+    Ok(Header {
+        top_code: Some(top_code(depth)),
+        has_colour: colour_type.samples() >= 3,
+        ..Header::new(size)
+    })
+}
+
 pub(super) fn decode(file: &mut RasterFile, encoding: SourceEncoding) -> Result<Raster, RasterError> {
     let (mut reader, [width, height]) = open(file)?;
     let (colour_type, depth) = reader.output_color_type();
@@ -48,7 +58,7 @@ pub(super) fn decode(file: &mut RasterFile, encoding: SourceEncoding) -> Result<
     let mut codes = Vec::new();
     for &[first_column, first_row, across, down] in passes.iter().filter(|pass| pass[0] < width) {
         for row in (first_row..height).step_by(down) {
-            let bytes = reader.next_row()?.ok_or_else(|| RasterError::damaged("it ends too soon"))?.data();
+            let bytes = reader.next_row()?.ok_or_else(RasterError::truncated)?.data();
             codes.clear();
             match depth {
                 BitDepth::Sixteen => {

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use crate::raster::samples::{Raster, checked_size};
-use crate::raster::{error::RasterError, open::RasterFile};
+use crate::raster::{error::RasterError, file::RasterFile};
 
 /// The size of a file of `bytes` that has `columns` samples of `sample_bytes` in each row.
 pub(super) fn size(bytes: u64, columns: u32, sample_bytes: usize) -> Result<[usize; 2], RasterError> {
@@ -31,12 +31,22 @@ pub(super) fn read_rows<const BYTES: usize>(
     value: impl Fn([u8; BYTES]) -> f32,
 ) -> Result<Raster, RasterError> {
     let mut raster = Raster::zeroed(size);
-    let mut samples = vec![[0; BYTES]; raster.width];
-    for row in raster.values.chunks_exact_mut(samples.len()) {
-        reader.read_exact(samples.as_flattened_mut())?;
-        for (out, &sample) in row.iter_mut().zip(&samples) {
-            *out = value(sample);
-        }
+    let mut bytes = vec![0; BYTES * size[0]];
+    for row in raster.values.chunks_exact_mut(size[0]) {
+        reader.read_exact(&mut bytes)?;
+        convert(&bytes, 1, row, &value);
     }
     Ok(raster)
+}
+
+/// Converts the first sample of each pixel, which has `bands` of them.
+pub(super) fn convert<const BYTES: usize>(
+    bytes: &[u8],
+    bands: usize,
+    out: &mut [f32],
+    value: impl Fn([u8; BYTES]) -> f32,
+) {
+    for (out, pixel) in out.iter_mut().zip(bytes.as_chunks().0.chunks_exact(bands)) {
+        *out = value(pixel[0]);
+    }
 }
