@@ -81,7 +81,14 @@ impl Dem {
     ///
     /// Outside the bounds the edge goes on, ever more blurred, until it is one height.
     pub(crate) fn height_at(&self, place: [f64; 2], detail_m: f64) -> f32 {
-        self.height_at_offset([0, 1].map(|axis| place[axis] - self.origin[axis]), detail_m, identity)
+        let offset_m = [0, 1].map(|axis| place[axis] - self.origin[axis]);
+        let (mip, share) =
+            self.mip_and_share(detail_m, [0, 1].map(|axis| self.overhang_m(axis, offset_m[axis])));
+        let mut value = self.mips[mip].value_at(offset_m);
+        if share > 0.0 {
+            value += share * (self.mips[mip + 1].value_at(offset_m) - value);
+        }
+        self.to_metres(value)
     }
 
     /// The bits of [`Self::height_at`] for each sample of a grid.
@@ -107,15 +114,13 @@ impl Dem {
         (-offset_m).max(offset_m - self.extent_m(axis)).max(0.0)
     }
 
-    /// The finer of the two mips to read, and the share of the coarser, at `distance_m` outside the raster.
-    fn mip_and_share(&self, detail_m: f64, distance_m: f64) -> (usize, f64) {
-        let [east_m, south_m] = self.cell_m();
-        let finest_m = DETAIL_CELLS * east_m.max(south_m);
-        let level = libm::log2((detail_m.max(finest_m) + distance_m) / finest_m);
-        let level = level.min((self.mips.len() - 1) as f64);
-        let fraction = level - (level as usize) as f64;
-        // Eased, so that no crease shows where the distance brings in the next mip.
-        (level as usize, fraction * fraction * (3.0 - 2.0 * fraction))
+    /// The finer of the two mips to read, and the share of the coarser, at `[east, south]` beyond the raster.
+    fn mip_and_share(&self, detail_m: f64, [east_m, south_m]: [f64; 2]) -> (usize, f64) {
+        let finest_m = DETAIL_CELLS * self.cell_m()[0].max(self.cell_m()[1]);
+        let blur_m = detail_m.max(finest_m) + (east_m * east_m + south_m * south_m).sqrt();
+        let coarseness = (blur_m / finest_m).min((1_u64 << (self.mips.len() - 1)) as f64);
+        let mip = (coarseness as u64).max(1).ilog2();
+        (mip as usize, coarseness / (1_u64 << mip) as f64 - 1.0)
     }
 
     fn to_metres(&self, value: f64) -> f32 {
@@ -123,51 +128,70 @@ impl Dem {
     }
 
     /// The values of mip 0 go through `read`.
-    fn height_at_offset(&self, offset_m: [f64; 2], detail_m: f64, read: impl Fn(f32) -> f32 + Copy) -> f32 {
-        let [east_m, south_m] = [0, 1].map(|axis| self.overhang_m(axis, offset_m[axis]));
-        let (mip, share) = self.mip_and_share(detail_m, (east_m * east_m + south_m * south_m).sqrt());
-        let mut value = match mip {
-            0 => self.mips[0].value_at(offset_m, read),
-            _ => self.mips[mip].value_at(offset_m, identity),
-        };
-        if share > 0.0 {
-            value += share * (self.mips[mip + 1].value_at(offset_m, identity) - value);
-        }
-        self.to_metres(value)
-    }
-
     fn grid_heights(&self, grid: &Grid, detail_m: f64, read: impl Fn(f32) -> f32 + Copy) -> Vec<f32> {
         let offsets_m: [Vec<f64>; 2] = [
             (0..grid.width()).map(|column| grid.x(column) - self.origin[0]).collect(),
             (0..grid.height()).map(|row| grid.z(row) - self.origin[1]).collect(),
         ];
-        // Samples over the raster all read the same mips, so they are interpolated one axis at a time.
-        let is_inside = |axis: usize, offset_m: f64| self.overhang_m(axis, offset_m) == 0.0;
-        let inside_m = [0, 1].map(|axis| {
-            offsets_m[axis].iter().copied().filter(|&offset_m| is_inside(axis, offset_m)).collect::<Vec<_>>()
-        });
-        let inside_m = [&inside_m[0][..], &inside_m[1]];
-        let (mip, share) = self.mip_and_share(detail_m, 0.0);
-        let mut inside = match mip {
-            0 => self.mips[0].values(inside_m, read),
-            _ => self.mips[mip].values(inside_m, identity),
-        };
-        if share > 0.0 {
-            for (value, coarser) in inside.iter_mut().zip(self.mips[mip + 1].values(inside_m, identity)) {
-                *value += share * (coarser - *value);
+        let overhangs_m: [Vec<f64>; 2] = [0, 1]
+            .map(|axis| offsets_m[axis].iter().map(|&offset_m| self.overhang_m(axis, offset_m)).collect());
+        let over_raster = self.mip_and_share(detail_m, [0.0; 2]);
+
+        // Each mip is interpolated over the window that holds all the samples that read it.
+        let mut windows = vec![Window::EMPTY; self.mips.len()];
+        let mut blends = Vec::with_capacity(grid.len());
+        for (row, &south_m) in overhangs_m[1].iter().enumerate() {
+            for (column, &east_m) in overhangs_m[0].iter().enumerate() {
+                let is_over_raster = east_m + south_m == 0.0;
+                let (mip, share) = if is_over_raster {
+                    over_raster
+                } else {
+                    self.mip_and_share(detail_m, [east_m, south_m])
+                };
+                windows[mip].include([column, row]);
+                if share > 0.0 {
+                    windows[mip + 1].include([column, row]);
+                }
+                blends.push((mip, share));
             }
         }
-        let mut inside = inside.into_iter().map(|value| self.to_metres(value));
-        if inside.len() == grid.len() {
-            return inside.collect();
+        let mut values = vec![0.0; grid.len()];
+        for (mip, window) in windows.iter().enumerate().filter(|(_, window)| **window != Window::EMPTY) {
+            let [columns, rows] = [0, 1].map(|axis| window.first[axis]..window.end[axis]);
+            let offsets_m = [&offsets_m[0][columns.clone()], &offsets_m[1][rows.clone()]];
+            let interpolated = match mip {
+                0 => self.mips[0].values(offsets_m, read),
+                _ => self.mips[mip].values(offsets_m, identity),
+            };
+            for (row, interpolated) in rows.zip(interpolated.chunks_exact(columns.len())) {
+                let start = row * grid.width() + columns.start;
+                for ((value, &(finer, share)), &own) in
+                    values[start..].iter_mut().zip(&blends[start..]).zip(interpolated)
+                {
+                    if finer == mip {
+                        *value = own;
+                    } else if finer + 1 == mip && share > 0.0 {
+                        *value += share * (own - *value);
+                    }
+                }
+            }
         }
-        let mut heights = Vec::with_capacity(grid.len());
-        for &south_m in &offsets_m[1] {
-            heights.extend(offsets_m[0].iter().map(|&east_m| {
-                let known = if is_inside(0, east_m) && is_inside(1, south_m) { inside.next() } else { None };
-                known.unwrap_or_else(|| self.height_at_offset([east_m, south_m], detail_m, read))
-            }));
-        }
-        heights
+        values.into_iter().map(|value| self.to_metres(value)).collect()
+    }
+}
+
+/// A rectangle of a grid, as `[column, row]`.
+#[derive(Clone, Copy, PartialEq)]
+struct Window {
+    first: [usize; 2],
+    end: [usize; 2],
+}
+
+impl Window {
+    const EMPTY: Self = Self { first: [usize::MAX; 2], end: [0; 2] };
+
+    fn include(&mut self, sample: [usize; 2]) {
+        self.first = [0, 1].map(|axis| self.first[axis].min(sample[axis]));
+        self.end = [0, 1].map(|axis| self.end[axis].max(sample[axis] + 1));
     }
 }

@@ -47,9 +47,15 @@ pub(crate) struct ProjectionOrigin {
 impl Crs {
     /// Reads well-known text (WKT), as in a `.prj` file, or the older ESRI form with one key a line.
     pub(super) fn from_prj(text: &str) -> Option<Self> {
-        let text = text.to_ascii_lowercase().replace([' ', '\t', '-', '_'], "");
+        let text = text.to_ascii_lowercase().replace([' ', '\t', '_'], "");
         let has_any = |words: &[&str]| words.iter().any(|word| text.contains(word));
-        if has_any(&["pseudomercator", "webmercator", "mercatorauxiliarysphere", "worldmercator"]) {
+        if has_any(&[
+            "pseudo-mercator",
+            "pseudomercator",
+            "webmercator",
+            "mercatorauxiliarysphere",
+            "worldmercator",
+        ]) {
             Some(Self::Mercator)
         } else if let Some(start) = text.find("projcs[").or_else(|| text.find("projcrs[")) {
             let projection = text[start..].split("vertcs[").next()?.split("vertcrs[").next()?;

@@ -55,16 +55,13 @@ impl Taps {
 }
 
 impl Mip {
-    /// The value at `[east, south]` metres from the first sample. Each stored value goes through `read`.
-    pub(super) fn value_at(&self, offset_m: [f64; 2], read: impl Fn(f32) -> f32 + Copy) -> f64 {
-        if let [only] = self.raster.values[..] {
-            return read(only).into();
-        }
+    /// The value at `[east, south]` metres from the first sample.
+    pub(super) fn value_at(&self, offset_m: [f64; 2]) -> f64 {
         let (across, down) = (Taps::new(self, 0, offset_m[0]), Taps::new(self, 1, offset_m[1]));
-        down.interpolate(down.indices.map(|row| across.along(self.raster.row(row), read)))
+        down.interpolate(down.indices.map(|row| across.along(self.raster.row(row), std::convert::identity)))
     }
 
-    /// The bits of [`Self::value_at`] for every pair of offsets, by rows.
+    /// The bits of [`Self::value_at`] for every pair of offsets, by rows. Stored values go through `read`.
     pub(super) fn values(
         &self,
         [east_m, south_m]: [&[f64]; 2],
