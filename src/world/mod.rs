@@ -30,6 +30,7 @@ mod open;
 mod parse;
 mod picture;
 mod presets;
+mod raster_path;
 mod read;
 mod write;
 
@@ -44,8 +45,10 @@ pub use landforms::*;
 pub use look::*;
 pub use noise_source::NoiseSource;
 pub use origin::OriginSettings;
+pub(crate) use picture::carries_world;
 pub use picture::embed_in_png;
 pub use presets::{Preset, presets};
+pub(crate) use raster_path::absolute_text;
 pub use seed::Seed;
 pub use setting::{Setting, setting, settings};
 pub use source::*;
