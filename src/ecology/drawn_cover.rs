@@ -41,7 +41,8 @@ impl DrawnCover {
         if overlays[Overlay::Cleared].is_empty() {
             return;
         }
-        let colours: Vec<Vec3> = Biome::ALL.iter().map(|biome| biome.colour(&self.palette).to_linear().into()).collect();
+        let colours: Vec<Vec3> =
+            Biome::ALL.iter().map(|biome| biome.colour(&self.palette).to_linear().into()).collect();
         let colour_of = |biome: Biome| colours[biome as usize];
         let Classified { biome, colour, cover } = classified;
         for (i, ((biome, colour), cover)) in biome.iter_mut().zip(colour).zip(cover).enumerate() {
@@ -66,9 +67,13 @@ impl DrawnCover {
             }
             let road = overlays.at(Overlay::Road, i);
             if road > 0.0 {
-                let (gravel, snow) = (colour_of(Biome::BareRock).lerp(colour_of(Biome::Beach), GRAVEL_PALLOR), GRAVEL_SNOW * cover.snow);
+                let (gravel, snow) = (
+                    colour_of(Biome::BareRock).lerp(colour_of(Biome::Beach), GRAVEL_PALLOR),
+                    GRAVEL_SNOW * cover.snow,
+                );
                 tint(gravel.lerp(colour_of(Biome::Snow), snow), road);
-                *cover = mixed(*cover, Cover { snow, sand: GRAVEL_SAND * (1.0 - snow), ..Cover::default() }, road);
+                *cover =
+                    mixed(*cover, Cover { snow, sand: GRAVEL_SAND * (1.0 - snow), ..Cover::default() }, road);
             }
         }
     }

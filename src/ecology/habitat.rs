@@ -101,7 +101,12 @@ impl Habitat<'_> {
         let is_near_cave = self.openings.get(sample).is_some_and(|&metres| metres < CAVE_MARGIN_M);
         let is_uneven = self.relief.overlays.at(Overlay::Unresolved, sample) > MAX_UNRESOLVED_M;
         let is_cleared = self.relief.overlays.at(Overlay::Cleared, sample) > MAX_CLEARED;
-        if is_wet || is_near_cave || is_uneven || is_cleared || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped) {
+        if is_wet
+            || is_near_cave
+            || is_uneven
+            || is_cleared
+            || (self.normal[sample][1] < MIN_NORMAL_Y && !self.stepped)
+        {
             return 0.0;
         }
         let (cover, biome) = (self.cover[sample], self.biome[sample]);

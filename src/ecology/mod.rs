@@ -16,9 +16,9 @@ pub(crate) use classify::{BiomeRules, Conditions};
 pub(crate) use climate::Climate;
 pub(crate) use colouring::Colouring;
 pub use colouring::Legend;
+pub(crate) use drawn_cover::DrawnCover;
 #[cfg(feature = "renderer")]
 pub(crate) use habitat::tallest_plant_m;
-pub(crate) use drawn_cover::DrawnCover;
 pub(crate) use habitat::{Habitat, Storey};
 pub(crate) use landform_cover::LandformCover;
 pub use plant::{Plant, PlantKind};

@@ -9,10 +9,13 @@ use super::{
     plant::{Plant, byte},
     stands::Stand,
 };
-use crate::{erosion::Overlay, noise::{
-    Wrap, derive_seed, hash_cell,
-    math::{lerp, max, min},
-}};
+use crate::{
+    erosion::Overlay,
+    noise::{
+        Wrap, derive_seed, hash_cell,
+        math::{lerp, max, min},
+    },
+};
 
 /// The share of its square that a candidate may stand in. The rest keeps neighbours apart.
 const JITTER: f64 = 0.75;
@@ -82,9 +85,11 @@ impl Habitat<'_> {
         let [west, north] = grid.origin();
         let (east, south) = (grid.x(width - 1), grid.z(grid.height() - 1));
         // A drawn forest grows even in a world that has no other plants.
-        let planted = |sample: usize| PLANTED_DENSITY * share * self.relief.overlays.at(Overlay::Planted, sample);
-        let chances: Vec<f32> =
-            (0..grid.len()).map(|sample| self.chance(storey, sample) * max(density, planted(sample))).collect();
+        let planted =
+            |sample: usize| PLANTED_DENSITY * share * self.relief.overlays.at(Overlay::Planted, sample);
+        let chances: Vec<f32> = (0..grid.len())
+            .map(|sample| self.chance(storey, sample) * max(density, planted(sample)))
+            .collect();
         if chances.iter().all(|&chance| chance <= 0.0) {
             return;
         }

@@ -56,8 +56,13 @@ pub(crate) trait ErosionModel: Any + Debug + Send + Sync + RefUnwindSafe {
 
     /// The boxes of the world beyond which its land has the same bits as that of `old`, whose world differs only in
     /// its strokes. Each holds at cells under the size that comes with it. None if that is not known.
-    fn spread_of_strokes(&self, _old: &dyn ErosionModel) -> Option<Vec<(f64, [DVec2; 2])>> {
-        None
+    fn spread_of_strokes(&self, old: &dyn ErosionModel) -> Option<Vec<(f64, [DVec2; 2])>> {
+        std::ptr::addr_eq(self, old).then(Vec::new)
+    }
+
+    /// Of all that strokes can change in the erosion that a grid reads.
+    fn digest(&self, _grid: &Grid, _cancel: &Cancel) -> Result<u64, Cancelled> {
+        Ok(0)
     }
 
     /// A model for `new` that keeps the work done for `old`, which is this model's world.

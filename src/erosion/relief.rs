@@ -63,7 +63,8 @@ impl Relief {
         const DRYING_M: f32 = 1.0;
         let (cut_m, depth_m) = (self.height[index] - height_m, self.water_level[index] - self.height[index]);
         if cut_m.abs() > DRYING_M + max(depth_m, 0.0) {
-            (self.water_level[index], self.wetness[index]) = (f32::NAN, self.wetness[index] * DRYING_M / cut_m.abs());
+            (self.water_level[index], self.wetness[index]) =
+                (f32::NAN, self.wetness[index] * DRYING_M / cut_m.abs());
         } else if cut_m > 0.0 {
             self.water_level[index] = height_m + depth_m - max(depth_m, 0.0) * saturate(cut_m / DRYING_M);
         }

@@ -29,7 +29,6 @@ pub(crate) struct Dem {
     is_smoothed: bool,
 }
 
-#[allow(dead_code)]
 impl Dem {
     /// `raster` is as the file holds it.
     pub(super) fn new(mut raster: Raster, source: &SourceSettings) -> Result<Self, RasterError> {

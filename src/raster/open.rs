@@ -11,7 +11,6 @@ use super::formats;
 use super::samples::Raster;
 use crate::world::{SourceSettings, WorldError};
 
-#[allow(dead_code)]
 impl Dem {
     /// The raster that `source` names, if any. While one is in use, asking for it again costs nothing.
     pub(crate) fn of(source: &SourceSettings) -> Result<Option<Arc<Self>>, WorldError> {

@@ -28,7 +28,8 @@ impl Additions {
         // A survey must stay as it is, and strokes are drawn on top of it.
         let erodes = world.erosion.is_carving() && !imported.as_ref().is_some_and(Imported::is_survey);
         let ranges = Ranges::new(world, |stroke| {
-            Ranges::is_range(stroke) && are_eroded == (erodes && stroke.radius >= MIN_ERODED_SCALES * world.noise.scale)
+            Ranges::is_range(stroke)
+                && are_eroded == (erodes && stroke.radius >= MIN_ERODED_SCALES * world.noise.scale)
         });
         let imported = imported.filter(|_| are_eroded == erodes);
         (imported.is_some() || !ranges.lines.all().is_empty()).then_some(Self { imported, ranges })

@@ -90,7 +90,9 @@ impl Imported {
         let [low, high] = self.bounds();
         let middle = (0.5 * (low + high)).round();
         let copy = |axis: usize| middle[axis] + self.wrap.reduce(axis, place[axis] - middle[axis]);
-        DVec2::from([0, 1].map(|axis| if self.wrap.period(axis).is_some() { copy(axis) } else { place[axis] }))
+        DVec2::from(
+            [0, 1].map(|axis| if self.wrap.period(axis).is_some() { copy(axis) } else { place[axis] }),
+        )
     }
 
     /// 0 inside it.
@@ -107,7 +109,9 @@ impl Imported {
     /// Whether a box may touch it or its blend.
     pub(crate) fn is_near(&self, [low, high]: [DVec2; 2]) -> bool {
         let [near, far] = self.blended_bounds();
-        [0, 1].into_iter().all(|axis| self.wrap.period(axis).is_some() || (low[axis] <= far[axis] && high[axis] >= near[axis]))
+        [0, 1].into_iter().all(|axis| {
+            self.wrap.period(axis).is_some() || (low[axis] <= far[axis] && high[axis] >= near[axis])
+        })
     }
 
     /// For each sample: 1 on the raster, fading to 0 at `fade_m` outside it. Empty if the grid is far from it.
@@ -116,7 +120,8 @@ impl Imported {
             return Vec::new();
         }
         let fade_m = fade_m.min(self.blend_m());
-        let weight = |place: DVec2| smoothstep(1.0, 0.0, (self.outside_m(self.nearest_copy(place)) / fade_m) as f32);
+        let weight =
+            |place: DVec2| smoothstep(1.0, 0.0, (self.outside_m(self.nearest_copy(place)) / fade_m) as f32);
         Places::of(grid).iter().map(weight).collect()
     }
 
@@ -147,7 +152,8 @@ impl Imported {
         if sea == 0.0 {
             return self.datum_m + height_m;
         }
-        let offshore = smoothstep_over(OFFSHORE_HEIGHTS_M, self.dem.height_at(place.into(), OFFSHORE_M).abs());
+        let offshore =
+            smoothstep_over(OFFSHORE_HEIGHTS_M, self.dem.height_at(place.into(), OFFSHORE_M).abs());
         self.datum_m + height_m - sea * (SHORE_DEPTH_M + OFFSHORE_DEPTH_M * offshore)
     }
 
@@ -159,7 +165,9 @@ impl Imported {
     /// The world's heights through those values.
     pub(crate) fn exact_heights(&self, grid: &Grid, detail_m: f64) -> Vec<f32> {
         let heights = if self.wrap.period(0).is_some() {
-            let one = |place: DVec2| self.dem.exact_heights(&Grid::new(self.nearest_copy(place).into(), 1.0, 1, 1), detail_m)[0];
+            let one = |place: DVec2| {
+                self.dem.exact_heights(&Grid::new(self.nearest_copy(place).into(), 1.0, 1, 1), detail_m)[0]
+            };
             Places::of(grid).iter().map(one).collect()
         } else {
             self.dem.exact_heights(grid, detail_m)
@@ -169,10 +177,20 @@ impl Imported {
 
     /// Puts the raster in the place of made heights, which are in units of `unit_m`, with a plain cross-fade.
     /// Returns its weights.
-    pub(crate) fn blend_into(&self, heights: &mut [f32], grid: &Grid, detail_m: f64, unit_m: f32) -> Vec<f32> {
+    pub(crate) fn blend_into(
+        &self,
+        heights: &mut [f32],
+        grid: &Grid,
+        detail_m: f64,
+        unit_m: f32,
+    ) -> Vec<f32> {
         let weights = self.weights(grid, self.blend_m());
         if weights.iter().any(|&weight| weight > 0.0) {
-            let own = if self.exactness() > 0.5 { self.exact_heights(grid, detail_m) } else { self.heights(grid, detail_m) };
+            let own = if self.exactness() > 0.5 {
+                self.exact_heights(grid, detail_m)
+            } else {
+                self.heights(grid, detail_m)
+            };
             for ((height, own), &weight) in heights.iter_mut().zip(own).zip(&weights) {
                 *height = if weight == 1.0 { own / unit_m } else { lerp(*height, own / unit_m, weight) };
             }

@@ -104,13 +104,16 @@ impl Landform {
 
     /// From a program's own noise, if there is one.
     fn own_hills(&self, grid: &Grid, detail: f64) -> Option<Vec<f32>> {
-        self.source.as_ref().map(|(source, origin, wrap)| source::source_hills(source, grid, detail, *origin, *wrap))
+        self.source
+            .as_ref()
+            .map(|(source, origin, wrap)| source::source_hills(source, grid, detail, *origin, *wrap))
     }
 
     /// A band of detail, in metres: the heights at the grid's cell, less those at a cell of `coarser` metres.
     pub(crate) fn band(&self, grid: &Grid, coarser: f64) -> Vec<f32> {
         let own = self.own_hills(grid, grid.cell()).zip(self.own_hills(grid, coarser)).map(Into::into);
-        let hills = own.unwrap_or_else(|| self.hills.fill_pair(grid, [grid.cell(), coarser], self.warp.as_ref()));
+        let hills =
+            own.unwrap_or_else(|| self.hills.fill_pair(grid, [grid.cell(), coarser], self.warp.as_ref()));
         let [mut band, coarse] = self.shape(grid, coarser, hills);
         band.iter_mut().zip(coarse).for_each(|(fine, coarse)| *fine -= coarse);
         band

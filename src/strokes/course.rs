@@ -17,7 +17,10 @@ pub(crate) struct Places(pub(crate) [Vec<f64>; 2]);
 
 impl Places {
     pub(crate) fn of(grid: &Grid) -> Self {
-        Self([(0..grid.width()).map(|i| grid.x(i)).collect(), (0..grid.height()).map(|j| grid.z(j)).collect()])
+        Self([
+            (0..grid.width()).map(|i| grid.x(i)).collect(),
+            (0..grid.height()).map(|j| grid.z(j)).collect(),
+        ])
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -23,7 +23,7 @@ const MAX_RADIUS_PERIODS: f64 = 0.5;
 const CORNER_RADII: f64 = 0.6;
 
 /// A range ends within this many radii.
-pub(super) const RANGE_RADII: f64 = 1.5;
+pub(super) const RANGE_RADII: f64 = 1.75;
 /// A flattened site meets the land within its own radius, or this.
 const MIN_APRON_M: f64 = 8.0;
 /// Cuttings and banks end this far from a road's bed, and a valley this far from a river's water.
@@ -159,7 +159,8 @@ impl Lines {
         let mut found = Vec::new();
         for shift in Places([across, down]).iter() {
             let envelope = AABB::from_corners((low - shift).into(), (high - shift).into());
-            found.extend(self.tree.locate_in_envelope_intersecting(envelope).map(|entry| (entry.data, shift)));
+            found
+                .extend(self.tree.locate_in_envelope_intersecting(envelope).map(|entry| (entry.data, shift)));
         }
         found.sort_by_key(|(index, _)| *index);
         found

@@ -24,13 +24,13 @@ const BEND_RADII: f64 = 1.7;
 const BEND_GAIN: f32 = 0.9;
 const MAX_BEND_RADII: f32 = 0.17;
 /// The foot lies between these distances, in radii, for these values of a noise of this wavelength.
-const FOOT_RADII: [f32; 2] = [0.95, RANGE_RADII as f32 - 1.5 * MAX_BEND_RADII];
+const FOOT_RADII: [f32; 2] = [0.85, RANGE_RADII as f32 - 1.5 * MAX_BEND_RADII];
 const FOOT_NOISE: [f32; 2] = [0.35, 0.65];
 const LOBE_RADII: f64 = 1.3;
 /// The ridged noise of the crest: its wavelength in radii, its octaves, and the shares of the height at its two ends.
 const CREST_RADII: f64 = 1.5;
 const CREST_OCTAVES: u32 = 9;
-const MOUNTAIN_SHARES: [f32; 2] = [0.7, 1.4];
+const MOUNTAIN_SHARES: [f32; 2] = [0.92, 1.5];
 const VALLEY_SHARES: [f32; 2] = [1.12, 0.9];
 /// A stroke fades in between these radii, in cells.
 const VISIBLE_CELLS: [f32; 2] = [0.4, 0.8];
@@ -74,20 +74,29 @@ impl Ranges {
         let mut gains_m = Vec::new();
         for (index, footprint) in self.lines.over(grid, detail_m).filter(|(index, _)| counts(*index)) {
             gains_m.resize(grid.len(), 0.0);
-            self.visit_gains(&self.lines.all()[index], &footprint, detail_m, |i, gain_m| gains_m[i] += gain_m);
+            self.visit_gains(&self.lines.all()[index], &footprint, detail_m, |i, gain_m| {
+                gains_m[i] += gain_m
+            });
         }
         (!gains_m.is_empty()).then_some(move |i: usize, height_m: f32| self.raised(height_m, gains_m[i]))
     }
 
     /// The ground at `height_m` after a gain, eased so that it stays between the world's bottom and its top.
     pub(crate) fn raised(&self, height_m: f32, gain_m: f32) -> f32 {
-        let room_m = MAX_ROOM_SHARE * max(if gain_m > 0.0 { self.top_m - height_m } else { height_m }, 1.0e-3);
+        let room_m =
+            MAX_ROOM_SHARE * max(if gain_m > 0.0 { self.top_m - height_m } else { height_m }, 1.0e-3);
         let squared = (gain_m / room_m) * (gain_m / room_m);
         height_m + gain_m / (1.0 + squared * squared).sqrt().sqrt()
     }
 
     /// Calls `visit` with one line's gain at each sample of the grid that `footprint` is a part of.
-    pub(crate) fn visit_gains(&self, line: &Line, footprint: &Footprint, detail_m: f64, mut visit: impl FnMut(usize, f32)) {
+    pub(crate) fn visit_gains(
+        &self,
+        line: &Line,
+        footprint: &Footprint,
+        detail_m: f64,
+        mut visit: impl FnMut(usize, f32),
+    ) {
         let (radius_m, is_mountain) = (line.radius_m, line.tool == Tool::Mountain);
         let height_m = line.height_m as f32 * smoothstep_over(VISIBLE_CELLS, (radius_m / detail_m) as f32);
         if height_m == 0.0 || !(is_mountain || line.tool == Tool::Valley) {
@@ -106,12 +115,14 @@ impl Ranges {
         let crests = fill(Fractal::new(&ridged, derive_seed(self.seed, 3), self.wrap));
         let (bends, lobes) = ([0, 1].map(|axis| plain(BEND_RADII, axis)), plain(LOBE_RADII, 2));
         let bend = |i: usize| {
-            let radii = bends.each_ref().map(|noise| soft_limit(BEND_GAIN * (noise[i] - 0.5), MAX_BEND_RADII));
+            let radii =
+                bends.each_ref().map(|noise| soft_limit(BEND_GAIN * (noise[i] - 0.5), MAX_BEND_RADII));
             DVec2::from(radii.map(f64::from)) * radius_m
         };
         let shifts: Vec<DVec2> = (0..lobes.len()).map(bend).collect();
         let reach_m = line.reach_m();
-        let distances = line.course.warped_distances(&footprint.places, reach_m, reach_m - radius_m, |i| shifts[i]);
+        let distances =
+            line.course.warped_distances(&footprint.places, reach_m, reach_m - radius_m, |i| shifts[i]);
         for (i, sample) in footprint.samples().enumerate() {
             let foot = lerp(FOOT_RADII[0], FOOT_RADII[1], smoothstep_over(FOOT_NOISE, lobes[i]));
             let t = saturate(distances[i] / (foot * radius_m as f32));

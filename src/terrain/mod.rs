@@ -7,6 +7,8 @@ mod normals;
 mod opening_view;
 mod places;
 mod plants;
+#[cfg_attr(not(feature = "renderer"), allow(dead_code, reason = "only streaming asks"))]
+mod redraw;
 mod stages;
 mod surface;
 
@@ -18,5 +20,7 @@ pub(crate) use caves::clearance;
 pub use caves::{CAVE_CELL_M, CavePatch, Entrance};
 pub(crate) use normals::slope_degrees;
 pub use places::{Place, PlaceKind};
+#[cfg(feature = "renderer")]
+pub(crate) use redraw::{Effect, Redraw};
 pub use stages::Terrain;
 pub use surface::{Sample, Surface};

@@ -10,7 +10,9 @@ use crate::{erosion::Cancel, noise::Grid};
 /// Each call is a request of its own, so [`Terrain::heights`] is far quicker over a grid.
 impl NoiseFn<f64, 2> for Terrain {
     fn get(&self, point: [f64; 2]) -> f64 {
-        let heights = self.heights(&Grid::new(point, 1.0, 1, 1), &Cancel::new()).expect("nothing can cancel this request");
+        let heights = self
+            .heights(&Grid::new(point, 1.0, 1, 1), &Cancel::new())
+            .expect("nothing can cancel this request");
         2.0 * f64::from(heights[0]) / self.world().shape.height - 1.0
     }
 }

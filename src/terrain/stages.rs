@@ -71,7 +71,12 @@ impl Terrain {
         Ok(Self::build(world, imported, self.0.cache_bytes, kept))
     }
 
-    fn build(world: World, imported: Option<Imported>, cache_bytes: usize, kept: Option<Arc<dyn ErosionModel>>) -> Self {
+    fn build(
+        world: World,
+        imported: Option<Imported>,
+        cache_bytes: usize,
+        kept: Option<Arc<dyn ErosionModel>>,
+    ) -> Self {
         Self(Arc::new(Stages {
             erosion: kept.or_else(|| erosion::model_for(&world, cache_bytes)),
             landform: Landform::new(&world),

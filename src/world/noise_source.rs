@@ -35,7 +35,10 @@ impl NoiseSource {
 
     /// The same for a function that threads cannot share, such as one with a `Worley` or a `Cache` in it.
     /// `make` is called for each block of samples.
-    pub fn made_by<Function: NoiseFn<f64, 2>>(make: impl Fn() -> Function + Send + Sync + 'static, unit_m: f64) -> Self {
+    pub fn made_by<Function: NoiseFn<f64, 2>>(
+        make: impl Fn() -> Function + Send + Sync + 'static,
+        unit_m: f64,
+    ) -> Self {
         let fill = move |points: &mut dyn Iterator<Item = [f64; 2]>| {
             let function = make();
             points.map(|point| function.get(point)).collect()
@@ -44,7 +47,10 @@ impl NoiseSource {
     }
 
     fn from_fill(fill: Box<Fill>, unit_m: f64) -> Self {
-        Self { fill: Arc::new(AssertUnwindSafe(fill)), unit_m: if unit_m >= 1.0 { unit_m.min(1.0e9) } else { 1.0 } }
+        Self {
+            fill: Arc::new(AssertUnwindSafe(fill)),
+            unit_m: if unit_m >= 1.0 { unit_m.min(1.0e9) } else { 1.0 },
+        }
     }
 
     /// From -1 to 1, at places in metres.

@@ -69,7 +69,7 @@ pub(crate) struct Chunk {
 impl Chunk {
     pub fn build(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Self, Cancelled> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let grid = Grid::new(key.corner().to_array(), key.cell(), CHUNK_SAMPLES, CHUNK_SAMPLES);
+        let grid = Self::grid(key);
         let with_apron = terrain.relief(&grid.padded(1), cancel)?;
         let surface = terrain.surface_of(&grid, &with_apron);
         let heights = ground_and_water(terrain, &surface.relief, key.cell() as f32);
@@ -94,6 +94,10 @@ impl Chunk {
             caves: if key.lod == CAVE_LOD { ChunkCaves::new(terrain, &grid, cancel)? } else { None },
             heights,
         })
+    }
+
+    pub fn grid(key: ChunkKey) -> Grid {
+        Grid::new(key.corner().to_array(), key.cell(), CHUNK_SAMPLES, CHUNK_SAMPLES)
     }
 
     /// The coarsest LOD whose chunks differ between two worlds. Finer ones differ too.

@@ -7,12 +7,12 @@ use std::collections::BinaryHeap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use bevy::platform::collections::HashSet;
+use bevy::platform::collections::{HashMap, HashSet};
 use bevy::tasks::{AsyncComputeTaskPool, TaskPoolBuilder};
 
 use super::chunk::Chunk;
 use super::lod::{Bounds, ChunkKey, LodFocus, ROOT_LOD};
-use crate::terrain::{Cancel, Cancelled, Terrain};
+use crate::terrain::{Cancel, Cancelled, Redraw, Terrain};
 
 /// The coarse view has no cells finer than this.
 const FINEST_COARSE_CELL_M: f64 = 16.0;
@@ -100,6 +100,8 @@ struct Queue {
     finished: Vec<Arc<Chunk>>,
     workers: usize,
     failure: Option<String>,
+    /// Chunks of the world before, which serve again if the strokes have not reached them.
+    offered: HashMap<ChunkKey, (Arc<Redraw>, Arc<Chunk>)>,
 }
 
 impl Scheduler {
@@ -109,6 +111,12 @@ impl Scheduler {
 
     pub fn terrain(&self) -> &Terrain {
         &self.0.terrain
+    }
+
+    pub fn offer(&self, redraw: Redraw, chunks: Vec<Arc<Chunk>>) {
+        let redraw = Arc::new(redraw);
+        self.0.queue().offered =
+            chunks.into_iter().map(|chunk| (chunk.key, (Arc::clone(&redraw), chunk))).collect();
     }
 
     pub fn collect(&self) -> Vec<Arc<Chunk>> {
@@ -129,6 +137,9 @@ impl Scheduler {
     pub fn schedule(&self, jobs: Vec<Job>, foci: &[LodFocus]) {
         let mut queue = self.0.queue();
         queue.foci = foci.to_vec();
+        if jobs.is_empty() {
+            queue.offered.clear();
+        }
         queue.jobs = jobs.into();
         for chunk in queue.finished.clone() {
             self.0.queue_children(&mut queue, &chunk);
@@ -186,7 +197,13 @@ impl Shared {
     }
 
     fn work(self: &Arc<Self>, Job { key, parent, .. }: Job) {
+        let offered = self.queue().offered.remove(&key);
         let built = catch_unwind(AssertUnwindSafe(|| {
+            if let Some((redraw, chunk)) = offered
+                && redraw.keeps_erosion(&Chunk::grid(key), &self.cancel)?
+            {
+                return Ok(chunk);
+            }
             let mut chunk = (self.builder)(&self.terrain, key, &self.cancel)?;
             parent.into_iter().for_each(|parent| chunk.plants.link_to_parent(key, &parent.plants));
             Ok(Arc::new(chunk))

@@ -20,7 +20,7 @@ use super::{
     scheduler::Builder,
     selection::Selection,
 };
-use crate::terrain::Terrain;
+use crate::terrain::{Effect, Redraw, Terrain};
 
 /// How long new colours or plants may wait for full detail before they are shown without it.
 const MAX_DETAIL_WAIT: Duration = Duration::from_secs(2);
@@ -235,10 +235,18 @@ impl Streamer {
         };
         let has_new_heights = new.changes_since(old).heights;
         let wait = if has_new_heights { Duration::ZERO } else { MAX_DETAIL_WAIT };
-        let mut quadtree = Quadtree::new(terrain, self.builder);
-        for chunk in self.shown.chunks().filter(|chunk| chunk.key.lod > stale_lod) {
-            quadtree.insert(Arc::clone(chunk), None);
+        let redraw = Redraw::between(&self.terrain, &terrain);
+        let (mut quadtree, mut doubtful) = (Quadtree::new(terrain, self.builder), Vec::new());
+        for chunk in self.shown.chunks().cloned() {
+            match redraw.as_ref().map_or(Effect::Certain, |redraw| redraw.effect_on(&Chunk::grid(chunk.key)))
+            {
+                Effect::None => quadtree.insert(chunk, None),
+                Effect::Possible => doubtful.push(chunk),
+                Effect::Certain if chunk.key.lod > stale_lod => quadtree.insert(chunk, None),
+                Effect::Certain => {}
+            }
         }
+        redraw.into_iter().for_each(|redraw| quadtree.scheduler.offer(redraw, std::mem::take(&mut doubtful)));
         self.shown.scheduler.pause();
         self.successor = Some(Successor { quadtree, due: Instant::now() + wait, has_new_heights });
     }

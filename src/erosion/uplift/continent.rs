@@ -64,7 +64,8 @@ impl Continent {
         provinces.volcanoes = volcanoes::place(&survey, &drainage);
         provinces.volcanoes.retain(|volcano| {
             let cone = Window::square(volcano.cell, 1).padded((volcano.radius_m / cell_m) as usize);
-            barred.is_empty() || window.intersection(cone).cells().all(|cell| barred[window.index(cell)] == 0.0)
+            barred.is_empty()
+                || window.intersection(cone).cells().all(|cell| barred[window.index(cell)] == 0.0)
         });
         let sites = Sites::new(&grid, layout.wrap(), layout, 0, layout.cell_m(0));
         let mut locale = Locale::new(&provinces, &sites, cell_m);

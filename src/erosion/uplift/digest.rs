@@ -38,14 +38,20 @@ impl Inheritance {
             hasher.write_usize(values.len());
             hasher.write(bytemuck::cast_slice(values));
         }
-        for (Reach { ends, mouth, id, is_lake, is_held }, is_owned) in self.reaches.iter().zip(&self.is_owned) {
+        for (Reach { ends, mouth, id, is_lake, is_held }, is_owned) in self.reaches.iter().zip(&self.is_owned)
+        {
             let nodes = ends.map(|end| {
                 let ([x, z], [east, south]) = (end.place.to_array(), end.heading.to_array());
                 [x, z, east, south, end.level_m, end.area_km2, end.water_km2, end.floor_m, end.girth]
             });
             hasher.write(bytemuck::cast_slice(&nodes));
             hasher.write(bytemuck::cast_slice(&[mouth.distance_m, mouth.grade, mouth.bay_m]));
-            hasher.write(bytemuck::cast_slice(&[*id, (*is_lake).into(), (*is_held).into(), (*is_owned).into()]));
+            hasher.write(bytemuck::cast_slice(&[
+                *id,
+                (*is_lake).into(),
+                (*is_held).into(),
+                (*is_owned).into(),
+            ]));
         }
         Digest(hasher.finish())
     }

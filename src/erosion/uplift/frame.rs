@@ -3,7 +3,11 @@
 use glam::DVec2;
 
 use super::layout::{Layout, MODEL_HEIGHT_M, MODEL_SCALE_M, model_origin};
-use crate::{erosion::window::Window, noise::{Grid, Wrap}, world::World};
+use crate::{
+    erosion::window::Window,
+    noise::{Grid, Wrap},
+    world::World,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Frame {
@@ -50,7 +54,8 @@ impl Frame {
 
     /// The cells that cover a box of the world.
     pub(super) fn window(&self, tier: u32, bounds: [DVec2; 2]) -> Window {
-        let [low, high] = bounds.map(|place| ((place - self.origin) / self.cell_m(tier)).floor().as_i64vec2());
+        let [low, high] =
+            bounds.map(|place| ((place - self.origin) / self.cell_m(tier)).floor().as_i64vec2());
         Window { corner: low.into(), size: (high - low + 2).to_array().map(|cells| cells as usize) }
     }
 

@@ -68,7 +68,8 @@ impl Parameters {
 fn steer_by_noise(source: &NoiseSource, frame: &Frame, grid: &Grid, crust: &mut Crust) {
     let values = crate::shape::source_values(source, grid, frame.origin, frame.wrap);
     for (i, value) in values.into_iter().enumerate() {
-        let basement_m = DATUM_M + if value > 0.0 { NOISE_LAND_M * value * value } else { NOISE_SEA_M * value };
+        let basement_m =
+            DATUM_M + if value > 0.0 { NOISE_LAND_M * value * value } else { NOISE_SEA_M * value };
         let uplift = lerp(UPLIFTS[0], UPLIFTS[1], power(saturate(value / NOISE_RANGE), NOISE_EXPONENT));
         let firmness = crust.firmness[i];
         crust.basement_m[i] = lerp(OCEAN_FLOOR_M, basement_m, firmness);
@@ -76,7 +77,13 @@ fn steer_by_noise(source: &NoiseSource, frame: &Frame, grid: &Grid, crust: &mut 
     }
 }
 
-fn steer_by_raster(imported: &Imported, frame: &Frame, (place, warp): (DVec2, DVec2), crust: &mut Crust, i: usize) -> f32 {
+fn steer_by_raster(
+    imported: &Imported,
+    frame: &Frame,
+    (place, warp): (DVec2, DVec2),
+    crust: &mut Crust,
+    i: usize,
+) -> f32 {
     let (cell_m, outside_m) = (frame.cell_m(0), imported.outside_m(imported.nearest_copy(place)));
     let beyond_m = ((outside_m - imported.blend_m()) / frame.stretch) as f32;
     let place = imported.nearest_copy(place) + warp * WARP_SHARE * outside_m;
@@ -86,21 +93,28 @@ fn steer_by_raster(imported: &Imported, frame: &Frame, (place, warp): (DVec2, DV
         let half = DVec2::splat(0.5 * side_m).min(0.5 * (high - low));
         let middle = place.max(low + half).min(high - half);
         let share = |step: u8| (2.0 * f64::from(step) + 1.0) / f64::from(PROBES) - 1.0;
-        let places = (0..PROBES * PROBES).map(|i| middle + half * DVec2::new(share(i % PROBES), share(i / PROBES)));
+        let places =
+            (0..PROBES * PROBES).map(|i| middle + half * DVec2::new(share(i % PROBES), share(i / PROBES)));
         let heights = places.map(|at| imported.smooth_height_at(at, half.max_element() / 4.0) / frame.lift);
-        let [lowest, highest] = heights.fold([f32::MAX, f32::MIN], |[low, high], height| [min(low, height), max(high, height)]);
-        let relief_m = (highest - max(lowest, DATUM_M)) * power((0.5 * cell_m / half.max_element()) as f32 + 1.0e-6, 0.5);
+        let [lowest, highest] =
+            heights.fold([f32::MAX, f32::MIN], |[low, high], height| [min(low, height), max(high, height)]);
+        let relief_m = (highest - max(lowest, DATUM_M))
+            * power((0.5 * cell_m / half.max_element()) as f32 + 1.0e-6, 0.5);
         (lowest, relief_m)
     };
     let (floor_m, relief_m) = probe(side_m);
-    let edge_m = imported.smooth_height_at(place.max(low).min(high), side_m.min(0.25 * (high - low).max_element())) / frame.lift;
+    let edge_m = imported
+        .smooth_height_at(place.max(low).min(high), side_m.min(0.25 * (high - low).max_element()))
+        / frame.lift;
     let sea = smoothstep_over(SEA_M, edge_m - DATUM_M);
     let land_m = max(floor_m, DATUM_M + 10.0);
-    let basement_m = lerp(land_m, min(edge_m, DATUM_M - SEA_DEPTH_M), sea).clamp(OCEAN_FLOOR_M + 1.0, 2.0 * MODEL_HEIGHT_M);
+    let basement_m = lerp(land_m, min(edge_m, DATUM_M - SEA_DEPTH_M), sea)
+        .clamp(OCEAN_FLOOR_M + 1.0, 2.0 * MODEL_HEIGHT_M);
     let uplift = (1.0 - sea) * lerp(UPLIFTS[0], UPLIFTS[1], saturate(relief_m / RANGE_RELIEF_M));
     let apron_m = max(MIN_APRON_M, (land_m - DATUM_M) / APRON_SLOPE);
     let weight = max(smoothstep(apron_m, 0.0, beyond_m), sea * f32::from(crust.basement_m[i] > basement_m));
-    crust.basement_m[i] = lerp(crust.basement_m[i], lerp(OCEAN_FLOOR_M, basement_m, crust.firmness[i]), weight);
+    crust.basement_m[i] =
+        lerp(crust.basement_m[i], lerp(OCEAN_FLOOR_M, basement_m, crust.firmness[i]), weight);
     crust.uplift[i] = lerp(crust.uplift[i], uplift * crust.firmness[i], weight);
     smoothstep(LANDFORM_MARGIN_M, 0.5 * LANDFORM_MARGIN_M, beyond_m)
 }

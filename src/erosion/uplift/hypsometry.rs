@@ -89,7 +89,8 @@ impl Hypsometry {
             let over = max(raised - KNEE, 0.0);
             let eased = min(raised, KNEE) + over / (1.0 + over / (1.0 - KNEE));
             let mapped = min((min(max(*height, 0.0), DATUM_M) + eased * land_m) * stretch, self.height_m);
-            let mapped = if self.is_bounded { mapped } else { (min(*height, DATUM_M) + raised * land_m) * stretch };
+            let mapped =
+                if self.is_bounded { mapped } else { (min(*height, DATUM_M) + raised * land_m) * stretch };
             *height = if height.is_nan() { *height } else { mapped };
         }
     }

@@ -84,8 +84,11 @@ impl Lakes {
         for (i, shore_m, level_m) in self.near() {
             heights[i] = if shore_m < 0.0 {
                 let deepest_m = min(MAX_DEPTH_M, MAX_DEPTH_SHARE * (level_m - DATUM_M));
-                let dug_m = level_m + self.wetness(i) * deepest_m * shore_m / (deepest_m / BED_SLOPE - shore_m);
-                self.depth_m.get(i).map_or(dug_m, |&depth_m| min(dug_m, level_m - min(depth_m, -BANK_SLOPE * shore_m)))
+                let dug_m =
+                    level_m + self.wetness(i) * deepest_m * shore_m / (deepest_m / BED_SLOPE - shore_m);
+                self.depth_m
+                    .get(i)
+                    .map_or(dug_m, |&depth_m| min(dug_m, level_m - min(depth_m, -BANK_SLOPE * shore_m)))
             } else {
                 let rim = shore_m / self.bank_m;
                 let raised =

@@ -40,6 +40,9 @@ pub(super) const TRIBUTARY_OVERHANG: usize = 9;
 /// Neighbours are blended over this many cells to either side of their border.
 pub(super) const TILE_OVERLAP: usize = 6;
 
+/// A sample depends on no tile or patch that is more than this many of its tier's cells away.
+pub(super) const SAMPLED_CELLS: usize = 28;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Layout {
     /// The spacing of the plates.

@@ -1,23 +1,14 @@
 //! Answers a request: picks a tier, samples it block by block, and maps the result from model space onto
 //! the world.
 
-use std::{any::Any, sync::Arc};
+use std::{any::Any, hash::Hasher, sync::Arc};
 
 use glam::{DVec2, Vec2};
 
 use super::{
-    detail::Detail,
-    finish::Finishes,
-    geology::MIN_RIVER_STRENGTH,
-    hypsometry::Hypsometry,
-    frame::Frame,
-    patches::Plan,
-    parameters::Parameters,
-    pyramid::Pyramid,
-    reach::half_width_m,
-    sampler::Sampler,
-    sites::Sites,
-    uneroded::Uneroded,
+    detail::Detail, digest::hasher, finish::Finishes, frame::Frame, geology::MIN_RIVER_STRENGTH,
+    hypsometry::Hypsometry, layout::SAMPLED_CELLS, parameters::Parameters, patches::Plan, pyramid::Pyramid,
+    reach::half_width_m, sampler::Sampler, sites::Sites, uneroded::Uneroded,
 };
 use crate::{
     erosion::{
@@ -168,7 +159,9 @@ impl Uplift {
             let weights = imported.blend_into(&mut relief.height, grid, detail_m, self.frame.lift);
             for (i, weight) in weights.into_iter().enumerate().filter(|(_, weight)| *weight > 0.0) {
                 relief.water_level[i] = f32::NAN;
-                [&mut relief.wetness, &mut relief.flow].into_iter().for_each(|layer| layer[i] *= 1.0 - weight);
+                [&mut relief.wetness, &mut relief.flow]
+                    .into_iter()
+                    .for_each(|layer| layer[i] *= 1.0 - weight);
             }
         }
     }
@@ -177,7 +170,11 @@ impl Uplift {
     fn preview_ranges(&self, relief: &mut Relief, grid: &Grid, detail_m: f64, (tier, share): (u32, f32)) {
         for (is_solved, weight) in [(false, 1.0), (true, 1.0 - share)] {
             let counts = |line: usize| self.plan.is_solved(line, tier) == is_solved;
-            let Some(raised) = (weight > 0.0).then(|| self.plan.ranges.over(grid, detail_m, counts)).flatten() else { continue };
+            let Some(raised) =
+                (weight > 0.0).then(|| self.plan.ranges.over(grid, detail_m, counts)).flatten()
+            else {
+                continue;
+            };
             for i in 0..grid.len() {
                 let (old_m, new_m) = (relief.height[i], raised(i, relief.height[i]));
                 if new_m != old_m {
@@ -293,9 +290,33 @@ impl ErosionModel for Uplift {
         Some(Arc::new(Self::over(self.pyramid.reuse(new, &plan)?, plan, new)))
     }
 
+    fn digest(&self, grid: &Grid, cancel: &Cancel) -> Result<u64, Cancelled> {
+        let (layout, mut hasher) = (&self.pyramid.parameters.layout, hasher());
+        let own = layout.tier_for(grid.cell() / self.frame.stretch);
+        for tier in [own, own.min(layout.landmark_tier())]
+            .into_iter()
+            .filter(|_| self.eroded_share(grid.cell()) > 0.0)
+        {
+            self.pyramid.add_digests(
+                tier,
+                self.window(tier, grid).padded(SAMPLED_CELLS),
+                &mut hasher,
+                cancel,
+            )?;
+        }
+        Ok(hasher.finish())
+    }
+
     fn spread_of_strokes(&self, old: &dyn ErosionModel) -> Option<Vec<(f64, [DVec2; 2])>> {
         let old: &Self = (old as &dyn Any).downcast_ref()?;
-        let coarsest_m = |tier: u32| tier.checked_sub(1).map_or(f64::INFINITY, |coarser| self.frame.cell_m(coarser));
-        Some(self.plan.differences(&old.plan).into_iter().map(|(tier, bounds)| (coarsest_m(tier), bounds)).collect())
+        let coarsest_m =
+            |tier: u32| tier.checked_sub(1).map_or(f64::INFINITY, |coarser| self.frame.cell_m(coarser));
+        Some(
+            self.plan
+                .differences(&old.plan)
+                .into_iter()
+                .map(|(tier, bounds)| (coarsest_m(tier), bounds))
+                .collect(),
+        )
     }
 }

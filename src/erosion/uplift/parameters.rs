@@ -9,7 +9,9 @@ use super::{
 use crate::{
     noise::{Fractal, derive_seed},
     shape::{Imported, Latitudes},
-    world::{ErosionSettings, LandformSettings, NoiseSettings, NoiseSource, TerraceSettings, WindSettings, World},
+    world::{
+        ErosionSettings, LandformSettings, NoiseSettings, NoiseSource, TerraceSettings, WindSettings, World,
+    },
 };
 
 /// Tells this model's random numbers from the others that come from the world's seed.

@@ -3,7 +3,10 @@
 //! A continent lays them out once. Every tier and every grid of samples then interpolates the same rasters.
 
 use super::sites::Sites;
-use crate::{erosion::{cache::Cached, window::Window}, noise::math::b_spline};
+use crate::{
+    erosion::{cache::Cached, window::Window},
+    noise::math::b_spline,
+};
 
 /// How deep in a province a place lies, from 0 outside it to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,16 +7,16 @@ use glam::Vec2;
 use super::{
     continent::Continent,
     digest::{Digest, Inheritance},
-    frame::Frame,
-    patches::{Plan, Visit},
-    survey::Surveyed,
     field::{Field, Layer, refined_heights},
+    frame::Frame,
     landforms::{volcanoes, waterfalls::Waterfall},
     layout::{Layout, TILE_OVERLAP, TILE_PADDING, TRIBUTARY_OVERHANG},
     parameters::{Parameters, without_texture},
+    patches::{Plan, Visit},
     plates::Plates,
     provinces::{Locale, Province, Provinces},
     sites::Sites,
+    survey::Surveyed,
     tile::Tile,
 };
 use crate::{
@@ -114,8 +114,19 @@ impl Pyramid {
 
     fn empty(world: World, plan: &Arc<Plan>, tile_bytes: usize, broad: Option<Arc<Self>>) -> Arc<Self> {
         let parameters = Arc::new(Parameters::new(&world));
-        let store = Store { tiles: TileCache::new(tile_bytes), patches: TileCache::new(PATCH_BYTES), world, tile_bytes };
-        Arc::new(Self { parameters, store: Arc::new(store), plan: plan.clone(), digests: TileCache::new(DIGEST_BYTES), broad })
+        let store = Store {
+            tiles: TileCache::new(tile_bytes),
+            patches: TileCache::new(PATCH_BYTES),
+            world,
+            tile_bytes,
+        };
+        Arc::new(Self {
+            parameters,
+            store: Arc::new(store),
+            plan: plan.clone(),
+            digests: TileCache::new(DIGEST_BYTES),
+            broad,
+        })
     }
 
     /// The same land with another plan's strokes.
@@ -138,13 +149,16 @@ impl Pyramid {
         if Parameters::are_alike(&self.store.world, &world) {
             return Some(self.replanned(plan));
         }
-        let is_alike = |broad: &&Arc<Self>| Parameters::are_alike(&broad.store.world, &without_texture(&world));
+        let is_alike =
+            |broad: &&Arc<Self>| Parameters::are_alike(&broad.store.world, &without_texture(&world));
         let broad = self.broad.as_ref().filter(is_alike)?.replanned(plan);
         Some(Self::empty(world, plan, self.store.tile_bytes, Some(broad)))
     }
 
     pub(super) fn cached_bytes(&self) -> usize {
-        self.store.tiles.bytes() + self.store.patches.bytes() + self.broad.as_ref().map_or(0, |broad| broad.cached_bytes())
+        self.store.tiles.bytes()
+            + self.store.patches.bytes()
+            + self.broad.as_ref().map_or(0, |broad| broad.cached_bytes())
     }
 
     /// The survey that holds a tier, and the tier of its patch.
@@ -163,12 +177,12 @@ impl Pyramid {
         cancel: &Cancel,
         visit: Visit,
     ) -> Result<Field, Cancelled> {
-        if let Some(broad) =
-            self.broad.as_ref().filter(|_| self.parameters.layout.cell_m(tier) > BROAD_CELL_M)
-        {
-            return broad.gather(tier, window, wanted, cancel, visit);
-        }
-        self.gather_patched((tier, self.plan.regions.len()), window, wanted, cancel, visit)
+        self.holder(tier).gather_patched((tier, self.plan.regions.len()), window, wanted, cancel, visit)
+    }
+
+    /// The pyramid that holds a tier.
+    pub(super) fn holder(&self, tier: u32) -> &Self {
+        self.broad.as_deref().filter(|_| self.parameters.layout.cell_m(tier) > BROAD_CELL_M).unwrap_or(self)
     }
 
     /// The same without the tier's own patches.
@@ -206,7 +220,10 @@ impl Pyramid {
     }
 
     fn keys(&self, tier: u32, tiles: &[[i64; 2]]) -> Vec<Key<Stage>> {
-        tiles.iter().map(|&tile| (Stage::Tier(tier, Digest::default()), self.parameters.layout.original(tier, tile))).collect()
+        tiles
+            .iter()
+            .map(|&tile| (Stage::Tier(tier, Digest::default()), self.parameters.layout.original(tier, tile)))
+            .collect()
     }
 
     /// Calls `visit` with each continent that has crust in a window, and the cells that it covers.
@@ -235,21 +252,33 @@ impl Pyramid {
     ) -> Result<(), Cancelled> {
         let layout = &self.parameters.layout;
         let tiles = layout.tiles(tier, window);
-        let key = |(digest, &tile): (Digest, &[i64; 2])| (Stage::Tier(tier, digest), layout.original(tier, tile));
-        let keys: Vec<_> = self.tile_digests(tier, &tiles, cancel)?.into_iter().zip(&tiles).map(key).collect();
-        let make = |tile: [i64; 2]| self.make_tile(tier, tile, &self.inheritance(tier, tile, cancel)?, cancel);
+        let key =
+            |(digest, &tile): (Digest, &[i64; 2])| (Stage::Tier(tier, digest), layout.original(tier, tile));
+        let keys: Vec<_> =
+            self.tile_digests(tier, &tiles, cancel)?.into_iter().zip(&tiles).map(key).collect();
+        let make =
+            |tile: [i64; 2]| self.make_tile(tier, tile, &self.inheritance(tier, tile, cancel)?, cancel);
         self.store.tiles.visit(&keys, cancel, make, |i, tile: &Tile| visit(tile, layout.core(tier, tiles[i])))
     }
 
     /// Also makes the tiles whose digests are new, while what they inherit is at hand.
-    pub(super) fn tile_digests(&self, tier: u32, tiles: &[[i64; 2]], cancel: &Cancel) -> Result<Vec<Digest>, Cancelled> {
+    pub(super) fn tile_digests(
+        &self,
+        tier: u32,
+        tiles: &[[i64; 2]],
+        cancel: &Cancel,
+    ) -> Result<Vec<Digest>, Cancelled> {
         let make = |tile: [i64; 2]| {
             let inheritance = self.inheritance(tier, tile, cancel)?;
             let (digest, make) = (inheritance.digest(), |_| self.make_tile(tier, tile, &inheritance, cancel));
-            self.store.tiles.visit(&[(Stage::Tier(tier, digest), tile)], cancel, make, |_, _: &Tile| ()).map(|()| digest)
+            self.store
+                .tiles
+                .visit(&[(Stage::Tier(tier, digest), tile)], cancel, make, |_, _: &Tile| ())
+                .map(|()| digest)
         };
         let mut digests = Vec::with_capacity(tiles.len());
-        self.digests.visit(&self.keys(tier, tiles), cancel, make, |_, digest: &Digest| digests.push(*digest))?;
+        self.digests
+            .visit(&self.keys(tier, tiles), cancel, make, |_, digest: &Digest| digests.push(*digest))?;
         Ok(digests)
     }
 
@@ -344,7 +373,13 @@ impl Pyramid {
         Ok(Inheritance { parent, reaches: older, is_owned })
     }
 
-    fn make_tile(&self, tier: u32, index: [i64; 2], inheritance: &Inheritance, cancel: &Cancel) -> Result<Tile, Cancelled> {
+    fn make_tile(
+        &self,
+        tier: u32,
+        index: [i64; 2],
+        inheritance: &Inheritance,
+        cancel: &Cancel,
+    ) -> Result<Tile, Cancelled> {
         cancel.check()?;
         let Inheritance { parent, reaches, is_owned } = inheritance;
         let window = self.parameters.layout.core(tier, index).padded(TILE_PADDING);

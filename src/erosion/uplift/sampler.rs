@@ -129,7 +129,9 @@ impl Sampler<'_> {
         relief.overlays[Overlay::Salt] = lakes.map(|lakes| lakes.salt(&patches)).unwrap_or_default();
         finish.lay_ice(&mut relief, [&ice_floor, &edge, &patches], self.hypsometry);
         Sampled::shield(sampled.as_ref(), &mut relief, |relief| finish.after_water(relief, &patches));
-        sampled.zip(survey).inspect(|(sampled, (source, _))| sampled.make_exact(&mut relief, *source, &in_world));
+        sampled
+            .zip(survey)
+            .inspect(|(sampled, (source, _))| sampled.make_exact(&mut relief, *source, &in_world));
         relief.flow = if is_fine {
             mark_trickles(&mut relief, &channels.is_stream);
             drop_streams(&mut field, cell_m);

@@ -66,7 +66,9 @@ impl Splitter<'_> {
             }
             let aside = kept_clear(middle.place, aside, &near);
             let first = all.len();
-            let is_surveyed = |surveyed: &&Surveyed| !reach.is_held && surveyed.holds(nearest_cell(middle.place, self.size));
+            let is_surveyed = |surveyed: &&Surveyed| {
+                !reach.is_held && surveyed.holds(nearest_cell(middle.place, self.size))
+            };
             let halves = match self.surveyed.filter(is_surveyed) {
                 Some(surveyed) => surveyed.halves(reach, &middle, aside, self.cell_m),
                 None => reach.halves(aside, self.highest_m(reach, middle.place + aside, &near), self.cell_m),

@@ -304,7 +304,8 @@ impl Streams<'_> {
 /// The half width of a stream's flood plain. `alluvium` runs from 0 to 1.
 pub(super) fn floor_m(alluvium: f32, area_km2: f32, grade: f32) -> f32 {
     let [least, most] = FLOOR_BY_ALLUVIUM;
-    let by_alluvium = least * power(most / least, saturate((alluvium - LEAST_ALLUVIUM) / (1.0 - LEAST_ALLUVIUM)));
+    let by_alluvium =
+        least * power(most / least, saturate((alluvium - LEAST_ALLUVIUM) / (1.0 - LEAST_ALLUVIUM)));
     let by_grade = 1.0 - smoothstep_over(FLOOR_GRADES, grade);
     FLOOR_M * power(area_km2, FLOOR_EXPONENT) * by_alluvium * by_grade
 }

@@ -17,7 +17,10 @@ use super::{
 };
 use crate::{
     erosion::{overlays::Overlay, relief::Relief, window::Window},
-    noise::{Grid, math::{blurred, lerp, max, saturate, smoothstep_over}},
+    noise::{
+        Grid,
+        math::{blurred, lerp, max, saturate, smoothstep_over},
+    },
     shape::Imported,
 };
 
@@ -35,10 +38,10 @@ const HILLSIDE_GAIN: f32 = 1.15;
 const LEAST_HILLSIDE: f32 = 0.01;
 const GRADE_SHARE: f32 = 0.35;
 /// A stream looks for the lowest ground this many cells to either side, in this many steps.
-const SEARCH_CELLS: f32 = 0.6;
-const SEARCH_STEPS: i8 = 3;
+const SEARCH_CELLS: f32 = 0.8;
+const SEARCH_STEPS: i8 = 4;
 /// A midpoint looks this share of its reach's length to either side, from this share of its usual wander.
-const MIDPOINT_SHARE: f32 = 0.33;
+const MIDPOINT_SHARE: f32 = 0.4;
 const WANDER_SHARE: f32 = 0.6;
 /// To move a metre, it must find ground that is this much lower.
 const MIN_SIDE_SLOPE: f32 = 0.02;
@@ -58,18 +61,20 @@ impl Thalwegs<'_> {
         self.imported.height_at(self.frame.place(self.tier, self.corner, place)) / self.frame.lift
     }
 
-    /// The lowest place on the section across a stream, up to `cells` to either side, and its height.
+    /// The bottom of a valley on the section across a stream, up to `cells` to either side, and its height.
     pub(super) fn lowest(&self, place: Vec2, heading: Vec2, cells: f32) -> (Vec2, f32) {
         let (step, cell_m) = (cells / f32::from(SEARCH_STEPS), self.frame.layout.cell_m(self.tier) as f32);
         // A section much finer than the survey has nothing to find.
         let is_resolved = f64::from(cells) * self.frame.cell_m(self.tier) > 0.2 * self.imported.cell_m();
         let steps = if is_resolved { SEARCH_STEPS } else { 0 };
-        let tried = (-steps..=steps).map(|steps| {
-            let (aside, at) = (f32::from(steps) * step, place + heading.perp() * (f32::from(steps) * step));
-            let height_m = self.height_m(at);
-            (height_m + MIN_SIDE_SLOPE * cell_m * aside.abs(), (at, height_m))
-        });
-        tried.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((place, 0.0), |(_, lowest)| lowest)
+        let at = |steps: i8| place + heading.perp() * (f32::from(steps) * step);
+        let cost =
+            |steps: i8| self.height_m(at(steps)) + MIN_SIDE_SLOPE * cell_m * step * f32::from(steps.abs());
+        let lowest = (-steps..=steps).map(|steps| (cost(steps), steps)).min_by(|a, b| a.0.total_cmp(&b.0));
+        // Ground that falls right to the end of the section is a hillside, on which a stream would zigzag.
+        let place =
+            at(lowest.map(|(_, steps)| steps).filter(|steps| steps.abs() < SEARCH_STEPS).unwrap_or(0));
+        (place, self.height_m(place))
     }
 
     /// Moves a new node to the bottom of its valley.
@@ -103,12 +108,26 @@ pub(super) struct Surveyed<'a> {
 
 impl<'a> Surveyed<'a> {
     /// Adds the survey's band to a field that is refined from the tier before. None if it lies elsewhere.
-    pub(super) fn add_to(field: &mut Field, imported: &'a Imported, frame: &'a Frame, [tier, patch_tier]: [u32; 2]) -> Option<Self> {
+    pub(super) fn add_to(
+        field: &mut Field,
+        imported: &'a Imported,
+        frame: &'a Frame,
+        [tier, patch_tier]: [u32; 2],
+    ) -> Option<Self> {
         let window = field.window;
-        let weights = weights(imported, &frame.grid(tier, window), frame.cell_m(patch_tier), &field[Layer::Reshaped])?;
-        let coarse = refined_heights(&heights_m(imported, frame, tier - 1, Field::parent_window(window)), window);
-        let band = heights_m(imported, frame, tier, window).into_iter().zip(coarse).map(|(fine, coarse)| fine - coarse);
-        field[Layer::Rock].iter_mut().zip(band).zip(&weights).for_each(|((rock, band), weight)| *rock += weight * band);
+        let weights =
+            weights(imported, &frame.grid(tier, window), frame.cell_m(patch_tier), &field[Layer::Reshaped])?;
+        let coarse =
+            refined_heights(&heights_m(imported, frame, tier - 1, Field::parent_window(window)), window);
+        let band = heights_m(imported, frame, tier, window)
+            .into_iter()
+            .zip(coarse)
+            .map(|(fine, coarse)| fine - coarse);
+        field[Layer::Rock]
+            .iter_mut()
+            .zip(band)
+            .zip(&weights)
+            .for_each(|((rock, band), weight)| *rock += weight * band);
         let fineness = smoothstep_over(DETAIL_CELLS, (frame.cell_m(tier) / imported.cell_m()) as f32);
         Some(Self {
             thalwegs: Thalwegs { imported, frame, tier, corner: window.corner },
@@ -123,7 +142,9 @@ impl<'a> Surveyed<'a> {
 
     /// Makes the rock just strong enough for the ground that it has, so that a solve neither cuts nor builds much.
     pub(super) fn shape_rock(&self, rock: &mut Rock, ground_m: &[f32], width: usize, cell_m: f32) {
-        for (i, (slope, &weight)) in slopes(ground_m, width, cell_m).into_iter().zip(&self.weights).enumerate() {
+        for (i, (slope, &weight)) in
+            slopes(ground_m, width, cell_m).into_iter().zip(&self.weights).enumerate()
+        {
             let hillside = HILLSIDE_GAIN * slope + LEAST_HILLSIDE;
             rock.hillside[i] = lerp(rock.hillside[i], hillside, weight);
             rock.uplift[i] = lerp(rock.uplift[i], GRADE_SHARE * hillside, weight);
@@ -172,7 +193,8 @@ impl<'a> Surveyed<'a> {
     /// Splits a reach at the bottom of its valley. `aside` is how far its `middle` would wander on made land.
     pub(super) fn halves(&self, reach: &Reach, middle: &Node, aside: Vec2, cell_m: f32) -> [Reach; 2] {
         let wandered = middle.place + WANDER_SHARE * aside;
-        let (place, height_m) = self.thalwegs.lowest(wandered, middle.heading, MIDPOINT_SHARE * reach.chord().length());
+        let (place, height_m) =
+            self.thalwegs.lowest(wandered, middle.heading, MIDPOINT_SHARE * reach.chord().length());
         let mut halves = reach.halves(place - middle.place, f32::MAX, cell_m);
         let level_m = max(height_m, reach.ends[1].level_m).min(reach.ends[0].level_m);
         (halves[0].ends[1].level_m, halves[1].ends[0].level_m) = (level_m, level_m);
@@ -196,17 +218,29 @@ impl Sampled {
         (grid, field, interpolator): (&Grid, &Field, &Interpolator),
         [tier, patch_tier]: [u32; 2],
     ) -> Option<Self> {
-        let weights = weights(imported, grid, frame.cell_m(patch_tier), &interpolator.values(field, Layer::Reshaped))?;
-        let coarse = interpolator.resample(&heights_m(imported, frame, tier, field.window), field.window.size[0]);
-        let band = imported.heights(grid, grid.cell()).into_iter().zip(coarse).map(|(fine, coarse)| fine / frame.lift - coarse);
-        heights.iter_mut().zip(band).zip(&weights).for_each(|((height, band), weight)| *height += weight * band);
+        let weights =
+            weights(imported, grid, frame.cell_m(patch_tier), &interpolator.values(field, Layer::Reshaped))?;
+        let coarse =
+            interpolator.resample(&heights_m(imported, frame, tier, field.window), field.window.size[0]);
+        let band = imported
+            .heights(grid, grid.cell())
+            .into_iter()
+            .zip(coarse)
+            .map(|(fine, coarse)| fine / frame.lift - coarse);
+        heights
+            .iter_mut()
+            .zip(band)
+            .zip(&weights)
+            .for_each(|((height, band), weight)| *height += weight * band);
         let coarseness = smoothstep_over(GRIT_CELLS_M, (imported.cell_m() / frame.stretch) as f32);
         Some(Self { weights, detail: imported.detail() * coarseness })
     }
 
     /// Scales the fine detail that was added to the heights `before`.
     pub(super) fn temper(&self, heights: &mut [f32], before: &[f32]) {
-        for ((height, &before), &weight) in heights.iter_mut().zip(before).zip(&self.weights).filter(|(_, weight)| **weight > 0.0) {
+        for ((height, &before), &weight) in
+            heights.iter_mut().zip(before).zip(&self.weights).filter(|(_, weight)| **weight > 0.0)
+        {
             *height = lerp(before, *height, lerp(1.0, self.detail, weight));
         }
     }
@@ -226,7 +260,12 @@ impl Sampled {
     }
 
     /// Gives the ground the file's own values, as far as `source.detail` asks for them.
-    pub(super) fn make_exact(&self, relief: &mut Relief, (imported, frame): (&Imported, &Frame), grid: &Grid) {
+    pub(super) fn make_exact(
+        &self,
+        relief: &mut Relief,
+        (imported, frame): (&Imported, &Frame),
+        grid: &Grid,
+    ) {
         if imported.exactness() == 0.0 {
             return;
         }

@@ -206,7 +206,8 @@ impl Tectonics {
             [&self.coasts, &self.islets, &self.ranges, &self.massifs, &self.uplands]
                 .map(|noise| self.fill(noise, grid));
         let filled = |value: f32| vec![value; grid.len()];
-        let mut crust = Crust { basement_m: filled(OCEAN_FLOOR_M), uplift: filled(0.0), firmness: filled(0.0) };
+        let mut crust =
+            Crust { basement_m: filled(OCEAN_FLOOR_M), uplift: filled(0.0), firmness: filled(0.0) };
         for (i, place) in places.iter().enumerate() {
             let sinking = self.sinking(place);
             if sinking == 1.0 {

@@ -129,7 +129,9 @@ impl Tile {
         let (mut waterfalls, to_core) = (Vec::new(), Vec2::splat(-(TILE_PADDING as f32)));
         if tier == layout.landmark_tier() {
             waterfalls = waterfalls::choose(parameters, &owned, locale, size, cell_m);
-            waterfalls.retain(|fall| !surveyed.is_some_and(|surveyed| surveyed.holds(nearest_cell(fall.place, size))));
+            waterfalls.retain(|fall| {
+                !surveyed.is_some_and(|surveyed| surveyed.holds(nearest_cell(fall.place, size)))
+            });
             waterfalls.iter_mut().for_each(|fall| fall.place += to_core);
         }
         Self {

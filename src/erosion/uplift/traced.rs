@@ -16,7 +16,12 @@ const JUNCTION_BEND: f32 = 0.4;
 
 /// Ends each stream in its hollow where it would have to cut more than `most_m` to leave.
 /// Only cells that `is_free` can be ends. `cells` run from the mouths upstream, and `nodes` have their ground.
-pub(super) fn sever(cells: &mut [StreamCell], nodes: &[Node], most_m: f32, is_free: impl Fn(&StreamCell) -> bool) {
+pub(super) fn sever(
+    cells: &mut [StreamCell],
+    nodes: &[Node],
+    most_m: f32,
+    is_free: impl Fn(&StreamCell) -> bool,
+) {
     // For each cell, the lowest one upstream that is still joined to it.
     let mut lowest: Vec<usize> = (0..cells.len()).collect();
     for i in (0..cells.len()).rev() {
@@ -69,7 +74,8 @@ pub(super) fn reaches(
         nodes[i].floor_m = floor_m(cell, nodes[i].area_km2, reach.grade(cell_m));
         reach.ends[0] = nodes[i];
         if !matches!(cell.outlet, Outlet::Cell(next) if main_donors[next] == Some(i)) {
-            let heading = (reach.chord().normalize_or_zero() + JUNCTION_BEND * end.heading).normalize_or(end.heading);
+            let heading =
+                (reach.chord().normalize_or_zero() + JUNCTION_BEND * end.heading).normalize_or(end.heading);
             reach.ends[1] = Node { place: end.place, level_m: end.level_m, heading, ..nodes[i] };
         }
         reaches.push((i, reach));

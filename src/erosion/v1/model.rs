@@ -135,7 +135,8 @@ impl ErosionModel for ErosionV1 {
 
     /// Tier 0 starts from the finished heights, so any change to them makes every tile out of date.
     fn reuse(self: Arc<Self>, old: &World, new: &World) -> Option<Arc<dyn ErosionModel>> {
-        let is_same = !new.changes_of_settings_since(old).heights && Ranges::drawn_in(new).eq(Ranges::drawn_in(old));
+        let is_same =
+            !new.changes_of_settings_since(old).heights && Ranges::drawn_in(new).eq(Ranges::drawn_in(old));
         is_same.then_some(self as _)
     }
 }

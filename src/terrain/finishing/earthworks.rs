@@ -56,7 +56,13 @@ pub(super) fn flatten(line: &Line, footprint: &Footprint, relief: &mut Relief) {
     }
 }
 
-pub(super) fn smooth(line: &Line, footprint: &Footprint, distances_m: &[f32], sheet: &Sheet, relief: &mut Relief) {
+pub(super) fn smooth(
+    line: &Line,
+    footprint: &Footprint,
+    distances_m: &[f32],
+    sheet: &Sheet,
+    relief: &mut Relief,
+) {
     let radius_m = line.radius_m as f32;
     for ((i, place), &distance_m) in footprint.samples().zip(footprint.places.iter()).zip(distances_m) {
         let is_dry = relief.water_depth(i) == 0.0;
@@ -91,7 +97,8 @@ fn corridors(line: &Line, footprint: &Footprint, profile: &Profile, half_width_m
         let (corridor, distance_m) = (&mut corridors[i], squared.sqrt() as f32);
         let rim = max(distance_m - half_width_m, 0.0) / (reach_m - half_width_m);
         if rim < 0.999 {
-            let (level_m, run_m) = (profile.level_at(along_m), (distance_m - half_width_m) / (1.0 - rim * rim * rim));
+            let (level_m, run_m) =
+                (profile.level_at(along_m), (distance_m - half_width_m) / (1.0 - rim * rim * rim));
             corridor.ceiling_m = min(corridor.ceiling_m, level_m + cut * run_m);
             corridor.support_m = max(corridor.support_m, level_m - fill * run_m);
             if distance_m < corridor.distance_m {
@@ -105,7 +112,8 @@ fn corridors(line: &Line, footprint: &Footprint, profile: &Profile, half_width_m
 
 /// Lays a road, or cuts a river.
 pub(super) fn grade(line: &Line, footprint: &Footprint, profile: &Profile, relief: &mut Relief) {
-    let (radius_m, cell_m, is_road) = (line.radius_m as f32, footprint.grid.cell() as f32, line.tool == Tool::Road);
+    let (radius_m, cell_m, is_road) =
+        (line.radius_m as f32, footprint.grid.cell() as f32, line.tool == Tool::Road);
     let widened_m = min(MIN_HALF_WIDTH_SAMPLES * cell_m, 0.5 * line.reach_m() as f32);
     let half_width_m = if is_road { radius_m } else { max(radius_m, widened_m) };
     let corridors = corridors(line, footprint, profile, half_width_m);
@@ -120,13 +128,19 @@ pub(super) fn grade(line: &Line, footprint: &Footprint, profile: &Profile, relie
 
 /// Between the legs of a hairpin, where a bank and a cutting disagree, the ground lies halfway.
 fn between(ground_m: f32, support_m: f32, ceiling_m: f32) -> f32 {
-    if support_m > ceiling_m { 0.5 * (support_m + ceiling_m) } else { min(max(ground_m, support_m), ceiling_m) }
+    if support_m > ceiling_m {
+        0.5 * (support_m + ceiling_m)
+    } else {
+        min(max(ground_m, support_m), ceiling_m)
+    }
 }
 
 fn lay_road(relief: &mut Relief, i: usize, corridor: Corridor, radius_m: f32, cell_m: f32) {
     let (outside_m, count) = (corridor.distance_m - radius_m, relief.height.len());
-    let (side_m, bed) =
-        (between(relief.height[i], corridor.support_m, corridor.ceiling_m), smoothstep(VERGE_M, 0.0, outside_m));
+    let (side_m, bed) = (
+        between(relief.height[i], corridor.support_m, corridor.ceiling_m),
+        smoothstep(VERGE_M, 0.0, outside_m),
+    );
     regrade(relief, i, if bed > 0.0 { lerp(side_m, corridor.level_m, bed) } else { side_m }, bed);
     // A coarse grid gets the same gravel, spread wider.
     let gravel = smoothstep(GRAVEL_M[0] + 0.7 * cell_m, GRAVEL_M[1] - 0.3 * cell_m, outside_m)
@@ -153,7 +167,8 @@ fn cut_river(relief: &mut Relief, i: usize, corridor: Corridor, half_width_m: f3
         relief.remap(i, |metres| if is_open { min(metres, ceiling_m) } else { height_m });
         relief.unterraced[i] = if is_open { relief.unterraced[i] } else { height_m };
         if !is_open {
-            relief.water_level[i] = if distance_m < half_width_m + WET_M { min(level_m, height_m) } else { f32::NAN };
+            relief.water_level[i] =
+                if distance_m < half_width_m + WET_M { min(level_m, height_m) } else { f32::NAN };
         }
     }
     relief.wetness[i] = max(relief.wetness[i], smoothstep(WET_M, 0.0, distance_m - half_width_m));

@@ -10,6 +10,7 @@ mod woods;
 
 use std::sync::OnceLock;
 
+pub(super) use self::sheet::surveyed_bounds;
 use self::{profile::Profile, sheet::Sheet};
 use crate::{
     erosion::{Cancelled, Relief},
@@ -23,6 +24,11 @@ const MAX_CELL_RADII: f64 = 8.0;
 
 /// Makes the land before any of these strokes.
 type Unfinished<'a> = &'a dyn Fn(&Grid) -> Result<Relief, Cancelled>;
+
+/// Whether a tool needs a survey.
+pub(super) fn follows_ground(tool: Tool) -> bool {
+    matches!(tool, Tool::Smooth | Tool::Road | Tool::River)
+}
 
 #[derive(Debug)]
 enum Survey {
@@ -42,8 +48,9 @@ pub(super) struct Finishing {
 impl Finishing {
     /// None if the world has no such strokes.
     pub(super) fn new(world: &World, cuts_rivers: bool) -> Option<Self> {
-        let lines =
-            Lines::new(world, |stroke| !Ranges::is_range(stroke) && (cuts_rivers || stroke.tool != Tool::River));
+        let lines = Lines::new(world, |stroke| {
+            !Ranges::is_range(stroke) && (cuts_rivers || stroke.tool != Tool::River)
+        });
         (!lines.all().is_empty()).then(|| Self {
             surveys: lines.all().iter().map(|_| OnceLock::new()).collect(),
             lines,
@@ -56,7 +63,13 @@ impl Finishing {
         self.apply_first(self.surveys.len(), grid, relief, land)
     }
 
-    fn apply_first(&self, count: usize, grid: &Grid, relief: &mut Relief, land: Unfinished) -> Result<(), Cancelled> {
+    fn apply_first(
+        &self,
+        count: usize,
+        grid: &Grid,
+        relief: &mut Relief,
+        land: Unfinished,
+    ) -> Result<(), Cancelled> {
         for (index, footprint) in self.lines.over(grid, grid.cell()).take_while(|(index, _)| *index < count) {
             let line = &self.lines.all()[index];
             match line.tool {
@@ -67,7 +80,9 @@ impl Finishing {
                     let distances_m = line.course.distances(&footprint.places, line.reach_m());
                     if distances_m.iter().any(|&metres| metres < line.reach_m() as f32) {
                         match self.survey(index, land)? {
-                            Survey::Sheet(sheet) => earthworks::smooth(line, &footprint, &distances_m, sheet, relief),
+                            Survey::Sheet(sheet) => {
+                                earthworks::smooth(line, &footprint, &distances_m, sheet, relief)
+                            }
                             Survey::Profile(profile) => earthworks::grade(line, &footprint, profile, relief),
                         }
                     }
@@ -79,7 +94,7 @@ impl Finishing {
 
     /// Whether a line that needs a survey shows at a cell.
     fn shows(line: &Line, cell_m: f64) -> bool {
-        matches!(line.tool, Tool::Smooth | Tool::Road | Tool::River) && cell_m <= MAX_CELL_RADII * line.radius_m
+        follows_ground(line.tool) && cell_m <= MAX_CELL_RADII * line.radius_m
     }
 
     /// Earlier surveys are made first, from a list: recursion through thousands of them would overflow the stack.

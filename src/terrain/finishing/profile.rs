@@ -57,7 +57,8 @@ impl Profile {
         }
         for _ in 0..ROUNDING_PASSES {
             let before = profile.levels_m.clone();
-            (1..last).for_each(|i| profile.levels_m[i] = 0.5 * before[i] + 0.25 * (before[i - 1] + before[i + 1]));
+            (1..last)
+                .for_each(|i| profile.levels_m[i] = 0.5 * before[i] + 0.25 * (before[i - 1] + before[i + 1]));
         }
         profile
     }

@@ -31,19 +31,31 @@ pub(super) struct Plan {
     blocks: Vec<[i64; 2]>,
 }
 
+/// The box that holds all the ground that decides what a line does.
+pub(in crate::terrain) fn surveyed_bounds(line: &Line) -> [DVec2; 2] {
+    let (cell_m, margin_m) = Plan::cell_and_margin_m(line);
+    line.course.bounds(margin_m + APRON_CELLS as f64 * cell_m)
+}
+
 impl Plan {
-    pub(super) fn new(line: &Line) -> Self {
+    fn cell_and_margin_m(line: &Line) -> (f64, f64) {
         let (wanted_m, margin_m) = match line.tool {
             Tool::Smooth => (SMOOTH_CELL_RADII * line.radius_m, line.reach_m()),
             _ => (PROFILE_CELL_M, 0.0),
         };
-        let cell_m = wanted_m.max(line.course.length_m() / MAX_LENGTH_CELLS);
+        (wanted_m.max(line.course.length_m() / MAX_LENGTH_CELLS), margin_m)
+    }
+
+    pub(super) fn new(line: &Line) -> Self {
+        let (cell_m, margin_m) = Self::cell_and_margin_m(line);
         Self { cell_m, blocks: line.course.squares(DVec2::ZERO, BLOCK_CELLS as f64 * cell_m, margin_m) }
     }
 
     fn grid(&self, [i, j]: [i64; 2]) -> Grid {
         let side = BLOCK_CELLS as usize;
-        Grid::new([0.0; 2], self.cell_m, 0, 0).window(i * BLOCK_CELLS, j * BLOCK_CELLS, side, side).padded(APRON_CELLS)
+        Grid::new([0.0; 2], self.cell_m, 0, 0)
+            .window(i * BLOCK_CELLS, j * BLOCK_CELLS, side, side)
+            .padded(APRON_CELLS)
     }
 
     /// The box around each block's samples.
@@ -61,7 +73,10 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub(super) fn new(plan: &Plan, land: impl Fn(&Grid) -> Result<Relief, Cancelled>) -> Result<Self, Cancelled> {
+    pub(super) fn new(
+        plan: &Plan,
+        land: impl Fn(&Grid) -> Result<Relief, Cancelled>,
+    ) -> Result<Self, Cancelled> {
         let block = |&block: &[i64; 2]| {
             let Relief { height, water_level, .. } = land(&plan.grid(block))?;
             Ok((block, height.iter().zip(water_level).map(|(ground, water)| ground.max(water)).collect()))

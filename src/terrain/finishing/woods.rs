@@ -33,8 +33,12 @@ pub(super) fn mark(line: &Line, footprint: &Footprint, edge_noise: &Fractal, rel
     for (overlay, target) in [(Overlay::Planted, planted), (Overlay::Cleared, 1.0 - planted)] {
         let values = relief.overlays.filled(overlay, count);
         for ((i, &distance_m), noise) in footprint.samples().zip(&distances_m).zip(&noise) {
-            let edge_m = radius_m + 0.99 * (1.0 - FADE_SHARE) * room_m * saturate(0.5 + FRAY_GAIN * (noise - 0.5));
-            values[i] = max(lerp(values[i], target, smoothstep(edge_m + FADE_SHARE * room_m, edge_m, distance_m)), 0.0);
+            let edge_m =
+                radius_m + 0.99 * (1.0 - FADE_SHARE) * room_m * saturate(0.5 + FRAY_GAIN * (noise - 0.5));
+            values[i] = max(
+                lerp(values[i], target, smoothstep(edge_m + FADE_SHARE * room_m, edge_m, distance_m)),
+                0.0,
+            );
         }
     }
 }

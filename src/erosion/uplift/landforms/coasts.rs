@@ -7,10 +7,7 @@ use crate::{
     erosion::{
         overlays::Overlay,
         relief::Relief,
-        uplift::{
-            layout::DATUM_M,
-            sites::Sites,
-        },
+        uplift::{layout::DATUM_M, sites::Sites},
         window::Window,
     },
     noise::math::{b_spline, blurred, lerp, max, min, saturate, smoothstep, smoothstep_over},

@@ -194,8 +194,7 @@ impl Fan<'_> {
         }
         if arrives {
             let ends = [Node { heading: way, ..from }, to];
-            Reach::plain(ends, seed as u32)
-                .push_onto(reaches, self.cell_m);
+            Reach::plain(ends, seed as u32).push_onto(reaches, self.cell_m);
         }
         arrives
     }

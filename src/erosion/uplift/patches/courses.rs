@@ -80,7 +80,10 @@ impl<'a> Courses<'a> {
         let mut courses = Self {
             before,
             ground_m: ground_m.to_vec(),
-            roles: ground_m.iter().map(|&height| if height < SEA_M { Role::Sea } else { Role::Free }).collect(),
+            roles: ground_m
+                .iter()
+                .map(|&height| if height < SEA_M { Role::Sea } else { Role::Free })
+                .collect(),
             receivers: (0..ground_m.len() as u32).collect(),
             order: Vec::new(),
             pins: HashMap::default(),
@@ -95,7 +98,8 @@ impl<'a> Courses<'a> {
             (courses.roles[node], courses.ground_m[node]) = (Role::Outlet, start.level_m);
             courses.pins.insert(node, start);
         }
-        courses.order = (0..ground_m.len() as u32).filter(|&node| courses.roles[node as usize] != Role::Free).collect();
+        courses.order =
+            (0..ground_m.len() as u32).filter(|&node| courses.roles[node as usize] != Role::Free).collect();
         lakes.iter().for_each(|lake| courses.spill(lake));
         courses
     }
@@ -106,9 +110,13 @@ impl<'a> Courses<'a> {
 
     /// Lays a lake's outflow, if it spills into an older stream.
     fn spill(&mut self, lake: &Lake) {
-        let Some(end) = lake.spillway.iter().skip(1).position(|&node| self.roles[node] != Role::Free) else { return };
+        let Some(end) = lake.spillway.iter().skip(1).position(|&node| self.roles[node] != Role::Free) else {
+            return;
+        };
         let path = &lake.spillway[..end + 2];
-        if let Some(outlet) = self.pins.get(&self.root(path[end + 1])).filter(|outlet| outlet.level_m <= lake.level_m) {
+        if let Some(outlet) =
+            self.pins.get(&self.root(path[end + 1])).filter(|outlet| outlet.level_m <= lake.level_m)
+        {
             self.sources.push((path[0], [outlet.area_km2, outlet.water_km2]));
             self.order.retain(|&node| node as usize != path[0]);
             self.lay(path, lake.level_m);
@@ -123,7 +131,10 @@ impl<'a> Courses<'a> {
         let (end_m, mut running_m) = (max(min(self.ground_m[end], level_m), lowest_m), level_m);
         for (step, pair) in path.windows(2).enumerate() {
             if step > 0 {
-                running_m = min(min(running_m, self.ground_m[pair[0]]), lerp(level_m, end_m, step as f32 / steps as f32));
+                running_m = min(
+                    min(running_m, self.ground_m[pair[0]]),
+                    lerp(level_m, end_m, step as f32 / steps as f32),
+                );
             }
             self.ground_m[pair[0]] = max(running_m, min(lowest_m, level_m));
             (self.receivers[pair[0]], self.roles[pair[0]]) = (pair[1] as u32, Role::Course(root as u32));
@@ -162,7 +173,8 @@ impl<'a> Courses<'a> {
                 Role::Open => continue,
                 Role::Free => {
                     let level_m = path.last().map_or(f32::MAX, |&last| self.ground_m[last]);
-                    (self.ground_m[node], self.roles[node]) = (min(self.ground_m[node] - sink_m, level_m), Role::Open);
+                    (self.ground_m[node], self.roles[node]) =
+                        (min(self.ground_m[node] - sink_m, level_m), Role::Open);
                     self.stations.insert(node, station);
                     path.push(node);
                 }
@@ -212,7 +224,9 @@ impl<'a> Courses<'a> {
         let mut is_done = foldhash::HashSet::default();
         while let Some(node) = queue.pop().filter(|_| is_done.len() < MAX_SEARCHED) {
             if node != start && self.roles[node] != Role::Free {
-                let back = |&node: &usize| Some(self.labels[node].3).filter(|&last| last != NONE).map(|last| last as usize);
+                let back = |&node: &usize| {
+                    Some(self.labels[node].3).filter(|&last| last != NONE).map(|last| last as usize)
+                };
                 let mut path: Vec<usize> = std::iter::successors(Some(node), back).collect();
                 path.reverse();
                 return Some(path);
@@ -228,16 +242,20 @@ impl<'a> Courses<'a> {
                     Role::Open => continue,
                     _ if self.ground_m[root] > level_m => continue,
                     Role::Lake => 0.0,
-                    _ if exit.is_none_or(|exit| exit == root || floor_m < SEA_M) => max(ground_m - level_m, 0.0),
+                    _ if exit.is_none_or(|exit| exit == root || floor_m < SEA_M) => {
+                        max(ground_m - level_m, 0.0)
+                    }
                     _ => {
-                        let is_smaller = self.pins.get(&root).is_some_and(|outlet| outlet.area_km2 < area_km2);
+                        let is_smaller =
+                            self.pins.get(&root).is_some_and(|outlet| outlet.area_km2 < area_km2);
                         step_m * CAPTURE_STEPS[usize::from(is_smaller)] * area_km2 / before.cell_km2()
                     }
                 };
                 let plain = step_m * power(2.0, STEP_DOUBLINGS * before.scatter[next]);
                 let cost = cost + before.distance(node, next) * plain + toll;
                 if self.labels[next].0 != self.searches || cost < self.labels[next].1 {
-                    self.labels[next] = (self.searches, cost, max(min(level_m, ground_m), floor_m), node as u32);
+                    self.labels[next] =
+                        (self.searches, cost, max(min(level_m, ground_m), floor_m), node as u32);
                     queue.push(cost, next);
                 }
             }

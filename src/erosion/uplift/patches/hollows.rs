@@ -30,7 +30,8 @@ pub(super) fn fill(before: &Before, target: &mut Target) -> Vec<Lake> {
         return Vec::new();
     }
     let (lattice, ground_m) = (&before.lattice, &mut target.ground_m);
-    let (mut filled_m, mut parents, mut queue) = (ground_m.clone(), vec![NONE; lattice.len()], Queue::default());
+    let (mut filled_m, mut parents, mut queue) =
+        (ground_m.clone(), vec![NONE; lattice.len()], Queue::default());
     for node in (0..lattice.len()).filter(|&node| lattice.inset[node] == 0) {
         parents[node] = node as u32;
         queue.push(filled_m[node], node);

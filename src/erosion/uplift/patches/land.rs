@@ -50,8 +50,7 @@ pub(super) struct Before {
     pub(super) places: Vec<Vec2>,
     /// A random number from -1 to 1 for each node.
     pub(super) scatter: Vec<f32>,
-    pub(super) ground_m: Vec<f32>,
-    /// The same, lowered to the streams, whose valleys may be narrower than a cell.
+    /// The ground, lowered to the streams, whose valleys may be narrower than a cell.
     pub(super) thalweg_m: Vec<f32>,
     pub(super) runoff: Vec<f32>,
     /// The largest first.
@@ -101,12 +100,11 @@ impl Before {
         let mut before = Self {
             places: lattice.cells.iter().zip(jitters).map(|(cell, jitter)| cell.as_vec2() + jitter).collect(),
             scatter: random(2).collect(),
-            thalweg_m: ground_m.clone(),
+            thalweg_m: ground_m,
             inflows: Vec::new(),
             outlets: Vec::new(),
             lattice,
             cell_m,
-            ground_m,
             runoff,
             seed,
         };
@@ -117,7 +115,11 @@ impl Before {
     /// `reaches` have the node at each end that lies in the region.
     fn find_crossings(&mut self, reaches: &[([Option<usize>; 2], [Node; 2])]) {
         let key = |end: &Node| (end.place * PARTS_PER_CELL).round().as_ivec2();
-        let by_start: HashMap<_, _> = reaches.iter().filter(|(nodes, _)| nodes[0].is_some()).map(|reach| (key(&reach.1[0]), reach)).collect();
+        let by_start: HashMap<_, _> = reaches
+            .iter()
+            .filter(|(nodes, _)| nodes[0].is_some())
+            .map(|reach| (key(&reach.1[0]), reach))
+            .collect();
         for (nodes, ends) in reaches {
             for (node, end) in nodes.iter().zip(ends).filter_map(|(node, end)| Some(((*node)?, end))) {
                 self.thalweg_m[node] = min(self.thalweg_m[node], end.level_m);
@@ -128,7 +130,11 @@ impl Before {
                     let next = |end: &Node| by_start.get(&key(end));
                     let course = std::iter::successors(next(&ends[1]), |(_, ends)| next(&ends[1]));
                     let exit = course.take(reaches.len()).find(|(nodes, _)| nodes[1].is_none());
-                    self.inflows.push(Inflow { node, end: ends[1], exit: exit.and_then(|(nodes, _)| nodes[0]) });
+                    self.inflows.push(Inflow {
+                        node,
+                        end: ends[1],
+                        exit: exit.and_then(|(nodes, _)| nodes[0]),
+                    });
                 }
                 _ => {}
             }

@@ -59,7 +59,9 @@ impl Lattice {
         let (mut blocks, mut order, mut cells) = (Blocks::default(), Vec::new(), Vec::new());
         for (block, mask) in masks.filter(|(_, mask)| mask.contains(&true)) {
             let number = |(cell, is_inside): ([i64; 2], bool)| {
-                cells.extend(is_inside.then(|| IVec2::from([0, 1].map(|axis| (cell[axis] - corner[axis]) as i32))));
+                cells.extend(
+                    is_inside.then(|| IVec2::from([0, 1].map(|axis| (cell[axis] - corner[axis]) as i32))),
+                );
                 if is_inside { cells.len() as u32 - 1 } else { NONE }
             };
             blocks.0.insert(block, block_window(block).cells().zip(mask).map(number).collect());
@@ -71,7 +73,11 @@ impl Lattice {
             for (cell, _) in window.cells().zip(nodes).filter(|(_, node)| **node != NONE) {
                 neighbours.push(STEPS.map(|[i, j]| {
                     let next = [cell[0] + i64::from(i), cell[1] + i64::from(j)];
-                    if window.contains(next) { nodes[window.index(next)] } else { blocks.node(next).map_or(NONE, |node| node as u32) }
+                    if window.contains(next) {
+                        nodes[window.index(next)]
+                    } else {
+                        blocks.node(next).map_or(NONE, |node| node as u32)
+                    }
                 }));
             }
         }

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     erosion::uplift::{
         reach::{Node, Reach},
-        streams::{Outlet, StreamCell, main_donors, floor_m, smoothed_nodes},
+        streams::{Outlet, StreamCell, floor_m, main_donors, smoothed_nodes},
         survey::Thalwegs,
         traced,
         tributaries::STREAM_CELLS,
@@ -29,7 +29,7 @@ const MIN_DEAD_END_CELLS: f32 = 40.0;
 const MAX_BREACH_M: f32 = 45.0;
 const MAX_BREACH_CELLS: f32 = 0.5;
 /// How wide its flood plains are, from 0 to 1.
-const ALLUVIUM: f32 = 0.5;
+const ALLUVIUM: f32 = 0.68;
 /// Filled ground falls at this grade.
 const FILL_GRADE: f32 = 1.0e-3;
 /// A drawn river that has no way out ends in a pond with this half width, in cells.
@@ -54,7 +54,8 @@ impl Laying<'_> {
                 (node.place, node.heading) = (pin.place, pin.heading);
             } else if let Some(station) = courses.stations.get(&cell.index) {
                 (node.place, node.heading) = (station.place, station.heading);
-            } else if let Some(thalwegs) = self.thalwegs.as_ref().filter(|_| self.target.is_fixed[cell.index]) {
+            } else if let Some(thalwegs) = self.thalwegs.as_ref().filter(|_| self.target.is_fixed[cell.index])
+            {
                 thalwegs.settle(node);
             }
         }
@@ -69,12 +70,16 @@ impl Laying<'_> {
             if self.target.is_fixed[cell.index] { 0.0 } else { floor_m(ALLUVIUM, area_km2, grade) }
         };
         let mut reaches = Vec::new();
-        for (index, reach) in traced::reaches(&cells, &mut nodes, half_width_m, self.before.cell_m, self.before.seed) {
+        for (index, reach) in
+            traced::reaches(&cells, &mut nodes, half_width_m, self.before.cell_m, self.before.seed)
+        {
             self.push(reach, cells[index].index, courses, &mut reaches);
         }
         for (end, node) in &courses.links {
             let to = cells.iter().position(|cell| cell.index == *node).map(|index| nodes[index]);
-            if let Some(to) = to.filter(|to| to.level_m <= end.level_m && to.place.distance(end.place) > 1.0e-2) {
+            if let Some(to) =
+                to.filter(|to| to.level_m <= end.level_m && to.place.distance(end.place) > 1.0e-2)
+            {
                 let heading = (to.place - end.place).normalize();
                 let ends = [*end, Node { place: to.place, level_m: to.level_m, heading, ..*end }];
                 Reach::plain(ends, *node as u32).push_onto(&mut reaches, self.before.cell_m);
@@ -94,8 +99,15 @@ impl Laying<'_> {
         }
         for index in order.iter().map(|&node| node as usize) {
             let (receiver, role) = (courses.receivers[index] as usize, courses.roles[index]);
-            let least_cells = if receiver == index && role == Role::Free { MIN_DEAD_END_CELLS } else { STREAM_CELLS.into() };
-            if !is_linked[index] && (area_km2[index] < least_cells * cell_km2 || (receiver != index && listed[receiver].is_none())) {
+            let least_cells = if receiver == index && role == Role::Free {
+                MIN_DEAD_END_CELLS
+            } else {
+                STREAM_CELLS.into()
+            };
+            if !is_linked[index]
+                && (area_km2[index] < least_cells * cell_km2
+                    || (receiver != index && listed[receiver].is_none()))
+            {
                 continue;
             }
             listed[index] = Some(cells.len());
@@ -124,7 +136,9 @@ impl Laying<'_> {
                     let kept = if main_donors[next] == Some(index) { MIN_KEPT_SHARE } else { 0.0 };
                     [limits[next][0].map(|km2| kept * km2), limits[next][1].map(|km2| MAX_GROWTH * km2)]
                 }
-                (_, Role::Outlet) => [[courses.pins[&cell.index].area_km2, courses.pins[&cell.index].water_km2]; 2],
+                (_, Role::Outlet) => {
+                    [[courses.pins[&cell.index].area_km2, courses.pins[&cell.index].water_km2]; 2]
+                }
                 (_, Role::Sea | Role::Lake) => [[0.0; 2], [f32::INFINITY; 2]],
                 _ => [[0.0; 2], dry],
             };
@@ -132,7 +146,8 @@ impl Laying<'_> {
             node.area_km2 = min(max(node.area_km2, least[0]), most[0]);
             node.water_km2 = min(max(node.water_km2, least[1]), most[1]);
             if let Some(station) = courses.stations.get(&cell.index) {
-                (node.area_km2, node.water_km2) = (max(cell.area_km2, station.water_km2), max(cell.water_km2, station.water_km2));
+                (node.area_km2, node.water_km2) =
+                    (max(cell.area_km2, station.water_km2), max(cell.water_km2, station.water_km2));
             }
         }
     }
@@ -158,7 +173,9 @@ impl Laying<'_> {
     fn push(&self, mut reach: Reach, node: usize, courses: &Courses, reaches: &mut Vec<Reach>) {
         let (receiver, cell_m) = (courses.receivers[node] as usize, self.before.cell_m);
         let stations = courses.stations.get(&node).zip(courses.stations.get(&receiver));
-        let Some((from, to)) = stations.filter(|(from, to)| from.line == to.line && from.along_m < to.along_m) else {
+        let Some((from, to)) =
+            stations.filter(|(from, to)| from.line == to.line && from.along_m < to.along_m)
+        else {
             return reach.push_onto(reaches, cell_m);
         };
         (reach.is_held, reach.ends[1].heading) = (true, to.heading);

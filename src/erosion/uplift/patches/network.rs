@@ -73,15 +73,19 @@ impl Network {
             if std::mem::replace(&mut is_done[node], true) {
                 continue;
             }
-            let (mut steepest, mut receiver) = (0.0, if parents[node] == NONE { node as u32 } else { parents[node] });
+            let (mut steepest, mut receiver) =
+                (0.0, if parents[node] == NONE { node as u32 } else { parents[node] });
             for next in lattice.around(node) {
                 if is_done[next] {
                     let weight = 1.0 + SCATTER_DOUBLINGS * before.scatter[next] * before.scatter[node];
-                    let slope = weight * (ground_m[node] - max(ground_m[next], SEA_M)) / before.distance(node, next);
-                    (steepest, receiver) = if slope > steepest { (slope, next as u32) } else { (steepest, receiver) };
+                    let slope =
+                        weight * (ground_m[node] - max(ground_m[next], SEA_M)) / before.distance(node, next);
+                    (steepest, receiver) =
+                        if slope > steepest { (slope, next as u32) } else { (steepest, receiver) };
                 } else if parents[next] == NONE && roles[next] == Role::Free {
                     if (ground_m[next] - ground_m[node]).abs() < FLAT_M {
-                        let step_m = FLAT_STEP_M * before.distance(node, next) * power(2.0, before.scatter[next]);
+                        let step_m =
+                            FLAT_STEP_M * before.distance(node, next) * power(2.0, before.scatter[next]);
                         keys_m[next] = max(ground_m[next], keys_m[node] + step_m);
                     }
                     parents[next] = node as u32;
@@ -99,7 +103,9 @@ impl Network {
             area_km2[node] += area;
             water_km2[node] += water;
         }
-        for node in order.iter().rev().map(|&node| node as usize).filter(|&node| receivers[node] as usize != node) {
+        for node in
+            order.iter().rev().map(|&node| node as usize).filter(|&node| receivers[node] as usize != node)
+        {
             area_km2[receivers[node] as usize] += area_km2[node];
             water_km2[receivers[node] as usize] += water_km2[node];
         }
@@ -125,9 +131,12 @@ impl Network {
         let (lattice, Courses { ground_m, roles, .. }) = (&before.lattice, courses);
         let is_loose = |node: &usize| roles[*node] == Role::Free && !target.is_fixed[*node];
         for node in self.order.iter().map(|&node| node as usize).filter(is_loose) {
-            let drawn_m = lattice.around(node).map(|next| (target.ground_m[node] - target.ground_m[next]) / before.distance(node, next));
+            let drawn_m = lattice
+                .around(node)
+                .map(|next| (target.ground_m[node] - target.ground_m[next]) / before.distance(node, next));
             let rise_m = max(HILLSIDE * before.cell_m, STEEPENING * drawn_m.fold(0.0, max));
-            let from_below = lattice.around(node).map(|next| ground_m[next] + rise_m * before.distance(node, next));
+            let from_below =
+                lattice.around(node).map(|next| ground_m[next] + rise_m * before.distance(node, next));
             let lowest_m = target.ground_m[node] - RIM_SLOPE * before.cell_m * f32::from(lattice.inset[node]);
             ground_m[node] = min(ground_m[node], max(from_below.fold(f32::MAX, min), lowest_m));
         }

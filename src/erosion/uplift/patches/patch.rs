@@ -101,7 +101,8 @@ impl Patch {
         let lattice = plan.lattice(region, imported);
         let own = imported.filter(|_| region.lines.is_empty());
         let is_replaced = |window: Window| plan.is_replaced(region, imported, window);
-        let (cell_m, seed) = (parameters.layout.cell_m(tier) as f32, derive_seed(parameters.seed, SEED_PURPOSE));
+        let (cell_m, seed) =
+            (parameters.layout.cell_m(tier) as f32, derive_seed(parameters.seed, SEED_PURPOSE));
         let before = Before::read(lattice, source, is_replaced, (cell_m, seed))?;
         let mut target = match own {
             Some(imported) => plan.imported_target(region, imported, &before),
@@ -120,7 +121,12 @@ impl Patch {
             before: &before,
             target: &target,
             network: &network,
-            thalwegs: own.filter(|own| own.is_survey()).map(|imported| Thalwegs { imported, frame: &plan.frame, tier, corner: before.lattice.corner }),
+            thalwegs: own.filter(|own| own.is_survey()).map(|imported| Thalwegs {
+                imported,
+                frame: &plan.frame,
+                tier,
+                corner: before.lattice.corner,
+            }),
             between: &|from, to| river.between(from, to),
         };
         let reaches = by_block(laying.reaches(&mut courses), before.lattice.corner);
@@ -131,7 +137,8 @@ impl Patch {
 
     fn replace(&self, field: &mut Field, to: usize, node: usize) {
         let (cell, far_m) = (self.cells[node], FAR_CELLS * self.cell_m);
-        let [rock_m, floor_m, edge_m] = [Layer::Rock, Layer::Floor, Layer::Edge].map(|layer| field[layer][to]);
+        let [rock_m, floor_m, edge_m] =
+            [Layer::Rock, Layer::Floor, Layer::Edge].map(|layer| field[layer][to]);
         let moved_m = (ground(rock_m, floor_m, edge_m, self.cell_m) - cell.ground_m).abs();
         let uplift = field[Layer::Uplift].get(to).map_or(0.0, |&old| max(old, cell.uplift));
         let mut set = |layer: Layer, value: f32| field.set(layer, to, value);
@@ -183,8 +190,12 @@ impl Placed {
 
     pub(in crate::erosion::uplift) fn draw(&self, field: &mut Field) {
         for block in self.blocks(field.window) {
-            let (Some(nodes), place) = (self.patch.blocks.get(block), self.block_place(block)) else { continue };
-            for cell in field.window.intersection(place).cells().filter(|&cell| nodes[place.index(cell)] != NONE) {
+            let (Some(nodes), place) = (self.patch.blocks.get(block), self.block_place(block)) else {
+                continue;
+            };
+            for cell in
+                field.window.intersection(place).cells().filter(|&cell| nodes[place.index(cell)] != NONE)
+            {
                 self.patch.replace(field, field.window.index(cell), nodes[place.index(cell)] as usize);
             }
         }
@@ -319,7 +330,11 @@ impl River<'_> {
     fn between(&self, from: &Station, to: &Station) -> Vec<Station> {
         let length_m = to.along_m - from.along_m;
         let cells = (length_m / self.plan.frame.cell_m(self.tier)).ceil();
-        let pieces = (length_m / (PIECE_RADII * self.line(from.line).radius_m)).clamp(cells, MAX_PIECES * cells).floor();
-        (1..pieces as usize).map(|piece| self.station(from.line, from.along_m + length_m * piece as f64 / pieces)).collect()
+        let pieces = (length_m / (PIECE_RADII * self.line(from.line).radius_m))
+            .clamp(cells, MAX_PIECES * cells)
+            .floor();
+        (1..pieces as usize)
+            .map(|piece| self.station(from.line, from.along_m + length_m * piece as f64 / pieces))
+            .collect()
     }
 }

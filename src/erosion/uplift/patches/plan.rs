@@ -10,7 +10,10 @@ use glam::DVec2;
 use super::lattice::BLOCK_CELLS;
 use crate::{
     erosion::{
-        uplift::{digest::hasher, frame::Frame, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry},
+        uplift::{
+            digest::hasher, frame::Frame, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry,
+            layout::SAMPLED_CELLS,
+        },
         window::Window,
     },
     shape::Imported,
@@ -37,8 +40,6 @@ const MAX_RASTER_CELLS: f64 = 1.2;
 /// A change to a tier may spread this many of its cells through the finer ones. It is a bound, from the size of
 /// their tiles.
 const SPREAD_CELLS: f64 = 200.0;
-/// A sample reads a tier this many cells away at most.
-const SAMPLED_CELLS: f64 = 28.0;
 
 /// What one patch is made from.
 #[derive(Debug)]
@@ -74,7 +75,9 @@ impl World {
 impl Plan {
     pub(in crate::erosion::uplift) fn new(world: &World, imported: Option<&Imported>) -> Self {
         let routes_rivers = world.routes_rivers();
-        let ranges = Ranges::new(world, |stroke| Ranges::is_range(stroke) || (routes_rivers && stroke.tool == Tool::River));
+        let ranges = Ranges::new(world, |stroke| {
+            Ranges::is_range(stroke) || (routes_rivers && stroke.tool == Tool::River)
+        });
         let mut plan = Self {
             ranges,
             tiers: Vec::new(),
@@ -97,20 +100,25 @@ impl Plan {
     fn imported_region(&self, imported: &Imported) -> Region {
         let bounds = imported.blended_bounds();
         let most = if imported.is_survey() { MAX_SURVEY_CELLS } else { MAX_SKETCH_CELLS };
-        let cell_m = ((bounds[1] - bounds[0]).element_product() / most).sqrt().max(imported.cell_m() / MAX_RASTER_CELLS);
-        let tier = (0..=self.frame.layout.finest_tier).rfind(|&tier| self.frame.cell_m(tier) >= cell_m).unwrap_or(0);
+        let cell_m = ((bounds[1] - bounds[0]).element_product() / most)
+            .sqrt()
+            .max(imported.cell_m() / MAX_RASTER_CELLS);
+        let tier =
+            (0..=self.frame.layout.finest_tier).rfind(|&tier| self.frame.cell_m(tier) >= cell_m).unwrap_or(0);
         let window = self.frame.window(tier, bounds);
         // One that dwarfs even the coarsest tier is solved around its middle.
         let side = 2 * most.sqrt() as usize;
         let middle = [0, 1].map(|axis| window.corner[axis] + window.size[axis] as i64 / 2);
         let is_vast = window.size[0] as f64 * window.size[1] as f64 > 4.0 * most;
-        let window = if is_vast { window.intersection(Window::square(middle, 1).padded(side / 2)) } else { window };
+        let window =
+            if is_vast { window.intersection(Window::square(middle, 1).padded(side / 2)) } else { window };
         Region { tier, window, lines: Vec::new(), digest: 0 }
     }
 
     fn tier_for(&self, line: &Line, imported: Option<&Imported>) -> Option<u32> {
         let tier = if line.tool == Tool::River {
-            let cell_m = (line.course.length_m() / RIVER_LENGTH_CELLS).clamp(RIVER_CELLS_M[0], RIVER_CELLS_M[1]);
+            let cell_m =
+                (line.course.length_m() / RIVER_LENGTH_CELLS).clamp(RIVER_CELLS_M[0], RIVER_CELLS_M[1]);
             self.frame.tier_under(cell_m.max(line.radius_m)).unwrap_or(self.frame.layout.finest_tier)
         } else {
             self.frame.tier_under(line.radius_m / RADIUS_CELLS)?
@@ -131,8 +139,10 @@ impl Plan {
 
     /// The lines of each region: the connected components of those whose boxes overlap on one tier.
     fn groups(&mut self) -> Vec<Vec<usize>> {
-        let (lines, mut by_tier) = (self.ranges.lines.all(), BTreeMap::<u32, Vec<(usize, [DVec2; 2])>>::new());
-        for (index, tier) in self.tiers.iter().enumerate().filter_map(|(index, tier)| Some((index, (*tier)?))) {
+        let (lines, mut by_tier) =
+            (self.ranges.lines.all(), BTreeMap::<u32, Vec<(usize, [DVec2; 2])>>::new());
+        for (index, tier) in self.tiers.iter().enumerate().filter_map(|(index, tier)| Some((index, (*tier)?)))
+        {
             let margin_m = self.margin_m(&lines[index], tier) + 0.5 * GAP_CELLS * self.frame.cell_m(tier);
             by_tier.entry(tier).or_default().push((index, lines[index].course.bounds(margin_m)));
         }
@@ -141,19 +151,27 @@ impl Plan {
             while let Some(first) = left.pop() {
                 let (mut group, mut searched) = (vec![first], 0);
                 while let Some(&(_, [low, high])) = group.get(searched) {
-                    group.extend(left.extract_if(.., |(_, other)| (other[0].cmple(high) & other[1].cmpge(low)).all()));
+                    group.extend(
+                        left.extract_if(.., |(_, other)| (other[0].cmple(high) & other[1].cmpge(low)).all()),
+                    );
                     searched += 1;
                 }
-                let (mut group, mut cells) = (group.into_iter().map(|(index, _)| index).collect::<Vec<_>>(), 0.0);
+                let (mut group, mut cells) =
+                    (group.into_iter().map(|(index, _)| index).collect::<Vec<_>>(), 0.0);
                 group.sort_unstable();
                 let mut blocks = std::collections::HashSet::new();
                 for &index in &group {
                     let width_m = 2.0 * self.margin_m(&lines[index], tier);
-                    let own = width_m * (width_m + lines[index].course.length_m()) / self.frame.cell_m(tier).powi(2);
+                    let own = width_m * (width_m + lines[index].course.length_m())
+                        / self.frame.cell_m(tier).powi(2);
                     cells += own;
                     // Strokes often lie on each other, so where their sum is too much their blocks are counted.
                     let fits = own <= MAX_STROKE_CELLS && {
-                        blocks.extend(if group.len() > 1 { self.blocks(&lines[index], tier) } else { Vec::new() });
+                        blocks.extend(if group.len() > 1 {
+                            self.blocks(&lines[index], tier)
+                        } else {
+                            Vec::new()
+                        });
                         cells.min((blocks.len() * BLOCK_CELLS * BLOCK_CELLS) as f64) <= MAX_STROKE_CELLS
                     };
                     if !fits && (own > MAX_STROKE_CELLS || lines[index].tool != Tool::River) {
@@ -181,8 +199,12 @@ impl Plan {
         for line in lines.iter().map(|&index| &self.ranges.lines.all()[index]) {
             let [low, high] = line.course.bounds(self.margin_m(line, tier));
             bounds = [bounds[0].min(low), bounds[1].max(high)];
-            (line.tool, line.radius_m.to_bits(), line.height_m.to_bits(), line.course.points().len()).hash(&mut hasher);
-            line.course.points().iter().for_each(|point| point.to_array().map(f64::to_bits).hash(&mut hasher));
+            (line.tool, line.radius_m.to_bits(), line.height_m.to_bits(), line.course.points().len())
+                .hash(&mut hasher);
+            line.course
+                .points()
+                .iter()
+                .for_each(|point| point.to_array().map(f64::to_bits).hash(&mut hasher));
         }
         Region { tier, window: self.frame.window(tier, bounds), lines, digest: hasher.finish() }
     }
@@ -203,7 +225,9 @@ impl Plan {
 
     /// The boxes of the world in which two plans may give other land, each with the tier from which they do.
     pub(in crate::erosion::uplift) fn differences(&self, other: &Self) -> Vec<(u32, [DVec2; 2])> {
-        let digests = |plan: &Self| plan.regions.iter().map(|region| region.digest).collect::<std::collections::HashSet<_>>();
+        let digests = |plan: &Self| {
+            plan.regions.iter().map(|region| region.digest).collect::<std::collections::HashSet<_>>()
+        };
         let shared = &digests(self) & &digests(other);
         let mut regions: Vec<&Region> = self.regions.iter().chain(&other.regions).collect();
         regions.sort_by_key(|region| (region.tier, shared.contains(&region.digest)));
@@ -211,14 +235,18 @@ impl Plan {
         for Region { tier, window, digest, .. } in regions {
             let grid = self.frame.grid(*tier, *window);
             let [low, high] = [grid.origin().into(), DVec2::new(grid.x(grid.width()), grid.z(grid.height()))];
-            let holds = |outer: &[DVec2; 2], [low, high]: [DVec2; 2]| (outer[0].cmple(low) & outer[1].cmpge(high)).all();
+            let holds = |outer: &[DVec2; 2], [low, high]: [DVec2; 2]| {
+                (outer[0].cmple(low) & outer[1].cmpge(high)).all()
+            };
             let is_touched = |(from, changed): &(u32, [DVec2; 2])| {
                 from <= tier && (changed[0].cmple(high) & changed[1].cmpge(low)).all()
             };
-            let margin_m = (SPREAD_CELLS + SAMPLED_CELLS) * self.frame.cell_m(*tier);
+            let margin_m = (SPREAD_CELLS + SAMPLED_CELLS as f64) * self.frame.cell_m(*tier);
             let spread = [low - margin_m, high + margin_m];
             // A region that is the same changes too if the land under it does.
-            if (!shared.contains(digest) || boxes.iter().any(is_touched)) && !boxes.iter().any(|(_, known)| holds(known, spread)) {
+            if (!shared.contains(digest) || boxes.iter().any(is_touched))
+                && !boxes.iter().any(|(_, known)| holds(known, spread))
+            {
                 boxes.push((*tier, spread));
             }
         }

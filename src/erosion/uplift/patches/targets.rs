@@ -28,6 +28,8 @@ const MAX_UPLIFT: f32 = 0.8;
 const ERODIBLE_SHARE: f32 = 0.9;
 /// At `d` cells from a raster, the steps along its edge are averaged over this many times `d` to either side.
 const EDGE_SPREAD: f64 = 1.2;
+/// The raster's own ground runs on for between these shares of its blend, so that its edge is no straight line.
+const RUN_ON_SHARES: [f32; 2] = [0.06, 0.55];
 /// A sketch's land is multiplied by between these, by a ridged noise with this wavelength in cells.
 const SKETCH_SHARES: [f32; 2] = [0.62, 1.45];
 const SKETCH_NOISE_CELLS: f64 = 26.0;
@@ -63,19 +65,29 @@ impl Plan {
     pub(super) fn lines_by_block(&self, region: &Region) -> BTreeMap<[i64; 2], Vec<&Line>> {
         let mut blocks = BTreeMap::<_, Vec<_>>::new();
         for line in region.lines.iter().map(|&index| &self.ranges.lines.all()[index]) {
-            self.blocks(line, region.tier).into_iter().for_each(|block| blocks.entry(block).or_default().push(line));
+            self.blocks(line, region.tier)
+                .into_iter()
+                .for_each(|block| blocks.entry(block).or_default().push(line));
         }
         blocks
     }
 
     /// The blocks in which a region reads the land under it.
-    pub(in crate::erosion::uplift) fn windows_read(&self, region: &Region, imported: Option<&Imported>) -> Vec<Window> {
+    pub(in crate::erosion::uplift) fn windows_read(
+        &self,
+        region: &Region,
+        imported: Option<&Imported>,
+    ) -> Vec<Window> {
         let blocks = if region.lines.is_empty() {
             region.window.squares(BLOCK_CELLS as i64)
         } else {
             self.lines_by_block(region).into_keys().collect()
         };
-        blocks.into_iter().map(block_window).filter(|&window| !self.is_replaced(region, imported, window)).collect()
+        blocks
+            .into_iter()
+            .map(block_window)
+            .filter(|&window| !self.is_replaced(region, imported, window))
+            .collect()
     }
 
     /// Whether a block lies so far inside the region's raster that the old land there does not matter.
@@ -93,7 +105,9 @@ impl Plan {
         if let Some(imported) = imported.filter(|_| region.lines.is_empty()) {
             let mask = |block: [i64; 2]| {
                 let (window, places) = (block_window(block), self.places(tier, block_window(block)));
-                let is_inside = |(cell, place)| region.window.contains(cell) && imported.outside_m(place) < imported.blend_m();
+                let is_inside = |(cell, place)| {
+                    region.window.contains(cell) && imported.outside_m(place) < imported.blend_m()
+                };
                 (block, window.cells().zip(places.iter()).map(is_inside).collect())
             };
             return Lattice::new(corner, region.window.squares(BLOCK_CELLS as i64).into_iter().map(mask));
@@ -103,7 +117,12 @@ impl Plan {
             let mut mask = vec![false; places.len()];
             for line in lines {
                 let margin_m = self.margin_m(line, tier);
-                line.course.stamp(&places, margin_m, |_| DVec2::ZERO, |i, squared, _| mask[i] |= squared < margin_m * margin_m);
+                line.course.stamp(
+                    &places,
+                    margin_m,
+                    |_| DVec2::ZERO,
+                    |i, squared, _| mask[i] |= squared < margin_m * margin_m,
+                );
             }
             (block, mask)
         };
@@ -130,10 +149,19 @@ impl Plan {
         // The gains are the world's, so they are added there.
         let mut ground_m = before.thalweg_m.clone();
         self.hypsometry.apply(&mut ground_m);
-        ground_m.iter_mut().zip(&gains_m).for_each(|(height, &gain_m)| *height = self.ranges.raised(*height, gain_m));
+        ground_m
+            .iter_mut()
+            .zip(&gains_m)
+            .for_each(|(height, &gain_m)| *height = self.ranges.raised(*height, gain_m));
         self.hypsometry.invert(&mut ground_m);
         for ((height_m, &old_m), &gain_m) in ground_m.iter_mut().zip(&before.thalweg_m).zip(&gains_m) {
-            *height_m = if gain_m > 0.0 { max(*height_m, old_m) } else if gain_m < 0.0 { min(*height_m, old_m) } else { old_m };
+            *height_m = if gain_m > 0.0 {
+                max(*height_m, old_m)
+            } else if gain_m < 0.0 {
+                min(*height_m, old_m)
+            } else {
+                old_m
+            };
         }
         Target {
             gain_m: ground_m.iter().zip(&before.thalweg_m).map(|(new, old)| new - old).collect(),
@@ -146,23 +174,33 @@ impl Plan {
     /// The raster, and around it the old ground, raised or lowered to meet it.
     pub(super) fn imported_target(&self, region: &Region, imported: &Imported, before: &Before) -> Target {
         let (frame, lattice, tier) = (&self.frame, &before.lattice, region.tier);
-        let mut ground_m = lattice.fill(|window| imported.heights(&frame.grid(tier, window), frame.cell_m(tier)));
+        let mut ground_m =
+            lattice.fill(|window| imported.heights(&frame.grid(tier, window), frame.cell_m(tier)));
         ground_m.iter_mut().for_each(|height| *height /= frame.lift);
         let outside = lattice.fill(|window| {
             let outside = |place: DVec2| (imported.outside_m(place) / imported.blend_m()) as f32;
             self.places(tier, window).iter().map(outside).collect()
         });
-        let mut gain_m = vec![0.0; lattice.len()];
+        let (mut gain_m, noise) = (vec![0.0; lattice.len()], self.ridged_noise(tier, before));
         if !imported.is_survey() {
-            roughen(&mut ground_m, &self.sketch_noise(tier, before), before.cell_m);
-            gain_m = ground_m.iter().zip(&outside).map(|(height, &outside)| max(height - DATUM_M, 0.0) * smoothstep(0.2, 0.0, outside)).collect();
+            roughen(&mut ground_m, &noise, before.cell_m);
+            gain_m = ground_m
+                .iter()
+                .zip(&outside)
+                .map(|(height, &outside)| max(height - DATUM_M, 0.0) * smoothstep(0.2, 0.0, outside))
+                .collect();
         }
         let edge = Edge::new(frame.window(tier, imported.bounds()), before, &ground_m);
         for (node, &outside) in outside.iter().enumerate().filter(|(_, outside)| **outside > 0.0) {
-            ground_m[node] = before.thalweg_m[node] + smoothstep(1.0, 0.0, outside) * edge.step_m(before.lattice.cells[node]);
+            let met_m =
+                before.thalweg_m[node] + smoothstep(1.0, 0.0, outside) * edge.step_m(lattice.cells[node]);
+            let run_on = lerp(RUN_ON_SHARES[0], RUN_ON_SHARES[1], noise[node] * noise[node]);
+            ground_m[node] = lerp(ground_m[node], met_m, smoothstep(0.0, run_on, outside));
         }
         let steepness = |node: usize| {
-            let by_slope = 0.5 * saturate(lattice.gradient(&ground_m, node) / before.cell_m) * f32::from(outside[node] == 0.0);
+            let by_slope = 0.5
+                * saturate(lattice.gradient(&ground_m, node) / before.cell_m)
+                * f32::from(outside[node] == 0.0);
             max(by_slope, gain_m[node] / (SKETCH_RADIUS_CELLS * before.cell_m))
         };
         Target {
@@ -173,9 +211,10 @@ impl Plan {
         }
     }
 
-    fn sketch_noise(&self, tier: u32, before: &Before) -> Vec<f32> {
+    fn ridged_noise(&self, tier: u32, before: &Before) -> Vec<f32> {
         let scale = SKETCH_NOISE_CELLS * f64::from(before.cell_m);
-        let settings = NoiseSettings { scale, octaves: 4, style: OctaveStyle::Ridged, ..NoiseSettings::default() };
+        let settings =
+            NoiseSettings { scale, octaves: 4, style: OctaveStyle::Ridged, ..NoiseSettings::default() };
         let noise = Fractal::new(&settings, before.seed, Wrap::default());
         before.lattice.fill(|window| noise.fill(&self.frame.layout.grid(tier, window)))
     }
@@ -202,7 +241,8 @@ struct Edge {
 
 impl Edge {
     fn new(window: Window, before: &Before, ground_m: &[f32]) -> Self {
-        let low = glam::IVec2::from([0, 1].map(|axis| (window.corner[axis] - before.lattice.corner[axis]) as i32));
+        let low =
+            glam::IVec2::from([0, 1].map(|axis| (window.corner[axis] - before.lattice.corner[axis]) as i32));
         let high = low + glam::IVec2::from(window.size.map(|cells| cells as i32 - 1));
         let north = (low.x..high.x).map(|x| [x, low.y]).chain((low.y..high.y).map(|z| [high.x, z]));
         let cells = north.clone().chain(north.map(|[x, z]| [low.x + high.x - x, low.y + high.y - z]));
@@ -222,7 +262,11 @@ impl Edge {
         let [low, high] = self.corners;
         let (nearest, size) = (cell.clamp(low, high), high - low);
         let (from_low, from_high) = (nearest - low, high - nearest);
-        let along = if from_low.y == 0 || from_high.x == 0 { from_low.element_sum() } else { (size + from_high).element_sum() };
+        let along = if from_low.y == 0 || from_high.x == 0 {
+            from_low.element_sum()
+        } else {
+            (size + from_high).element_sum()
+        };
         let distance = (cell - nearest).as_dvec2().length();
         let (middle, width) = (self.length + along as usize - 1, (1.0 + EDGE_SPREAD * distance) as usize);
         let width = width.min(self.length - 1).max(1);
