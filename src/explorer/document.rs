@@ -1,5 +1,6 @@
 //! The world being edited, its file and its undo history.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
 use std::mem;
@@ -8,6 +9,7 @@ use std::path::{Path, PathBuf};
 use bevy::prelude::*;
 
 use super::state::{Action, CameraPose, ExplorerSystems, ShowsBefore, UiFocus};
+use super::stroke_splice::StrokeSplice;
 use crate::engine::ActiveWorld;
 use crate::terrain::Terrain;
 use crate::world::{Changes, ErosionKind, Seed, View, World};
@@ -50,11 +52,28 @@ pub(super) struct SavedState {
 
 /// What undo or redo swaps back in.
 struct UndoStep {
-    world: World,
+    world: StoredWorld,
     /// Present if the step opened another world.
     saved: Option<SavedState>,
     /// Present if the step moved the camera.
     camera: Option<View>,
+}
+
+/// A world whose strokes are kept as their difference from those of the next world in the history.
+struct StoredWorld {
+    settings: World,
+    strokes: StrokeSplice,
+}
+
+impl StoredWorld {
+    fn new(mut world: World, next: &World) -> Self {
+        let strokes = StrokeSplice::between(&next.strokes, &mem::take(&mut world.strokes));
+        Self { settings: world, strokes }
+    }
+
+    fn restored(&self, next: &World) -> World {
+        World { strokes: self.strokes.applied_to(&next.strokes), ..self.settings.clone() }
+    }
 }
 
 impl SavedState {
@@ -114,13 +133,21 @@ impl Document {
     }
 
     /// The world before the last change to its land or its look, or this one if there was none.
-    pub(super) fn before(&self) -> &World {
-        let mut earlier = [&self.committed].into_iter().chain(self.undo.iter().rev().map(|step| &step.world));
-        earlier.find(|old| self.world.changes_since(old) != Changes::default()).unwrap_or(&self.world)
+    pub(super) fn before(&self) -> Cow<'_, World> {
+        if self.world.changes_since(&self.committed) != Changes::default() {
+            return Cow::Borrowed(&self.committed);
+        }
+        let differs = |old: &&StoredWorld| {
+            !old.strokes.is_empty()
+                || self.world.changes_of_settings_since(&old.settings) != Changes::default()
+        };
+        // The steps that are passed over left the strokes as they are.
+        let found = self.undo.iter().rev().map(|step| &step.world).find(differs);
+        found.map_or(Cow::Borrowed(&self.world), |old| Cow::Owned(old.restored(&self.committed)))
     }
 
-    pub(super) fn shown(&self, shows_before: &ShowsBefore) -> &World {
-        if shows_before.0 { self.before() } else { &self.world }
+    pub(super) fn shown(&self, shows_before: &ShowsBefore) -> Cow<'_, World> {
+        if shows_before.0 { self.before() } else { Cow::Borrowed(&self.world) }
     }
 
     pub(super) fn mark_saved(&mut self, file: PathBuf) {
@@ -178,14 +205,14 @@ impl Document {
     }
 
     /// Turns all edits since the last commit into one undo step.
-    fn commit(&mut self) {
+    pub(super) fn commit(&mut self) {
         if self.world != self.committed {
             self.push_step(None, None);
         }
     }
 
     fn push_step(&mut self, saved: Option<SavedState>, camera: Option<View>) {
-        let world = mem::replace(&mut self.committed, self.world.clone());
+        let world = StoredWorld::new(mem::replace(&mut self.committed, self.world.clone()), &self.world);
         if self.undo.len() == MAX_UNDO_STEPS {
             self.undo.pop_front();
         }
@@ -193,7 +220,7 @@ impl Document {
         self.redo.clear();
     }
 
-    fn undo(&mut self, camera: View) {
+    pub(super) fn undo(&mut self, camera: View) {
         self.commit();
         if let Some(step) = self.undo.pop_back() {
             let inverse = self.apply(step, camera);
@@ -201,7 +228,7 @@ impl Document {
         }
     }
 
-    fn redo(&mut self, camera: View) {
+    pub(super) fn redo(&mut self, camera: View) {
         self.commit();
         if let Some(step) = self.redo.pop() {
             let inverse = self.apply(step, camera);
@@ -211,11 +238,11 @@ impl Document {
 
     /// Returns the step that reverses this one.
     fn apply(&mut self, step: UndoStep, camera: View) -> UndoStep {
-        self.committed = step.world.clone();
+        self.committed = step.world.restored(&self.world);
         let camera = self.pending_view.unwrap_or(camera);
         self.pending_view = step.camera.or(self.pending_view);
         UndoStep {
-            world: mem::replace(&mut self.world, step.world),
+            world: StoredWorld::new(mem::replace(&mut self.world, self.committed.clone()), &self.committed),
             saved: step.saved.map(|saved| mem::replace(&mut self.saved, saved)),
             camera: step.camera.map(|_| camera),
         }
@@ -262,7 +289,7 @@ fn sync_active_world(
 ) {
     let world = document.shown(&shows_before);
     if active.0 != *world {
-        active.0 = world.clone();
+        active.0 = world.into_owned();
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod camera;
 mod document;
+mod drawing;
 mod exporter;
 mod files;
 mod filming;
@@ -19,6 +20,7 @@ mod rounding;
 mod screenshot;
 mod state;
 mod stretch;
+mod stroke_splice;
 mod toasts;
 mod ui;
 mod variation;
@@ -63,7 +65,7 @@ pub(crate) fn run(Start { world, named, quality }: Start) -> Result<(), String> 
         .insert_resource(preferences)
         .insert_resource(document)
         .insert_resource(choice)
-        .add_plugins((quality::plugin, rescue::plugin, rest::plugin))
+        .add_plugins((quality::plugin, rescue::plugin, rest::plugin, drawing::plugin))
         .add_plugins((
             state::plugin,
             camera::plugin,

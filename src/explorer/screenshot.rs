@@ -148,7 +148,7 @@ struct Screen<'w, 's> {
 impl Screen<'_, '_> {
     fn world(&self) -> World {
         let view = View { moment: self.moment.0, ..self.document.world_with_view(self.pose.view).view };
-        World { view, ..self.document.shown(&self.shows_before).clone() }
+        World { view, ..self.document.shown(&self.shows_before).into_owned() }
     }
 
     /// A photo frame is fitted into the chosen size, as it is into the window.

@@ -6,7 +6,7 @@ use bevy_egui::egui::{Pos2, Rect};
 use super::pose::surface_height;
 use super::projection::ScreenProjection;
 use crate::engine::Ground;
-use crate::world::View;
+use crate::world::{MAX_COORDINATE_M, View};
 
 /// The length of the ray through the middle of the view.
 const CENTRE_RAY_M: f64 = 30_000.0;
@@ -18,6 +18,19 @@ const CLOSE_LIMITS_M: [f64; 2] = [60.0, 1500.0];
 const CLOSE_CLEARANCE_M: f64 = 15.0;
 /// It looks down by at least this grade, so that the ground before the point does not hide it.
 const CLOSE_GRADE: f64 = 0.15;
+/// An overview looks down by this angle, from this many radii of what it shows, within limits.
+const OVERVIEW_PITCH_DEG: f64 = -40.0;
+const OVERVIEW_RADII: f64 = 2.5;
+const OVERVIEW_LIMITS_M: [f64; 2] = [150.0, 100_000.0];
+
+/// A view of a circle on the ground, with the present heading.
+pub(crate) fn overview(from: &View, centre: DVec3, radius_m: f64) -> View {
+    let tilted = View { pitch: OVERVIEW_PITCH_DEG, ..*from };
+    let ahead = ScreenProjection::new(&tilted, Rect::ZERO).ray_direction(Pos2::ZERO);
+    let eye = centre - ahead * (OVERVIEW_RADII * radius_m).clamp(OVERVIEW_LIMITS_M[0], OVERVIEW_LIMITS_M[1]);
+    let eye = eye.clamp(DVec3::splat(-MAX_COORDINATE_M), DVec3::splat(MAX_COORDINATE_M));
+    from.moved_to(eye.into(), from.yaw, OVERVIEW_PITCH_DEG)
+}
 
 /// The x and z, in whole metres, of the ground straight ahead or, if that is sky or far away, of the camera.
 pub(crate) fn looked_at(view: &View, ground: &Ground) -> [f64; 2] {

@@ -98,7 +98,11 @@ impl Keeper {
         }
         if last_world != shown {
             let (changes, old_world) =
-                (shown.changes_since(last_world), std::mem::replace(last_world, shown.clone()));
+                (shown.changes_of_settings_since(last_world), std::mem::replace(last_world, shown.clone()));
+            // A stroke is to be seen from where it was drawn, so only the ground clamp answers it.
+            if !changes.plants && old_world.strokes != shown.strokes {
+                self.hold = None;
+            }
             let is_in_cave = self.last_margins.is_some_and(|margins| margins.over_ground_m() < 0.0);
             let known = self.last_margins.filter(|_| !is_in_cave);
             if self.hold.is_none() && (changes.heights || (changes.plants && !is_in_cave)) {

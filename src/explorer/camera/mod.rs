@@ -21,7 +21,7 @@ mod wander;
 
 use bevy::prelude::*;
 
-pub(super) use aim::{close_view, looked_at};
+pub(super) use aim::{close_view, looked_at, overview};
 pub(super) use cruise::Cruising;
 pub(super) use pose::surface_height;
 pub(super) use projection::ScreenProjection;

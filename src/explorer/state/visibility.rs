@@ -32,6 +32,11 @@ impl UiVisibility {
         self.0.contains(&element)
     }
 
+    /// The interface is not hidden, and the photo mode is off.
+    pub(crate) fn shows_panels(&self) -> bool {
+        self.shows(UiElement::All) && !self.shows(UiElement::Photo)
+    }
+
     pub(crate) fn set(&mut self, element: UiElement, is_shown: bool) {
         if self.shows(element) != is_shown {
             self.toggle(element);

@@ -54,6 +54,11 @@ fn key_list(ui: &mut Ui) {
     let lines = lines.chain([
         (format!("Hold {}", BEFORE_KEY.name()), "The land before the last change"),
         (format!("{COMMAND_KEY} and +, -, 0"), "Size of the interface"),
+        ("[ and ]".into(), "Size of the brush, or of the selected stroke"),
+        ("Shift+click".into(), "Continue a stroke with a straight leg"),
+        (format!("{COMMAND_KEY}+drag"), "Turn or look while a brush is in hand"),
+        ("Delete".into(), "Delete the selected stroke"),
+        ("Esc".into(), "Cancel a stroke, or put the brush away"),
         ("Gamepad".into(), "Sticks move and look, triggers rise and sink, A cruises"),
     ]);
     let height = ui.ctx().viewport_rect().height() - 100.0;

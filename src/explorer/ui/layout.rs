@@ -11,11 +11,11 @@ use crate::explorer::input::allow_slow_clicks;
 use crate::explorer::state::{Action, UiFocus};
 
 pub(super) fn plugin(app: &mut App) {
-    use UiSystems::{Dialogs, FrameTimes, Overlays, Profile, SidePanel, StatusBar, Viewport};
+    use UiSystems::{Dialogs, Easel, FrameTimes, Overlays, Profile, SidePanel, StatusBar, Viewport};
     app.add_systems(EguiPrimaryContextPass, (begin_pass.before(FrameTimes), end_pass.after(Dialogs)))
         .configure_sets(
             EguiPrimaryContextPass,
-            (FrameTimes, SidePanel, StatusBar, Profile, Viewport, Overlays, Dialogs)
+            (FrameTimes, SidePanel, StatusBar, Profile, Easel, Viewport, Overlays, Dialogs)
                 .chain()
                 .run_if(resource_exists::<WindowLayout>),
         )
@@ -32,6 +32,7 @@ pub(super) enum UiSystems {
     SidePanel,
     StatusBar,
     Profile,
+    Easel,
     Viewport,
     Overlays,
     Dialogs,

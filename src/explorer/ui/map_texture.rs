@@ -1,11 +1,15 @@
 //! Shaded relief maps as egui textures. They are slow to make, so callers use a background job.
 
+use bevy::prelude::{App, DetectChanges, IntoScheduleConfigs, Local, Res, ResMut, Resource};
+use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::epaint::RectShape;
 use bevy_egui::egui::{
     Color32, ColorImage, Context, Painter, Pos2, Rect, TextureHandle, TextureOptions, pos2,
 };
 
+use super::layout::UiSystems;
 use super::theme::{self, ROUNDING};
+use crate::engine::ShownTerrain;
 use crate::export::shading;
 use crate::terrain::{Cancel, Cancelled, Grid, Terrain};
 use crate::world::{Colour, IslandShape, World};
@@ -17,18 +21,20 @@ const THUMBNAIL_NOISE_SCALES: f64 = 3.0;
 const THUMBNAIL_ARCHIPELAGO_RADII: f64 = 6.0;
 const THUMBNAIL_ISLAND_RADII: f64 = 2.2;
 
-/// A world as a cache key. Two are equal if they differ only in settings that a map does not show.
-pub(super) struct MapKey(World);
-
-impl MapKey {
-    pub(super) fn of(terrain: &Terrain) -> Self {
-        Self(terrain.world().clone())
-    }
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<MapKey>()
+        .add_systems(EguiPrimaryContextPass, update_key.in_set(UiSystems::FrameTimes));
 }
 
-impl PartialEq for MapKey {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || !self.0.changes_since(&other.0).colours
+/// A cache key for the shown terrain, which counts the changes that a map shows. A world with thousands of strokes
+/// would be slow to copy and compare in every frame.
+#[derive(Resource, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct MapKey(u64);
+
+fn update_key(terrain: Res<ShownTerrain>, mut key: ResMut<MapKey>, mut keyed: Local<World>) {
+    if terrain.is_changed() && terrain.world().changes_since(&keyed).colours {
+        keyed.clone_from(terrain.world());
+        key.0 += 1;
     }
 }
 

@@ -4,6 +4,7 @@
 //! that they share.
 
 mod dialogs;
+mod easel;
 mod export_settings;
 mod fonts;
 mod format;
@@ -40,6 +41,8 @@ pub(super) fn plugin(app: &mut App) {
         side_panel::plugin,
         status_bar::plugin,
         profile::plugin,
+        map_texture::plugin,
+        easel::plugin,
         viewport::plugin,
         overlays::plugin,
         photo::plugin,

@@ -85,6 +85,7 @@ fn position(ui: &mut Ui, pose: &CameraPose) {
 struct GroundProbe<'w, 's> {
     hovered: Res<'w, HoveredGround>,
     terrain: Res<'w, ShownTerrain>,
+    map_key: Res<'w, MapKey>,
     sample: Local<'s, BackgroundValue<(MapKey, DVec3), Sample>>,
 }
 
@@ -96,8 +97,7 @@ impl GroundProbe<'_, '_> {
         // With the cell that this ground is drawn with, its erosion is already in the cache.
         let cell = (distance_m / DISTANCE_IN_CELLS).max(1.0).log2().ceil().exp2();
         let terrain = self.terrain.0.clone();
-        self.sample
-            .request((MapKey::of(&terrain), point), move |_| Ok(terrain.sample(point.x, point.z, cell)));
+        self.sample.request((*self.map_key, point), move |_| Ok(terrain.sample(point.x, point.z, cell)));
         let sample = self.sample.value()?;
         let water = if sample.water_m > 0.0 {
             format!(", {:.0} m deep", sample.water_m.ceil())

@@ -7,9 +7,11 @@ use bevy::prelude::{
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Event, MouseWheelUnit, PointerButton, Pos2, Sense, Ui};
 
+use super::easel::{CanvasKind, Pen};
 use super::layout::{UiSystems, WindowLayout};
 use crate::engine::{Ground, Temporal};
 use crate::explorer::camera::{ScreenProjection, close_view};
+use crate::explorer::drawing::StrokeEditor;
 use crate::explorer::files::FileDialog;
 use crate::explorer::state::{Action, CameraPose, MainCamera, MouseLook, PointerGesture, UiFocus};
 
@@ -27,7 +29,7 @@ const NOTCHES_PER_LN_ZOOM: f32 = 5.0;
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<HoveredGround>().add_systems(
         EguiPrimaryContextPass,
-        (uncover, read_pointer, fly_on_double_click).chain().in_set(UiSystems::Viewport),
+        (uncover, read_pointer, fly_on_double_click.run_if(has_no_brush)).chain().in_set(UiSystems::Viewport),
     );
 }
 
@@ -46,7 +48,7 @@ fn read_pointer(
     layout: Res<WindowLayout>,
     pose: Res<CameraPose>,
     ground: Ground,
-    (dialog, mouse_look): (Res<FileDialog>, Res<MouseLook>),
+    (dialog, mouse_look, pen): (Res<FileDialog>, Res<MouseLook>, Res<Pen>),
     mut focus: ResMut<UiFocus>,
     mut gesture: ResMut<PointerGesture>,
     mut hovered: ResMut<HoveredGround>,
@@ -55,17 +57,19 @@ fn read_pointer(
     let projection = ScreenProjection::new(&pose.view, context.viewport_rect());
     let response = ui.interact(layout.viewport(), ui.id().with("land"), Sense::DRAG);
     focus.is_typing = context.text_edit_focused() || dialog.prompt.is_some();
-    focus.is_editing = ui.input(|input| input.pointer.any_down()) && !response.dragged();
+    let moves_camera = response.dragged() && !pen.is_on(CanvasKind::Land);
+    focus.is_editing = ui.input(|input| input.pointer.any_down()) && !moves_camera;
 
     // In the frame of the press, the delta also holds the move that led up to it.
-    let drag = if response.drag_started() { egui::Vec2::ZERO } else { response.drag_delta() };
+    let drag =
+        if moves_camera && !response.drag_started() { response.drag_delta() } else { egui::Vec2::ZERO };
     let total = if response.dragged_by(PointerButton::Primary) {
         &mut gesture.primary_drag
     } else {
         &mut gesture.secondary_drag
     };
     *total += Vec2::new(drag.x, drag.y);
-    gesture.is_dragging = response.dragged();
+    gesture.is_dragging = moves_camera;
     gesture.radians_per_point = projection.radians_per_point();
 
     hovered.0 = None;
@@ -91,6 +95,10 @@ pub(super) fn wheel_notches(ui: &Ui) -> f32 {
             input.multi_touch().map_or(0.0, |touch| notches(&Event::Zoom(touch.zoom_delta)));
         on_touch_screen + input.events.iter().map(notches).sum::<f32>()
     })
+}
+
+fn has_no_brush(editor: Res<StrokeEditor>) -> bool {
+    editor.tool.is_none()
 }
 
 #[derive(Clone, Copy)]

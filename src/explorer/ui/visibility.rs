@@ -12,9 +12,7 @@ pub(super) fn plugin(app: &mut App) {
 
 /// A run condition: neither this element nor the whole interface is hidden, and the photo mode is off.
 pub(super) fn is_shown(element: UiElement) -> impl Fn(Res<UiVisibility>) -> bool {
-    move |visibility| {
-        visibility.shows(UiElement::All) && visibility.shows(element) && !visibility.shows(UiElement::Photo)
-    }
+    move |visibility| visibility.shows_panels() && visibility.shows(element)
 }
 
 fn apply_toggles(

@@ -6,9 +6,11 @@ use bevy_egui::egui::{Align2, LayerId, TextFormat, vec2};
 
 use super::anchor::MARGIN_PT;
 use crate::explorer::camera::{CameraRig, Cruising};
-use crate::explorer::input::shortcut_text;
+use crate::explorer::drawing::StrokeEditor;
+use crate::explorer::input::{COMMAND_KEY, shortcut_text};
 use crate::explorer::state::{Action, CameraMode, MouseLook, UiElement};
 use crate::explorer::ui::layout::WindowLayout;
+use crate::explorer::ui::side_panel::Tab;
 use crate::explorer::ui::theme::{self, MUTED, TEXT};
 
 /// The line is only painted, and is not a widget, so that drags pass through it.
@@ -17,8 +19,41 @@ pub(super) fn show(
     rig: Res<CameraRig>,
     cruising: Res<Cruising>,
     mouse_look: Res<MouseLook>,
+    (tab, editor): (Res<Tab>, Res<StrokeEditor>),
 ) {
-    let area = layout.viewport();
+    let hints = drawing_hints(&editor, rig.mode).filter(|_| *tab == Tab::Draw && !mouse_look.0);
+    paint(&mut layout, hints.unwrap_or_else(|| camera_hints(&rig, &cruising, &mouse_look)));
+}
+
+/// Keys, and what they do.
+type Hints = Vec<(String, String)>;
+
+fn owned<'a>(hints: impl IntoIterator<Item = (&'a str, &'a str)>) -> Hints {
+    hints.into_iter().map(|(keys, what)| (keys.into(), what.into())).collect()
+}
+
+/// `None` without a brush or a selection.
+fn drawing_hints(editor: &StrokeEditor, mode: CameraMode) -> Option<Hints> {
+    if editor.tool.is_none() {
+        let hints = [
+            ("Drag the line", "move"),
+            ("Drag a handle", "bend"),
+            ("[ ]", "size"),
+            ("Delete", "remove"),
+            ("Esc", "deselect"),
+        ];
+        return editor.selected().map(|_| owned(hints));
+    }
+    let turn = format!("{COMMAND_KEY}+drag");
+    let camera = match mode {
+        CameraMode::Orbit => vec![(turn.as_str(), "turn"), ("Right-drag", "pan"), ("Wheel", "zoom")],
+        CameraMode::Fly | CameraMode::Walk => vec![("Right-drag", "look")],
+    };
+    let brush = [("Drag", "draw"), ("Shift+click", "straight on"), ("[ ]", "size"), ("Esc", "put away")];
+    Some(owned(brush.into_iter().chain(camera).chain([("WASD", "move")])))
+}
+
+fn camera_hints(rig: &CameraRig, cruising: &Cruising, mouse_look: &MouseLook) -> Hints {
     let speed = format!("speed ×{:.1}", rig.speed_factor);
     let look = if mouse_look.0 { ("Esc", "free the pointer") } else { ("Drag or L", "look") };
     let camera_controls = match rig.mode {
@@ -39,13 +74,16 @@ pub(super) fn show(
         (Action::Screenshot, "screenshot"),
         (Action::Toggle(UiElement::KeyList), "all keys"),
     ];
+    let mut hints = owned(camera_controls);
+    hints.extend(shortcuts.map(|(action, what)| (shortcut_text(&action), what.into())));
+    hints
+}
+
+fn paint(layout: &mut WindowLayout, hints: Hints) {
+    let area = layout.viewport();
     let mut line = LayoutJob::default();
     line.wrap.max_width = area.width() - 4.0 * MARGIN_PT;
-    let hints = camera_controls
-        .into_iter()
-        .map(|(keys, what)| (keys.to_owned(), what))
-        .chain(shortcuts.map(|(action, what)| (shortcut_text(&action), what)));
-    for (index, (keys, what)) in hints.enumerate() {
+    for (index, (keys, what)) in hints.into_iter().enumerate() {
         line.append(
             &keys,
             if index == 0 { 0.0 } else { 10.0 },

@@ -10,12 +10,13 @@ use bevy_egui::egui::{
 
 use super::anchor::{MARGIN_PT, anchored};
 use super::export_outline::OutlinedRegion;
+use super::map_canvas::MapCanvas;
 use super::map_marks::{self, Projection};
 use crate::engine::{ShownTerrain, StreamingStatus};
-use crate::explorer::document::Document;
-use crate::explorer::input::shortcut_text;
+use crate::explorer::input::{COMMAND_KEY, shortcut_text};
 use crate::explorer::job::BackgroundValue;
 use crate::explorer::state::{Action, CameraPose, UiElement, UiVisibility};
+use crate::explorer::ui::easel::{CanvasKind, Easel};
 use crate::explorer::ui::export_settings::ExportRegion;
 use crate::explorer::ui::layout::WindowLayout;
 use crate::explorer::ui::map_texture::{self, MapKey};
@@ -23,7 +24,7 @@ use crate::explorer::ui::nearby::NearbyPlaces;
 use crate::explorer::ui::theme::{self, ACCENT, DARK_BG, ROUNDING};
 use crate::explorer::ui::widgets::{self, Icon};
 use crate::explorer::ui::{format, viewport};
-use crate::terrain::Grid;
+use crate::terrain::{Grid, Terrain};
 use crate::world::MAX_COORDINATE_M;
 
 /// Across the part of each map that is visible, along its longer side.
@@ -78,7 +79,8 @@ pub(super) struct Map<'w, 's> {
     terrain: Res<'w, ShownTerrain>,
     streaming: Res<'w, StreamingStatus>,
     pose: Res<'w, CameraPose>,
-    document: Res<'w, Document>,
+    map_key: Res<'w, MapKey>,
+    easel: Easel<'w>,
     outlined: Res<'w, OutlinedRegion>,
     nearby: ResMut<'w, NearbyPlaces>,
     actions: MessageWriter<'w, Action>,
@@ -90,6 +92,8 @@ struct MapState {
     sheets: [Sheet; 2],
     /// How far the large map has been dragged from the camera.
     pan_m: DVec2,
+    /// The land from before the stroke that is being drawn on a map.
+    undrawn: Option<Terrain>,
 }
 
 #[derive(Default)]
@@ -124,24 +128,37 @@ impl Map<'_, '_> {
 
         let painter = ui.painter().with_clip_rect(rect);
         painter.rect_filled(rect, ROUNDING, DARK_BG);
-        self.refresh(ui, sheet, &projection, cell);
+        let kind = if is_large { CanvasKind::LargeMap } else { CanvasKind::SmallMap };
+        // During a drag, the cores are left to the terrain that is streaming in, unless the drag draws here.
+        if self.streaming.complete
+            || self.easel.pen.is_on(kind)
+            || !ui.input(|input| input.pointer.any_down())
+        {
+            self.refresh(ui, sheet, &projection, cell);
+        }
         self.paint_land(&painter, sheet, &projection);
         let pointed =
             map_marks::places(&painter, &projection, &self.nearby.places, response.hover_pos(), is_large);
-        map_marks::bookmarks(&painter, &projection, &self.document.world.bookmarks);
+        let is_click_used = self.draw_strokes(ui, kind, &projection, cell);
+        map_marks::bookmarks(&painter, &projection, &self.easel.document.world.bookmarks);
         map_marks::camera(&painter, &projection, &view, ui.ctx().viewport_rect().aspect_ratio());
         map_marks::north(&painter, rect);
 
-        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+        if let Some(pointer) =
+            response.interact_pointer_pos().filter(|_| response.clicked() && !is_click_used)
+        {
             self.actions.write(
                 pointed.map_or(Action::Travel(projection.to_world(pointer).to_array()), |place| {
                     Action::FlyTo(place.view)
                 }),
             );
         }
-        self.pan(&response, &projection);
+        if !self.easel.pen.is_on(kind) {
+            self.pan(&response, &projection);
+        }
         let scrolled = if response.hovered() { viewport::wheel_notches(ui) } else { 0.0 };
         match pointed {
+            _ if self.easel.editor.tool.is_some() => {}
             Some(place) => {
                 _ = response.on_hover_text_at_pointer(format!("{}: click to fly there", place.kind.label()))
             }
@@ -154,6 +171,15 @@ impl Map<'_, '_> {
         }
     }
 
+    /// Returns whether a click drew or selected.
+    fn draw_strokes(&mut self, ui: &Ui, kind: CanvasKind, projection: &Projection, cell_m: f64) -> bool {
+        let terrain = self.state.undrawn.take().unwrap_or_else(|| self.terrain.0.clone());
+        let is_click_used =
+            self.easel.work_on(ui, &MapCanvas { kind, projection, terrain: &terrain, cell_m });
+        self.state.undrawn = self.easel.pen.is_on(kind).then_some(terrain);
+        is_click_used
+    }
+
     fn pan(&mut self, response: &Response, projection: &Projection) {
         // In the frame of the press, the delta also holds the move that led up to it.
         if response.dragged() && !response.drag_started() {
@@ -163,16 +189,12 @@ impl Map<'_, '_> {
     }
 
     fn refresh(&mut self, ui: &Ui, sheet: usize, projection: &Projection, cell: f64) {
-        // During a drag, the cores are left to the terrain that is streaming in.
-        if !self.streaming.complete && ui.input(|input| input.pointer.any_down()) {
-            return;
-        }
         let visible = (projection.to_world(projection.rect.max) - projection.centre) / cell;
         let half = visible.round() + SNAP_SAMPLES;
         let origin = ((projection.centre / cell / SNAP_SAMPLES).round() * SNAP_SAMPLES - half) * cell;
         let grid = Grid::new(origin.to_array(), cell, 2 * half.x as usize, 2 * half.y as usize);
         let (terrain, context) = (self.terrain.0.clone(), ui.ctx().clone());
-        self.state.sheets[sheet].texture.request((MapKey::of(&terrain), grid), move |cancel| {
+        self.state.sheets[sheet].texture.request((*self.map_key, grid), move |cancel| {
             Ok((grid, map_texture::shaded(&context, &terrain, &grid, cancel)?))
         });
     }
@@ -203,9 +225,13 @@ impl Map<'_, '_> {
     fn footer(&mut self, ui: &mut Ui, across_m: f64, is_large: bool) -> f32 {
         let (toggle, mut zoom) = (Action::Toggle(UiElement::LargeMap), 0.0);
         ui.horizontal(|ui| {
+            let with_brush = format!(
+                " across. Drag to draw, right-drag to pan, scroll to zoom, {COMMAND_KEY}+click to travel."
+            );
             let hint = match (is_large, self.state.sheets[1].texture.is_running()) {
                 (false, _) => "",
                 (true, true) => " across. Drawing…",
+                (true, false) if self.easel.editor.tool.is_some() => &with_brush,
                 (true, false) => " across. Drag to pan, scroll to zoom, click to travel.",
             };
             widgets::caption(ui, format::distance(across_m) + hint);

@@ -6,6 +6,7 @@ mod export_outline;
 mod key_hints;
 mod legend;
 mod map;
+mod map_canvas;
 mod map_marks;
 mod performance;
 mod toasts;

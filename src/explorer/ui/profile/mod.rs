@@ -42,14 +42,14 @@ pub(super) fn plugin(app: &mut App) {
 fn show(
     mut layout: ResMut<WindowLayout>,
     mut profile: Local<Profile>,
-    terrain: Res<ShownTerrain>,
+    (terrain, key): (Res<ShownTerrain>, Res<MapKey>),
     pose: Res<CameraPose>,
 ) {
     let height = (0.3 * layout.root.available_height()).clamp(130.0, 220.0);
     Panel::bottom("profile")
         .exact_size(height)
         .frame(theme::panel().inner_margin(10))
-        .show_inside(&mut layout.root, |ui| profile.show(ui, &terrain.0, pose.view));
+        .show_inside(&mut layout.root, |ui| profile.show(ui, &terrain.0, *key, pose.view));
 }
 
 struct Profile {
@@ -71,8 +71,8 @@ impl Default for Profile {
 }
 
 impl Profile {
-    fn show(&mut self, ui: &mut Ui, terrain: &Terrain, view: View) {
-        self.refresh(terrain, view);
+    fn show(&mut self, ui: &mut Ui, terrain: &Terrain, key: MapKey, view: View) {
+        self.refresh(terrain, key, view);
         let (sea_m, eye_m) = (terrain.world().sea_level_m() as f32, view.y as f32);
         let size = ui.available_size();
         let side_width = (0.28 * size.x).min(240.0);
@@ -122,18 +122,17 @@ impl Profile {
         });
     }
 
-    fn refresh(&mut self, shown: &Terrain, view: View) {
+    fn refresh(&mut self, shown: &Terrain, key: MapKey, view: View) {
         let camera = DVec2::new(view.x, view.z);
         let line = [camera, camera + heading_of(view.yaw) * f64::from(self.length_m)];
         let terrain = shown.clone();
-        self.section
-            .request((MapKey::of(shown), line), move |cancel| CrossSection::sample(&terrain, line, cancel));
+        self.section.request((key, line), move |cancel| CrossSection::sample(&terrain, line, cancel));
 
         let origin = (camera / HISTOGRAM_SNAP_M).round() * HISTOGRAM_SNAP_M
             - HISTOGRAM_SIDE as f64 / 2.0 * HISTOGRAM_CELL_M;
         let (terrain, grid) =
             (shown.clone(), Grid::new(origin.to_array(), HISTOGRAM_CELL_M, HISTOGRAM_SIDE, HISTOGRAM_SIDE));
-        self.histogram.request((MapKey::of(shown), grid), move |cancel| {
+        self.histogram.request((key, grid), move |cancel| {
             Ok(Histogram::count(&terrain.heights(&grid, cancel)?, terrain.world().sea_level_m() as f32))
         });
     }

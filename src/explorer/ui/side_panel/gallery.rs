@@ -1,5 +1,7 @@
 //! The Worlds tab: presets and seeds to pick by their thumbnails.
 
+use std::sync::Arc;
+
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Local, MessageWriter, Res, ResMut};
 use bevy_egui::egui::{TextureHandle, Ui, Vec2, vec2};
@@ -33,7 +35,30 @@ struct GalleryState {
     presets: Vec<PresetCard>,
     /// The page shows the seeds that follow this one.
     seed_before: u64,
-    seed_maps: [BackgroundValue<World, (Seed, TextureHandle)>; SEEDS_PER_PAGE],
+    /// The world whose other seeds are shown, without its own seed and places. It is copied only when it changes.
+    unseeded: Arc<World>,
+    /// The document's world when it was last looked at.
+    followed: World,
+    /// Counts the changes of `unseeded`.
+    revision: u64,
+    seed_maps: [BackgroundValue<(u64, Seed), (Seed, TextureHandle)>; SEEDS_PER_PAGE],
+}
+
+impl GalleryState {
+    fn follow(&mut self, world: &World) {
+        if self.revision == 0 || self.followed != *world {
+            self.followed = world.clone();
+            let unseeded = World {
+                seed: Seed::default(),
+                view: View::default(),
+                bookmarks: Vec::new(),
+                ..world.clone()
+            };
+            if self.revision == 0 || *self.unseeded != unseeded {
+                (self.unseeded, self.revision) = (Arc::new(unseeded), self.revision + 1);
+            }
+        }
+    }
 }
 
 impl Gallery<'_, '_> {
@@ -86,17 +111,17 @@ impl Gallery<'_, '_> {
                 self.state.seed_before = self.state.seed_before.saturating_sub(page);
             }
         });
-        let size = Vec2::splat(tile_width(ui, 3.0));
+        if !self.document.world.strokes.is_empty() {
+            widgets::caption(ui, "Your strokes stay where they are on the new land.");
+        }
+        self.state.follow(&self.document.world);
+        let (size, revision) = (Vec2::splat(tile_width(ui, 3.0)), self.state.revision);
+        let unseeded = self.state.unseeded.clone();
         ui.horizontal_wrapped(|ui| {
             for (seed, map) in (self.state.seed_before + 1..).map(Seed::from).zip(&mut self.state.seed_maps) {
-                let world = World {
-                    seed: seed.clone(),
-                    view: View::default(),
-                    bookmarks: Vec::new(),
-                    ..self.document.world.clone()
-                };
-                let context = ui.ctx().clone();
-                map.request(world.clone(), move |cancel| {
+                let (context, unseeded, mapped) = (ui.ctx().clone(), unseeded.clone(), seed.clone());
+                map.request((revision, seed.clone()), move |cancel| {
+                    let world = World { seed: mapped, ..World::clone(&unseeded) };
                     Ok::<_, Cancelled>((
                         world.seed.clone(),
                         map_texture::thumbnail(&context, world, SEED_PIXELS, cancel)?,

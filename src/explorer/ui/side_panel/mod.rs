@@ -1,5 +1,6 @@
 //! The panel on the left: a header, and the selected tab in a scroll area.
 
+mod draw_tab;
 mod export_form;
 mod film_form;
 mod gallery;
@@ -14,6 +15,8 @@ mod screenshot_form;
 mod search;
 mod setting_row;
 mod settings_tabs;
+mod stroke_list;
+mod stroke_rows;
 mod tab;
 mod tile;
 
@@ -27,6 +30,7 @@ use super::layout::{UiSystems, WindowLayout};
 use super::visibility::is_shown;
 use super::{theme, widgets};
 use crate::explorer::state::UiElement;
+use draw_tab::DrawTab;
 use export_form::ExportForm;
 use film_form::FilmForm;
 use gallery::Gallery;
@@ -48,12 +52,13 @@ pub(super) fn plugin(app: &mut App) {
 
 /// The parts are in `ParamSet`s because several of them write to the same resources.
 type Top<'w, 's> = ParamSet<'w, 's, (Header<'static>, SearchRow<'static, 'static>)>;
+type Editors<'w, 's> = ParamSet<'w, 's, (SettingsTabs<'static>, DrawTab<'static, 'static>)>;
 type Parts<'w, 's> = ParamSet<
     'w,
     's,
     (
         Top<'static, 'static>,
-        SettingsTabs<'static>,
+        Editors<'static, 'static>,
         Gallery<'static, 'static>,
         Places<'static, 'static>,
         ExportForm<'static>,
@@ -81,9 +86,15 @@ fn show(mut layout: ResMut<WindowLayout>, mut tab: ResMut<Tab>, mut parts: Parts
         let query = margin(10, 0).show(ui, |ui| show_top(ui, &mut tab, parts.p0())).inner;
         ScrollArea::vertical().id_salt((*tab, &query)).auto_shrink(false).show(ui, |ui| {
             margin(4, 14).show(ui, |ui| match *tab {
-                _ if let Some(query) = &query => parts.p1().show_search(ui, query),
-                Tab::Land => parts.p1().show_land_tab(ui),
-                Tab::Look => parts.p1().show_look_tab(ui),
+                _ if let Some(query) = &query => {
+                    if parts.p1().p1().show_search(ui, query) {
+                        *tab = Tab::Draw;
+                    }
+                    parts.p1().p0().show_search(ui, query);
+                }
+                Tab::Land => parts.p1().p0().show_land_tab(ui),
+                Tab::Look => parts.p1().p0().show_look_tab(ui),
+                Tab::Draw => parts.p1().p1().show(ui),
                 Tab::Worlds => parts.p2().show(ui),
                 Tab::Places => {
                     widgets::collapsing_section(ui, "Nearby", true, None, |ui| parts.p6().show(ui));

@@ -9,6 +9,7 @@ use super::tile::{tile, tile_width};
 use crate::engine::{ShownTerrain, StreamingStatus};
 use crate::explorer::input::shortcut_text;
 use crate::explorer::state::{Action, CameraPose};
+use crate::explorer::ui::map_texture::MapKey;
 use crate::explorer::ui::nearby::NearbyPlaces;
 use crate::explorer::ui::{format, widgets};
 use crate::terrain::{Place, PlaceKind};
@@ -20,6 +21,7 @@ pub(super) struct NearbyList<'w, 's> {
     pictures: Local<'s, PlacePictures>,
     nearby: ResMut<'w, NearbyPlaces>,
     terrain: Res<'w, ShownTerrain>,
+    map_key: Res<'w, MapKey>,
     streaming: Res<'w, StreamingStatus>,
     pose: Res<'w, CameraPose>,
     actions: MessageWriter<'w, Action>,
@@ -42,7 +44,7 @@ impl NearbyList<'_, '_> {
                 PlaceKind::ALL.iter().filter_map(|&kind| self.nearby.of_kind(kind).next()).copied().collect()
             }
         };
-        self.pictures.update(ui.ctx(), &self.terrain.0, &places, self.streaming.complete);
+        self.pictures.update(ui.ctx(), &self.terrain.0, *self.map_key, &places, self.streaming.complete);
         let size = vec2(1.0, PLACE_PIXELS[1] as f32 / PLACE_PIXELS[0] as f32) * tile_width(ui, 2.0);
         ui.horizontal_wrapped(|ui| {
             for place in &places {

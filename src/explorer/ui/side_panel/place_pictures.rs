@@ -44,8 +44,15 @@ impl PlacePictures {
     }
 
     /// Call it in every frame that shows `places`. New work begins only if `may_start`.
-    pub(super) fn update(&mut self, context: &Context, terrain: &Terrain, places: &[Place], may_start: bool) {
-        let world = Some(MapKey::of(terrain));
+    pub(super) fn update(
+        &mut self,
+        context: &Context,
+        terrain: &Terrain,
+        key: MapKey,
+        places: &[Place],
+        may_start: bool,
+    ) {
+        let world = Some(key);
         if self.world != world {
             *self = Self { world, ..Self::default() };
         }

@@ -8,14 +8,16 @@ pub(crate) enum Tab {
     #[default]
     Land,
     Look,
+    Draw,
     Worlds,
     Places,
     Export,
 }
 
-pub(crate) const TABS: [(Tab, &str); 5] = [
+pub(crate) const TABS: [(Tab, &str); 6] = [
     (Tab::Land, "Land"),
     (Tab::Look, "Look"),
+    (Tab::Draw, "Draw"),
     (Tab::Worlds, "Worlds"),
     (Tab::Places, "Places"),
     (Tab::Export, "Export"),

@@ -13,6 +13,7 @@ use bevy_egui::egui::{
 use crate::explorer::ui::theme::{self, ACCENT, CONTROL, LINE, MUTED, PANEL, ROUNDING, TEXT};
 
 const COMBO_BOX_WIDTH_PT: f32 = 150.0;
+const SEGMENT_PADDING_PT: f32 = 12.0;
 
 /// Whether each section that the user has opened or closed is open, by its title. egui keeps it under `Id::NULL`.
 #[derive(Clone, Default)]
@@ -157,22 +158,28 @@ pub(crate) fn segmented_control<T: PartialEq + Copy>(
 ) -> Option<T> {
     let (bar, whole) = ui.allocate_exact_size(size, Sense::hover());
     ui.painter().rect_filled(bar, ROUNDING + 1, theme::DARK_BG);
-    let width = bar.width() / options.len() as f32;
-    let mut clicked = None;
+    let font = TextStyle::Button.resolve(ui.style());
+    // All are equally wide, but for those whose names need more.
+    let wanted_width = |(_, name): &(T, &str)| {
+        let text = ui.painter().layout_no_wrap((*name).into(), font.clone(), TEXT);
+        (text.size().x + SEGMENT_PADDING_PT).max(bar.width() / options.len() as f32)
+    };
+    let squeeze = bar.width() / options.iter().map(wanted_width).sum::<f32>();
+    let (mut clicked, mut right) = (None, bar.left());
     for (index, &(option, name)) in options.iter().enumerate() {
-        let left = bar.left() + width * index as f32;
-        let rect = bar.with_min_x(left).with_max_x(left + width).shrink(2.0);
+        let left = right;
+        right += squeeze * wanted_width(&(option, name));
+        let rect = bar.with_min_x(left).with_max_x(right).shrink(2.0);
         let response = ui.interact(rect, whole.id.with(index), Sense::click());
         if option == chosen {
             ui.painter().rect_filled(rect, ROUNDING, CONTROL);
         }
         let idle = if response.hovered() || response.has_focus() { TEXT } else { MUTED };
-        let font = TextStyle::Button.resolve(ui.style());
         ui.painter().text(
             rect.center(),
             Align2::CENTER_CENTER,
             name,
-            font,
+            font.clone(),
             if option == chosen { ACCENT } else { idle },
         );
         clicked = clicked.or(response.clicked().then_some(option));

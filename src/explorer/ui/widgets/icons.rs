@@ -1,6 +1,6 @@
 //! Line icons, drawn as shapes and not as glyphs, so that they share one weight and stay sharp.
 
-use bevy_egui::egui::{Response, Sense, Shape, Ui, Vec2, Widget, vec2};
+use bevy_egui::egui::{Color32, Painter, Pos2, Response, Sense, Shape, Ui, Vec2, Widget, vec2};
 
 use crate::explorer::ui::theme::{ACCENT, CONTROL, ROUNDING, TEXT};
 
@@ -19,6 +19,15 @@ pub(crate) enum Icon {
     Next,
     Close,
     Expand,
+    Pointer,
+    Mountain,
+    Valley,
+    Flatten,
+    Smooth,
+    River,
+    Road,
+    Tree,
+    Stump,
 }
 
 /// A polyline in egui points from the icon's centre. Icons reach about 7 each way.
@@ -41,7 +50,19 @@ fn ring(x: f32, y: f32, radius: f32) -> Line {
     arc(vec2(x, y), radius, 0.0, 360.0)
 }
 
+/// One and a half waves across the icon.
+fn wave(y: f32, height: f32) -> Line {
+    (-7..=7_i8).map(f32::from).map(|x| vec2(x, y + height * (0.67 * x).sin())).collect()
+}
+
 impl Icon {
+    pub(crate) fn paint(self, painter: &Painter, centre: Pos2, colour: Color32) {
+        let centre = centre.floor() + Vec2::splat(0.5);
+        let shape =
+            |line: Line| Shape::line(line.into_iter().map(|point| centre + point).collect(), (1.2, colour));
+        painter.extend(self.lines().into_iter().map(shape));
+    }
+
     fn lines(self) -> Vec<Line> {
         let mirrored = |icon: Self| {
             icon.lines()
@@ -90,6 +111,29 @@ impl Icon {
                 line(&[(-5.0, 5.0), (5.0, -5.0)]),
             ],
             Self::Close => vec![line(&[(-4.0, -4.0), (4.0, 4.0)]), line(&[(4.0, -4.0), (-4.0, 4.0)])],
+            Self::Pointer => vec![line(&[(-4.0, -6.0), (5.0, 2.0), (0.0, 2.5), (-4.0, 6.0), (-4.0, -6.0)])],
+            Self::Mountain => {
+                vec![line(&[(-7.0, 5.0), (-2.0, -6.0), (1.5, 1.0), (3.5, -2.0), (7.0, 5.0), (-7.0, 5.0)])]
+            }
+            Self::Valley => {
+                vec![line(&[(-7.0, -4.0), (-4.5, -4.0), (-1.0, 5.0), (1.0, 5.0), (4.5, -4.0), (7.0, -4.0)])]
+            }
+            Self::Flatten => vec![line(&[(-7.0, 5.0), (-4.0, 0.0), (4.0, 0.0), (7.0, -5.0)])],
+            Self::Smooth => vec![arc(vec2(0.0, 5.0), 8.0, -160.0, -20.0)],
+            Self::River => vec![wave(-2.5, 1.5), wave(2.5, 1.5)],
+            Self::Road => vec![
+                line(&[(-6.0, 6.0), (-3.0, -6.0)]),
+                line(&[(6.0, 6.0), (3.0, -6.0)]),
+                line(&[(0.0, -5.0), (0.0, -2.0)]),
+                line(&[(0.0, 1.0), (0.0, 5.0)]),
+            ],
+            Self::Tree => vec![
+                line(&[(0.0, 3.0), (-5.0, 3.0), (0.0, -7.0), (5.0, 3.0), (0.0, 3.0)]),
+                line(&[(0.0, 3.0), (0.0, 7.0)]),
+            ],
+            Self::Stump => {
+                vec![line(&[(-7.0, 5.0), (-3.0, 3.0), (-3.0, -3.0), (3.0, -1.0), (3.0, 3.0), (7.0, 5.0)])]
+            }
         }
     }
 }
@@ -100,11 +144,7 @@ impl Widget for Icon {
         if response.hovered() || response.has_focus() {
             ui.painter().rect_filled(rect, ROUNDING, CONTROL);
         }
-        let centre = rect.center().floor() + Vec2::splat(0.5);
-        let colour = if self == Self::Reset { ACCENT } else { TEXT };
-        let shape =
-            |line: Line| Shape::line(line.into_iter().map(|point| centre + point).collect(), (1.2, colour));
-        ui.painter().extend(self.lines().into_iter().map(shape));
+        self.paint(ui.painter(), rect.center(), if self == Self::Reset { ACCENT } else { TEXT });
         response
     }
 }
