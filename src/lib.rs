@@ -31,8 +31,10 @@ mod film;
 #[cfg(feature = "renderer")]
 mod flight;
 mod hints;
+mod import;
 mod mesh;
 mod noise;
+mod raster;
 mod shape;
 pub mod terrain;
 pub mod world;
