@@ -35,6 +35,8 @@ pub(super) struct Document {
     pub(super) pending_view: Option<View>,
     /// A moment that clouds and waves jump to, in seconds.
     pub(super) pending_moment: Option<f64>,
+    /// The raster of the world to show is not in memory, so the engine keeps the world that it has.
+    pub(super) awaits_raster: bool,
     /// The world at the end of the last undo step.
     committed: World,
     undo: VecDeque<UndoStep>,
@@ -84,15 +86,20 @@ impl SavedState {
         let file = std::path::absolute(named).ok().filter(|_| !is_picture && !is_preset && named.is_file());
         Self { world, file }
     }
+
+    /// `world` is what `named` held, with any `--seed` and `--set` applied.
+    pub(super) fn of_start(world: &World, named: Option<&Path>) -> Self {
+        match named {
+            Some(named) => Self::new(named, World::open(named).unwrap_or_else(|_| world.clone())),
+            None => Self { world: World::default_preset(), file: None },
+        }
+    }
 }
 
 impl Document {
     /// `world` is what `named` held, with any `--seed` and `--set` applied.
     pub(super) fn new(world: World, named: Option<&Path>) -> Self {
-        let saved = match named {
-            Some(named) => SavedState::new(named, World::open(named).unwrap_or_else(|_| world.clone())),
-            None => SavedState { world: World::default_preset(), file: None },
-        };
+        let saved = SavedState::of_start(&world, named);
         let pending_view = opening_view(&world);
         Self {
             committed: world.clone(),
@@ -100,6 +107,7 @@ impl Document {
             world,
             saved,
             pending_view,
+            awaits_raster: false,
             undo: VecDeque::new(),
             redo: Vec::new(),
         }
@@ -288,7 +296,7 @@ fn sync_active_world(
     mut active: ResMut<ActiveWorld>,
 ) {
     let world = document.shown(&shows_before);
-    if active.0 != *world {
+    if !document.awaits_raster && active.0 != *world {
         active.0 = world.into_owned();
     }
 }

@@ -26,13 +26,14 @@ mod ui;
 mod variation;
 mod window;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bevy::app::AppExit;
 
 use crate::engine::TerrainPlugin;
 use crate::world::World;
-use document::Document;
+use document::{Document, SavedState};
+use files::{Arrival, Loader, Purpose};
 use preferences::Preferences;
 use quality::QualityChoice;
 use rescue::Handover;
@@ -46,10 +47,24 @@ pub(crate) struct Start {
     pub(crate) quality: Option<String>,
 }
 
+/// While the world's raster is lost, the default world stands in for it and the loader asks where it is.
+fn first_document(world: World, named: Option<&Path>, loader: &mut Loader) -> Result<Document, String> {
+    if !world.source.file.is_empty() {
+        let saved = Box::new(SavedState::of_start(&world, named));
+        loader.load_now(Arrival::new(world.clone(), Purpose::Open(saved)))?;
+    }
+    Ok(if loader.question.is_some() {
+        Document::new(World::default_preset(), None)
+    } else {
+        Document::new(world, named)
+    })
+}
+
 /// Returns when the window is closed, or with advice when there can be no window.
 pub(crate) fn run(Start { world, named, quality }: Start) -> Result<(), String> {
     let preferences = Preferences::load();
     let mut app = window::new_app(&preferences)?;
+    let mut loader = Loader::default();
     let (document, choice) = match Handover::received() {
         Some(handover) => {
             let resumed = (handover.document()?, handover.quality());
@@ -57,13 +72,14 @@ pub(crate) fn run(Start { world, named, quality }: Start) -> Result<(), String> 
             resumed
         }
         None => (
-            Document::new(world, named.as_deref()),
+            first_document(world, named.as_deref(), &mut loader)?,
             QualityChoice::named(quality.or(preferences.quality.clone()).as_deref()),
         ),
     };
     app.add_plugins(TerrainPlugin::new(document.world.clone()))
         .insert_resource(preferences)
         .insert_resource(document)
+        .insert_resource(loader)
         .insert_resource(choice)
         .add_plugins((quality::plugin, rescue::plugin, rest::plugin, drawing::plugin))
         .add_plugins((

@@ -59,7 +59,7 @@ pub(crate) struct Autosave {
 }
 
 impl Autosave {
-    fn new(folder: PathBuf) -> Self {
+    pub(super) fn new(folder: PathBuf) -> Self {
         let is_abandoned = |file: &AutosaveFile| {
             File::open(file.path.with_extension("lock")).map_or(true, |lock| lock.try_lock().is_ok())
         };

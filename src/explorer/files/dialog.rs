@@ -13,6 +13,8 @@ use crate::explorer::state::{Action, ExplorerSystems};
 /// rfd returns `None` both when the user cancels and when no dialog could open. A `None` that comes
 /// sooner than this is taken for the second case.
 const MIN_CANCEL_TIME: Duration = Duration::from_millis(700);
+const WORLD_EXTENSIONS: [&str; 2] = ["toml", "png"];
+const RASTER_EXTENSIONS: [&str; 10] = ["tif", "tiff", "png", "exr", "hgt", "zip", "asc", "r16", "raw", "r32"];
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<FileDialog>()
@@ -23,6 +25,8 @@ pub(super) fn plugin(app: &mut App) {
 pub(crate) enum DialogKind {
     Open,
     Save,
+    /// For the raster that a world has lost.
+    Locate,
 }
 
 #[derive(Resource, Default)]
@@ -41,6 +45,16 @@ enum Outcome {
     Chosen(Action),
     Cancelled,
     NeedsPrompt(PathPrompt),
+}
+
+impl DialogKind {
+    pub(crate) fn action(self, path: PathBuf) -> Action {
+        match self {
+            Self::Open => Action::Open(path),
+            Self::Save => Action::SaveAs(path),
+            Self::Locate => Action::LocateRaster(path),
+        }
+    }
 }
 
 impl PathPrompt {
@@ -67,11 +81,17 @@ impl FileDialog {
             return;
         }
         let dialog = rfd::AsyncFileDialog::new().set_directory(suggestion.parent().unwrap_or(&suggestion));
+        let [worlds, rasters] = [&WORLD_EXTENSIONS[..], &RASTER_EXTENSIONS].map(in_both_cases);
         let started = Instant::now();
         let choice: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match kind {
             DialogKind::Open => Box::pin(
-                dialog.add_filter("Worlds and screenshots", &["toml", "TOML", "png", "PNG"]).pick_file(),
+                dialog
+                    .add_filter("Worlds, screenshots and height maps", &[&worlds[..], &rasters].concat())
+                    .add_filter("Worlds and screenshots", &worlds)
+                    .add_filter("Height maps", &rasters)
+                    .pick_file(),
             ),
+            DialogKind::Locate => Box::pin(dialog.add_filter("Height maps", &rasters).pick_file()),
             DialogKind::Save => {
                 let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
                 Box::pin(dialog.add_filter("Worlds", &["toml"]).set_file_name(name).save_file())
@@ -89,6 +109,11 @@ impl FileDialog {
     }
 }
 
+/// Some systems match a filter's case.
+fn in_both_cases(extensions: &[&str]) -> Vec<String> {
+    extensions.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect()
+}
+
 /// On Linux and the BSDs, native dialogs come from the desktop's session bus, or from zenity.
 fn may_have_native_dialogs() -> bool {
     let any_folder_has = |variable, name| {
@@ -104,7 +129,7 @@ fn may_have_native_dialogs() -> bool {
 fn outcome_for(kind: DialogKind, chosen: &Path) -> Outcome {
     let file = as_world_file(chosen.to_owned());
     match kind {
-        DialogKind::Open => Outcome::Chosen(Action::Open(chosen.to_owned())),
+        DialogKind::Open | DialogKind::Locate => Outcome::Chosen(kind.action(chosen.to_owned())),
         // Adding `.toml` changed the name, so the dialog has not warned about replacing this file.
         DialogKind::Save if file != chosen && file.exists() => {
             Outcome::NeedsPrompt(PathPrompt::new(kind, &file))

@@ -6,7 +6,8 @@ use std::time::{Duration, SystemTime};
 use bevy::prelude::*;
 use bevy::time::common_conditions::on_real_timer;
 
-use crate::explorer::document::{Document, opening_view};
+use super::loader::{Arrival, Loader, Purpose};
+use crate::explorer::document::Document;
 use crate::explorer::state::ExplorerSystems;
 use crate::explorer::toasts::Toasts;
 use crate::world::{View, World};
@@ -52,7 +53,8 @@ impl FileWatcher {
 
 fn reload_if_changed(
     mut watcher: ResMut<FileWatcher>,
-    mut document: ResMut<Document>,
+    mut loader: ResMut<Loader>,
+    document: Res<Document>,
     mut toasts: ResMut<Toasts>,
 ) {
     let Some(path) = document.saved.file.clone() else { return };
@@ -68,20 +70,16 @@ fn reload_if_changed(
     let stamp = stamp_of(&path);
     // An editor may still be writing, so wait until the file has been the same twice.
     let is_steady = std::mem::replace(&mut watcher.last_seen, stamp) == stamp;
-    if stamp.is_none() || stamp == watcher.loaded || !is_steady {
+    if stamp.is_none() || stamp == watcher.loaded || !is_steady || loader.is_busy() {
         return;
     }
     watcher.loaded = stamp;
     toasts.dismiss(&watcher.error_toast);
     match World::open(&path) {
         Ok(world) => {
-            if std::mem::replace(&mut watcher.view, world.view) != world.view {
-                document.pending_view = opening_view(&world);
-            }
-            let undo_hint =
-                if document.is_unsaved() { " Undo brings back your unsaved changes." } else { "" };
-            toasts.info(format!("Reloaded {}.{undo_hint}", document.title()));
-            document.reload(world);
+            let moves_camera = std::mem::replace(&mut watcher.view, world.view) != world.view;
+            let source_in_file = world.source.clone();
+            loader.load(Arrival::new(world, Purpose::Reload { source_in_file, moves_camera }));
         }
         Err(error) => {
             watcher.error_toast = format!("{error}\nThe last good world is still shown.");

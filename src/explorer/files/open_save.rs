@@ -1,4 +1,4 @@
-//! The actions that open and save a world.
+//! The actions that open, import and save a world.
 
 use std::path::{Path, PathBuf};
 
@@ -8,12 +8,15 @@ use bevy::prelude::*;
 use super::autosave::{self, Autosave};
 use super::dialog::{DialogKind, FileDialog};
 use super::hot_reload::FileWatcher;
+use super::import_form::ImportForm;
+use super::loader::{Arrival, Loader, Purpose};
 use super::paths::file_stem;
 use super::recent::RecentFiles;
-use crate::explorer::document::{Document, SavedState};
+use crate::explorer::document::{Document, SavedState, opening_view};
 use crate::explorer::state::{Action, CameraPose, ExplorerSystems};
 use crate::explorer::toasts::Toasts;
 use crate::export::atomic::{self, Existing};
+use crate::import::is_raster;
 use crate::world::World;
 
 pub(super) fn plugin(app: &mut App) {
@@ -35,13 +38,19 @@ struct FileActions<'w> {
     recent: ResMut<'w, RecentFiles>,
     autosave: ResMut<'w, Autosave>,
     watcher: ResMut<'w, FileWatcher>,
+    loader: ResMut<'w, Loader>,
 }
 
 impl FileActions<'_> {
     fn open(&mut self, named: &Path) {
+        // A preset's name means the preset, whatever file is called so.
+        if named.to_str().is_none_or(|name| World::preset(name).is_err()) && is_raster(named) {
+            return self.loader.import(ImportForm::new(named.to_owned()));
+        }
         match World::open(named) {
             Ok(world) => {
-                self.replace_world(world.clone(), SavedState::new(named, world));
+                let saved = Box::new(SavedState::new(named, world.clone()));
+                self.loader.load(Arrival::new(world, Purpose::Open(saved)));
                 self.recent.add(named);
             }
             Err(error) => self.toasts.error(error.to_string()),
@@ -51,11 +60,39 @@ impl FileActions<'_> {
     fn restore(&mut self, path: &Path) {
         match autosave::read(path) {
             Ok((world, saved)) => {
-                self.replace_world(world, saved);
+                self.loader.load(Arrival::new(world, Purpose::Open(Box::new(saved))));
                 self.autosave.archive_offered();
             }
             Err(error) => self.toasts.error(error.to_string()),
         }
+    }
+
+    /// Takes the world that the loader has ready, if any.
+    fn receive(&mut self) {
+        let Arrival { world, purpose, notes } = match self.loader.poll() {
+            Some(Ok(arrival)) => arrival,
+            Some(Err(message)) => return self.toasts.error(message),
+            None => return,
+        };
+        match purpose {
+            Purpose::Open(saved) => self.replace_world(world, *saved),
+            Purpose::Reload { source_in_file, moves_camera } => {
+                if moves_camera {
+                    self.document.pending_view = opening_view(&world);
+                }
+                let undo_hint =
+                    if self.document.is_unsaved() { " Undo brings back your unsaved changes." } else { "" };
+                self.toasts.info(format!("Reloaded {}.{undo_hint}", self.document.title()));
+                self.document.reload(world);
+                self.document.saved.world.source = source_in_file;
+            }
+            // It may have been found elsewhere.
+            Purpose::Resume { wanted } if self.document.world.source == wanted => {
+                self.document.world.source = world.source
+            }
+            Purpose::Resume { .. } => {}
+        }
+        notes.into_iter().for_each(|note| self.toasts.info(note));
     }
 
     fn replace_world(&mut self, world: World, saved: SavedState) {
@@ -99,9 +136,14 @@ fn apply_actions(mut actions: MessageReader<Action>, mut files: FileActions, _ma
             (Action::Save, Some(path)) => files.save(&path),
             (Action::Save | Action::ShowSaveDialog, _) => files.show_dialog(DialogKind::Save),
             (Action::ShowOpenDialog, _) => files.show_dialog(DialogKind::Open),
+            (Action::ShowLocateDialog, _) => files.show_dialog(DialogKind::Locate),
+            (Action::LocateRaster(path), _) => files.loader.locate(path),
             _ => {}
         }
+        // A world without a raster is there for the very next action.
+        files.receive();
     }
+    files.receive();
 }
 
 fn open_dropped_files(mut drops: MessageReader<FileDragAndDrop>, mut actions: MessageWriter<Action>) {

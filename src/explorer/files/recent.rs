@@ -12,11 +12,13 @@ const MAX_RECENT_FILES: usize = 10;
 const FILE_NAME: &str = "recent.json";
 
 pub(super) fn plugin(app: &mut App) {
-    app.insert_resource(RecentFiles::load()).add_systems(Startup, remember_first_file);
+    app.insert_resource(RecentFiles::load())
+        .add_systems(Startup, remember_first_file)
+        .add_systems(Last, store.run_if(resource_changed::<RecentFiles>));
 }
 
 /// The latest first.
-#[derive(Resource)]
+#[derive(Resource, Default)]
 pub(crate) struct RecentFiles(pub(crate) Vec<PathBuf>);
 
 impl RecentFiles {
@@ -30,8 +32,11 @@ impl RecentFiles {
         self.0.retain(|known| *known != path);
         self.0.insert(0, path);
         self.0.truncate(MAX_RECENT_FILES);
-        store_state(FILE_NAME, &self.0.iter().filter_map(|path| path.to_str()).collect::<Vec<_>>());
     }
+}
+
+fn store(recent: Res<RecentFiles>) {
+    store_state(FILE_NAME, &recent.0.iter().filter_map(|path| path.to_str()).collect::<Vec<_>>());
 }
 
 fn remember_first_file(document: Res<Document>, mut recent: ResMut<RecentFiles>) {

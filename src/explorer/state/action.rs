@@ -13,11 +13,16 @@ pub(crate) enum Action {
     Undo,
     Redo,
     ShowOpenDialog,
-    /// Opens a preset by its name, a world file or a screenshot.
+    /// Opens a preset by its name, a world file or a screenshot, or imports a raster.
     Open(PathBuf),
     Save,
     ShowSaveDialog,
     SaveAs(PathBuf),
+    /// Asks for the path of a raster that has been lost.
+    ShowLocateDialog,
+    LocateRaster(PathBuf),
+    /// Tries again to read the document's raster.
+    ReadRasterAgain,
     /// Opens an autosave file.
     Restore(PathBuf),
     /// Puts the world on the uplift erosion model.

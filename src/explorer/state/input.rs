@@ -49,7 +49,7 @@ pub(crate) struct ShowsBefore(pub(crate) bool);
 /// What the interface is doing with the keyboard and the pointer.
 #[derive(Resource, Default)]
 pub(crate) struct UiFocus {
-    /// A text field or the path prompt has the keyboard.
+    /// A text field or a dialog with fields has the keyboard.
     pub(crate) is_typing: bool,
     /// A control is held, so its edit is not yet an undo step.
     pub(crate) is_editing: bool,

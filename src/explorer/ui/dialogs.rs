@@ -1,4 +1,4 @@
-//! Modal dialogs: the list of keys, and the prompt for a path.
+//! Modal dialogs: the list of keys, the prompt for a path, and the loader's questions.
 
 use bevy::prelude::{App, IntoScheduleConfigs, MessageWriter, Res, ResMut};
 use bevy_egui::EguiPrimaryContextPass;
@@ -7,8 +7,8 @@ use bevy_egui::egui::{Grid, Modal, RichText, ScrollArea, Ui};
 
 use super::layout::{UiSystems, WindowLayout};
 use super::theme::{self, ACCENT};
-use super::widgets;
-use crate::explorer::files::{DialogKind, FileDialog, PathPrompt};
+use super::{raster_dialogs, widgets};
+use crate::explorer::files::{DialogKind, FileDialog, Loader, PathPrompt};
 use crate::explorer::input::{BEFORE_KEY, COMMAND_KEY, SHORTCUTS};
 use crate::explorer::state::{Action, UiElement, UiVisibility};
 
@@ -29,7 +29,7 @@ pub(super) fn plugin(app: &mut App) {
 fn show(
     layout: Res<WindowLayout>,
     visibility: Res<UiVisibility>,
-    mut dialog: ResMut<FileDialog>,
+    (mut dialog, mut loader): (ResMut<FileDialog>, ResMut<Loader>),
     mut actions: MessageWriter<Action>,
 ) {
     let context = layout.context();
@@ -42,6 +42,12 @@ fn show(
         if modal("path").show(context, |ui| path_prompt(ui, prompt, &mut actions)).should_close() {
             dialog.prompt = None;
         }
+    } else if loader.question.is_some() {
+        let response = modal("raster").show(context, |ui| raster_dialogs::ask(ui, &mut loader));
+        if response.should_close() {
+            loader.question = None;
+        }
+        actions.write_batch(response.inner);
     } else if visibility.shows(UiElement::KeyList) && modal("keys").show(context, key_list).should_close() {
         actions.write(Action::Toggle(UiElement::KeyList));
     }
@@ -78,11 +84,13 @@ fn key_list(ui: &mut Ui) {
 fn path_prompt(ui: &mut Ui, prompt: &mut PathPrompt, actions: &mut MessageWriter<Action>) {
     ui.set_width(420.0);
     let is_saving = prompt.kind == DialogKind::Save;
-    ui.heading(if is_saving { "Save as" } else { "Open" });
-    widgets::caption(
-        ui,
-        if is_saving { "The path of a .toml file" } else { "A world file, a screenshot or a preset's name" },
-    );
+    let (title, wanted) = match prompt.kind {
+        DialogKind::Open => ("Open", "A world file, a screenshot, a height map or a preset's name"),
+        DialogKind::Save => ("Save as", "The path of a .toml file"),
+        DialogKind::Locate => ("Locate the raster", "The path of the file that was imported"),
+    };
+    ui.heading(title);
+    widgets::caption(ui, wanted);
     let mut field = widgets::text_field(&mut prompt.text).show(ui);
     let is_submitted = widgets::was_submitted(ui, &field.response);
     if ui.memory(|memory| memory.focused().is_none()) {
@@ -107,7 +115,7 @@ fn path_prompt(ui: &mut Ui, prompt: &mut PathPrompt, actions: &mut MessageWriter
         if ui.add_enabled(!is_empty, widgets::primary_button(verb)).clicked()
             || (is_submitted && !is_empty && !replaces)
         {
-            actions.write(if is_saving { Action::SaveAs(path) } else { Action::Open(path) });
+            actions.write(prompt.kind.action(path));
             ui.close();
         }
         if ui.button("Cancel").clicked() {

@@ -15,6 +15,7 @@ mod nearby;
 mod overlays;
 mod photo;
 mod profile;
+mod raster_dialogs;
 mod remember;
 mod side_panel;
 mod status_bar;

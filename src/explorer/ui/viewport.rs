@@ -12,7 +12,7 @@ use super::layout::{UiSystems, WindowLayout};
 use crate::engine::{Ground, Temporal};
 use crate::explorer::camera::{ScreenProjection, close_view};
 use crate::explorer::drawing::StrokeEditor;
-use crate::explorer::files::FileDialog;
+use crate::explorer::files::{FileDialog, Loader};
 use crate::explorer::state::{Action, CameraPose, MainCamera, MouseLook, PointerGesture, UiFocus};
 
 /// The length of the ray through the pointer.
@@ -48,7 +48,7 @@ fn read_pointer(
     layout: Res<WindowLayout>,
     pose: Res<CameraPose>,
     ground: Ground,
-    (dialog, mouse_look, pen): (Res<FileDialog>, Res<MouseLook>, Res<Pen>),
+    (dialog, loader, mouse_look, pen): (Res<FileDialog>, Res<Loader>, Res<MouseLook>, Res<Pen>),
     mut focus: ResMut<UiFocus>,
     mut gesture: ResMut<PointerGesture>,
     mut hovered: ResMut<HoveredGround>,
@@ -56,7 +56,7 @@ fn read_pointer(
     let (ui, context) = (&layout.root, layout.context());
     let projection = ScreenProjection::new(&pose.view, context.viewport_rect());
     let response = ui.interact(layout.viewport(), ui.id().with("land"), Sense::DRAG);
-    focus.is_typing = context.text_edit_focused() || dialog.prompt.is_some();
+    focus.is_typing = context.text_edit_focused() || dialog.prompt.is_some() || loader.question.is_some();
     let moves_camera = response.dragged() && !pen.is_on(CanvasKind::Land);
     focus.is_editing = ui.input(|input| input.pointer.any_down()) && !moves_camera;
 

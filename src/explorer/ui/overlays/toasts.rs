@@ -5,6 +5,7 @@ use bevy_egui::egui::{Align, Align2, Label, Layout, ProgressBar, Ui, vec2};
 
 use super::anchor::{MARGIN_PT, anchored};
 use crate::explorer::exporter::Exporter;
+use crate::explorer::files::Loader;
 use crate::explorer::filming::Filming;
 use crate::explorer::screenshot::ScreenshotQueue;
 use crate::explorer::toasts::{Toast, Toasts};
@@ -18,11 +19,11 @@ const MIN_ROOM_PT: f32 = 260.0;
 pub(super) fn show(
     layout: Res<WindowLayout>,
     mut toasts: ResMut<Toasts>,
-    mut screenshots: ResMut<ScreenshotQueue>,
+    (mut screenshots, mut loader): (ResMut<ScreenshotQueue>, ResMut<Loader>),
     (exporter, filming): (Res<Exporter>, Res<Filming>),
 ) {
     let (screenshot, export, film) = (screenshots.progress(), exporter.progress(), filming.progress());
-    if toasts.0.is_empty() && screenshot.or(export).or(film).is_none() {
+    if toasts.0.is_empty() && screenshot.or(export).or(film).is_none() && loader.reading().is_none() {
         return;
     }
     let viewport = layout.viewport();
@@ -33,6 +34,9 @@ pub(super) fn show(
         layout.context().move_to_top(ui.layer_id());
         ui.set_width((area.width() - 2.0 * MARGIN_PT).clamp(120.0, 440.0));
         toasts.0.retain(|toast| !toast_card(ui, toast));
+        if loader.reading().is_some_and(|name| reading_card(ui, name)) {
+            loader.cancel();
+        }
         if screenshot.is_some_and(|fraction| progress_card(ui, "Screenshot", fraction)) {
             screenshots.cancel();
         }
@@ -60,6 +64,20 @@ fn toast_card(ui: &mut Ui, toast: &Toast) -> bool {
         ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Min), contents).inner
     };
     theme::card().stroke((1.0, if toast.is_error { ERROR } else { LINE })).show(ui, row).inner
+}
+
+/// For work whose length is not known. Returns whether it is to be cancelled.
+fn reading_card(ui: &mut Ui, file_name: &str) -> bool {
+    let contents = |ui: &mut Ui| {
+        let row = widgets::labelled_row(ui, "Reading", |ui| {
+            let cross = ui.add(Icon::Close).on_hover_text("Cancel");
+            ui.spinner();
+            ui.add(Label::new(file_name).truncate());
+            cross.clicked()
+        });
+        row.1
+    };
+    theme::card().show(ui, contents).inner
 }
 
 /// Returns whether the work is to be cancelled.

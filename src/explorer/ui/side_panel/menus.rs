@@ -21,7 +21,7 @@ pub(super) struct FileMenu<'w> {
 impl FileMenu<'_> {
     pub(super) fn show(&mut self, ui: &mut Ui, document: &Document, actions: &mut MessageWriter<Action>) {
         ui.set_min_width(220.0);
-        item(ui, actions, Button::new("Open…"), Action::ShowOpenDialog);
+        item(ui, actions, Button::new("Open or import…"), Action::ShowOpenDialog);
         if ui.button("Open by path…").clicked() {
             self.dialog.open_prompt(DialogKind::Open);
         }

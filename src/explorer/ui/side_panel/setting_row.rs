@@ -40,6 +40,10 @@ impl SettingRows<'_> {
         self.document.world.sky = sky;
     }
 
+    pub(super) fn remove_source(&mut self) {
+        self.document.world.source = world::SourceSettings::default();
+    }
+
     pub(super) fn show_key(&mut self, ui: &mut Ui, key: &str) {
         if let Ok(setting) = world::setting(key) {
             self.show(ui, setting);

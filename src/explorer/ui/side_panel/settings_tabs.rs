@@ -1,8 +1,10 @@
 //! Which settings the Land and Look tabs show, and where.
 
+use std::path::Path;
+
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{MessageWriter, Res, ResMut};
-use bevy_egui::egui::{RichText, Ui, vec2};
+use bevy_egui::egui::{Label, RichText, Ui, vec2};
 
 use super::setting_row::SettingRows;
 use super::{moods, search};
@@ -28,9 +30,12 @@ const BASICS: [&str; 8] = [
     "seed",
 ];
 
+/// The settings of an imported raster that are a matter of taste. The import decides the others.
+const SOURCE_ROWS: [&str; 2] = ["source.mode", "source.detail"];
+
 /// Every other table goes to the Land tab, so that a new one cannot be left out.
-const NOT_IN_LAND_TAB: [&str; 10] =
-    ["", "origin", "view", "cutaway", "colour", "sky", "plants", "climate", "biomes", "palette"];
+const NOT_IN_LAND_TAB: [&str; 11] =
+    ["", "source", "origin", "view", "cutaway", "colour", "sky", "plants", "climate", "biomes", "palette"];
 
 #[derive(SystemParam)]
 pub(super) struct SettingsTabs<'w> {
@@ -43,6 +48,10 @@ pub(super) struct SettingsTabs<'w> {
 
 impl SettingsTabs<'_> {
     pub(super) fn show_land_tab(&mut self, ui: &mut Ui) {
+        if self.has_source() {
+            widgets::collapsing_section(ui, &title_of("source"), true, None, |ui| self.source(ui));
+            ui.separator();
+        }
         BASICS.into_iter().for_each(|key| self.rows.show_key(ui, key));
         ui.add_space(4.0);
         if self.rows.document().can_move_to_uplift() {
@@ -92,6 +101,10 @@ impl SettingsTabs<'_> {
             !["", "origin", "view"].contains(&setting.table_and_name().0)
                 || ["seed", "view.fov"].contains(&setting.key)
         });
+        found.retain(|setting| {
+            setting.table_and_name().0 != "source"
+                || (self.has_source() && SOURCE_ROWS.contains(&setting.key))
+        });
         if found.is_empty() {
             widgets::caption(ui, "No setting has that in its name or its help.");
         }
@@ -105,6 +118,29 @@ impl SettingsTabs<'_> {
             );
             run.iter().for_each(|setting| self.rows.show(ui, setting));
         }
+    }
+
+    fn has_source(&self) -> bool {
+        !self.rows.world().source.file.is_empty()
+    }
+
+    fn source(&mut self, ui: &mut Ui) {
+        let file = self.rows.world().source.file.clone();
+        let name = Path::new(&file).file_name().unwrap_or_default().to_string_lossy();
+        widgets::labelled_row(ui, "File", |ui| {
+            let help = "Keep the settings and the strokes, on made land. Undo brings the raster back.";
+            if ui.button("Remove").on_hover_text(help).clicked() {
+                self.rows.remove_source();
+            }
+            ui.add(Label::new(name).truncate().show_tooltip_when_elided(false)).on_hover_text(&file);
+        });
+        if self.rows.document().awaits_raster {
+            widgets::caption(ui, "It has not been read, so the land in view is not this world's.");
+            if ui.button("Read it again").clicked() {
+                self.actions.write(Action::ReadRasterAgain);
+            }
+        }
+        SOURCE_ROWS.into_iter().for_each(|key| self.rows.show_key(ui, key));
     }
 
     fn offer_uplift(&mut self, ui: &mut Ui) {
@@ -167,6 +203,7 @@ impl SettingsTabs<'_> {
 
 fn title_of(table: &str) -> String {
     match table {
+        "source" => "Imported land".into(),
         "wind" => "Wind and rain".into(),
         "warp" => "Domain warp".into(),
         "island" => "Islands".into(),
