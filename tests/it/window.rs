@@ -3,7 +3,7 @@
 use std::fs;
 
 use farhills::terrain::PlaceKind;
-use farhills::world::View;
+use farhills::world::{Tool, View};
 use farhills::{Cancel, Terrain, World};
 
 use crate::desktop::Desktop;
@@ -111,6 +111,32 @@ fn a_drag_is_one_undo_step_and_the_file_reloads_unless_it_is_broken() {
     assert!(desktop.hear("line 2").contains("noise.octaves"));
     desktop.input("windowsize WINDOW 520 340 windowunmap --sync WINDOW windowmap --sync WINDOW windowfocus --sync WINDOW");
     assert_eq!(desktop.save().noise, edited.noise);
+}
+
+#[test]
+fn a_brush_draws_without_moving_the_camera_and_its_stroke_can_be_moved_deleted_and_undone() {
+    let mut desktop = open_small_world();
+    desktop.input("mousemove 125 84 click 1");
+    desktop.let_frames_pass(3);
+    desktop.input("mousemove 240 158 click 1");
+    desktop.input("mousemove 400 250 mousedown 1 mousemove 450 230 mousemove 520 250 mouseup 1");
+    let has_ended = |world: &World| world.strokes.first().is_some_and(|road| road.points.len() == 3);
+    let drawn = desktop.save_until("the road", has_ended);
+    assert!(drawn.strokes[0].tool == Tool::Road && is_same_view(&drawn.view, &small_world().view));
+
+    // The first Esc cancels a second road, and the next puts the brush away.
+    desktop.input("mousemove 400 200 mousedown 1 mousemove 450 200 key Escape mouseup 1 key Escape");
+    desktop.input("mousemove 520 250 mousedown 1 mousemove 560 220 mouseup 1");
+    let bent = desktop.save_until("the move", |world| {
+        world.strokes.len() == 1 && world.strokes[0].points[2] != drawn.strokes[0].points[2]
+    });
+    assert_eq!(bent.strokes[0].points[..2], drawn.strokes[0].points[..2]);
+    desktop.input("key Delete");
+    desktop.save_until("the deletion", |world| world.strokes.is_empty());
+    for strokes in [bent.strokes, drawn.strokes, Vec::new()] {
+        desktop.input("key ctrl+z");
+        assert_eq!(desktop.save().strokes, strokes);
+    }
 }
 
 #[test]

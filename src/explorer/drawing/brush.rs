@@ -10,6 +10,9 @@ use crate::world::{Stroke, Tool};
 const SIZE_STEP: f64 = 1.25;
 /// A height that follows the radius stops growing at this radius, where a mountain is as high as the Alps.
 const TALLEST_RADIUS_M: f64 = 10_000.0;
+/// A brush starts no larger than this share of the distance to the land in view, and no smaller than this share
+/// of its usual radius.
+const FIRST_RADIUS_SHARES: [f64; 2] = [0.3, 0.25];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Brush {
@@ -22,6 +25,13 @@ pub(crate) struct Brush {
 impl Brush {
     pub(super) fn new(tool: Tool) -> Self {
         Self { tool, radius_m: tool.usual_radius(), fixed_height_m: None }
+    }
+
+    /// From close by, a mountain of the usual size would bury the camera.
+    pub(super) fn for_view(tool: Tool, distance_m: f64) -> Self {
+        let ([of_distance, of_usual], usual_m) = (FIRST_RADIUS_SHARES, tool.usual_radius());
+        let radius_m = (of_distance * distance_m).max(of_usual * usual_m).min(usual_m);
+        Self { radius_m: three_digits(radius_m), ..Self::new(tool) }
     }
 
     /// A mountain's gain or a valley's depth.

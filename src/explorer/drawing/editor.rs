@@ -55,6 +55,14 @@ struct Drag {
 }
 
 impl StrokeEditor {
+    /// `distance_m` is that of the land in view, which sizes a brush that has not been used yet.
+    pub(crate) fn pick(&mut self, tool: Option<Tool>, distance_m: f64) {
+        self.tool = tool;
+        if let Some(tool) = tool {
+            self.brushes.entry(tool).or_insert_with(|| Brush::for_view(tool, distance_m));
+        }
+    }
+
     pub(crate) fn brush(&self, tool: Tool) -> Brush {
         self.brushes.get(&tool).copied().unwrap_or_else(|| Brush::new(tool))
     }

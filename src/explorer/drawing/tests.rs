@@ -119,6 +119,18 @@ fn heights_come_from_the_radius_the_sea_and_the_ground_unless_they_are_fixed() {
 }
 
 #[test]
+fn a_brush_first_fits_the_view_and_then_keeps_its_own_size() {
+    let mut editor = StrokeEditor::default();
+    for (tool, distance_m, radius_m) in
+        [(Tool::Mountain, 4000.0, 1200.0), (Tool::Valley, 1.0e6, 2000.0), (Tool::Mountain, 1.0e6, 1200.0)]
+    {
+        editor.pick(Some(tool), distance_m);
+        assert_eq!(editor.brush(tool).radius_m, radius_m);
+    }
+    assert_eq!([1, -1, 100].map(|steps| resized(Tool::Road, 4.0, steps)), [5.0, 3.2, 30.0]);
+}
+
+#[test]
 fn a_river_drawn_uphill_is_reversed_and_a_leg_goes_on_from_where_the_pointer_left_it() {
     let mut desk = Desk::new(Tool::River, Vec::new());
     assert_eq!(desk.draw(&[[900.0, 0.0], [0.0, 0.0]]).points, [[900.0, 0.0], [0.0, 0.0]]);

@@ -10,7 +10,7 @@ use crate::explorer::ui::theme::DARK_BG;
 use crate::world::{Stroke, Tool};
 
 /// Under every line, so that it shows on snow as on forest.
-const SHADOW: Color32 = Color32::from_black_alpha(110);
+const SHADOW: Color32 = Color32::from_black_alpha(150);
 const ARROW_SPACING_PT: f32 = 70.0;
 const ARROW_PT: f32 = 5.0;
 const HANDLE_RADIUS_PT: f32 = 4.0;
@@ -29,7 +29,7 @@ pub(super) fn line(painter: &Painter, trace: &Trace, width_pt: f32, colour: Colo
 }
 
 pub(super) fn stroke(painter: &Painter, stroke: &Stroke, trace: &Trace, is_lit: bool) {
-    let (width_pt, colour) = (if is_lit { 2.5 } else { 1.2 }, style_of(stroke.tool).colour);
+    let (width_pt, colour) = (if is_lit { 2.8 } else { 1.6 }, style_of(stroke.tool).colour);
     line(painter, trace, width_pt, colour);
     if stroke.tool == Tool::River {
         let arrows = Trace::of_runs(trace.runs.iter().flat_map(|run| arrows(run)).collect());

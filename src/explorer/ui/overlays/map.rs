@@ -230,8 +230,8 @@ impl Map<'_, '_> {
             );
             let hint = match (is_large, self.state.sheets[1].texture.is_running()) {
                 (false, _) => "",
+                (true, _) if self.easel.editor.tool.is_some() => &with_brush,
                 (true, true) => " across. Drawing…",
-                (true, false) if self.easel.editor.tool.is_some() => &with_brush,
                 (true, false) => " across. Drag to pan, scroll to zoom, click to travel.",
             };
             widgets::caption(ui, format::distance(across_m) + hint);

@@ -9,7 +9,7 @@ use super::stroke_list::StrokeList;
 use super::stroke_rows::{brush_rows, stroke_rows};
 use super::tile::tile_width;
 use crate::engine::{Ground, ShownTerrain};
-use crate::explorer::camera::overview;
+use crate::explorer::camera::{looked_at, overview};
 use crate::explorer::document::Document;
 use crate::explorer::drawing::{StrokeEditor, bounding_circle, with_tool};
 use crate::explorer::input::shortcut_text;
@@ -92,7 +92,8 @@ impl DrawTab<'_, '_> {
                     .on_hover_text(style.help)
                     .clicked()
                 {
-                    self.editor.tool = tool;
+                    let distance_m = self.view_distance_m();
+                    self.editor.pick(tool, distance_m);
                 }
             }
         });
@@ -144,6 +145,11 @@ impl DrawTab<'_, '_> {
         if let Err(limit) = self.editor.change_selected(&mut self.document, stroke) {
             self.toasts.error(limit.to_string());
         }
+    }
+
+    fn view_distance_m(&self) -> f64 {
+        let (view, [x, z]) = (self.pose.view, looked_at(&self.pose.view, &self.ground));
+        (x - view.x).hypot(z - view.z).hypot(self.pose.altitude_m)
     }
 
     fn ground_m(&self, place: DVec2) -> f64 {
