@@ -135,7 +135,7 @@ fn a_brush_draws_without_moving_the_camera_and_its_stroke_can_be_moved_deleted_a
     desktop.save_until("the deletion", |world| world.strokes.is_empty());
     for strokes in [bent.strokes, drawn.strokes, Vec::new()] {
         desktop.input("key ctrl+z");
-        assert_eq!(desktop.save().strokes, strokes);
+        desktop.save_until("the undo", |world| world.strokes == strokes);
     }
 }
 
