@@ -9,6 +9,8 @@ mod fit;
 mod options;
 mod placement;
 mod sidecar;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::path::Path;

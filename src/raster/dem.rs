@@ -135,19 +135,41 @@ impl Dem {
         ];
         let overhangs_m: [Vec<f64>; 2] = [0, 1]
             .map(|axis| offsets_m[axis].iter().map(|&offset_m| self.overhang_m(axis, offset_m)).collect());
-        let over_raster = self.mip_and_share(detail_m, [0.0; 2]);
+        let interpolate = |mip: usize, offsets_m: [&[f64]; 2]| match mip {
+            0 => self.mips[0].values(offsets_m, read),
+            _ => self.mips[mip].values(offsets_m, identity),
+        };
+        let offsets_m = [&offsets_m[0][..], &offsets_m[1]];
+        let values = if overhangs_m.iter().flatten().all(|&overhang_m| overhang_m == 0.0) {
+            let (mip, share) = self.mip_and_share(detail_m, [0.0; 2]);
+            let mut values = interpolate(mip, offsets_m);
+            if share > 0.0 {
+                for (value, coarser) in values.iter_mut().zip(interpolate(mip + 1, offsets_m)) {
+                    *value += share * (coarser - *value);
+                }
+            }
+            values
+        } else {
+            self.overhanging_values(offsets_m, &overhangs_m, detail_m, interpolate)
+        };
+        values.into_iter().map(|value| self.to_metres(value)).collect()
+    }
 
+    /// Beyond the raster, each sample has its own blend of mips.
+    fn overhanging_values(
+        &self,
+        offsets_m: [&[f64]; 2],
+        overhangs_m: &[Vec<f64>; 2],
+        detail_m: f64,
+        interpolate: impl Fn(usize, [&[f64]; 2]) -> Vec<f64>,
+    ) -> Vec<f64> {
+        let [width, height] = offsets_m.map(<[f64]>::len);
         // Each mip is interpolated over the window that holds all the samples that read it.
         let mut windows = vec![Window::EMPTY; self.mips.len()];
-        let mut blends = Vec::with_capacity(grid.len());
+        let mut blends = Vec::with_capacity(width * height);
         for (row, &south_m) in overhangs_m[1].iter().enumerate() {
             for (column, &east_m) in overhangs_m[0].iter().enumerate() {
-                let is_over_raster = east_m + south_m == 0.0;
-                let (mip, share) = if is_over_raster {
-                    over_raster
-                } else {
-                    self.mip_and_share(detail_m, [east_m, south_m])
-                };
+                let (mip, share) = self.mip_and_share(detail_m, [east_m, south_m]);
                 windows[mip].include([column, row]);
                 if share > 0.0 {
                     windows[mip + 1].include([column, row]);
@@ -155,16 +177,13 @@ impl Dem {
                 blends.push((mip, share));
             }
         }
-        let mut values = vec![0.0; grid.len()];
+        let mut values = vec![0.0; width * height];
         for (mip, window) in windows.iter().enumerate().filter(|(_, window)| **window != Window::EMPTY) {
             let [columns, rows] = [0, 1].map(|axis| window.first[axis]..window.end[axis]);
             let offsets_m = [&offsets_m[0][columns.clone()], &offsets_m[1][rows.clone()]];
-            let interpolated = match mip {
-                0 => self.mips[0].values(offsets_m, read),
-                _ => self.mips[mip].values(offsets_m, identity),
-            };
+            let interpolated = interpolate(mip, offsets_m);
             for (row, interpolated) in rows.zip(interpolated.chunks_exact(columns.len())) {
-                let start = row * grid.width() + columns.start;
+                let start = row * width + columns.start;
                 for ((value, &(finer, share)), &own) in
                     values[start..].iter_mut().zip(&blends[start..]).zip(interpolated)
                 {
@@ -176,7 +195,7 @@ impl Dem {
                 }
             }
         }
-        values.into_iter().map(|value| self.to_metres(value)).collect()
+        values
     }
 }
 

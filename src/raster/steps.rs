@@ -12,7 +12,7 @@ use super::samples::Raster;
 use crate::noise::math::{max, min, saturate};
 
 /// The distance between the filter's taps in each pass, in samples. It falls in waves, as in multigrid.
-const STRIDES: [usize; 24] = [24, 16, 12, 8, 4, 2, 1, 12, 8, 6, 3, 2, 1, 6, 4, 3, 2, 1, 3, 2, 2, 1, 1, 1];
+const STRIDES: [usize; 18] = [24, 16, 8, 4, 2, 12, 8, 6, 3, 1, 6, 4, 2, 1, 3, 2, 1, 1];
 /// All passes but these last ones reflect a value at its bound instead of stopping it, which converges sooner.
 const SETTLING_PASSES: usize = 3;
 /// Rows that are filtered side by side. At least the reach of the widest filter.

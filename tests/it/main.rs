@@ -13,6 +13,7 @@ mod export_safety;
 #[cfg(feature = "renderer")]
 mod films;
 mod format_v1;
+mod import;
 mod land;
 mod landforms;
 mod places;

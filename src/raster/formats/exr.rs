@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek};
 
+use exr::block::UncompressedBlock;
 use exr::block::reader::{ChunksReader, Reader};
 use exr::compression::Compression;
 use exr::math::Vec2;
@@ -19,12 +20,16 @@ impl From<exr::error::Error> for RasterError {
     fn from(error: exr::error::Error) -> Self {
         match error {
             exr::error::Error::Io(error) => error.into(),
-            exr::error::Error::NotSupported(what) => Self::Refused(format!(
-                "uses a part of EXR that cannot be read ({what}); save it with ZIP compression"
-            )),
+            exr::error::Error::NotSupported(what) => unsupported(&what),
             other => Self::damaged(other),
         }
     }
+}
+
+fn unsupported(what: &str) -> RasterError {
+    RasterError::Refused(format!(
+        "is a kind of EXR that cannot be read ({what}); save it with ZIP compression"
+    ))
 }
 
 fn open(file: &mut RasterFile) -> Result<(Reader<impl Read + Seek>, [usize; 2]), RasterError> {
@@ -32,6 +37,10 @@ fn open(file: &mut RasterFile) -> Result<(Reader<impl Read + Seek>, [usize; 2]),
     let reader = exr::block::read(file.rewound()?, false)?;
     let layer = reader.headers().first().ok_or_else(|| RasterError::damaged("it has no layer"))?;
     let size = checked_size(layer.layer_size.x() as u64, layer.layer_size.y() as u64)?;
+    // Its decoder trusts the sizes in a damaged file, and its floats need not be the same on every processor.
+    if matches!(layer.compression, Compression::DWAA(_) | Compression::DWAB(_)) {
+        return Err(unsupported("lossy DWA compression"));
+    }
     let ratio = if layer.compression == Compression::Uncompressed { 1 } else { MAX_PACKING_RATIO };
     let pixel_bytes = layer.channels.bytes_per_pixel as u64;
     check_room(size, layer.layer_size.area() as u64 * pixel_bytes / ratio, bytes)?;
@@ -56,10 +65,15 @@ pub(super) fn decode(file: &mut RasterFile) -> Result<Raster, RasterError> {
 
     let (mut raster, mut decoded) = (Raster::zeroed(size), 0);
     let chunks = reader.filter_chunks(false, |_, _, block| block.layer == 0 && block.level == Vec2(0, 0))?;
-    for block in chunks.sequential_decompressor(false) {
-        let block = block?;
+    let meta_data = chunks.meta_data().clone();
+    for chunk in chunks {
+        let chunk = chunk?;
+        if chunk.layer_index != 0 {
+            return Err(RasterError::damaged("a block is in the wrong layer"));
+        }
+        let block = UncompressedBlock::decompress_chunk(chunk, &meta_data, false)?;
         let Vec2(right, bottom) = block.index.pixel_position + block.index.pixel_size;
-        if block.index.layer != 0 || block.index.level != Vec2(0, 0) || right > size[0] || bottom > size[1] {
+        if block.index.level != Vec2(0, 0) || right > size[0] || bottom > size[1] {
             return Err(RasterError::damaged("a block is out of place"));
         }
         for line in block.lines(&channels).filter(|line| line.location.channel == channel) {

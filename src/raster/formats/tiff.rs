@@ -3,11 +3,11 @@
 use std::io::{Read, Seek};
 
 use exr::prelude::f16;
-use tiff::decoder::{ChunkType, Decoder, DecodingSampleType as SampleType, Limits};
+use tiff::decoder::{ChunkType, Decoder, DecodingResult, DecodingSampleType as SampleType, Limits};
 use tiff::tags::{CompressionMethod, PlanarConfiguration, Tag};
 use tiff::{ColorType, TiffError};
 
-use super::{MAX_PACKING_RATIO, check_chunk, check_room, colour, geotiff, raw::convert};
+use super::{MAX_CHUNK_BYTES, MAX_PACKING_RATIO, check_chunk, check_room, colour, geotiff, raw::convert};
 use crate::raster::samples::{Raster, checked_size};
 use crate::raster::{error::RasterError, file::RasterFile, header::Header};
 use crate::world::SourceEncoding;
@@ -47,6 +47,7 @@ fn open(file: &mut RasterFile) -> Result<(Decoder<impl Read + Seek>, Layout), Ra
     let mut limits = Limits::default();
     // Chunks are streamed, whatever their stored length.
     limits.intermediate_buffer_size = usize::MAX;
+    limits.decoding_buffer_size = MAX_CHUNK_BYTES as usize;
     let mut decoder = Decoder::new(file.rewound()?)?.with_limits(limits);
     let (width, height) = decoder.dimensions()?;
     let size = checked_size(width.into(), height.into())?;
@@ -102,7 +103,8 @@ pub(super) fn decode(file: &mut RasterFile, encoding: SourceEncoding) -> Result<
     if !is_in_place {
         check_chunk((chunk_width as u64 * chunk_height as u64).saturating_mul(pixel_bytes as u64))?;
     }
-    let (mut raster, mut buffer) = (Raster::zeroed(layout.size), Vec::new());
+    let mut raster = Raster::zeroed(layout.size);
+    let (mut chunk, mut buffer) = (DecodingResult::U8(Vec::new()), Vec::new());
     let chunks_across = width.div_ceil(chunk_width);
     for (index, &stored_bytes) in layout.chunk_bytes.iter().enumerate() {
         let (left, top) = (index % chunks_across * chunk_width, index / chunks_across * chunk_height);
@@ -121,9 +123,11 @@ pub(super) fn decode(file: &mut RasterFile, encoding: SourceEncoding) -> Result<
                 layout.convert_row(&buffer, &mut area[row * width..][..width], encoding)?;
             }
         } else {
-            buffer.resize(rows * row_bytes, 0);
-            decoder.read_chunk_bytes(index as u32, &mut buffer)?;
-            for (bytes, row) in buffer.chunks_exact(row_bytes).zip(area.chunks_mut(width)) {
+            // A tile is read with its padding. Without it, the crate reads by rows, and fails on some sound LZW.
+            let padded_row_bytes = chunk_width * pixel_bytes;
+            decoder.read_chunk_to_buffer(&mut chunk, index as u32, padded_row_bytes)?;
+            let samples = chunk.as_buffer(0);
+            for (bytes, row) in samples.as_bytes().chunks(padded_row_bytes).zip(area.chunks_mut(width)) {
                 layout.convert_row(bytes, &mut row[..columns], encoding)?;
             }
         }
