@@ -26,6 +26,9 @@ const TRUE_DEPTHS_M: [f32; 2] = [-9.0, 0.0];
 const OFFSHORE_DEPTH_M: f32 = 30.0;
 const OFFSHORE_M: f64 = 700.0;
 const OFFSHORE_HEIGHTS_M: [f32; 2] = [6.0, 0.0];
+/// Five probes along its edge, this share of the distance apart, count as sea between these shares of them.
+const EDGE_PROBE_SHARE: f64 = 0.08;
+const EDGE_SEA_SHARES: [f32; 2] = [0.1, 0.7];
 /// Between these values of `source.detail`, the file's own values give way to those with rivers and a sea bed.
 const EXACT_DETAILS: [f32; 2] = [0.1, 0.0];
 
@@ -155,6 +158,19 @@ impl Imported {
         let offshore =
             smoothstep_over(OFFSHORE_HEIGHTS_M, self.dem.height_at(place.into(), OFFSHORE_M).abs());
         self.datum_m + height_m - sea * (SHORE_DEPTH_M + OFFSHORE_DEPTH_M * offshore)
+    }
+
+    /// From 0 to 1: how much of the edge that is nearest to a place outside is sea. Farther out, more of it counts.
+    pub(crate) fn sea_at_edge(&self, place: DVec2) -> f32 {
+        let ([low, high], outside_m) = (self.bounds(), self.outside_m(place));
+        let (edge, step_m) = (place.clamp(low, high), EDGE_PROBE_SHARE * outside_m);
+        let step_m = step_m.min(EDGE_PROBE_SHARE * (high - low).min_element());
+        let along = (place - edge).normalize_or_zero().perp() * step_m;
+        let probe = |steps: i8| {
+            let place = (edge + along * f64::from(steps)).clamp(low, high);
+            smoothstep_over(SEA_SURFACE_M, self.dem.height_at(place.into(), 0.25 * step_m))
+        };
+        smoothstep_over(EDGE_SEA_SHARES, (-2..=2).map(probe).sum::<f32>() / 5.0)
     }
 
     /// The share of the ground that is the file's own values, with nothing added.

@@ -10,6 +10,9 @@ use crate::noise::Grid;
 const FILLET_PIECES: u8 = 6;
 /// A corner that its fillet would miss by less than this is left sharp.
 const MIN_FILLET_M: f64 = 0.02;
+/// The pieces in a wavelength of meanders. A line that would need more than the second is left as it is.
+const PIECES_PER_BEND: f64 = 12.0;
+const MAX_MEANDER_PIECES: f64 = 4096.0;
 
 /// The places of a raster's columns and rows, rising, in metres.
 #[derive(Clone, Debug)]
@@ -82,6 +85,23 @@ impl Course {
         }
         points.push(self.points[self.points.len() - 1]);
         Self::new(points)
+    }
+
+    /// Swinging by up to `amplitude_m` to either side, in uneven bends of about `wavelength_m`. Its ends stay.
+    pub(crate) fn meandering(self, amplitude_m: f64, wavelength_m: f64) -> Self {
+        let (length_m, step_m) = (self.length_m(), wavelength_m / PIECES_PER_BEND);
+        if length_m < wavelength_m || length_m > MAX_MEANDER_PIECES * step_m {
+            return self;
+        }
+        let swung = |along_m: f64| {
+            let turn = std::f64::consts::TAU * along_m / wavelength_m;
+            let swing =
+                libm::sin(turn + 1.9 * libm::sin(0.31 * turn)) * (0.75 + 0.25 * libm::sin(0.17 * turn));
+            let freedom = (along_m.min(length_m - along_m) / (0.5 * wavelength_m)).min(1.0);
+            let heading = (self.at(along_m + step_m) - self.at(along_m - step_m)).normalize_or_zero();
+            self.at(along_m) + heading.perp() * (amplitude_m * swing * freedom)
+        };
+        Self::new(self.stations(step_m).map(swung).collect())
     }
 
     pub(crate) fn points(&self) -> &[DVec2] {

@@ -21,6 +21,9 @@ const MAX_EXTENT_PERIODS: f64 = 2.0;
 const MAX_RADIUS_PERIODS: f64 = 0.5;
 /// A road or a river cuts a corner by at most this many radii, so its points still lie on it.
 const CORNER_RADII: f64 = 0.6;
+/// A river swings aside by at most this many, for the same reason.
+const MEANDER_RADII: f64 = 0.8;
+const MEANDER_WAVELENGTH_RADII: f64 = 19.0;
 
 /// A range ends within this many radii.
 pub(super) const RANGE_RADII: f64 = 1.75;
@@ -55,6 +58,9 @@ impl Line {
         let mut course = Course::new(points);
         if matches!(stroke.tool, Tool::Road | Tool::River) {
             course = course.rounded(CORNER_RADII * radius_m);
+        }
+        if stroke.tool == Tool::River {
+            course = course.meandering(MEANDER_RADII * radius_m, MEANDER_WAVELENGTH_RADII * radius_m);
         }
         Self { tool: stroke.tool, course, radius_m, height_m: stroke.height }
     }

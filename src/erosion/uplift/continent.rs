@@ -51,7 +51,7 @@ impl Continent {
         let (mut crust, grid) = (tectonics.crust_of(plate, window), layout.grid(0, window));
         let barred = parameters.steer(frame, &frame.grid(0, window), &mut crust);
         let Crust { basement_m, mut uplift, .. } = crust;
-        let mut rock = geology.rock(tectonics, &grid, &uplift, &basement_m);
+        let mut rock = geology.rock(tectonics, &grid, [&uplift, &basement_m, &[]]);
         let (cell_m, seed) = (layout.cell_m(0) as f32, tectonics.plates.seed_of(plate));
         let mut drainage = Drainage::new(&basement_m, window.size[0], seed);
         drainage.fill_hollows();

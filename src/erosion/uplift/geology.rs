@@ -100,7 +100,9 @@ const VALLEYS_PER_WAVELENGTH: f32 = 4.0;
 const SOFTNESS: [f32; 2] = [0.3, 0.85];
 const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
 const SOFTNESS_NOISE: f32 = 1.4;
-/// That noise's wavelength, in scales, and its octaves and persistence. Then the alluvium's wavelength.
+/// In rugged ground that noise is at most this.
+const RUGGED_SOFTNESS_NOISE: f32 = 0.42;
+/// Its wavelength, in scales, and its octaves and persistence. Then the alluvium's wavelength.
 const SOFTNESS_WAVELENGTH: f64 = 0.7;
 const SOFTNESS_OCTAVES: u32 = 5;
 const SOFTNESS_PERSISTENCE: f64 = 0.7;
@@ -192,8 +194,14 @@ impl Geology {
         }
     }
 
-    /// `uplift` is the tectonic one, and `ground_m` a rough height.
-    pub(super) fn rock(&self, tectonics: &Tectonics, grid: &Grid, uplift: &[f32], ground_m: &[f32]) -> Rock {
+    /// `uplift` is the tectonic one, and `ground_m` a rough height. `rugged`, from 0 to 1 or empty, rules out soft
+    /// rock and basins.
+    pub(super) fn rock(
+        &self,
+        tectonics: &Tectonics,
+        grid: &Grid,
+        [uplift, ground_m, rugged]: [&[f32]; 3],
+    ) -> Rock {
         let cell_m = grid.cell() as f32;
         let mut hardness = self.hardness.doublings(grid, tectonics.warp.as_ref());
         let (strike, folding) = (tectonics.strike(grid), self.folding.fill(grid));
@@ -206,10 +214,13 @@ impl Geology {
             ribs: self.rib_noise(grid),
             alluvium: self.alluvium.fill(grid),
         };
+        for (noise, &rugged) in rock.coarseness.iter_mut().zip(rugged).filter(|(_, rugged)| **rugged > 0.0) {
+            *noise = min(*noise, lerp(*noise, RUGGED_SOFTNESS_NOISE, rugged));
+        }
         vectorised!({
             self.add_grain(&mut hardness, &strike, &folding, cell_m);
             self.slopes(&mut rock, &hardness, uplift);
-            self.sink_basins(&mut rock, &strike, &folding, cell_m);
+            self.sink_basins(&mut rock, [&strike, &folding, rugged], cell_m);
             self.coarseness(&mut rock, uplift, ground_m, cell_m);
             self.ribs(&mut rock, &strike, &folding, cell_m);
             self.add_strata(&mut rock.hillside, &folding, ground_m, grid.width(), cell_m);
@@ -274,13 +285,15 @@ impl Geology {
 
     /// Faults along the ranges let blocks down as basins, with steep fronts and wide floors.
     #[inline(always)]
-    fn sink_basins(&self, rock: &mut Rock, strike: &[f32], folding: &[f32], cell_m: f32) {
+    fn sink_basins(&self, rock: &mut Rock, [strike, folding, rugged]: [&[f32]; 3], cell_m: f32) {
         let front = max(BASIN_FRONT, cell_m * BASIN_BANDS / STRIKE_UNIT_M);
         let cells = rock.hillside.iter_mut().zip(&mut rock.uplift).zip(&mut rock.alluvium);
-        for (((hillside, grade), alluvium), (strike, folding)) in cells.zip(strike.iter().zip(folding)) {
+        let none = vec![0.0; if rugged.is_empty() { strike.len() } else { 0 }];
+        let known = strike.iter().zip(folding).zip(if rugged.is_empty() { &none } else { rugged });
+        for (((hillside, grade), alluvium), ((strike, folding), rugged)) in cells.zip(known) {
             let block = self.bands((strike + FOLDING_STRIKE * folding + BASIN_OFFSET) * BASIN_BANDS)
                 + BASIN_BY_ALLUVIUM * (*alluvium - 0.5);
-            let basin = smoothstep(-front, front, block - BASIN_THRESHOLD);
+            let basin = (1.0 - rugged) * smoothstep(-front, front, block - BASIN_THRESHOLD);
             *hillside *= lerp(1.0, BASIN_HILLSIDE_SHARE, basin);
             *grade *= lerp(1.0, BASIN_GRADE_SHARE, basin);
             *alluvium = lerp(*alluvium, 1.0, basin);

@@ -26,10 +26,11 @@ const UPLIFTS: [f32; 2] = [0.012, 0.72];
 const RANGE_RELIEF_M: f32 = 1900.0;
 /// Relief is measured at this many places along each side of such a cell.
 const PROBES: u8 = 4;
-/// Beyond its blend, a raster's land falls to the made land's at this slope, and over at least this far.
+/// Beyond its blend, a raster's land falls to the made land's at this slope, over a distance between these.
 const APRON_SLOPE: f32 = 0.012;
 const MIN_APRON_M: f32 = 40_000.0;
-/// Ground at its edge counts as sea between these heights over the datum. That sea runs on to the ocean, at this depth.
+const MAX_APRON_M: f32 = 250_000.0;
+/// Its ground counts as sea between these heights over the datum. Sea at its edge runs on to the ocean, at this depth.
 const SEA_M: [f32; 2] = [4.0, -12.0];
 const SEA_DEPTH_M: f32 = 110.0;
 /// At a distance from the raster, its edge is read through a blur and a warp of these shares of that distance.
@@ -102,16 +103,15 @@ fn steer_by_raster(
             * power((0.5 * cell_m / half.max_element()) as f32 + 1.0e-6, 0.5);
         (lowest, relief_m)
     };
-    let (floor_m, relief_m) = probe(side_m);
-    let edge_m = imported
-        .smooth_height_at(place.max(low).min(high), side_m.min(0.25 * (high - low).max_element()))
-        / frame.lift;
-    let sea = smoothstep_over(SEA_M, edge_m - DATUM_M);
+    let (floor_m, relief_m) = if beyond_m < MAX_APRON_M { probe(side_m) } else { (DATUM_M, 0.0) };
+    let edge_m = imported.smooth_height_at(place.max(low).min(high), cell_m) / frame.lift;
+    let sea =
+        if outside_m > 0.0 { imported.sea_at_edge(place) } else { smoothstep_over(SEA_M, edge_m - DATUM_M) };
     let land_m = max(floor_m, DATUM_M + 10.0);
     let basement_m = lerp(land_m, min(edge_m, DATUM_M - SEA_DEPTH_M), sea)
         .clamp(OCEAN_FLOOR_M + 1.0, 2.0 * MODEL_HEIGHT_M);
     let uplift = (1.0 - sea) * lerp(UPLIFTS[0], UPLIFTS[1], saturate(relief_m / RANGE_RELIEF_M));
-    let apron_m = max(MIN_APRON_M, (land_m - DATUM_M) / APRON_SLOPE);
+    let apron_m = ((land_m - DATUM_M) / APRON_SLOPE).clamp(MIN_APRON_M, MAX_APRON_M);
     let weight = max(smoothstep(apron_m, 0.0, beyond_m), sea * f32::from(crust.basement_m[i] > basement_m));
     crust.basement_m[i] =
         lerp(crust.basement_m[i], lerp(OCEAN_FLOOR_M, basement_m, crust.firmness[i]), weight);

@@ -27,10 +27,14 @@ use crate::{
 /// Outside the raster its hold fades over this many cells of its patch.
 const FADE_CELLS: f64 = 2.0;
 /// A tier's own forms fade in between these sizes of its cell, in the survey's.
-const DETAIL_CELLS: [f32; 2] = [1.0, 0.45];
+const DETAIL_CELLS: [f32; 2] = [1.5, 0.6];
 /// This share of them is kept at the usual `source.detail`, after a blur of this many passes is taken off.
-const DETAIL_SHARE: f32 = 0.8;
+const DETAIL_SHARE: f32 = 0.9;
 const DRIFT_PASSES: usize = 4;
+/// A request leaves them out again between these sizes of its own cell, so that the survey stays true.
+const TRUE_CELLS: [f32; 2] = [0.5, 0.95];
+/// Ground is rugged between these slopes.
+const RUGGED_SLOPES: [f32; 2] = [0.15, 0.5];
 /// Grit and ledges fade in between these sizes of the survey's cell. A finer one has its own.
 const GRIT_CELLS_M: [f32; 2] = [2.0, 24.0];
 /// The rock stands at this many times the ground's slope, plus this. Gullies have this share of that.
@@ -140,6 +144,16 @@ impl<'a> Surveyed<'a> {
         self.weights[cell] > 0.5
     }
 
+    /// Marks steep ground, which is gullied whatever rock the made land would have there.
+    pub(super) fn add_rugged(&self, rugged: &mut Vec<f32>, ground_m: &[f32], width: usize, cell_m: f32) {
+        rugged.resize(ground_m.len(), 0.0);
+        for ((rugged, slope), weight) in
+            rugged.iter_mut().zip(slopes(ground_m, width, cell_m)).zip(&self.weights)
+        {
+            *rugged = max(*rugged, weight * smoothstep_over(RUGGED_SLOPES, slope));
+        }
+    }
+
     /// Makes the rock just strong enough for the ground that it has, so that a solve neither cuts nor builds much.
     pub(super) fn shape_rock(&self, rock: &mut Rock, ground_m: &[f32], width: usize, cell_m: f32) {
         for (i, (slope, &weight)) in
@@ -222,16 +236,11 @@ impl Sampled {
             weights(imported, grid, frame.cell_m(patch_tier), &interpolator.values(field, Layer::Reshaped))?;
         let coarse =
             interpolator.resample(&heights_m(imported, frame, tier, field.window), field.window.size[0]);
-        let band = imported
-            .heights(grid, grid.cell())
-            .into_iter()
-            .zip(coarse)
-            .map(|(fine, coarse)| fine / frame.lift - coarse);
-        heights
-            .iter_mut()
-            .zip(band)
-            .zip(&weights)
-            .for_each(|((height, band), weight)| *height += weight * band);
+        let truth = smoothstep_over(TRUE_CELLS, (grid.cell() / imported.cell_m()) as f32);
+        let own = imported.heights(grid, grid.cell()).into_iter().map(|height| height / frame.lift);
+        for ((height, (own, coarse)), &weight) in heights.iter_mut().zip(own.zip(coarse)).zip(&weights) {
+            *height += weight * (own - lerp(coarse, *height, truth * weight * weight));
+        }
         let coarseness = smoothstep_over(GRIT_CELLS_M, (imported.cell_m() / frame.stretch) as f32);
         Some(Self { weights, detail: imported.detail() * coarseness })
     }

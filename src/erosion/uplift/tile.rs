@@ -67,7 +67,9 @@ impl Tile {
         let (grid, size, cell_m) =
             (layout.grid(tier, field.window), field.window.size, layout.cell_m(tier) as f32);
         let before = field.ground(2.0 * cell_m);
-        let mut rock = geology.rock(tectonics, &grid, &field[Layer::Uplift], &before);
+        let mut rugged = field[Layer::Raised].clone();
+        surveyed.inspect(|surveyed| surveyed.add_rugged(&mut rugged, &before, size[0], cell_m));
+        let mut rock = geology.rock(tectonics, &grid, [&field[Layer::Uplift], &before, &rugged]);
         landforms::shape_rock(&mut rock, locale, cell_m);
         let noise = parameters.tier_noise(tier).fill(&grid);
 

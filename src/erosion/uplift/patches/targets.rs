@@ -12,8 +12,8 @@ use super::{
 use crate::{
     erosion::{uplift::layout::DATUM_M, window::Window},
     noise::{
-        Fractal, Wrap,
-        math::{lerp, max, min, power, saturate, smoothstep},
+        Fractal, Wrap, derive_seed,
+        math::{lerp, max, min, power, saturate, smoothstep, smoothstep_over, soft_limit},
     },
     shape::Imported,
     strokes::{Line, Places},
@@ -29,7 +29,20 @@ const ERODIBLE_SHARE: f32 = 0.9;
 /// At `d` cells from a raster, the steps along its edge are averaged over this many times `d` to either side.
 const EDGE_SPREAD: f64 = 1.2;
 /// The raster's own ground runs on for between these shares of its blend, so that its edge is no straight line.
-const RUN_ON_SHARES: [f32; 2] = [0.06, 0.55];
+const RUN_ON_SHARES: [f32; 2] = [0.06, 0.45];
+/// They belong to these values of a noise whose wavelength is this share of the blend.
+const RUN_ON_NOISE: [f32; 2] = [0.3, 0.7];
+const RUN_ON_WAVELENGTH: f64 = 0.8;
+/// The old land's small forms, which this many passes of a blur would remove, fade in over this many cells.
+const BLUR_PASSES: usize = 8;
+const TEXTURE_CELLS: f32 = 5.0;
+/// Its slope runs on for up to about this many cells, and gains or loses at most this much.
+const SLOPE_CELLS: f64 = 16.0;
+const MAX_RUN_ON_RISE_M: f32 = 50.0;
+/// Its sea runs on between coasts that wander by this share of the distance, over a bed of this slope and depth.
+const SEA_WARP: f64 = 1.6;
+const SEA_BED_SLOPE: f32 = 0.03;
+const SEA_BED_M: f32 = 60.0;
 /// A sketch's land is multiplied by between these, by a ridged noise with this wavelength in cells.
 const SKETCH_SHARES: [f32; 2] = [0.62, 1.45];
 const SKETCH_NOISE_CELLS: f64 = 26.0;
@@ -181,22 +194,16 @@ impl Plan {
             let outside = |place: DVec2| (imported.outside_m(place) / imported.blend_m()) as f32;
             self.places(tier, window).iter().map(outside).collect()
         });
-        let (mut gain_m, noise) = (vec![0.0; lattice.len()], self.ridged_noise(tier, before));
+        let mut gain_m = vec![0.0; lattice.len()];
         if !imported.is_survey() {
-            roughen(&mut ground_m, &noise, before.cell_m);
+            roughen(&mut ground_m, &self.ridged_noise(tier, before), before.cell_m);
             gain_m = ground_m
                 .iter()
                 .zip(&outside)
                 .map(|(height, &outside)| max(height - DATUM_M, 0.0) * smoothstep(0.2, 0.0, outside))
                 .collect();
         }
-        let edge = Edge::new(frame.window(tier, imported.bounds()), before, &ground_m);
-        for (node, &outside) in outside.iter().enumerate().filter(|(_, outside)| **outside > 0.0) {
-            let met_m =
-                before.thalweg_m[node] + smoothstep(1.0, 0.0, outside) * edge.step_m(lattice.cells[node]);
-            let run_on = lerp(RUN_ON_SHARES[0], RUN_ON_SHARES[1], noise[node] * noise[node]);
-            ground_m[node] = lerp(ground_m[node], met_m, smoothstep(0.0, run_on, outside));
-        }
+        self.surround(tier, imported, before, &outside, &mut ground_m);
         let steepness = |node: usize| {
             let by_slope = 0.5
                 * saturate(lattice.gradient(&ground_m, node) / before.cell_m)
@@ -208,6 +215,58 @@ impl Plan {
             is_fixed: outside.iter().map(|&outside| outside == 0.0 && imported.is_survey()).collect(),
             gain_m,
             ground_m,
+        }
+    }
+
+    /// Leads the ground from the raster's edge to the old land. `outside` is the share of the way, for each node.
+    fn surround(
+        &self,
+        tier: u32,
+        imported: &Imported,
+        before: &Before,
+        outside: &[f32],
+        ground_m: &mut [f32],
+    ) {
+        let (frame, lattice) = (&self.frame, &before.lattice);
+        let [run_ons, easts, souths] = [1, 2, 3].map(|purpose| {
+            let wavelength_m = RUN_ON_WAVELENGTH * imported.blend_m();
+            let noise = Fractal::plain(wavelength_m, 4, derive_seed(before.seed, purpose), Wrap::default());
+            lattice.fill(|window| noise.fill(&frame.grid(tier, window)))
+        });
+        let (edge, [low, high]) =
+            (Edge::new(frame.window(tier, imported.bounds()), before, ground_m), imported.bounds());
+        let mut blurred_m = before.thalweg_m.clone();
+        let is_near = |node: &usize| outside[*node] > 0.0 && outside[*node] < RUN_ON_SHARES[1];
+        let near: Vec<usize> = (0..lattice.len()).filter(is_near).collect();
+        for &node in near.iter().chain(near.iter().rev()).cycle().take(BLUR_PASSES * near.len()) {
+            let around = lattice.around(node).filter(|&next| outside[next] > 0.0);
+            let (sum_m, count) = around
+                .fold((blurred_m[node], 1.0), |(sum_m, count), next| (sum_m + blurred_m[next], count + 1.0));
+            blurred_m[node] = sum_m / count;
+        }
+        for (node, &outside) in outside.iter().enumerate().filter(|(_, outside)| **outside > 0.0) {
+            let (old_m, place) =
+                (before.thalweg_m[node], frame.place(tier, lattice.corner, lattice.cells[node].as_vec2()));
+            let met_m = old_m + smoothstep(1.0, 0.0, outside) * edge.step_m(lattice.cells[node]);
+            let noise = smoothstep_over(RUN_ON_NOISE, run_ons[node]);
+            let met = smoothstep(0.0, lerp(RUN_ON_SHARES[0], RUN_ON_SHARES[1], noise), outside);
+            let (nearest, outside_m) = (place.clamp(low, high), imported.outside_m(place));
+            if met < 1.0 {
+                // The slope goes on, or else a river would run along the edge.
+                let reach_m = SLOPE_CELLS * frame.cell_m(tier) * f64::from(0.1 + noise);
+                let inward = (nearest - place) / (1.0 + outside_m / reach_m);
+                let [edge_m, inner_m] = [nearest, nearest + inward]
+                    .map(|place| imported.smooth_height_at(place, outside_m + frame.cell_m(tier)));
+                ground_m[node] += soft_limit((edge_m - inner_m) / frame.lift, MAX_RUN_ON_RISE_M);
+            }
+            // The raster's edge is ever more blurred, so it takes the old land's small forms sooner than the large.
+            let texture = smoothstep(0.0, TEXTURE_CELLS, (outside_m / frame.cell_m(tier)) as f32);
+            ground_m[node] = lerp(ground_m[node] + texture * (old_m - blurred_m[node]), met_m, met);
+            let warp = DVec2::new(f64::from(easts[node] - 0.5), f64::from(souths[node] - 0.5));
+            let sea =
+                imported.sea_at_edge(place + SEA_WARP * outside_m * warp) * smoothstep(1.0, 0.7, outside);
+            let bed_m = min(ground_m[node], DATUM_M - min(SEA_BED_SLOPE * outside_m as f32, SEA_BED_M));
+            ground_m[node] = lerp(ground_m[node], bed_m, sea);
         }
     }
 
