@@ -23,7 +23,10 @@ fn import_prints_the_place_of_the_raster_and_counts_its_voids() {
     assert!(String::from_utf8_lossy(&output.stderr).starts_with("warning: hill.asc: 1 void"));
     assert_eq!(
         serde_json::from_slice::<Value>(&output.stdout).unwrap(),
-        json!({"origin": [-20.0, -10.0], "cell_m": [20.0, 20.0], "width": 3, "height": 2, "min_m": -5.0, "max_m": 60.0, "voids": 1})
+        json!({
+            "origin": [-20.0, -10.0], "cell_m": [20.0, 20.0], "width": 3, "height": 2,
+            "first_row": "north", "first_column": "west", "min_m": -5.0, "max_m": 60.0, "voids": 1,
+        })
     );
     let world = World::open(shell.path("new/a.toml")).unwrap();
     assert_eq!((world.name.as_str(), world.seed.as_str(), world.view.y), ("hill", "7", 5000.0));
