@@ -1,7 +1,7 @@
 //! Finds the samples that have no data, and fills them with a membrane stretched from their rim.
 //!
 //! The membrane solves Laplace's equation by cascadic multigrid: a raster of half the size is filled first,
-//! gives the first guess, and red-black Gauss-Seidel sweeps then join that guess to the rim.
+//! gives the first guess, and red-black sweeps of successive over-relaxation then join that guess to the rim.
 
 use super::samples::Raster;
 
@@ -11,9 +11,13 @@ const PLAUSIBLE: [f32; 2] = [-32_767.0, 1.0e30];
 const USUAL_MARK: f32 = -9999.0;
 const TRENCH_BELOW: f32 = -9000.0;
 
-const FINEST_SWEEPS: usize = 16;
+const FINEST_SWEEPS: usize = 24;
 /// Coarser rasters are cheap, and get twice the sweeps of the one below, up to this.
 const MOST_SWEEPS: usize = 128;
+/// A sweep moves a sample this many times its way to the mean of its neighbours, which converges sooner.
+const OVER_RELAXATION: f32 = 1.8;
+/// The last sweeps move it just that far, to remove the chessboard that the others leave.
+const SETTLING_SWEEPS: usize = 2;
 
 /// Turns the voids that a file has not declared into NaN.
 pub(super) fn mark_undeclared(raster: &mut Raster) {
@@ -52,11 +56,13 @@ fn fill_with_sweeps(raster: &mut Raster, sweeps: usize) {
     }
     let values = &mut raster.values;
     for half_sweep in 0..2 * sweeps {
+        let gain = if half_sweep / 2 + SETTLING_SWEEPS < sweeps { OVER_RELAXATION } else { 1.0 };
         voids.visit(half_sweep % 2, |column, row| {
             let at = |column: usize, row: usize| values[row * width + column];
             let across = at(column.saturating_sub(1), row) + at((column + 1).min(width - 1), row);
             let down = at(column, row.saturating_sub(1)) + at(column, (row + 1).min(height - 1));
-            values[row * width + column] = 0.25 * (across + down);
+            let own = at(column, row);
+            values[row * width + column] = own + gain * (0.25 * (across + down) - own);
         });
     }
 }
