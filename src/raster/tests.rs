@@ -136,5 +136,5 @@ fn filled_and_smoothed_heights_keep_their_bits() {
     let (dem, grid) = (dem(file, [12.5, 30.0]), Grid::new([-301.0, -299.0], 17.3, 100, 300));
     let heights = [dem.heights(&grid, 1.0), dem.heights(&grid, 200.0), dem.exact_heights(&grid, 1.0)];
     let digest = |heights: Vec<f32>| crc32fast::hash(bytemuck::cast_slice(&heights));
-    assert_eq!(heights.map(digest), [0, 0, 0]);
+    assert_eq!(heights.map(digest), [3_646_406_629, 3_804_271_262, 3_968_933_919]);
 }
