@@ -79,6 +79,9 @@ fn identify(
     sidecar: Option<&Sidecar>,
 ) -> Result<(SourceSettings, Header), ImportError> {
     let refused = |cause: &str| ImportError::refused(path, cause);
+    if file.bytes == 0 {
+        return Err(refused("is empty"));
+    }
     let format = formats::detect(file, path).map_err(ImportError::reading(path))?;
     let mut source = SourceSettings {
         file: absolute_text(path).ok_or_else(|| refused("has a path that is not Unicode; rename it"))?,
@@ -127,7 +130,6 @@ fn raw_layout(
             (needed_bytes == Some(bytes)).then_some((format, columns))
         });
     match (fitting, size) {
-        _ if bytes == 0 => Err(ImportError::refused(path, "is empty")),
         (Some(layout), _) => Ok(layout),
         (None, Some([columns, rows])) => Err(ImportError::refused(
             path,

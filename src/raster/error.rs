@@ -32,6 +32,10 @@ impl From<io::Error> for RasterError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::truncated(),
+            // The system refuses to seek that far.
+            io::ErrorKind::InvalidInput if error.raw_os_error().is_some() => {
+                Self::damaged("it points beyond its own end")
+            }
             io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => Self::damaged(error),
             _ => Self::Unreadable(error),
         }

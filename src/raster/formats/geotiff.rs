@@ -1,9 +1,9 @@
-//! The tags that GeoTIFF and GDAL add to a TIFF. One that cannot be read counts as absent.
+//! The tags that GeoTIFF and GDAL add to a TIFF. One that is malformed counts as absent.
 
 use std::io::{Read, Seek};
 use std::ops::RangeInclusive;
 
-use tiff::{decoder::Decoder, tags::Tag};
+use tiff::{TiffError, decoder::Decoder, tags::Tag};
 
 use crate::raster::georeference::{
     Crs, FOOT_M, Georeference, ProjectionOrigin, US_SURVEY_FOOT_M, unit_named,
@@ -11,6 +11,16 @@ use crate::raster::georeference::{
 use crate::raster::header::Header;
 
 const GDAL_METADATA: Tag = Tag::Unknown(42_112);
+const TAGS: [Tag; 8] = [
+    Tag::ModelPixelScaleTag,
+    Tag::ModelTiepointTag,
+    Tag::ModelTransformationTag,
+    Tag::GeoKeyDirectoryTag,
+    Tag::GeoDoubleParamsTag,
+    Tag::GeoAsciiParamsTag,
+    GDAL_METADATA,
+    Tag::GdalNodata,
+];
 
 // The numbers of GeoKeys.
 const MODEL_TYPE: u16 = 1024;
@@ -38,6 +48,14 @@ const UTM_NORTH: [RangeInclusive<u16>; 4] =
     [32_601..=32_660, 26_701..=26_722, 26_901..=26_923, 25_828..=25_838];
 const UTM_SOUTH: RangeInclusive<u16> = 32_701..=32_760;
 const UTM_SOUTH_EQUATOR_M: f64 = 1.0e7;
+
+/// Tags often come last. A file that is cut short among them would get the wrong cell, scale or voids.
+pub(super) fn check_whole(decoder: &mut Decoder<impl Read + Seek>) -> Result<(), TiffError> {
+    TAGS.into_iter().try_for_each(|tag| match decoder.find_tag(tag) {
+        Err(error @ TiffError::IoError(_)) => Err(error),
+        _ => Ok(()),
+    })
+}
 
 pub(super) fn text(decoder: &mut Decoder<impl Read + Seek>, tag: Tag) -> Option<String> {
     decoder.get_tag_ascii_string(tag).ok()

@@ -18,6 +18,8 @@ impl From<DecodingError> for RasterError {
     fn from(error: DecodingError) -> Self {
         match error {
             DecodingError::IoError(error) => error.into(),
+            // The crate gives no kind to match, and its own words for this are a dump of the chunk's flags.
+            other if other.to_string().starts_with("CRC error") => Self::damaged("a checksum is wrong"),
             other => Self::damaged(other),
         }
     }

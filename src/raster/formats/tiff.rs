@@ -17,6 +17,7 @@ impl From<TiffError> for RasterError {
         match error {
             TiffError::IoError(error) => error.into(),
             TiffError::UnsupportedError(what) => unsupported(what),
+            TiffError::LimitsExceeded => Self::damaged("one of its parts claims to be too large to read"),
             other => Self::damaged(other),
         }
     }
@@ -80,6 +81,7 @@ fn open(file: &mut RasterFile) -> Result<(Decoder<impl Read + Seek>, Layout), Ra
     let least_bytes = unpacked_bytes / chunk_bytes.len().max(1) as u64 * stored as u64;
     check_room(size, least_bytes / if is_packed { MAX_PACKING_RATIO } else { 1 }, bytes)?;
 
+    geotiff::check_whole(&mut decoder)?;
     let void = geotiff::text(&mut decoder, Tag::GdalNodata).and_then(|text| text.trim().parse::<f64>().ok());
     let void = void.map(|void| void as f32);
     Ok((decoder, Layout { size, chunk_size, chunk_bytes, sample_type, sample_bytes, bands, is_rgb, void }))
