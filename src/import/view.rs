@@ -5,6 +5,7 @@
 
 use std::f64::consts::TAU;
 
+use super::fit::datum_share;
 use crate::raster::Dem;
 use crate::world::{SourceMode, View, World};
 
@@ -37,8 +38,10 @@ pub(super) fn over_relief(dem: &Dem, world: &World, highest_m: f64) -> View {
     let extent_m = [0, 1].map(|axis| south_east[axis] - north_west[axis]);
     let reach_m = (REACH_SHARE * extent_m[0].max(extent_m[1])).min(MAX_REACH_M);
     let clearance_m = (CLEARANCE_SHARE * reach_m).max(MIN_CLEARANCE_M);
+    let datum_m = datum_share() * world.shape.height;
+    let sea_m = world.sea_level_m() - datum_m;
     // A sketch does not say where its peaks will stand, so the camera stays above them all.
-    let floor_m = if world.source.mode == SourceMode::Sketch { highest_m } else { 0.0 };
+    let floor_m = if world.source.mode == SourceMode::Sketch { highest_m.max(sea_m) } else { sea_m };
 
     let mut best = (f64::NEG_INFINITY, world.view);
     for index in 0..PLACES_A_SIDE * PLACES_A_SIDE {
@@ -60,7 +63,7 @@ pub(super) fn over_relief(dem: &Dem, world: &World, highest_m: f64) -> View {
                     spanned.map(|sight| sight.slope_moment_m).sum::<f64>() / relief_m.max(f64::MIN_POSITIVE);
                 let pitch =
                     libm::atan(slope).to_degrees().round().clamp(PITCH_LIMITS_DEG[0], PITCH_LIMITS_DEG[1]);
-                let position = [place[0], (world.sea_level_m() + eye_m).round(), place[1]];
+                let position = [place[0], (datum_m + eye_m).round(), place[1]];
                 let position = position.map(|metres| (metres * 100.0).round() / 100.0);
                 best = (score, world.view.moved_to(position, (360 * heading / HEADINGS) as f64, pitch));
             }
