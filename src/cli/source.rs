@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::arguments::{Common, Source};
 use super::outcome::Failure;
+use crate::import::is_raster;
 use crate::world::{Value, World, absolute_text};
 
 impl Source {
@@ -25,7 +26,7 @@ impl Source {
 
     /// Also sizes the thread pool, which every command that loads a world may use.
     pub(super) fn load(&self) -> Result<World, Failure> {
-        let mut world = self.world.as_ref().map_or_else(|| Ok(World::default_preset()), World::open)?;
+        let mut world = self.world.as_deref().map_or_else(|| Ok(World::default_preset()), open)?;
         self.common.apply(&mut world)?;
         if let Some(threads) = self.common.threads {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
@@ -34,6 +35,20 @@ impl Source {
         }
         Ok(world)
     }
+}
+
+fn open(path: &Path) -> Result<World, Failure> {
+    World::open(path).map_err(|error| {
+        // A PNG may also be a screenshot that has lost its world, and its own error says both.
+        let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+        if is_png || !is_raster(path) {
+            return error.into();
+        }
+        let path = path.display();
+        Failure::BadInput(format!(
+            "{path} is a raster, not a world; make one with `farhills import {path} -o WORLD.toml`"
+        ))
+    })
 }
 
 impl Common {

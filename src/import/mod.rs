@@ -38,7 +38,6 @@ pub(crate) struct Imported {
 }
 
 /// Whether a file is one to import, rather than to open as a world. Reads no samples.
-#[allow(dead_code)]
 pub(crate) fn is_raster(path: &Path) -> bool {
     match RasterFile::open(path).map(|mut file| formats::detect(&mut file, path)) {
         Ok(Ok(Some(SourceFormat::Png))) => !carries_world(path),
