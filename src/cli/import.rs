@@ -51,6 +51,8 @@ pub(super) fn run(base: &Source, arguments: &Import) -> Result<(), Failure> {
         "cell_m": [world.source.cell_east, world.source.cell_south],
         "width": imported.size[0],
         "height": imported.size[1],
+        "first_row": if world.source.south_first { "south" } else { "north" },
+        "first_column": if world.source.east_first { "east" } else { "west" },
         "min_m": imported.range_m[0],
         "max_m": imported.range_m[1],
         "voids": imported.void_count,
