@@ -51,6 +51,7 @@ pub(super) fn run(terrain: &Terrain, options: &Screenshot) -> Result<(), Failure
             "a panorama is twice as wide as it is high, such as 4096x2048, not {width}x{height}"
         )));
     }
+    world.spare_raster(path).map_err(Failure::BadInput)?;
     check_destination(path, options.force)?;
 
     let (bar, wanted) = (Bar::new("Rendering"), shot.quality);

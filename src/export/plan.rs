@@ -41,8 +41,17 @@ impl Plan {
         let [width, height] = request.region_size().map(|side| side as usize);
         let region = Grid::new(request.corners()[0], request.cell_m, width, height);
         let plan = Self { terrain, request, region, outputs };
-        plan.check_caves().map_err(ExportError::BadRequest)?;
+        plan.check_caves().and_then(|()| plan.spare_raster()).map_err(ExportError::BadRequest)?;
         Ok(plan)
+    }
+
+    fn spare_raster(&self) -> Result<(), String> {
+        let world = self.terrain.world();
+        if world.source.file.is_empty() {
+            return Ok(());
+        }
+        let tiles = self.tiles();
+        tiles.iter().flat_map(|tile| &tile.outputs).try_for_each(|output| world.spare_raster(&output.path))
     }
 
     fn check_caves(&self) -> Result<(), String> {

@@ -21,6 +21,15 @@ impl World {
         world
     }
 
+    /// Refuses to write to `path` if that is the raster, without which this world would not open again.
+    pub(crate) fn spare_raster(&self, path: &Path) -> Result<(), String> {
+        let is_at_path = |raster: PathBuf| fs::canonicalize(path).is_ok_and(|path| path == raster);
+        if !self.source.file.is_empty() && fs::canonicalize(&self.source.file).is_ok_and(is_at_path) {
+            return Err(format!("{} is this world's raster; write to another name", path.display()));
+        }
+        Ok(())
+    }
+
     /// Makes `source.file` absolute, for a world that was read from `folder`.
     /// If the raster is not there, one of the same name in the folder is taken.
     pub(super) fn find_raster_from(&mut self, folder: &Path) {
