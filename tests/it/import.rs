@@ -75,3 +75,85 @@ fn each_copy_of_a_world_names_the_raster_from_its_own_folder() {
     assert_eq!(shell.sidecar("out/unity")["world"]["source"]["file"], "../hill.asc");
     assert_eq!(shell.sidecar("out/unity/height.raw")["world"]["source"]["file"], "../../hill.asc");
 }
+
+/// The height above the sea at `place`, with no detail added.
+fn surveyed_m(shell: &Shell, world: &str, place: &str) -> f64 {
+    let answer = shell.run(&format!("sample {world} --set source.detail=0 --at {place}"));
+    let answer: Value = serde_json::from_str(&answer).unwrap();
+    answer["height_m"].as_f64().unwrap() - answer["sea_level_m"].as_f64().unwrap()
+}
+
+#[test]
+fn a_sample_with_no_detail_is_the_files_value_also_below_the_sea() {
+    let shell = shell_with_grid();
+    shell.run("import hill.asc -o a.toml");
+    assert_eq!(["0,-10", "20,10"].map(|place| surveyed_m(&shell, "a.toml", place)), [-5.0, 60.0]);
+}
+
+#[test]
+fn a_world_travels_with_its_raster_and_never_opens_on_another() {
+    let shell = shell_with_grid();
+    fs::create_dir(shell.path("old")).unwrap();
+    fs::copy(shell.path("hill.asc"), shell.path("old/hill.asc")).unwrap();
+    shell.run("import old/hill.asc -o old/worlds/a.toml --set erosion.model=carved");
+    fs::rename(shell.path("old"), shell.path("new")).unwrap();
+    assert_eq!(surveyed_m(&shell, "new/worlds/a.toml", "20,10"), 60.0);
+
+    let commands =
+        ["show new/worlds/a.toml", "sample new/worlds/a.toml --at 0,0", "export new/worlds/a.toml -o a.png"];
+    fs::write(shell.path("new/hill.asc"), GRID.replace("60", "61")).unwrap();
+    commands.iter().for_each(|command| shell.fails(2, command, "has changed since it was imported"));
+    fs::remove_file(shell.path("new/hill.asc")).unwrap();
+    commands.iter().for_each(|command| shell.fails(2, command, "--set source.file=PATH"));
+    fs::write(shell.path("new/worlds/hill.asc"), GRID.replace("60", "61")).unwrap();
+    commands.iter().for_each(|command| shell.fails(2, command, "has changed since it was imported"));
+
+    fs::write(shell.path("found.toml"), shell.run("show new/worlds/a.toml --set source.file=hill.asc"))
+        .unwrap();
+    assert_eq!(surveyed_m(&shell, "found.toml", "20,10"), 60.0);
+}
+
+#[test]
+fn a_world_in_a_picture_finds_its_raster_from_the_pictures_folder() {
+    let shell = shell_with_grid();
+    shell.run("import hill.asc -o a.toml --set erosion.model=carved");
+    shell.run("export a.toml -o shots/plain.png --layer colour --size 9");
+    let world = World::open(shell.path("a.toml")).unwrap().relative_to(shell.path("shots"));
+    assert_eq!(world.source.file, "../hill.asc");
+    let picture = farhills::world::embed_in_png(&shell.bytes("shots/plain.png"), &world).unwrap();
+    fs::write(shell.path("shots/a.png"), picture).unwrap();
+    assert_eq!(shell.run("show shots/a.png"), shell.run("show a.toml"));
+}
+
+#[cfg(feature = "renderer")]
+#[test]
+fn screenshots_and_frames_name_the_raster_from_their_own_folders() {
+    let shell = Shell::new();
+    shell.run("export classic -o hill.png --size 9");
+    shell.run("import hill.png -o a.toml --set erosion.model=carved --set erosion.strength=0");
+    shell.run("screenshot a.toml -o shots/a.png --size 32x18 --quality low");
+    shell.run("film a.toml -o films/a --seconds 1 --fps 2 --size 32x18 --quality low");
+    let digest = World::open(shell.path("a.toml")).unwrap().source.digest;
+    for (picture, file) in [("shots/a.png", "../hill.png"), ("films/a/frame-000001.png", "../../hill.png")] {
+        let source = World::from_bytes(&shell.bytes(picture)).unwrap().source;
+        assert_eq!((source.file.as_str(), &source.digest), (file, &digest));
+    }
+    shell.fails(2, "screenshot a.toml -o hill.png --force", "this world's raster");
+}
+
+#[test]
+fn an_export_never_replaces_the_raster_of_its_world() {
+    let shell = Shell::new();
+    shell.run("export classic -o a.r32 --size 9 --tiles 2x1");
+    shell.run("import a_x1_y0.r32 -o a.toml --set erosion.model=carved");
+    let raster = shell.bytes("a_x1_y0.r32");
+    for output in ["./a_x1_y0.r32", "a.r32 --tiles 2x1"] {
+        shell.fails(2, &format!("export a.toml --size 9 --force -o {output}"), "this world's raster");
+    }
+    assert_eq!(shell.bytes("a_x1_y0.r32"), raster);
+}
+
+#[test]
+fn a_raster_given_as_a_world_points_to_the_import_command() {
+    shell_with_grid().fails(2, "sample hill.asc --at 0,0", "`farhills import hill.asc -o WORLD.toml`");
+}

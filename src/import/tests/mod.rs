@@ -399,3 +399,43 @@ fn damaged_files_never_panic_and_short_ones_are_refused() {
         }
     }
 }
+
+#[test]
+fn a_geotiff_whose_tags_lie_beyond_its_end_is_refused() {
+    const NODATA_AS_TEXT: [u16; 2] = [42_113, 2];
+    let mut bytes = GeoTiff { texts: vec![(42_113, "18.0000000000")], ..GeoTiff::default() }.bytes();
+    let entry = bytes.windows(4).rposition(|start| start == bytemuck::bytes_of(&NODATA_AS_TEXT)).unwrap();
+    let end = bytes.len() as u64;
+    // In BigTIFF, the place of a tag's value follows its number, its type and its count.
+    bytes[entry + 12..][..8].copy_from_slice(&end.to_ne_bytes());
+    let message = Folder::new().import("a.tif", &bytes, &none()).unwrap_err().to_string();
+    assert!(message.ends_with("is damaged: it ends too soon"), "{message}");
+}
+
+#[test]
+fn damage_is_told_in_plain_words() {
+    let (folder, mut png) = (Folder::new(), files::grey_png());
+    png[30] ^= 1;
+    for (name, bytes, cause) in
+        [("a.png", png, "is damaged: a checksum is wrong"), ("a.tif", Vec::new(), "is empty")]
+    {
+        let message = folder.import(name, &bytes, &with_range([0.0, 1.0])).unwrap_err().to_string();
+        assert!(message.ends_with(cause), "{message}");
+    }
+}
+
+#[test]
+fn the_camera_is_over_the_ground_and_the_sea_at_any_water_level() {
+    let folder = Folder::new();
+    let path = folder.write("a.png", files::grey_png());
+    for level in [0.0, 0.9] {
+        let mut base = World::preset("classic").unwrap();
+        (base.water.level, base.shape.height) = (level, 6000.0);
+        let Imported { world, warnings, .. } = import(&path, &with_range([100.0, 300.0]), base).unwrap();
+        assert_eq!((world.shape.height, warnings.len()), (6000.0, 0));
+        let (view, sea_m) = (world.view, world.sea_level_m());
+        let ground_m = Terrain::new(world).unwrap().sample(view.x, view.z, 1.0).height_m;
+        let clearance_m = view.y - f64::from(ground_m).max(sea_m);
+        assert!((50.0..300.0).contains(&clearance_m), "{level}: {clearance_m}");
+    }
+}
