@@ -27,13 +27,15 @@ pub(crate) struct Dem {
     offset_m: f64,
     /// Whether the file's values were whole numbers, which have been moved by less than a half.
     is_smoothed: bool,
+    lowest_m: f32,
 }
 
 impl Dem {
     /// `raster` is as the file holds it.
     pub(super) fn new(mut raster: Raster, source: &SourceSettings) -> Result<Self, RasterError> {
         let [low, high] = raster.extremes().ok_or(RasterError::Empty)?;
-        for height_m in [low, high].map(|value| f64::from(value) * source.scale + source.offset) {
+        let extremes_m = [low, high].map(|value| f64::from(value) * source.scale + source.offset);
+        for height_m in extremes_m {
             if height_m.abs() > MAX_HEIGHT_M {
                 return Err(RasterError::Refused(format!(
                     "has a height of {height_m:.0} m; the limit is {MAX_HEIGHT_M} m from the sea's level"
@@ -63,6 +65,7 @@ impl Dem {
             scale_m,
             offset_m: source.offset,
             is_smoothed: step.is_some(),
+            lowest_m: extremes_m[0].min(extremes_m[1]) as f32,
         })
     }
 
@@ -76,13 +79,18 @@ impl Dem {
         self.mips[0].cell_m
     }
 
+    /// The lowest of the file's heights.
+    pub(crate) fn lowest_m(&self) -> f32 {
+        self.lowest_m
+    }
+
     /// The height at `[x, z]`, low-passed to a cell of `detail_m`.
     ///
     /// Outside the bounds the edge goes on, ever more blurred, until it is one height.
     pub(crate) fn height_at(&self, place: [f64; 2], detail_m: f64) -> f32 {
-        let offset_m = [0, 1].map(|axis| place[axis] - self.origin[axis]);
-        let (mip, share) =
-            self.mip_and_share(detail_m, [0, 1].map(|axis| self.overhang_m(axis, offset_m[axis])));
+        let offset_m = [place[0] - self.origin[0], place[1] - self.origin[1]];
+        let overhang_m = [self.overhang_m(0, offset_m[0]), self.overhang_m(1, offset_m[1])];
+        let (mip, share) = self.mip_and_share(detail_m, overhang_m);
         let mut value = self.mips[mip].value_at(offset_m);
         if share > 0.0 {
             value += share * (self.mips[mip + 1].value_at(offset_m) - value);

@@ -37,20 +37,26 @@ impl Taps {
                 weights[end + tap] += slope * SLOPE_STENCIL[tap] + curvature * CURVATURE_STENCIL[tap];
             }
         }
-        Self {
-            indices: std::array::from_fn(|tap| (own + tap).saturating_sub(TAPS + OWN_TAP).min(last)),
-            weights,
+        let mut indices = [0; TAPS];
+        for (tap, index) in indices.iter_mut().enumerate() {
+            *index = (own + tap).saturating_sub(TAPS + OWN_TAP).min(last);
         }
+        Self { indices, weights }
     }
 
     /// Summed as differences from one tap, so that level ground stays exactly level.
-    fn interpolate(&self, values: [f64; TAPS]) -> f64 {
-        let own = values[OWN_TAP];
-        own + (0..TAPS).fold(0.0, |sum, tap| sum + self.weights[tap] * (values[tap] - own))
+    #[inline(always)]
+    fn interpolate(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let (own, mut sum) = (value(OWN_TAP), 0.0);
+        for tap in (0..TAPS).filter(|&tap| tap != OWN_TAP) {
+            sum += self.weights[tap] * (value(tap) - own);
+        }
+        own + sum
     }
 
+    #[inline(always)]
     fn along(&self, row: &[f32], read: impl Fn(f32) -> f32) -> f64 {
-        self.interpolate(self.indices.map(|column| read(row[column]).into()))
+        self.interpolate(|tap| read(row[self.indices[tap]]).into())
     }
 }
 
@@ -58,7 +64,7 @@ impl Mip {
     /// The value at `[east, south]` metres from the first sample.
     pub(super) fn value_at(&self, offset_m: [f64; 2]) -> f64 {
         let (across, down) = (Taps::new(self, 0, offset_m[0]), Taps::new(self, 1, offset_m[1]));
-        down.interpolate(down.indices.map(|row| across.along(self.raster.row(row), std::convert::identity)))
+        down.interpolate(|tap| across.along(self.raster.row(down.indices[tap]), std::convert::identity))
     }
 
     /// The bits of [`Self::value_at`] for every pair of offsets, by rows. Stored values go through `read`.
@@ -81,7 +87,7 @@ impl Mip {
                 }
             }
             let rows = down.indices.map(|row| &slots[row % TAPS].1[..columns.len()]);
-            values.extend((0..columns.len()).map(|column| down.interpolate(rows.map(|row| row[column]))));
+            values.extend((0..columns.len()).map(|column| down.interpolate(|tap| rows[tap][column])));
         }
         values
     }

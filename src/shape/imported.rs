@@ -162,6 +162,9 @@ impl Imported {
 
     /// From 0 to 1: how much of the edge that is nearest to a place outside is sea. Farther out, more of it counts.
     pub(crate) fn sea_at_edge(&self, place: DVec2) -> f32 {
+        if self.dem.lowest_m() >= SEA_SURFACE_M[0] {
+            return 0.0;
+        }
         let ([low, high], outside_m) = (self.bounds(), self.outside_m(place));
         let (edge, step_m) = (place.clamp(low, high), EDGE_PROBE_SHARE * outside_m);
         let step_m = step_m.min(EDGE_PROBE_SHARE * (high - low).min_element());

@@ -30,7 +30,7 @@ const LOBE_RADII: f64 = 1.3;
 /// The ridged noise of the crest: its wavelength in radii, its octaves, and the shares of the height at its two ends.
 const CREST_RADII: f64 = 1.5;
 const CREST_OCTAVES: u32 = 9;
-const MOUNTAIN_SHARES: [f32; 2] = [0.92, 1.5];
+const MOUNTAIN_SHARES: [f32; 2] = [0.82, 1.26];
 const VALLEY_SHARES: [f32; 2] = [1.12, 0.9];
 /// A stroke fades in between these radii, in cells.
 const VISIBLE_CELLS: [f32; 2] = [0.4, 0.8];

@@ -50,6 +50,8 @@ const MIN_UPLIFT: f32 = 1.0e-4;
 
 /// Hardness is eased under this many doublings either way.
 const MAX_DOUBLINGS: f32 = 2.4;
+/// Rugged ground loses this share of the doublings of soft rock, which would wear a drawn range down.
+const RUGGED_HARDENING: f32 = 0.85;
 /// Hillsides take this share of them, and streams all.
 const HILLSIDE_HARDNESS_SHARE: f32 = 0.5;
 /// The doublings of grade between the most alluvium and the least.
@@ -100,8 +102,8 @@ const VALLEYS_PER_WAVELENGTH: f32 = 4.0;
 const SOFTNESS: [f32; 2] = [0.3, 0.85];
 const SOFTNESS_UPLIFTS: [f32; 2] = [0.3, 0.03];
 const SOFTNESS_NOISE: f32 = 1.4;
-/// In rugged ground that noise is at most this.
-const RUGGED_SOFTNESS_NOISE: f32 = 0.42;
+/// In rugged ground that noise and the alluvium's are at most this.
+const MAX_RUGGED_NOISE: f32 = 0.42;
 /// Its wavelength, in scales, and its octaves and persistence. Then the alluvium's wavelength.
 const SOFTNESS_WAVELENGTH: f64 = 0.7;
 const SOFTNESS_OCTAVES: u32 = 5;
@@ -214,11 +216,16 @@ impl Geology {
             ribs: self.rib_noise(grid),
             alluvium: self.alluvium.fill(grid),
         };
-        for (noise, &rugged) in rock.coarseness.iter_mut().zip(rugged).filter(|(_, rugged)| **rugged > 0.0) {
-            *noise = min(*noise, lerp(*noise, RUGGED_SOFTNESS_NOISE, rugged));
+        for noises in [&mut rock.coarseness, &mut rock.alluvium] {
+            for (noise, &rugged) in noises.iter_mut().zip(rugged).filter(|(_, rugged)| **rugged > 0.0) {
+                *noise = min(*noise, lerp(*noise, MAX_RUGGED_NOISE, rugged));
+            }
         }
         vectorised!({
             self.add_grain(&mut hardness, &strike, &folding, cell_m);
+            for (doublings, rugged) in hardness.iter_mut().zip(rugged) {
+                *doublings -= RUGGED_HARDENING * rugged * min(*doublings, 0.0);
+            }
             self.slopes(&mut rock, &hardness, uplift);
             self.sink_basins(&mut rock, [&strike, &folding, rugged], cell_m);
             self.coarseness(&mut rock, uplift, ground_m, cell_m);

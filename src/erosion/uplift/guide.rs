@@ -24,6 +24,9 @@ const SEED_PURPOSE: u64 = 301;
 /// The least uplift, that of the highest ranges, and the relief within a cell of tier 0 that stands for those.
 const UPLIFTS: [f32; 2] = [0.012, 0.72];
 const RANGE_RELIEF_M: f32 = 1900.0;
+/// The made land's base lies this far under a raster's valleys, plus this share of its relief, so that their rivers can leave.
+const FLOOR_DROP_M: f32 = 20.0;
+const FLOOR_DROP_SHARE: f32 = 0.3;
 /// Relief is measured at this many places along each side of such a cell.
 const PROBES: u8 = 4;
 /// Beyond its blend, a raster's land falls to the made land's at this slope, over a distance between these.
@@ -107,7 +110,7 @@ fn steer_by_raster(
     let edge_m = imported.smooth_height_at(place.max(low).min(high), cell_m) / frame.lift;
     let sea =
         if outside_m > 0.0 { imported.sea_at_edge(place) } else { smoothstep_over(SEA_M, edge_m - DATUM_M) };
-    let land_m = max(floor_m, DATUM_M + 10.0);
+    let land_m = max(floor_m - FLOOR_DROP_M - FLOOR_DROP_SHARE * relief_m, DATUM_M + 10.0);
     let basement_m = lerp(land_m, min(edge_m, DATUM_M - SEA_DEPTH_M), sea)
         .clamp(OCEAN_FLOOR_M + 1.0, 2.0 * MODEL_HEIGHT_M);
     let uplift = (1.0 - sea) * lerp(UPLIFTS[0], UPLIFTS[1], saturate(relief_m / RANGE_RELIEF_M));

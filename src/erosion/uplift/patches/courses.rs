@@ -25,8 +25,9 @@ const STEP_DOUBLINGS: f32 = 0.8;
 const FILL_COST: f32 = 3.0;
 /// To leave by another stream's way out costs this many steps for each cell that it drains; more by a smaller one's.
 const CAPTURE_STEPS: [f32; 2] = [0.5, 4.0];
-/// A search gives up after this many nodes.
+/// A search gives up after this many nodes, or this many on the way round a survey.
 const MAX_SEARCHED: usize = 60_000;
+const MAX_SEARCHED_ROUND: usize = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -203,17 +204,41 @@ impl<'a> Courses<'a> {
     }
 
     fn lead_out(&mut self, start: usize, exit: Option<usize>, area_km2: f32) {
-        match self.search(start, exit, area_km2) {
+        let path = self.search(start, (exit, area_km2), &[], MAX_SEARCHED);
+        self.follow(start, path);
+    }
+
+    /// Leads a stream to lower water. `weights` multiply the cost of each node, and an infinite one bars it.
+    pub(super) fn lead_round(&mut self, start: usize, weights: &[f32]) {
+        let is_way_out = |&node: &u32| {
+            matches!(self.roles[node as usize], Role::Outlet | Role::Sea)
+                && self.ground_m[node as usize] <= self.ground_m[start]
+        };
+        let has_way_out = self.order.iter().any(is_way_out);
+        let path = has_way_out.then(|| self.search(start, (None, 0.0), weights, MAX_SEARCHED_ROUND));
+        self.follow(start, path.flatten());
+    }
+
+    fn follow(&mut self, start: usize, path: Option<Vec<usize>>) {
+        match path {
             Some(path) => self.lay(&path, self.ground_m[start]),
-            None => {
-                self.roles[start] = Role::Pit;
-                self.order.push(start as u32);
-            }
+            None => self.end_at(start),
         }
     }
 
+    pub(super) fn end_at(&mut self, pit: usize) {
+        (self.roles[pit], self.receivers[pit]) = (Role::Pit, pit as u32);
+        self.order.push(pit as u32);
+    }
+
     /// The cheapest path from `start` to water that is no higher.
-    fn search(&mut self, start: usize, exit: Option<usize>, area_km2: f32) -> Option<Vec<usize>> {
+    fn search(
+        &mut self,
+        start: usize,
+        (exit, area_km2): (Option<usize>, f32),
+        weights: &[f32],
+        most: usize,
+    ) -> Option<Vec<usize>> {
         let (before, mut queue) = (self.before, Queue::default());
         let (step_m, start_m) = (STEP_SHARE * before.cell_m, self.ground_m[start]);
         let floor_m = exit.map_or(f32::MIN, |exit| min(self.ground_m[exit], start_m));
@@ -222,7 +247,7 @@ impl<'a> Courses<'a> {
         self.labels[start] = (self.searches, 0.0, start_m, NONE);
         queue.push(0.0, start);
         let mut is_done = foldhash::HashSet::default();
-        while let Some(node) = queue.pop().filter(|_| is_done.len() < MAX_SEARCHED) {
+        while let Some(node) = queue.pop().filter(|_| is_done.len() < most) {
             if node != start && self.roles[node] != Role::Free {
                 let back = |&node: &usize| {
                     Some(self.labels[node].3).filter(|&last| last != NONE).map(|last| last as usize)
@@ -235,7 +260,9 @@ impl<'a> Courses<'a> {
                 continue;
             }
             let (_, cost, level_m, _) = self.labels[node];
-            for next in before.lattice.around(node).filter(|next| !is_done.contains(next)) {
+            for next in before.lattice.around(node).filter(|next| {
+                !is_done.contains(next) && weights.get(*next).is_none_or(|weight| weight.is_finite())
+            }) {
                 let (ground_m, root) = (self.ground_m[next], self.root(next));
                 let toll = match self.roles[root] {
                     Role::Free => max(ground_m - level_m, 0.0) + FILL_COST * max(floor_m - ground_m, 0.0),
@@ -252,7 +279,10 @@ impl<'a> Courses<'a> {
                     }
                 };
                 let plain = step_m * power(2.0, STEP_DOUBLINGS * before.scatter[next]);
-                let cost = cost + before.distance(node, next) * plain + toll;
+                let cost = match weights.get(next) {
+                    Some(weight) => cost + weight * before.distance(node, next) * (plain + toll),
+                    None => cost + before.distance(node, next) * plain + toll,
+                };
                 if self.labels[next].0 != self.searches || cost < self.labels[next].1 {
                     self.labels[next] =
                         (self.searches, cost, max(min(level_m, ground_m), floor_m), node as u32);

@@ -35,6 +35,10 @@ const FILL_GRADE: f32 = 1.0e-3;
 /// A drawn river that has no way out ends in a pond with this half width, in cells.
 const POND_CELLS: f32 = 0.8;
 
+pub(super) fn max_breach_m(cell_m: f32) -> f32 {
+    MAX_BREACH_M + MAX_BREACH_CELLS * cell_m
+}
+
 pub(super) struct Laying<'a> {
     pub(super) before: &'a Before,
     pub(super) target: &'a Target,
@@ -61,7 +65,7 @@ impl Laying<'_> {
         }
         if self.thalwegs.is_some() {
             let is_free = |cell: &StreamCell| courses.roles[cell.index] == Role::Free;
-            traced::sever(&mut cells, &nodes, MAX_BREACH_M + MAX_BREACH_CELLS * self.before.cell_m, is_free);
+            traced::sever(&mut cells, &nodes, max_breach_m(self.before.cell_m), is_free);
         }
         traced::descend(&cells, &mut nodes, self.before.cell_m);
         self.match_sizes(&cells, &mut nodes, courses);

@@ -1,7 +1,7 @@
 //! Patches: regions of one tier whose drainage is solved again, for drawn ranges and rivers or an imported raster.
 //!
 //! ```text
-//! plan → lattice → land (as it was, and as it should be) → hollows → courses → network → laying → patch
+//! plan → lattice → land (as it was, and as it should be) → hollows → courses → network, outflows → laying → patch
 //! ```
 //!
 //! The streams that cross a patch's rim keep their places and levels, so the land outside need not change.
@@ -13,6 +13,7 @@ mod land;
 mod lattice;
 mod laying;
 mod network;
+mod outflows;
 mod patch;
 mod plan;
 mod targets;

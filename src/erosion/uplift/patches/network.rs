@@ -20,7 +20,7 @@ const ERODIBILITY: f32 = 0.55;
 /// Water leaves by dry ground on the rim only if that saves it this much climbing, in cells. A raster's rivers are
 /// larger, and go farther out of their way.
 const RIM_CELLS: f32 = 0.12;
-const IMPORTED_RIM_M: f32 = 250.0;
+pub(super) const IMPORTED_RIM_M: f32 = 250.0;
 /// The slope to each neighbour is multiplied by up to 2 to this power, or divided.
 const SCATTER_DOUBLINGS: f32 = 0.35;
 /// Ground within this of its neighbour is flat. The flood crosses it in rings, about this far apart in height.
@@ -56,7 +56,7 @@ impl Network {
         network
     }
 
-    fn route(before: &Before, courses: &mut Courses, rim_m: f32) -> Self {
+    pub(super) fn route(before: &Before, courses: &mut Courses, rim_m: f32) -> Self {
         let Courses { ground_m, roles, receivers, sources, .. } = courses;
         let (lattice, mut order, mut queue) = (&before.lattice, courses.order.clone(), Queue::default());
         // The node that each was reached from, and its key.
@@ -127,7 +127,7 @@ impl Network {
     }
 
     /// Lays back the sides of new valleys.
-    fn ease_hillsides(&self, before: &Before, target: &Target, courses: &mut Courses) {
+    pub(super) fn ease_hillsides(&self, before: &Before, target: &Target, courses: &mut Courses) {
         let (lattice, Courses { ground_m, roles, .. }) = (&before.lattice, courses);
         let is_loose = |node: &usize| roles[*node] == Role::Free && !target.is_fixed[*node];
         for node in self.order.iter().map(|&node| node as usize).filter(is_loose) {

@@ -10,6 +10,7 @@ use super::{
     lattice::{BLOCK_CELLS, Blocks, NONE, block_window, cell_at},
     laying::Laying,
     network::Network,
+    outflows,
     plan::{Plan, Region},
     targets::Target,
 };
@@ -28,6 +29,7 @@ use crate::{
         derive_seed,
         math::{max, min, saturate, smoothstep_over},
     },
+    shape::Imported,
     strokes::Line,
     world::Tool,
 };
@@ -116,7 +118,10 @@ impl Patch {
             courses.draw(&river.stations(line), sink_m);
         }
         courses.admit_inflows(own.is_none());
-        let network = Network::solve(&before, &target, &mut courses, own.is_some());
+        let mut network = Network::solve(&before, &target, &mut courses, own.is_some());
+        if own.is_some_and(Imported::is_survey) {
+            network = outflows::drain(&before, &target, network, &mut courses);
+        }
         let laying = Laying {
             before: &before,
             target: &target,

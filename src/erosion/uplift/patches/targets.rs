@@ -24,10 +24,19 @@ use crate::{
 const UPLIFT_GAIN: f32 = 1.3;
 const UPLIFT_EXPONENT: f32 = 0.8;
 const MAX_UPLIFT: f32 = 0.8;
+/// A range is raised higher than it is drawn, because erosion will lower its crest, and a wide one's more: by these
+/// factors at these radii.
+const EROSION_ALLOWANCES: [f32; 2] = [1.15, 1.6];
+const ALLOWANCE_RADII_M: [f32; 2] = [800.0, 4500.0];
 /// Streams may cut this share of the way down through new rock.
 const ERODIBLE_SHARE: f32 = 0.9;
 /// At `d` cells from a raster, the steps along its edge are averaged over this many times `d` to either side.
 const EDGE_SPREAD: f64 = 1.2;
+/// The rim lies between these shares of the blend, for these values of a noise whose wavelength is this share of it.
+/// A straight one would show where it cuts a lake.
+const RIM_SHARES: [f32; 2] = [0.72, 1.0];
+const RIM_NOISE: [f32; 2] = [0.25, 0.75];
+const RIM_WAVELENGTH: f64 = 0.55;
 /// The raster's own ground runs on for between these shares of its blend, so that its edge is no straight line.
 const RUN_ON_SHARES: [f32; 2] = [0.06, 0.45];
 /// They belong to these values of a noise whose wavelength is this share of the blend.
@@ -113,15 +122,27 @@ impl Plan {
         Places::of(&self.frame.grid(tier, window))
     }
 
+    /// For each cell, the share of the way from a raster to its region's rim.
+    fn outside(&self, tier: u32, window: Window, imported: &Imported) -> Vec<f32> {
+        let (grid, blend_m) = (self.frame.grid(tier, window), imported.blend_m());
+        if imported.holds(&grid) {
+            return vec![0.0; window.len()];
+        }
+        let noise = Fractal::plain(RIM_WAVELENGTH * blend_m, 4, 0, Wrap::default()).fill(&grid);
+        let share = |(place, noise): (DVec2, f32)| {
+            let rim = lerp(RIM_SHARES[0], RIM_SHARES[1], smoothstep_over(RIM_NOISE, noise));
+            (imported.outside_m(place) / blend_m) as f32 / rim
+        };
+        Places::of(&grid).iter().zip(noise).map(share).collect()
+    }
+
     pub(super) fn lattice(&self, region: &Region, imported: Option<&Imported>) -> Lattice {
         let (tier, corner) = (region.tier, region.window.corner);
         if let Some(imported) = imported.filter(|_| region.lines.is_empty()) {
             let mask = |block: [i64; 2]| {
-                let (window, places) = (block_window(block), self.places(tier, block_window(block)));
-                let is_inside = |(cell, place)| {
-                    region.window.contains(cell) && imported.outside_m(place) < imported.blend_m()
-                };
-                (block, window.cells().zip(places.iter()).map(is_inside).collect())
+                let window = block_window(block);
+                let is_inside = |(cell, outside): (_, f32)| region.window.contains(cell) && outside < 1.0;
+                (block, window.cells().zip(self.outside(tier, window, imported)).map(is_inside).collect())
             };
             return Lattice::new(corner, region.window.squares(BLOCK_CELLS as i64).into_iter().map(mask));
         }
@@ -151,7 +172,10 @@ impl Plan {
             let [mut sums_m, mut slopes] = [(); 2].map(|()| vec![0.0; window.len()]);
             for line in &lines[&window.corner.map(|cell| cell / BLOCK_CELLS as i64)] {
                 let Some(footprint) = line.footprint(&grid, DVec2::ZERO) else { continue };
+                let width = smoothstep_over(ALLOWANCE_RADII_M, (line.radius_m / self.frame.stretch) as f32);
+                let allowance = lerp(EROSION_ALLOWANCES[0], EROSION_ALLOWANCES[1], width);
                 self.ranges.visit_gains(line, &footprint, grid.cell(), |i, gain_m| {
+                    let gain_m = if gain_m > 0.0 { allowance * gain_m } else { gain_m };
                     sums_m[i] += gain_m;
                     slopes[i] += to_model * gain_m / line.radius_m as f32;
                 });
@@ -190,10 +214,7 @@ impl Plan {
         let mut ground_m =
             lattice.fill(|window| imported.heights(&frame.grid(tier, window), frame.cell_m(tier)));
         ground_m.iter_mut().for_each(|height| *height /= frame.lift);
-        let outside = lattice.fill(|window| {
-            let outside = |place: DVec2| (imported.outside_m(place) / imported.blend_m()) as f32;
-            self.places(tier, window).iter().map(outside).collect()
-        });
+        let outside = lattice.fill(|window| self.outside(tier, window, imported));
         let mut gain_m = vec![0.0; lattice.len()];
         if !imported.is_survey() {
             roughen(&mut ground_m, &self.ridged_noise(tier, before), before.cell_m);
