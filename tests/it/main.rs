@@ -16,6 +16,7 @@ mod format_v1;
 mod import;
 mod land;
 mod landforms;
+mod noise_source;
 mod places;
 mod plants;
 #[cfg(feature = "renderer")]
@@ -31,6 +32,8 @@ mod screenshots;
 mod shaping;
 mod shell;
 mod stretching;
+mod strokes;
+mod surveys;
 mod uplift;
 mod uplift_rivers;
 #[cfg(all(feature = "explorer", target_os = "linux"))]

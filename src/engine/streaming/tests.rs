@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     terrain::{Cancel, Cancelled, Terrain},
-    world::{Kind, Value, World, settings},
+    world::{Kind, Stroke, Tool, Value, World, settings},
 };
 
 fn classic(changes: &[(&str, &str)]) -> Terrain {
@@ -219,7 +219,10 @@ fn only_what_a_setting_affects_is_made_again() {
 
 /// Everything in a chunk that is drawn.
 fn contents(terrain: &Terrain, key: ChunkKey) -> Vec<u8> {
-    let chunk = Chunk::build(terrain, key, &Cancel::new()).unwrap();
+    contents_of(&Chunk::build(terrain, key, &Cancel::new()).unwrap())
+}
+
+fn contents_of(chunk: &Chunk) -> Vec<u8> {
     let mut parts = vec![
         cast_slice(&chunk.heights),
         cast_slice(&chunk.shape),
@@ -259,6 +262,33 @@ fn a_chunk_that_is_kept_across_a_change_is_the_one_that_would_be_made() {
         [of("plants"), of("caves"), of("sky")],
         [[Some(COARSEST_TREE_LOD)], [Some(PLANT_LOD)], [None]]
     );
+}
+
+#[test]
+fn a_stroke_keeps_the_chunks_that_it_leaves_as_they_were() {
+    let line = |x: f64| vec![[x - 400.0, 900.0], [x + 400.0, 1100.0]];
+    let mut bare = World::default_preset();
+    bare.plants.density = 0.0;
+    for plain in [classic(&[]), Terrain::new(bare).unwrap()] {
+        let (mut streamer, focus) = loaded(plain);
+        for (stroke, least_kept) in [
+            (Stroke::new(Tool::Road, line(0.0), 4.0, 0.0), 0.7),
+            (Stroke::new(Tool::Flatten, vec![[380.0, 1100.0]], 60.0, 900.0), 0.7),
+            (Stroke::new(Tool::Mountain, line(2000.0), 500.0, 300.0), 0.3),
+            (Stroke::new(Tool::River, line(-2000.0), 10.0, 0.0), 0.3),
+        ] {
+            let (before, mut world) = (ids(&streamer, |_| true), streamer.terrain().world().clone());
+            world.strokes.insert(0, stroke);
+            streamer.request(streamer.terrain().with_world(world).unwrap());
+            settle(&mut streamer, &focus, |_| ());
+            let kept: Vec<_> =
+                streamer.quadtree().chunks().filter(|chunk| before.contains(&chunk.id)).collect();
+            assert!((least_kept..1.0).contains(&(kept.len() as f64 / before.len() as f64)), "{}", kept.len());
+            for chunk in kept {
+                assert!(contents_of(chunk) == contents(streamer.terrain(), chunk.key), "{:?}", chunk.key);
+            }
+        }
+    }
 }
 
 fn fails_on_fine_chunks(terrain: &Terrain, key: ChunkKey, cancel: &Cancel) -> Result<Chunk, Cancelled> {
