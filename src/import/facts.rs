@@ -23,6 +23,7 @@ pub(super) struct Reading {
     /// The lowest and highest ground, above the sea.
     pub(super) range_m: [f64; 2],
     pub(super) latitude_deg: Option<f64>,
+    pub(super) is_own_export: bool,
     pub(super) warnings: Vec<String>,
 }
 
@@ -67,6 +68,7 @@ pub(super) fn read(path: &Path, options: &ImportOptions) -> Result<Reading, Impo
         raster,
         range_m: [one.min(other), one.max(other)],
         latitude_deg: placement.latitude_deg,
+        is_own_export: sidecar.is_some(),
         warnings,
     })
 }

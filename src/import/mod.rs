@@ -3,6 +3,7 @@
 //! Each fact comes from the user's options, or else from the sidecar of one of our own exports, or else from
 //! the file. All of them go into the world's `[source]`, so that opening the world needs only the raster.
 
+mod climate;
 mod error;
 mod facts;
 mod fit;
@@ -49,7 +50,8 @@ pub(crate) fn is_raster(path: &Path) -> bool {
 
 /// `base` with the raster at `path` as its land. This reads the whole file, so it may take seconds.
 pub(crate) fn import(path: &Path, options: &ImportOptions, base: World) -> Result<Imported, ImportError> {
-    let facts::Reading { source, raster, range_m, latitude_deg, mut warnings } = facts::read(path, options)?;
+    let facts::Reading { source, raster, range_m, latitude_deg, is_own_export, mut warnings } =
+        facts::read(path, options)?;
     let (size, void_count) = (raster.size(), raster.void_count());
     if void_count > 0 {
         let percent = 100.0 * void_count as f64 / (size[0] * size[1]) as f64;
@@ -58,7 +60,11 @@ pub(crate) fn import(path: &Path, options: &ImportOptions, base: World) -> Resul
         ));
     }
     let mut world = World { name: name_of(path), source, ..base };
-    world.climate.latitude = latitude_deg.unwrap_or(world.climate.latitude);
+    if options.is_sketch || is_own_export {
+        world.climate.latitude = latitude_deg.unwrap_or(world.climate.latitude);
+    } else {
+        world.climate = climate::of_earth(world.climate, latitude_deg);
+    }
     warnings.extend(fit::make_room(&mut world, range_m));
     world.validate().map_err(|error| ImportError::refused(path, format!("cannot be used: {error}")))?;
     let dem = Dem::shared(raster, &world.source).map_err(ImportError::reading(path))?;
