@@ -13,9 +13,13 @@ use crate::{
 /// Smoothing is whole within this share of the radius. It leaves water and its banks, between these values of wetness.
 const SMOOTH_CORE: f32 = 0.55;
 const BANK_WETNESS: [f32; 2] = [0.95, 0.55];
+/// It fades in between these cells, in radii. A coarser grid has few forms that it would remove.
+pub(super) const SMOOTH_CELL_RADII: [f32; 2] = [0.75, 0.4];
 /// The slopes of a road's cuttings and banks, and those of a river's valley.
 const ROAD_SLOPES: [f32; 2] = [0.85, 0.6];
-const RIVER_SLOPES: [f32; 2] = [0.45, 0.2];
+const RIVER_SLOPES: [f32; 2] = [0.3, 0.9];
+/// The brow of that valley is rounded over this share of its distance from the water.
+const BROW_SHARE: f32 = 0.25;
 /// The bed eases into them over this width.
 const VERGE_M: f32 = 1.5;
 /// Nothing grows this near to a road, so that no crown closes over it.
@@ -64,9 +68,11 @@ pub(super) fn smooth(
     relief: &mut Relief,
 ) {
     let radius_m = line.radius_m as f32;
+    let strength = smoothstep_over(SMOOTH_CELL_RADII, footprint.grid.cell() as f32 / radius_m);
     for ((i, place), &distance_m) in footprint.samples().zip(footprint.places.iter()).zip(distances_m) {
         let is_dry = relief.water_depth(i) == 0.0;
-        let share = smoothstep(radius_m, SMOOTH_CORE * radius_m, distance_m)
+        let share = strength
+            * smoothstep(radius_m, SMOOTH_CORE * radius_m, distance_m)
             * smoothstep_over(BANK_WETNESS, relief.wetness[i]);
         if let Some(height_m) = (is_dry && share > 0.0).then(|| sheet.height_at(place)).flatten() {
             let wetness = relief.wetness[i];
@@ -111,7 +117,13 @@ fn corridors(line: &Line, footprint: &Footprint, profile: &Profile, half_width_m
 }
 
 /// Lays a road, or cuts a river.
-pub(super) fn grade(line: &Line, footprint: &Footprint, profile: &Profile, relief: &mut Relief) {
+pub(super) fn grade(
+    line: &Line,
+    footprint: &Footprint,
+    profile: &Profile,
+    sea_level_m: f32,
+    relief: &mut Relief,
+) {
     let (radius_m, cell_m, is_road) =
         (line.radius_m as f32, footprint.grid.cell() as f32, line.tool == Tool::Road);
     let widened_m = min(MIN_HALF_WIDTH_SAMPLES * cell_m, 0.5 * line.reach_m() as f32);
@@ -121,7 +133,7 @@ pub(super) fn grade(line: &Line, footprint: &Footprint, profile: &Profile, relie
         if is_road {
             lay_road(relief, i, corridor, radius_m, cell_m);
         } else {
-            cut_river(relief, i, corridor, half_width_m, DEPTH_GAIN * radius_m.sqrt());
+            cut_river(relief, i, corridor, line, [half_width_m, sea_level_m]);
         }
     }
 }
@@ -152,18 +164,42 @@ fn lay_road(relief: &mut Relief, i: usize, corridor: Corridor, radius_m: f32, ce
     }
 }
 
-fn cut_river(relief: &mut Relief, i: usize, corridor: Corridor, half_width_m: f32, depth_m: f32) {
+/// The ground on the side of a cut valley, `outside_m` from the water. It keeps ever more of its own forms toward the
+/// rim, so that the side is no plane.
+fn valley_side(ground_m: f32, ceiling_m: f32, outside_m: f32, rim_m: f32) -> f32 {
+    let (excess_m, brow_m) = (ground_m - ceiling_m, BROW_SHARE * outside_m);
+    let cut_m = if excess_m.abs() < brow_m {
+        (excess_m + brow_m) * (excess_m + brow_m) / (4.0 * brow_m)
+    } else {
+        max(excess_m, 0.0)
+    };
+    let share = 1.0 - outside_m / rim_m;
+    ground_m - cut_m * share * share.sqrt()
+}
+
+fn cut_river(
+    relief: &mut Relief,
+    i: usize,
+    corridor: Corridor,
+    line: &Line,
+    [half_width_m, sea_level_m]: [f32; 2],
+) {
     let Corridor { distance_m, level_m, ceiling_m, support_m } = corridor;
-    let across = distance_m / half_width_m;
+    let (across, depth_m) = (distance_m / half_width_m, DEPTH_GAIN * (line.radius_m as f32).sqrt());
     if across < 1.0 {
         let bed_m = level_m - depth_m * (1.0 - across * across);
         regrade(relief, i, min(bed_m, relief.height[i]), 1.0);
         relief.water_level[i] = level_m;
     } else {
         // Water that was there already stays open, so that the two join.
-        let is_open = relief.water_depth(i) > 0.0;
-        let support_m = if is_open { f32::MIN } else { support_m + FREEBOARD_SHARE * depth_m };
-        let height_m = min(max(relief.height[i], support_m), ceiling_m);
+        let is_open = relief.water_depth(i) > 0.0 || relief.height[i] < sea_level_m;
+        let side_m = valley_side(
+            relief.height[i],
+            ceiling_m,
+            distance_m - half_width_m,
+            line.reach_m() as f32 - half_width_m,
+        );
+        let height_m = max(side_m, min(support_m + FREEBOARD_SHARE * depth_m, ceiling_m));
         relief.remap(i, |metres| if is_open { min(metres, ceiling_m) } else { height_m });
         relief.unterraced[i] = if is_open { relief.unterraced[i] } else { height_m };
         if !is_open {

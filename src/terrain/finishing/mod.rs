@@ -19,7 +19,7 @@ use crate::{
     world::{Tool, World},
 };
 
-/// A line that needs a survey is left out of a grid whose cell is over this many of its radii.
+/// A road or a river is left out of a grid whose cell is over this many of its radii.
 const MAX_CELL_RADII: f64 = 8.0;
 
 /// Makes the land before any of these strokes.
@@ -83,7 +83,9 @@ impl Finishing {
                             Survey::Sheet(sheet) => {
                                 earthworks::smooth(line, &footprint, &distances_m, sheet, relief)
                             }
-                            Survey::Profile(profile) => earthworks::grade(line, &footprint, profile, relief),
+                            Survey::Profile(profile) => {
+                                earthworks::grade(line, &footprint, profile, self.sea_level_m, relief)
+                            }
                         }
                     }
                 }
@@ -94,7 +96,9 @@ impl Finishing {
 
     /// Whether a line that needs a survey shows at a cell.
     fn shows(line: &Line, cell_m: f64) -> bool {
-        follows_ground(line.tool) && cell_m <= MAX_CELL_RADII * line.radius_m
+        let radii =
+            if line.tool == Tool::Smooth { earthworks::SMOOTH_CELL_RADII[0].into() } else { MAX_CELL_RADII };
+        follows_ground(line.tool) && cell_m <= radii * line.radius_m
     }
 
     /// Earlier surveys are made first, from a list: recursion through thousands of them would overflow the stack.

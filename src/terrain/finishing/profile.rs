@@ -1,5 +1,7 @@
 //! The level of a road or a river along its line.
 
+use glam::DVec2;
+
 use super::sheet::Sheet;
 use crate::{
     noise::math::{lerp, max, min},
@@ -28,16 +30,19 @@ pub(super) struct Profile {
 }
 
 impl Profile {
-    fn of_ground(line: &Line, sheet: &Sheet) -> Self {
+    /// The lowest ground at these `offsets` from the line.
+    fn of_ground(line: &Line, sheet: &Sheet, offsets: &[DVec2]) -> Self {
+        let lowest_m =
+            |place: DVec2| offsets.iter().filter_map(|offset| sheet.height_at(place + offset)).reduce(min);
         let stations = line.course.stations(sheet.cell_m / STATIONS_PER_CELL);
         let levels_m: Vec<f32> =
-            stations.map(|along_m| sheet.height_at(line.course.at(along_m)).unwrap_or_default()).collect();
+            stations.map(|along_m| lowest_m(line.course.at(along_m)).unwrap_or_default()).collect();
         Self { spacing_m: line.course.length_m() / (levels_m.len() - 1) as f64, levels_m }
     }
 
     /// Halfway between the highest road that only cuts and the lowest that only fills, which balances the two.
     pub(super) fn of_road(line: &Line, sheet: &Sheet, sea_level_m: f32) -> Self {
-        let mut profile = Self::of_ground(line, sheet);
+        let mut profile = Self::of_ground(line, sheet, &[DVec2::ZERO]);
         let rise_m = MAX_GRADE * profile.spacing_m as f32;
         let ground_m: Vec<f32> =
             profile.levels_m.iter().map(|level| max(level + BALLAST_M, sea_level_m + CAUSEWAY_M)).collect();
@@ -64,7 +69,9 @@ impl Profile {
     }
 
     pub(super) fn of_river(line: &Line, sheet: &Sheet, sea_level_m: f32) -> Self {
-        let mut profile = Self::of_ground(line, sheet);
+        // Across a hillside it runs under its lower bank, and not on a dyke.
+        let banks = [DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y].map(|side| side * line.radius_m);
+        let mut profile = Self::of_ground(line, sheet, &banks);
         let (fall_m, mut lowest_m) = (MIN_RIVER_GRADE * profile.spacing_m as f32, f32::MAX);
         for level_m in &mut profile.levels_m {
             lowest_m = max(min(lowest_m - fall_m, *level_m - RIVER_SINK_M), sea_level_m);

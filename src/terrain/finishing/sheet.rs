@@ -18,9 +18,9 @@ use crate::{
 const BLOCK_CELLS: i64 = 16;
 const APRON_CELLS: usize = 2 + BLUR_PASSES;
 const SIDE: usize = BLOCK_CELLS as usize + 2 * APRON_CELLS;
-const BLUR_PASSES: usize = 3;
+const BLUR_PASSES: usize = 1;
 /// The cell for smoothing, in radii, and for a profile.
-const SMOOTH_CELL_RADII: f64 = 0.28;
+const SMOOTH_CELL_RADII: f64 = 0.4;
 const PROFILE_CELL_M: f64 = 32.0;
 /// A longer line gets larger cells.
 const MAX_LENGTH_CELLS: f64 = 4096.0;
@@ -41,6 +41,7 @@ impl Plan {
     fn cell_and_margin_m(line: &Line) -> (f64, f64) {
         let (wanted_m, margin_m) = match line.tool {
             Tool::Smooth => (SMOOTH_CELL_RADII * line.radius_m, line.reach_m()),
+            Tool::River => (PROFILE_CELL_M, line.radius_m),
             _ => (PROFILE_CELL_M, 0.0),
         };
         (wanted_m.max(line.course.length_m() / MAX_LENGTH_CELLS), margin_m)
