@@ -126,6 +126,19 @@ fn a_river_follows_its_line_and_never_climbs() {
 }
 
 #[test]
+fn a_cut_river_builds_no_banks_in_the_sea() {
+    let plain = terrain("classic", "");
+    let (grid, sea) = (centred([0.0; 2], 8.0, 512), plain.world().sea_level_m() as f32);
+    let lines = [-1200.0, 0.0, 1200.0]
+        .map(|z| stroke(Tool::River, [0.0, z], &[[-2000.0, 0.0], [2000.0, 0.0]], 10.0, 0.0));
+    let (before, after) = (heights(&plain, &grid), heights(&drawn(&plain, lines), &grid));
+    let beside_a_line = |i: &usize| [-1200.0, 0.0, 1200.0].iter().any(|z| (grid.z(i / 512) - z).abs() < 30.0);
+    let in_the_sea: Vec<usize> = (0..grid.len()).filter(beside_a_line).filter(|&i| before[i] < sea).collect();
+    assert!(in_the_sea.len() > 100);
+    assert!(in_the_sea.iter().all(|&i| after[i] <= before[i]));
+}
+
+#[test]
 fn a_flattened_site_is_exactly_level_at_any_cell_on_any_land() {
     for plain in
         [terrain("default", ""), terrain("classic", ""), terrain("terraced-model", ""), carved("default", "")]

@@ -11,6 +11,8 @@ use tiff::encoder::{Compression, DeflateLevel};
 
 use super::*;
 use crate::export::{Engine, Placement, Plan, Progress, Request};
+use crate::noise::Wrap;
+use crate::shape::Latitudes;
 use crate::terrain::{Cancel, Grid, Terrain};
 use crate::world::{SourceEncoding, SourceMode, embed_in_png};
 use files::{GeoTiff, HEIGHT, WIDTH, ground};
@@ -175,7 +177,7 @@ fn the_cell_and_the_latitude_come_from_the_map() {
             files::asc("xllcorner 20\nyllcorner -60\ncellsize 0.000277778"),
             [15.5, 30.95, -60.0],
         ),
-        ("local.asc", files::asc("xllcorner 0\nyllcorner 0\ndx 0.5\ndy 0.25"), [0.5, 0.25, 30.0]),
+        ("local.asc", files::asc("xllcorner 0\nyllcorner 0\ndx 0.5\ndy 0.25"), [0.5, 0.25, 45.0]),
         ("inside.zip", files::zip(&[("a.asc", &grid), ("a.prj", prj)]), [3.048, 3.048, 41.0]),
         ("beside.asc", grid, [3.048, 3.048, 41.0]),
     ];
@@ -185,6 +187,21 @@ fn the_cell_and_the_latitude_come_from_the_map() {
     let options = ImportOptions { encoding: Some(SourceEncoding::Terrarium), ..none() };
     let tile = folder.import("11/385/803.png", &terrarium(), &options).unwrap();
     assert_near(&cell_and_latitude(&tile), [15_822.0 / 21.0, 15_822.0 / 18.0, 36.1], 1.0);
+}
+
+#[test]
+fn a_survey_has_the_earths_snow_line_and_a_sketch_keeps_the_presets_climate() {
+    let folder = Folder::new();
+    let grid =
+        |latitude: f64| files::asc(&format!("xllcorner 20\nyllcorner {latitude}\ncellsize 0.000277778"));
+    // Roughly those of the Andes at the equator, the Alps and southern Norway.
+    for (latitude, real_m) in [(0.0, 4900.0), (46.0, 2900.0), (61.0, 1200.0)] {
+        let world = folder.import("a.asc", &grid(latitude), &none()).unwrap().world;
+        let at_sea_c = Latitudes::new(&world.climate, Wrap::new(&world.wrap)).mean_temperature(0.0);
+        assert_near(&[1000.0 * (at_sea_c - world.biomes.snow_below) / world.climate.lapse], [real_m], 500.0);
+    }
+    let sketch = folder.import("a.asc", &grid(46.0), &ImportOptions { is_sketch: true, ..none() }).unwrap();
+    assert_eq!(sketch.world.climate.lapse, World::default_preset().climate.lapse);
 }
 
 #[test]
