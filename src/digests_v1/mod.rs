@@ -1,7 +1,7 @@
 //! Worlds saved in format version 1 give the same whole grids, plants and caves in every later release.
 //!
-//! `tests/fixtures/v1/digests.json` lists the places and their digests. Never write it again: a change
-//! that breaks it needs a new option or version. These are unit tests because cave meshes are private.
+//! In each folder of `tests/fixtures/`, `digests.json` lists the places and their digests. Never write it again: a
+//! change that breaks it needs a new option or version. These are unit tests because cave meshes are private.
 
 mod digest;
 mod observe;
@@ -41,12 +41,12 @@ struct Place {
     digests: BTreeMap<String, String>,
 }
 
-fn folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1")
+fn folder(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
-fn fixture() -> Fixture {
-    serde_json::from_slice(&std::fs::read(folder().join("digests.json")).unwrap()).unwrap()
+fn fixture(folder: &Path) -> Fixture {
+    serde_json::from_slice(&std::fs::read(folder.join("digests.json")).unwrap()).unwrap()
 }
 
 impl Place {
@@ -76,8 +76,17 @@ impl Place {
 
 #[test]
 fn saved_worlds_give_the_same_grids_plants_and_caves_bit_for_bit() {
+    assert_unchanged(&folder("v1"));
+}
+
+#[test]
+fn so_do_worlds_with_uplift_strokes_and_rasters() {
+    assert_unchanged(&folder("v1-uplift"));
+}
+
+fn assert_unchanged(folder: &Path) {
     let faults_of = |(file, places): (String, Vec<Place>)| {
-        let terrain = Terrain::new(World::open(folder().join(&file)).unwrap()).unwrap();
+        let terrain = Terrain::new(World::open(folder.join(&file)).unwrap()).unwrap();
         let mut lines = Vec::new();
         for place in places {
             let heading = format!("{file}, {:?} \"{}\" at {:?}", place.subject, place.name, place.at);
@@ -85,14 +94,14 @@ fn saved_worlds_give_the_same_grids_plants_and_caves_bit_for_bit() {
         }
         lines
     };
-    let faults: Vec<String> = fixture().worlds.into_par_iter().flat_map_iter(faults_of).collect();
+    let faults: Vec<String> = fixture(folder).worlds.into_par_iter().flat_map_iter(faults_of).collect();
     assert!(faults.is_empty(), "{} differences from version 1:\n{}", faults.len(), faults.join("\n"));
 }
 
 #[test]
 fn the_digests_cover_every_fixture_world_basis_and_feature() {
-    let (worlds, mut bases) = (fixture().worlds, BTreeSet::new());
-    for path in std::fs::read_dir(folder()).unwrap().map(|entry| entry.unwrap().path()) {
+    let (worlds, mut bases) = (fixture(&folder("v1")).worlds, BTreeSet::new());
+    for path in std::fs::read_dir(folder("v1")).unwrap().map(|entry| entry.unwrap().path()) {
         if !path.extension().is_some_and(|extension| extension == "toml" || extension == "png") {
             continue;
         }
