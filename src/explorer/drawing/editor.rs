@@ -52,6 +52,8 @@ struct Drag {
     original: Option<Stroke>,
     /// What the document holds at `index`, unless something else has changed it.
     written: Stroke,
+    /// The index that cancelling selects again.
+    selected_before: Option<usize>,
 }
 
 impl StrokeEditor {
@@ -151,8 +153,9 @@ impl StrokeEditor {
     ) -> Result<(), Limit> {
         document.commit();
         let original = document.world.strokes.get(index).cloned();
+        let selected_before = self.selected().map(|(index, _)| index);
         self.write(document, index, written.clone())?;
-        self.drag = Some(Drag { motion, index, original, written });
+        self.drag = Some(Drag { motion, index, original, written, selected_before });
         Ok(())
     }
 
@@ -210,9 +213,9 @@ impl StrokeEditor {
     pub(crate) fn cancel_drag(&mut self, document: &mut Document) -> bool {
         let strokes = &mut document.world.strokes;
         self.follow(strokes);
-        let Some(Drag { index, original, .. }) = self.drag.take() else { return false };
+        let Some(Drag { index, original, selected_before, .. }) = self.drag.take() else { return false };
         strokes.splice(index..=index, original);
-        self.follow(strokes);
+        self.select(strokes, selected_before);
         true
     }
 
