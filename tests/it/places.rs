@@ -107,7 +107,7 @@ fn wandering_visits_new_places_of_several_kinds() {
 fn a_search_of_any_world_from_anywhere_ends_with_finite_views_and_can_be_cancelled() {
     let mut rng = Rng::with_seed(7);
     for near in [[0.0, 0.0], [f64::NAN, f64::INFINITY], [1.0e9, -1.0e9]].repeat(4) {
-        let terrain = Terrain::new(random_worlds::world(&mut rng)).unwrap();
+        let terrain = Terrain::new(random_worlds::generated(&mut rng)).unwrap();
         if let Some(place) = terrain.striking_place(near, 0, &[], &Cancel::new()).unwrap() {
             let mut world = terrain.world().clone();
             world.view = place.view;

@@ -94,7 +94,7 @@ fn heights_are_finite_at_every_combination_of_the_basic_sliders_limits() {
 fn random_worlds_give_sound_land_within_the_cache_cap() {
     let mut rng = Rng::with_seed(3);
     for _ in 0..60 {
-        let terrain = Terrain::with_cache_limit(random_worlds::world(&mut rng), 40_000_000).unwrap();
+        let terrain = Terrain::with_cache_limit(random_worlds::generated(&mut rng), 40_000_000).unwrap();
         let view = terrain.opening_view();
         let grid = Grid::new([view.x, view.z], 2f64.powf(rng.f64() * 12.0 - 2.0), 33, 33);
         assert_sound(&terrain, &grid);
@@ -103,7 +103,7 @@ fn random_worlds_give_sound_land_within_the_cache_cap() {
     }
 }
 
-fn assert_sound(terrain: &Terrain, grid: &Grid) {
+pub fn assert_sound(terrain: &Terrain, grid: &Grid) {
     let (land, world) = (surface(terrain, grid), terrain.world());
     let relief = &land.relief;
     assert!(

@@ -54,6 +54,13 @@ fn value(rng: &mut Rng, setting: &Setting) -> Value {
     }
 }
 
+/// Without a raster, since a random name is that of no file.
+pub fn generated(rng: &mut Rng) -> World {
+    let mut world = world(rng);
+    world.source.file.clear();
+    world
+}
+
 pub fn world(rng: &mut Rng) -> World {
     let mut world = World::default();
     for setting in settings() {
