@@ -16,6 +16,7 @@ const MIN_ERODED_SCALES: f64 = 0.12;
 pub(crate) struct Additions {
     imported: Option<Imported>,
     ranges: Ranges,
+    top_m: f32,
 }
 
 impl Additions {
@@ -32,12 +33,14 @@ impl Additions {
                 && are_eroded == (erodes && stroke.radius >= MIN_ERODED_SCALES * world.noise.scale)
         });
         let imported = imported.filter(|_| are_eroded == erodes);
-        (imported.is_some() || !ranges.lines.all().is_empty()).then_some(Self { imported, ranges })
+        let top_m = world.shape.height as f32;
+        (imported.is_some() || !ranges.lines.all().is_empty()).then_some(Self { imported, ranges, top_m })
     }
 
     pub(crate) fn apply(&self, heights: &mut [f32], grid: &Grid, detail_m: f64) {
         if let Some(imported) = &self.imported {
             imported.blend_into(heights, grid, detail_m, 1.0);
+            heights.iter_mut().for_each(|height| *height = height.clamp(0.0, self.top_m));
         }
         if let Some(raised) = self.ranges.over(grid, detail_m, |_| true) {
             heights.iter_mut().enumerate().for_each(|(i, height)| *height = raised(i, *height));
