@@ -106,6 +106,22 @@ fn strokes_are_drawn_on_a_survey_and_requests_agree() {
 }
 
 #[test]
+fn random_worlds_on_a_raster_give_sound_land() {
+    let (terrain, _shell) = imported(valley, "");
+    let (real, mut rng) = (&terrain.world().source, fastrand::Rng::with_seed(5));
+    for _ in 0..12 {
+        let mut world = crate::random_worlds::world(&mut rng);
+        let source = &mut world.source;
+        (source.file, source.digest) = (real.file.clone(), real.digest.clone());
+        (source.format, source.encoding, source.columns) = (real.format, real.encoding, real.columns);
+        // Heights beyond 100 km are refused.
+        (source.scale, source.offset) = (source.scale / 2.0e4, source.offset / 1.0e5);
+        let grid = Grid::new([source.x, source.z], 2f64.powf(rng.f64() * 12.0 - 2.0), 17, 17);
+        crate::purity::assert_sound(&Terrain::new(world).unwrap(), &grid);
+    }
+}
+
+#[test]
 fn a_sketch_steers_the_land_and_is_eroded() {
     let cone = |x: f64, z: f64| 700.0 - 0.35 * x.hypot(z);
     let (land, _folder) = imported(cone, "--sketch");
