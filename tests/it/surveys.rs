@@ -106,6 +106,21 @@ fn strokes_are_drawn_on_a_survey_and_requests_agree() {
 }
 
 #[test]
+fn a_survey_above_the_worlds_top_is_kept_by_uplift_and_cut_flat_by_the_carved_model() {
+    let (terrain, _shell) = imported(valley, "--set source.detail=0");
+    let height_m = |model: &str| {
+        let low = changed(&terrain, |world| {
+            world.shape.height = 200.0;
+            world.set("erosion.model", model).unwrap();
+        });
+        heights(&low, &Grid::new([0.0; 2], CELL_M, 1, 1))[0]
+    };
+    // The file says 400 m there, and its zero lies at 40 m.
+    assert!((height_m("uplift") - 440.0).abs() < 0.01, "{}", height_m("uplift"));
+    assert_eq!(height_m("carved"), 200.0);
+}
+
+#[test]
 fn random_worlds_on_a_raster_give_sound_land() {
     let (terrain, _shell) = imported(valley, "");
     let (real, mut rng) = (&terrain.world().source, fastrand::Rng::with_seed(5));
