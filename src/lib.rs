@@ -25,7 +25,7 @@ pub mod engine;
 mod erosion;
 #[cfg(feature = "explorer")]
 mod explorer;
-mod export;
+pub mod export;
 #[cfg(feature = "renderer")]
 mod film;
 #[cfg(feature = "renderer")]
@@ -40,5 +40,5 @@ mod strokes;
 pub mod terrain;
 pub mod world;
 
-pub use terrain::{Cancel, Cancelled, Grid, Sample, Terrain};
+pub use terrain::{Cancel, Cancelled, Grid, GridError, Sample, Terrain};
 pub use world::{World, WorldError};

@@ -7,22 +7,17 @@ use std::time::Duration;
 use super::arguments;
 use super::outcome::{Failure, print, warn};
 use super::progress::Bar;
-use crate::export::{DEFAULT_SIDE, Placement, Plan, Progress, Request, default_cell_m};
+use crate::export::{Export, Progress};
 use crate::terrain::Terrain;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Failure> {
-    let around_the_view = || {
-        let view = terrain.opening_view();
-        Placement::Centre([view.x, view.z])
-    };
-    let default_side = options.engine.map_or(DEFAULT_SIDE, |engine| engine.nearest_size(DEFAULT_SIDE));
-    let request = Request {
+    let export = Export {
         path: options.output,
-        placement: options.origin.map_or_else(around_the_view, Placement::Origin),
-        cell_m: options.cell.unwrap_or_else(|| default_cell_m(terrain.world())),
-        size: options.size.unwrap_or([default_side; 2]),
+        origin_m: options.origin,
+        cell_m: options.cell,
+        size: options.size,
         layer: options.layer,
         engine: options.engine,
         tiles: options.tiles,
@@ -32,7 +27,7 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
         force: options.force,
         resume: options.resume,
     };
-    let plan = Plan::new(terrain, request)?;
+    let plan = export.plan(&terrain)?;
     plan.warnings().iter().for_each(|warning| warn(warning));
 
     let progress = &Progress::default();

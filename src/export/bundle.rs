@@ -11,9 +11,11 @@ const GODOT_REGIONS: usize = 16;
 const GODOT_REGION_SIDES: [usize; 2] = [64, 2048];
 const GODOT_USUAL_REGION_SIDE: u32 = 256;
 
-/// The comments are the help text of `--for`.
+/// A program that a bundle is made for.
+// The comments below are the help text of `--for`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Engine {
+#[non_exhaustive]
+pub enum Engine {
     /// Unreal Engine 5 landscape; tiles do not overlap
     #[value(alias = "unreal5")]
     Unreal,

@@ -5,14 +5,25 @@ use std::path::{Path, PathBuf};
 
 use crate::terrain::Cancelled;
 
+/// Why an export failed.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum ExportError {
+#[non_exhaustive]
+pub enum ExportError {
+    /// An option is outside its limits, or does not go with another.
     #[error("{0}")]
     BadRequest(String),
+    /// This file is in the way, and the export is not forced.
     #[error("{} already exists", .0.display())]
     Exists(PathBuf),
+    /// A file or a folder could not be written.
     #[error("cannot write {}: {source}", path.display())]
-    Write { path: PathBuf, source: io::Error },
+    Write {
+        /// Its name.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// It was stopped through its [`Progress`](super::Progress).
     #[error("cancelled; no unfinished file was kept")]
     Cancelled,
 }

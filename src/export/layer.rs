@@ -5,9 +5,11 @@ use clap::ValueEnum;
 use super::{format::Format, shading};
 use crate::terrain::{Cancel, Cancelled, Grid, Surface, Terrain, slope_degrees};
 
-/// The comments are the help text of `--layer`.
+/// What an exported file shows.
+// The comments below are the help text of `--layer`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Layer {
+#[non_exhaustive]
+pub enum Layer {
     /// Height of the ground in metres
     Height,
     /// Unlit colour of the ground

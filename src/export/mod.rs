@@ -1,10 +1,22 @@
 //! Rasters, meshes, plant lists and engine bundles.
 //!
-//! A [`Request`] is checked and turned into a [`Plan`] before any work starts. The plan then writes
+//! An [`Export`] is checked and turned into a [`Plan`] before any work starts. The plan then writes
 //! one tile at a time, and a tile's files take their names only when all of them are complete.
+//!
+//! ```
+//! use farhills::export::{Export, Layer, Progress};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("slope.png");
+//! let terrain = farhills::Terrain::new(farhills::World::preset("classic")?)?;
+//! let plan = Export::file(&path).layer(Layer::Slope).origin([0.0, 0.0]).cell(16.0).size([65, 65]).plan(&terrain)?;
+//! assert_eq!(plan.run(&Progress::default())?, [path]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub(crate) mod atomic;
 mod blocks;
+mod builder;
 mod bundle;
 mod error;
 mod file_set;
@@ -27,13 +39,16 @@ pub(crate) mod sidecar;
 mod tests;
 mod write;
 
-pub(crate) use bundle::Engine;
-pub(crate) use error::ExportError;
+pub use builder::Export;
+pub use bundle::Engine;
+pub use error::ExportError;
 #[cfg(feature = "explorer")]
 pub(crate) use format::Format;
-pub(crate) use layer::Layer;
-pub(crate) use plan::Plan;
-pub(crate) use progress::Progress;
-pub(crate) use request::{DEFAULT_SIDE, MAX_POSITION_M, Placement, Request, check_cell, default_cell_m};
+pub use layer::Layer;
+pub use plan::Plan;
+pub use progress::Progress;
 #[cfg(feature = "explorer")]
-pub(crate) use request::{MAX_CELL_M, MIN_CELL_M};
+pub(crate) use request::{DEFAULT_SIDE, MAX_CELL_M, MIN_CELL_M};
+pub(crate) use request::{MAX_POSITION_M, check_cell};
+#[cfg(any(test, feature = "explorer"))]
+pub(crate) use request::{Placement, Request};

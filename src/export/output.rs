@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{atomic::Staged, format::Format, layer::Layer};
 
 /// A file to write.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) struct Output {
     pub(super) path: PathBuf,
     pub(super) layer: Layer,

@@ -13,8 +13,9 @@ use crate::terrain::{Grid, Terrain};
 const MAX_CAVE_MESH_SIDE: u32 = 2049;
 const MIN_CAVE_MESH_CELL_M: f64 = 0.25;
 
-/// A request that is known to be within the limits.
-pub(crate) struct Plan {
+/// An export that is known to be within the limits.
+#[derive(Debug)]
+pub struct Plan {
     pub(super) terrain: Terrain,
     pub(super) request: Request,
     /// The samples of all tiles together.
@@ -73,7 +74,7 @@ impl Plan {
     }
 
     /// Ways in which the result will not be what the request suggests.
-    pub(crate) fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         let (world, mut warnings) = (self.terrain.world(), Vec::new());
         let writes = |formats: &[Format]| self.outputs.iter().any(|output| formats.contains(&output.format));
         if writes(&[Format::Csv]) && !world.has_plants() {

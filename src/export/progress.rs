@@ -8,8 +8,8 @@ use crate::terrain::Cancel;
 pub(super) const SAMPLING_WORK: usize = 8;
 
 /// Lets another thread watch and stop an export.
-#[derive(Default)]
-pub(crate) struct Progress {
+#[derive(Debug, Default)]
+pub struct Progress {
     pub(crate) cancel: Cancel,
     /// In samples, weighted by the effort that each takes.
     done: AtomicU64,
@@ -17,8 +17,13 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    /// From 0 to 1.
-    pub(crate) fn share(&self) -> f32 {
+    /// Stops the export, which keeps no unfinished file.
+    pub fn cancel(&self) {
+        self.cancel.cancel();
+    }
+
+    /// How much is done, from 0 to 1.
+    pub fn share(&self) -> f32 {
         let total = self.total.load(Ordering::Relaxed).max(1);
         (self.done.load(Ordering::Relaxed) as f32 / total as f32).min(1.0)
     }

@@ -13,8 +13,8 @@ use super::rename::{Rename, check_not_in_use, rename};
 use super::{file_set, instructions, model, plants, raster, sidecar};
 
 impl Plan {
-    /// Returns the files written, without their sidecars.
-    pub(crate) fn run(&self, progress: &Progress) -> Result<Vec<PathBuf>, ExportError> {
+    /// Writes the files, on rayon's threads, and returns their names without those of their sidecars.
+    pub fn run(&self, progress: &Progress) -> Result<Vec<PathBuf>, ExportError> {
         self.run_renaming_with(progress, &rename)
     }
 

@@ -3,6 +3,26 @@
 /// Far enough inside the range of fixed-point positions to leave room for any grid.
 const MAX_ORIGIN_M: f64 = 1.0e11;
 
+/// Why [`Grid::try_new`] refused a grid.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GridError {
+    /// It has more than [`Grid::MAX_SAMPLES`], or a side that is longer than that.
+    #[error("a grid has at most {} samples, not {width}x{height}; ask for it in parts", Grid::MAX_SAMPLES)]
+    TooLarge {
+        /// The columns that were asked for.
+        width: usize,
+        /// The rows that were asked for.
+        height: usize,
+    },
+    /// The cell, in metres, is outside its limits.
+    #[error("a grid's cell must be from {} to {} m, not {cell}", Grid::MIN_CELL_M, Grid::MAX_CELL_M, cell = .0)]
+    Cell(f64),
+    /// This corner, as `[x, z]` in metres, is too far out or is not a number.
+    #[error("a grid must lie within {MAX_ORIGIN_M} m of the middle of the world, and one corner is at {0:?}")]
+    Position([f64; 2]),
+}
+
 /// A rectangle of samples, stored by rows from north to south.
 ///
 /// Sample `(i, j)` lies at `origin + (i, j) * cell`.
@@ -24,10 +44,30 @@ impl Grid {
     pub const MIN_CELL_M: f64 = 0.001;
     /// The coarsest sample spacing, in metres.
     pub const MAX_CELL_M: f64 = 1.0e7;
+    /// The most samples that [`Grid::try_new`] accepts: 8,193 a side, whose heights take 268 MB.
+    pub const MAX_SAMPLES: usize = 8193 * 8193;
+
+    /// As [`Grid::new`], for numbers that come from a user or a file. It refuses what that would change, and a grid
+    /// that is too large to sample at once.
+    pub fn try_new(origin: [f64; 2], cell: f64, width: usize, height: usize) -> Result<Self, GridError> {
+        if width.max(1).checked_mul(height.max(1)).is_none_or(|samples| samples > Self::MAX_SAMPLES) {
+            return Err(GridError::TooLarge { width, height });
+        }
+        if !(Self::MIN_CELL_M..=Self::MAX_CELL_M).contains(&cell) {
+            return Err(GridError::Cell(cell));
+        }
+        let along = |start: f64, samples: usize| start + samples.saturating_sub(1) as f64 * cell;
+        let is_outside = |corner: &[f64; 2]| !corner.iter().all(|metres| metres.abs() <= MAX_ORIGIN_M);
+        match [origin, [along(origin[0], width), along(origin[1], height)]].into_iter().find(is_outside) {
+            Some(corner) => Err(GridError::Position(corner)),
+            None => Ok(Self::new(origin, cell, width, height)),
+        }
+    }
 
     /// `origin` is the north-west sample's `[x, z]` and `cell` the spacing, in metres.
     ///
     /// The cell is held within its limits and the origin within ±10¹¹ m; NaN counts as the least.
+    /// The size is not checked, and sampling more than fits in memory aborts the program: see [`Grid::try_new`].
     pub fn new(origin: [f64; 2], cell: f64, width: usize, height: usize) -> Self {
         let within = |value: f64, min: f64, max: f64| value.max(min).min(max);
         Self {

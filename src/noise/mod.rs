@@ -12,7 +12,7 @@ mod tests;
 mod volume;
 
 pub(crate) use fractal::{DomainWarp, Fractal};
-pub use grid::Grid;
+pub use grid::{Grid, GridError};
 pub(crate) use lattice::{Wrap, derive_seed, hash_cell, to_fixed, unit_interval};
 pub(crate) use simd::vectorised;
 pub(crate) use volume::{Perlin3, Planes};

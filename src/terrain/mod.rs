@@ -14,7 +14,7 @@ mod surface;
 
 pub use crate::{
     erosion::{Cancel, Cancelled, Relief},
-    noise::Grid,
+    noise::{Grid, GridError},
 };
 pub(crate) use caves::clearance;
 pub use caves::{CAVE_CELL_M, CavePatch, Entrance};
