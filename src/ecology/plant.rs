@@ -2,6 +2,7 @@
 
 /// What stands on the ground.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub enum PlantKind {
     /// Spruce, fir or pine.
@@ -19,6 +20,10 @@ pub enum PlantKind {
 }
 
 impl PlantKind {
+    /// Every kind.
+    pub const ALL: &'static [Self] =
+        &[Self::Conifer, Self::Broadleaf, Self::Palm, Self::Cactus, Self::Shrub, Self::Boulder];
+
     /// Its name in files, such as `conifer`.
     pub fn name(self) -> &'static str {
         match self {

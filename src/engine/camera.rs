@@ -7,10 +7,17 @@ use crate::world::View;
 /// Marks a camera that land is streamed around and drawn for.
 ///
 /// A camera without a parent that is left at the identity transform is moved to the world's
-/// opening view. Its anti-aliasing follows [`Quality`](super::Quality).
-#[derive(Component, Clone, Copy, Debug, Default)]
+/// opening view. All else stays as the app has set it.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default)]
 #[require(Camera3d)]
 pub struct TerrainCamera;
+
+/// Turns off the lamp that a [`TerrainCamera`] shines on the walls of caves, which does not light the app's meshes.
+/// Give it to the camera of a game that has lamps of its own.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default)]
+pub struct NoHeadlamp;
 
 /// Present while the opening view is being looked for. Nothing is streamed for the camera until then.
 #[derive(Component)]

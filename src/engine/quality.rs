@@ -3,10 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use bevy::prelude::Resource;
+use bevy::prelude::{Reflect, ReflectResource, Resource};
 
 /// How much work goes into each frame. Change the resource at any time.
-#[derive(Resource, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Resource, Reflect, Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[reflect(Resource)]
 #[non_exhaustive]
 pub enum Quality {
     /// For software drivers and old laptops: flat clouds, plain ground.

@@ -1,7 +1,7 @@
 //! The one path of the explorer's window, screenshots and films: a linear HDR scene of jittered samples, which are
 //! averaged over frames into a history, which is tone mapped. A game's camera is drawn straight into its own target.
 
-use bevy::prelude::*;
+use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 
 use super::quality::Quality;
 
@@ -28,6 +28,13 @@ pub(crate) struct Temporal {
     /// Whether pipelines that it may need later are compiled while the land is at rest.
     pub compiles_ahead: bool,
     pub metering: Metering,
+}
+
+/// A temporal camera has anti-aliasing and tone mapping of its own.
+pub(super) fn turn_off_bevys_passes(mut commands: Commands, cameras: Query<Entity, Added<Temporal>>) {
+    for camera in cameras {
+        commands.entity(camera).insert((Msaa::Off, Tonemapping::None));
+    }
 }
 
 /// Where a frame's exposure and bloom come from.

@@ -55,9 +55,13 @@ pub(super) fn new_app(preferences: &Preferences) -> Result<App, String> {
         .set(LogPlugin { level: Level::WARN, filter: LOG_FILTER.into(), ..default() })
         .set(RenderPlugin { render_creation: graphics.into(), ..default() })
         .set(engine::task_pools_with(rayon::current_num_threads()));
-    // Only the `engine` feature brings in bevy_pbr. Without its plugin, both builds run the same renderer.
+    // Only the `engine` feature brings in these. Without them, both builds run the same app.
     #[cfg(feature = "engine")]
-    let plugins = plugins.disable::<bevy::pbr::PbrPlugin>();
+    let plugins = plugins
+        .disable::<bevy::pbr::PbrPlugin>()
+        .disable::<bevy::picking::input::PointerInputPlugin>()
+        .disable::<PickingPlugin>()
+        .disable::<InteractionPlugin>();
     let mut app = App::new();
     catching_panics(|| _ = app.add_plugins(plugins))
         .map_err(|cause| format!("cannot open a window on this display ({cause}).\n{NO_WINDOW_ADVICE}"))?;

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// An sRGB colour: red, green, blue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
 pub struct Colour(pub [u8; 3]);
 
 impl Colour {

@@ -30,6 +30,7 @@ macro_rules! section {
     ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
+        #[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
         #[non_exhaustive]
         pub struct $name {
             $(
@@ -71,6 +72,7 @@ macro_rules! choice {
     ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)* }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
         #[non_exhaustive]
         pub enum $name {
             $($(#[$doc])* $variant,)*

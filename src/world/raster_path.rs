@@ -32,7 +32,7 @@ impl World {
 
     /// Makes `source.file` absolute, for a world that was read from `folder`.
     /// If the raster is not there, one of the same name in the folder is taken.
-    pub(super) fn find_raster_from(&mut self, folder: &Path) {
+    pub(crate) fn find_raster_from(&mut self, folder: &Path) {
         if self.source.file.is_empty() {
             return;
         }

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// Any 64-bit whole number, signed or not, or any text. `42` and `"42"` are the same seed.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
 pub struct Seed(String);
 
 impl Seed {

@@ -17,6 +17,7 @@ macro_rules! tools {
     ($($variant:ident $name:literal $radius:literal $help:literal,)*) => {
         /// What a [`Stroke`] does.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
         #[non_exhaustive]
         pub enum Tool {
             $(#[doc = $help] $variant,)*
@@ -80,6 +81,7 @@ impl Tool {
 
 /// A line drawn with a brush. All lengths are metres.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub struct Stroke {
     /// What it does.

@@ -28,6 +28,7 @@ macro_rules! world {
     ($($table:ident: $type:ty => $stage:ident,)*) => {
         /// Everything that decides the land and its look. The default has every optional stage off.
         #[derive(Clone, Debug, Default, PartialEq)]
+        #[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
         #[non_exhaustive]
         pub struct World {
             /// A title, which does not affect the land.
@@ -43,6 +44,7 @@ macro_rules! world {
             /// What was drawn on the land, in order.
             pub strokes: Vec<Stroke>,
             /// A program's own noise, in the place of the world's. No file or screenshot holds it.
+            #[cfg_attr(feature = "renderer", reflect(ignore, clone))]
             pub noise_source: Option<NoiseSource>,
         }
 

@@ -50,6 +50,7 @@ impl View {
 
 /// A named view.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "renderer", derive(bevy::reflect::Reflect))]
 #[non_exhaustive]
 pub struct Bookmark {
     /// Any text of at most 200 characters.

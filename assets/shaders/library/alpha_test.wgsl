@@ -17,7 +17,7 @@ fn mip_bias() -> f32 {
 // Discards the fragment, or returns its alpha. Under MSAA that is for alpha-to-coverage, and is
 // sharpened to an edge one pixel wide. OVER_DEPTH draws only where an earlier draw has passed this test.
 fn alpha_coverage(alpha: f32, is_shown: bool) -> f32 {
-#ifdef MULTISAMPLED
+#ifdef ALPHA_TO_COVERAGE
     let coverage = saturate((alpha - ALPHA_CUTOFF) / max(fwidth(alpha), 1e-3) + 0.5);
     if !is_shown || coverage < MIN_COVERAGE {
         discard;

@@ -5,7 +5,7 @@
 #define_import_path farhills::atmosphere
 
 #import farhills::bindings::{bilinear_clamp, scene, sky_lut, view}
-#import farhills::camera::{curved_offset, far_fade}
+#import farhills::camera::{IS_ORTHOGRAPHIC, curved_offset, far_fade}
 #import farhills::math::unit_on_map
 
 // At sea level, as in src/engine/atmosphere/scattering.rs.
@@ -117,6 +117,9 @@ struct AerialPerspective {
 // What lies between a point and the eye. At the edge of the land the transmittance is 0 and the
 // colour is the sky's, which hides the edge.
 fn aerial_perspective(local: vec3f) -> AerialPerspective {
+    if IS_ORTHOGRAPHIC {
+        return AerialPerspective(vec3f(1.0), vec3f(0.0));
+    }
     let offset = curved_offset(local);
     let distance_m = length(offset);
     let ray = offset / distance_m;

@@ -81,6 +81,13 @@ struct View {
     overcast: f32,
     // That of the whole picture.
     picture_height_px: f32,
+    // A bit for each model of a plant that a game draws itself, within this distance.
+    replaced_models: u32,
+    replaced_within_m: f32,
+    // Added to a local position, it gives that of Bevy's meshes and lights.
+    bevy_from_local: vec3f,
+    // Bevy's luminance for a radiance of 1.
+    unit_light_nits: f32,
 }
 
 // What all cameras share: `SceneUniform` in src/engine/render/uniforms.rs.
@@ -140,26 +147,35 @@ struct Scene {
     terrace_levels_m: array<vec4f, 14>,
 }
 
-// Group 0 is bound in every pass.
-@group(0) @binding(0) var<uniform> view: View;
-@group(0) @binding(1) var<uniform> scene: Scene;
-@group(0) @binding(2) var bilinear_clamp: sampler;
-@group(0) @binding(3) var trilinear_repeat: sampler;
-@group(0) @binding(4) var nearest_clamp: sampler;
-@group(0) @binding(5) var trilinear_clamp: sampler;
-@group(0) @binding(6) var page_table: texture_2d<f32>;
-@group(0) @binding(7) var height_atlas: texture_2d<f32>;
-@group(0) @binding(8) var shape_atlas: texture_2d<f32>;
-@group(0) @binding(9) var colour_atlas: texture_2d<f32>;
-@group(0) @binding(10) var cover_atlas: texture_2d<f32>;
-@group(0) @binding(11) var sky_lut: texture_2d<f32>;
-@group(0) @binding(12) var pattern_textures: texture_2d_array<f32>;
-@group(0) @binding(13) var cloud_noise: texture_3d<f32>;
-@group(0) @binding(14) var plant_textures: texture_2d_array<f32>;
-@group(0) @binding(15) var impostor_textures: texture_2d_array<f32>;
-@group(0) @binding(16) var climate_atlas: texture_2d<f32>;
+// With BEVY_VIEW, group 0 is Bevy's own.
+#ifdef BEVY_VIEW
+const COMMON_GROUP: u32 = 1u;
+#else
+const COMMON_GROUP: u32 = 0u;
+#endif
+const SHADOW_GROUP: u32 = COMMON_GROUP + 1u;
+const INPUT_GROUP: u32 = COMMON_GROUP + 2u;
 
-// Group 1 holds what the horizon and shadow passes draw, so only later passes bind it.
-@group(1) @binding(0) var horizon_atlas: texture_2d<f32>;
-@group(1) @binding(1) var shadow_maps: texture_depth_2d_array;
-@group(1) @binding(2) var shadow_sampler: sampler_comparison;
+// This group is bound in every pass.
+@group(COMMON_GROUP) @binding(0) var<uniform> view: View;
+@group(COMMON_GROUP) @binding(1) var<uniform> scene: Scene;
+@group(COMMON_GROUP) @binding(2) var bilinear_clamp: sampler;
+@group(COMMON_GROUP) @binding(3) var trilinear_repeat: sampler;
+@group(COMMON_GROUP) @binding(4) var nearest_clamp: sampler;
+@group(COMMON_GROUP) @binding(5) var trilinear_clamp: sampler;
+@group(COMMON_GROUP) @binding(6) var page_table: texture_2d<f32>;
+@group(COMMON_GROUP) @binding(7) var height_atlas: texture_2d<f32>;
+@group(COMMON_GROUP) @binding(8) var shape_atlas: texture_2d<f32>;
+@group(COMMON_GROUP) @binding(9) var colour_atlas: texture_2d<f32>;
+@group(COMMON_GROUP) @binding(10) var cover_atlas: texture_2d<f32>;
+@group(COMMON_GROUP) @binding(11) var sky_lut: texture_2d<f32>;
+@group(COMMON_GROUP) @binding(12) var pattern_textures: texture_2d_array<f32>;
+@group(COMMON_GROUP) @binding(13) var cloud_noise: texture_3d<f32>;
+@group(COMMON_GROUP) @binding(14) var plant_textures: texture_2d_array<f32>;
+@group(COMMON_GROUP) @binding(15) var impostor_textures: texture_2d_array<f32>;
+@group(COMMON_GROUP) @binding(16) var climate_atlas: texture_2d<f32>;
+
+// This one holds what the horizon and shadow passes draw, so only later passes bind it.
+@group(SHADOW_GROUP) @binding(0) var horizon_atlas: texture_2d<f32>;
+@group(SHADOW_GROUP) @binding(1) var shadow_maps: texture_depth_2d_array;
+@group(SHADOW_GROUP) @binding(2) var shadow_sampler: sampler_comparison;

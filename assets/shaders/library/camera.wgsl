@@ -9,6 +9,20 @@ const MIN_FOOTPRINT_COSINE = 0.02;
 // The shares of `view.far_m` over which the land fades into the sky.
 const FAR_FADE = vec2f(0.7, 1.0);
 
+#ifdef ORTHOGRAPHIC
+const IS_ORTHOGRAPHIC: bool = true;
+#else
+const IS_ORTHOGRAPHIC: bool = false;
+#endif
+
+// Where a point is seen from. Orthographic rays are parallel, and there `view.eye` only sets the detail.
+fn eye_for(local: vec3f) -> vec3f {
+    if IS_ORTHOGRAPHIC {
+        return local - view.forward * distance(local, view.eye);
+    }
+    return view.eye;
+}
+
 // From the eye to where a point is drawn: lower with distance, as on a globe.
 fn curved_offset(local: vec3f) -> vec3f {
     let offset = local - view.eye;
@@ -60,7 +74,7 @@ fn pixel_footprint(distance_m: f32, cosine: f32) -> f32 {
 
 // Rises from 0 to 1 towards the edge of the land. `offset` is from the eye.
 fn far_fade(offset: vec3f) -> f32 {
-    return fade_in(FAR_FADE, length(offset.xz) / view.far_m);
+    return select(fade_in(FAR_FADE, length(offset.xz) / view.far_m), 0.0, IS_ORTHOGRAPHIC);
 }
 
 // Metres inside the cutaway's edge; negative outside it.

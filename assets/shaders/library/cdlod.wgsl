@@ -172,7 +172,7 @@ struct MeshVertex {
 
 // A `TerrainVertex`, with the normal and the colour of a `MeshVertex`.
 struct MeshVertexOutput {
-    @builtin(position) clip: vec4f,
+    @builtin(position) @invariant clip: vec4f,
     @location(0) local: vec3f,
     @location(1) @interpolate(perspective, centroid) cells: vec2f,
     @location(2) @interpolate(perspective, centroid) morph: f32,

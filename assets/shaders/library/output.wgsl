@@ -1,7 +1,7 @@
 // What a fragment of the scene writes.
 //
 // With TEMPORAL that is linear light and a motion vector, for passes/resolve.wgsl. Without it, it is a colour for a
-// game's own target.
+// game's own target. With PREPASS too, a normal takes the place of the light, whose code the compiler then drops.
 #define_import_path farhills::output
 
 #import farhills::bindings::view
@@ -33,8 +33,10 @@ fn motion_vector(offset: vec4f, moved: vec3f) -> vec2f {
 }
 
 // `colour` has had any tone mapping. `coverage` is for MSAA.
-fn opaque_fragment(colour: vec3f, coverage: f32, liveliness: f32, motion: vec2f) -> Fragment {
-#ifdef TEMPORAL
+fn opaque_fragment(colour: vec3f, normal: vec3f, coverage: f32, liveliness: f32, motion: vec2f) -> Fragment {
+#ifdef PREPASS
+    return Fragment(vec4f(normal * 0.5 + 0.5, 1.0), vec4f(motion, 0.0, 1.0));
+#else ifdef TEMPORAL
     return Fragment(vec4f(colour, liveliness), vec4f(motion, 0.0, 1.0));
 #else
     return Fragment(vec4f(colour, coverage));
@@ -46,7 +48,7 @@ fn motion_at(local: vec3f, moved: vec3f) -> vec2f {
 }
 
 fn background_fragment(radiance: vec3f, ray: vec3f, pixel: vec2f) -> Fragment {
-    return opaque_fragment(tone_map(radiance, pixel), 1.0, STEADY, motion_vector(vec4f(ray, 0.0), NOT_MOVED));
+    return opaque_fragment(tone_map(radiance, pixel), -ray, 1.0, STEADY, motion_vector(vec4f(ray, 0.0), NOT_MOVED));
 }
 
 // `colour` has premultiplied alpha, and has had any tone mapping.

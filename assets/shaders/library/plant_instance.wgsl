@@ -205,7 +205,8 @@ fn place_plant(plant: PlantInstance) -> PlantPlacement {
 
     let range_share = distance_m / select(view.tree_range_m, lod_range_m, plant.model_and_lod.x >= FIRST_SHRUB);
     let shrink = fade_in(SHRINK_RANGE, range_share + (random - 0.5) * SHRINK_JITTER * min(range_share, 1.0) + SHRINK_BIAS);
-    let height_m = mix(plant.height_m * plant.parent.z, plant.parent.y, morph) * (1.0 - shrink) * step(cutaway_inset(xz), 0.0);
+    let is_replaced = ((view.replaced_models >> plant.model_and_lod.x) & 1u) == 1u && distance_m < view.replaced_within_m;
+    let height_m = mix(plant.height_m * plant.parent.z, plant.parent.y, morph) * (1.0 - shrink) * step(cutaway_inset(xz), 0.0) * f32(!is_replaced);
     let width = (1.0 + mix(plant.widening_and_warmth.x, plant.parent.w, morph)) * mix(WIDTH_RANGE.x, WIDTH_RANGE.y, fract(random * 37.0));
 
     let model_range_m = view.model_range * max(plant.height_m + MODEL_RANGE_BIAS_M, BOULDER_RANGE_HEIGHT_M * f32(is_boulder(plant)));

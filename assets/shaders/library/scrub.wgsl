@@ -1,7 +1,8 @@
 // Bushes and thickets that are too far away to be drawn one by one, as part of the ground's material.
 #define_import_path farhills::scrub
 
-#import farhills::bindings::{scene, view}
+#import farhills::bindings::scene
+#import farhills::camera::eye_for
 #import farhills::ground_detail::{Detail, face_of}
 #import farhills::ground_noise::{GroundNoise, in_middle}
 #import farhills::material::{Material, bump_planar}
@@ -68,7 +69,7 @@ const TUSSOCK_FOOT_STOPS = vec3f(-0.95, -0.8, -0.9);
 const TUSSOCK_TIP_STOPS = vec3f(0.55, 0.35, 0.35);
 
 fn with_tussocks(sward: Material, local: vec3f, share: f32, distance_m: f32, at: Detail) -> Material {
-    let sight = parallax(unit(view.eye - local), sward.normal) * TUSSOCK_HEIGHT_M;
+    let sight = parallax(unit(eye_for(local) - local), sward.normal) * TUSSOCK_HEIGHT_M;
     let foot = planar_pattern(SCRUB, at.local, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
     let tip = planar_pattern(SCRUB, at.local + sight, TUSSOCK_PERIOD_M, 0.1 * at.warp, 0.5 * at.footprint_m).z;
     let shown = share * fade_in(TUSSOCK_FADE_M, distance_m) * fade_out(TUSSOCK_FOOTPRINT_M, at.footprint_m);
@@ -83,7 +84,7 @@ fn with_scrub(open: Material, local: vec3f, noise: GroundNoise, convexity: f32, 
     let warp = noise.broad.zw * SCRUB_WARP;
     let density = shares.x * saturate(dot(SCRUB_WEIGHTS, vec4f(1.0, noise.broad.z, noise.middle.w, convexity))) * is_far;
     // Parallax gives them their height: a ray is also tried where it passes above the ground, towards the eye and the light.
-    let sight = parallax(unit(view.eye - local), open.normal) * SCRUB_HEIGHT_M;
+    let sight = parallax(unit(eye_for(local) - local), open.normal) * SCRUB_HEIGHT_M;
     let shadow = parallax(scene.light_direction, UP) * SCRUB_HEIGHT_M * 0.5;
     let heights = in_middle(vec4f(
         scrub_at(at, warp, vec2f(0.0)), scrub_at(at, warp, 0.5 * sight), scrub_at(at, warp, sight), scrub_at(at, warp, shadow),

@@ -6,9 +6,10 @@
 #import farhills::bindings::{
     bilinear_clamp, climate_atlas, colour_atlas, cover_atlas, horizon_atlas, scene, shape_atlas, view,
 }
-#import farhills::camera::{curved_offset, far_fade, pixel_footprint}
+#import farhills::camera::{curved_offset, eye_for, far_fade, pixel_footprint}
 #import farhills::cdlod::{MeshVertexOutput, TerrainVertex, own_texel, sample_blended, sample_morphed}
 #import farhills::cloud_map::cloud_shadow
+#import farhills::game_light::{camera_occlusion, lamp_light, past_meshes}
 #import farhills::ground::ground_material
 #import farhills::lighting::{blade_light, leaf_scattered_light, light_off_snow, shade}
 #import farhills::material::{compress_albedo, matte}
@@ -52,6 +53,8 @@ struct ShadingPoint {
     // The share of the direct light that reaches the ground, and that reaches the treetops.
     sun: f32,
     treetop_sun: f32,
+    // The share that a game's meshes let past.
+    mesh_sun: f32,
 }
 
 fn shading_point(in: TerrainVertex) -> ShadingPoint {
@@ -66,7 +69,8 @@ fn shading_point(in: TerrainVertex) -> ShadingPoint {
     // The cell only matters above the ground.
     let horizon = unpack_horizon(sample_blended(horizon_atlas, in, in.morph * in.second.y), 1.0);
     let treetop_sun = terrain_shadow(horizon, 0.0) * cloud_shadow(in.local);
-    return ShadingPoint(ground, horizon, treetop_sun * plant_shadow(in.local), treetop_sun);
+    let mesh_sun = past_meshes(1.0, in.local, in.clip.xy);
+    return ShadingPoint(ground, horizon, min(treetop_sun * plant_shadow(in.local), mesh_sun), min(treetop_sun, mesh_sun), mesh_sun);
 }
 
 // The grid's shading point at `lookup`, with a mesh's normal, and at least its share of rock.
@@ -86,7 +90,7 @@ fn mesh_shading_point(in: MeshVertexOutput, lookup: TerrainVertex) -> ShadingPoi
 fn in_terrace_light(coarse: ShadingPoint, local: vec3f, lod: f32) -> ShadingPoint {
     var at = coarse;
     at.horizon = Horizon(0.0, 0.0, terrace_sky_visibility(local, i32(lod)), 0.0);
-    at.treetop_sun = terrace_shadow(local, i32(lod)) * cloud_shadow(local);
+    at.treetop_sun = min(terrace_shadow(local, i32(lod)) * cloud_shadow(local), at.mesh_sun);
     at.sun = at.treetop_sun * plant_shadow(local);
     at.ground.flow_m_per_s = vec2f(0.0);
     return at;
@@ -106,7 +110,7 @@ fn is_cut_by_cave(in: TerrainVertex, ground: GroundSample, within_m: f32) -> boo
 }
 
 fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
-    let offset = in.local - view.eye;
+    let offset = in.local - eye_for(in.local);
     let distance_m = length(offset);
     let ray = offset / distance_m;
     let footprint_m = pixel_footprint(distance_m, dot(ray, at.ground.normal));
@@ -118,14 +122,15 @@ fn ground_radiance(in: TerrainVertex, at: ShadingPoint) -> vec3f {
         * f32(STYLE == STYLE_NATURAL);
     let on_blades = scene.light * at.sun * sward * SWARD_BLADES * blade_light(dot(surface.normal, scene.light_direction), ray);
     let off_snow = light_off_snow(at.ground.snow) * (1.0 - luminance(surface.albedo)) * f32(STYLE == STYLE_NATURAL);
-    let lit = shade(surface, ray, at.sun, at.horizon.sky_visibility)
-        + surface.albedo * (leaf_scattered_light(at.treetop_sun - at.sun) + on_blades + off_snow);
+    let lamps = lamp_light(in.local, surface.normal, in.clip.xy) * surface.occlusion;
+    let lit = shade(surface, ray, at.sun, at.horizon.sky_visibility * camera_occlusion(in.clip.xy))
+        + surface.albedo * (leaf_scattered_light(at.treetop_sun - at.sun) + on_blades + off_snow + lamps);
     return lit * mix(PAINTED_MOUTH_BRIGHTNESS, 1.0, fade_in(PAINTED_MOUTH_EDGE_M, at.ground.to_cave_m));
 }
 
 // `colour` has had any tone mapping.
-fn land_fragment(colour: vec3f, liveliness: f32, in: TerrainVertex) -> Fragment {
-    return opaque_fragment(colour, 1.0, liveliness, motion_at(in.local, UP * in.rise_m));
+fn land_fragment(colour: vec3f, normal: vec3f, liveliness: f32, in: TerrainVertex) -> Fragment {
+    return opaque_fragment(colour, normal, 1.0, liveliness, motion_at(in.local, UP * in.rise_m));
 }
 
 fn hazed_colour(radiance: vec3f, in: TerrainVertex) -> vec3f {

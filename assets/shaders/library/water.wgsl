@@ -8,9 +8,10 @@
 #import farhills::atlas::GroundSample
 #import farhills::atmosphere::{sky_colour, underwater_fog_colour, water_extinction}
 #import farhills::bindings::{bilinear_clamp, scene, view}
-#import farhills::camera::{pixel_footprint, to_clip}
+#import farhills::camera::{eye_for, pixel_footprint, to_clip}
 #import farhills::cloud_map::cloud_sheet
 #import farhills::foam::{FALL_SLOPE, MAX_SURF_DEPTH_M, Surf, fall_streaks, foam_cover, river_foam, surf_at}
+#import farhills::game_light::lamp_light
 #import farhills::ground_noise::{in_middle, middle_detail}
 #import farhills::math::{UP, fade_in, hash, luminance, unit, unit_on_map}
 #import farhills::quality::{HIGH, LOW, QUALITY}
@@ -18,6 +19,9 @@
 #import farhills::screen::colours
 #import farhills::seabed::{bed_albedo, caustics}
 #import farhills::waves::sample_waves
+#ifdef OVER_MESHES
+#import farhills::game_meshes::submerged_mesh
+#endif
 
 // F0.
 const NORMAL_REFLECTANCE = 0.02;
@@ -68,6 +72,12 @@ fn refracted_light(at: WaterPoint, ground: GroundSample, ray: vec3f, normal: vec
         bed *= mix(1.0, caustics(on_bed, depth_m, footprint_m), at.sun);
     }
     let deep = mix(DEEP_SEA_ALBEDO, DEEP_FRESH_ALBEDO, ground.fresh) * (light + scene.ambient * DEEP_AMBIENT_SHARE);
+#ifdef OVER_MESHES
+    let mesh = submerged_mesh(at.local, at.pixel);
+    if mesh.is_seen {
+        return mix(deep, mesh.radiance, exp(-water_extinction(ground.fresh) * mesh.path_m));
+    }
+#endif
     // Light goes straight down to the bed, and back along the ray.
     return mix(deep, bed * light, exp(-water_extinction(ground.fresh) * (path_m + depth_m)));
 }
@@ -167,7 +177,7 @@ const MASKING_LEAN = 0.45;
 const MASKING_SINE = 1.0 / 3.0;
 
 fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
-    let offset = at.local - view.eye;
+    let offset = at.local - eye_for(at.local);
     let distance_m = length(offset);
     let ray = offset / distance_m;
     let footprint_m = pixel_footprint(distance_m, ray.y);
@@ -183,7 +193,7 @@ fn water_from_above(at: WaterPoint, ground: GroundSample) -> vec3f {
     let normal = unit(vec3f(tilt.x, 1.0, tilt.y));
 
     let direct = scene.light * at.sun;
-    let light = direct * scene.light_direction.y + scene.ambient * at.sky_visibility;
+    let light = direct * scene.light_direction.y + scene.ambient * at.sky_visibility + lamp_light(at.local, UP, at.pixel);
     let refracted = refracted_light(at, ground, ray, normal, light, footprint_m);
     let reflected = reflected_light(at, ray, normal, roughness);
     var glint = sun_glint(ray, normal, roughness);

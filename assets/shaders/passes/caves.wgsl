@@ -5,6 +5,7 @@
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::scene
 #import farhills::cdlod::{MeshVertex, MeshVertexOutput, PatchInstance, as_terrain_vertex, mesh_vertex}
+#import farhills::game_light::{camera_occlusion, lamp_light}
 #import farhills::lighting::headlamp_light
 #import farhills::material::Material
 #import farhills::math::{fade_in, unit}
@@ -64,7 +65,8 @@ fn cave_fragment(mesh: MeshVertexOutput) -> Fragment {
     let wall = cave_material(in.local, at.ground.normal);
     let from_mouth = (scene.ambient + scene.light * scene.light_direction.y * MOUTH_DIRECT_SHARE)
         * pow(daylight, MOUTH_FALLOFF) * (MOUTH_LIGHT_WEIGHTS.x + MOUTH_LIGHT_WEIGHTS.y * wall.normal.y);
-    let from_lamp = headlamp_light(in.local, wall.normal) * mix(wall.occlusion, 1.0, HEADLAMP_OCCLUSION_RELIEF);
-    let inside = wall.albedo * ((from_mouth + MIN_LIGHT) * wall.occlusion + from_lamp);
-    return land_fragment(tone_map(mix(inside, outside, fade_in(OUTSIDE_DAYLIGHT, daylight)), in.clip.xy), STEADY, in);
+    let from_lamp = (headlamp_light(in.local, wall.normal) + lamp_light(in.local, wall.normal, in.clip.xy))
+        * mix(wall.occlusion, 1.0, HEADLAMP_OCCLUSION_RELIEF);
+    let inside = wall.albedo * ((from_mouth + MIN_LIGHT) * wall.occlusion * camera_occlusion(in.clip.xy) + from_lamp);
+    return land_fragment(tone_map(mix(inside, outside, fade_in(OUTSIDE_DAYLIGHT, daylight)), in.clip.xy), at.ground.normal, STEADY, in);
 }

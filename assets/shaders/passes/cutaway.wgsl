@@ -50,7 +50,7 @@ const STRATA_CONTRAST = 0.6;
 fn shade_cutaway(surface: Material, in: TerrainVertex) -> Fragment {
     let to_light = unit(mat3x3f(UP, -view.forward, cross(view.forward, UP)) * KEY_LIGHT_DIRECTION);
     let light = FILL_LIGHT * surface.occlusion + KEY_LIGHT * saturate(dot(surface.normal, to_light));
-    return land_fragment(tone_map(surface.albedo * light / view.exposure, in.clip.xy), STEADY, in);
+    return land_fragment(tone_map(surface.albedo * light / view.exposure, in.clip.xy), surface.normal, STEADY, in);
 }
 
 @vertex

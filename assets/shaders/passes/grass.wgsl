@@ -2,9 +2,10 @@
 
 #import farhills::alpha_test::{alpha_coverage, mip_bias}
 #import farhills::atmosphere::apply_aerial_perspective
-#import farhills::bindings::{plant_textures, scene, trilinear_repeat, view}
-#import farhills::camera::to_clip
+#import farhills::bindings::{plant_textures, scene, trilinear_repeat}
+#import farhills::camera::{eye_for, to_clip}
 #import farhills::cloud_map::cloud_shadow
+#import farhills::game_light::{ANY_NORMAL, lamp_light, past_meshes}
 #import farhills::lighting::{ambient_light, blade_light, leaf_scattered_light}
 #import farhills::material::compress_albedo
 #import farhills::math::{UP, fade_in, quad_corner, unit, unit_on_map}
@@ -28,6 +29,10 @@ struct GrassVertex {
     @location(6) @interpolate(flat) layer: i32,
     // Across the billboard from -1 to 1, or 0 if its picture has an outline of its own (x), and how far its feet are seen (y).
     @location(7) outline: vec2f,
+#ifdef BEVY_VIEW
+    // For a game's lamps.
+    @location(8) @interpolate(flat) albedo: vec3f,
+#endif
 }
 
 // Hides the foot of the billboard.
@@ -75,7 +80,7 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
     let place = ring_place(index, row, 0);
     let land = place.ground;
     let horizon = sample_horizon(place.texel, 1.0);
-    let to_eye = unit(view.eye - place.foot);
+    let to_eye = unit(eye_for(place.foot) - place.foot);
     let clumps = clumps_at(place);
     let kind = kind_at(place, clumps);
     let tuft = tuft_of(kind);
@@ -124,6 +129,9 @@ fn grass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
         motion_at(local, vec3f((wind.x - wind.y) * rise_m, place.rise_m, 0.0)),
         FIRST_TUFT_LAYER + kind,
         vec2f((2.0 * corner.x - 1.0) * is_grass, overhead),
+#ifdef BEVY_VIEW
+        albedo,
+#endif
     );
 }
 
@@ -170,9 +178,14 @@ fn grass_fragment(in: GrassVertex) -> Fragment {
     let blade = cut_out_blade(in);
     let depth = in.uv.y * (1.0 - 0.4 * in.outline.y);
     let bias_m = select(SHADOW_BIAS_M, 0.0, in.layer == FIRST_TUFT_LAYER + GRASS);
-    let sun = plant_shadow(in.local + scene.light_direction * bias_m) * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, depth));
-    let radiance = (in.direct * sun + in.indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, depth))
+    let sun = past_meshes(plant_shadow(in.local + scene.light_direction * bias_m), in.local, in.clip.xy)
+        * saturate(mix(SELF_SHADOW.x, SELF_SHADOW.y, depth));
+    var indirect = in.indirect;
+#ifdef BEVY_VIEW
+    indirect += in.albedo * lamp_light(in.local, ANY_NORMAL, in.clip.xy);
+#endif
+    let radiance = (in.direct * sun + indirect * mix(SELF_OCCLUSION.x, SELF_OCCLUSION.y, depth))
         * mix(vec3f(blade.brightness), in.flower.rgb, blade.petal);
     let colour = tone_map(apply_aerial_perspective(radiance, in.local), in.clip.xy);
-    return opaque_fragment(colour, blade.coverage, LIVELY, in.motion);
+    return opaque_fragment(colour, UP, blade.coverage, LIVELY, in.motion);
 }

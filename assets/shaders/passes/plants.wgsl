@@ -7,9 +7,10 @@
 #import farhills::atlas::{LOADED, UNLOADED_HEIGHT_M, find_in_atlas, heights_at_texel, sample_ground, unpack_warmth}
 #import farhills::atmosphere::aerial_perspective
 #import farhills::bindings::{impostor_textures, plant_textures, scene, trilinear_clamp, trilinear_repeat, view}
-#import farhills::camera::to_clip
+#import farhills::camera::{eye_for, to_clip}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::dither::sample_noise
+#import farhills::game_light::{ANY_NORMAL, lamp_light, past_meshes}
 #import farhills::ground::rock_colour
 #import farhills::lighting::{SURROUNDING_ALBEDO, ambient_light_facing, leaf_scattered_light}
 #import farhills::material::compress_albedo
@@ -115,7 +116,7 @@ fn plant_vertex(plant: PlantInstance, placed: PlantPlacement, local: vec3f, leaf
     let parent_horizon = horizon_at(placed.foot.xz, i32(plant.model_and_lod.y) + 1);
     let height_m = max(local.y - placed.foot.y, 0.0);
     let sun = mix(terrain_shadow(horizon, height_m), terrain_shadow(parent_horizon, height_m), placed.morph) * cloud_shadow(local);
-    let against_light = saturate(dot(unit(local - view.eye), scene.light_direction));
+    let against_light = saturate(dot(unit(local - eye_for(local)), scene.light_direction));
     let is_cactus = plant.model_and_lod.x >= FIRST_CACTUS && plant.model_and_lod.x < FIRST_SHRUB;
     let translucency = select(leafiness, 0.0, is_cactus) * (TRANSLUCENCY + FORWARD_TRANSLUCENCY * pow(against_light, FORWARD_EXPONENT));
     let past_shadow_maps = select(fade_in(SHADOW_MAP_FADE_M, distance(local, view.eye)), 1.0, QUALITY == LOW);
@@ -144,10 +145,11 @@ fn shade_plant(in: PlantVertex, albedo: vec3f, facing: vec2f, occlusion: f32, su
 
     let diffuse = saturate(mix(facing.y, 1.0, in.traits.z * LEAF_WRAP / (1.0 + LEAF_WRAP)));
     let direct_share = mix(DIRECT_WITH_SHADOW_MAPS, DIRECT_WITHOUT_SHADOW_MAPS, in.light.z);
-    let sun = in.light.x * mix(direct_share.x, direct_share.y, occlusion) * plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
+    let open_sun = past_meshes(in.light.x, surface, in.clip.xy);
+    let sun = open_sun * mix(direct_share.x, direct_share.y, occlusion) * plant_shadow(surface + scene.light_direction * SHADOW_BIAS_M);
     let direct = scene.light * sun * (diffuse + in.light.y * occlusion * TRANSLUCENCY_TINT);
     let ambient = ambient_light_facing(facing.x, facing.y - facing.x * scene.light_direction.y, in.traits.x, SURROUNDING_ALBEDO);
-    let indirect = (ambient + leaf_scattered_light(in.light.x)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
+    let indirect = (ambient + leaf_scattered_light(open_sun) + lamp_light(surface, ANY_NORMAL, in.clip.xy)) * mix(AMBIENT.x, AMBIENT.y, occlusion);
     return tone_map(colour * (direct + indirect) * in.transmittance + in.inscattered, in.clip.xy);
 }
 
@@ -182,7 +184,7 @@ fn model_texel(in: PlantVertex) -> vec4f {
 
 fn model_coverage(in: PlantVertex, alpha: f32) -> f32 {
     let kept = mix(1.0, fade_in(LEAF_CLEARANCE_M, distance(in.local, view.eye)), in.traits.z);
-    let facing = abs(dot(unit(cross(unit(dpdx(in.local)), unit(dpdy(in.local)))), unit(in.local - view.eye)));
+    let facing = abs(dot(unit(cross(unit(dpdx(in.local)), unit(dpdy(in.local)))), unit(in.local - eye_for(in.local))));
     let is_shown = select(1.0, fade_in(EDGE_ON_COSINES, facing), in.layer <= LEAF_LAYER);
     return alpha_coverage(alpha * kept * is_shown, sample_noise(in.clip.xy) >= in.impostor_share);
 }
@@ -200,7 +202,7 @@ fn model_fragment(in: PlantVertex) -> Fragment {
     let occlusion = saturate(length(in.normal) - 1.0);
     let normal = unit(unit(in.normal) + vec3f(detail.g - 0.5, 0.0, detail.b - 0.5) * TEXTURE_BUMP);
     let colour = shade_plant(in, in.colour * detail.r * 2.0, vec2f(normal.y, dot(normal, scene.light_direction)), occlusion, in.local);
-    return opaque_fragment(colour, coverage, STEADY, in.motion);
+    return opaque_fragment(colour, unit(in.normal), coverage, STEADY, in.motion);
 }
 
 // The front of a crown is this share of its radius before its axis.
@@ -216,7 +218,7 @@ fn billboard_vertex(index: u32, plant: PlantInstance, placed: PlantPlacement, to
     var out = plant_vertex(plant, placed, corner.local, f32(!is_boulder(plant)), (placed.sway_m.x - placed.sway_m.y) * (1.0 - corner.uv.y));
     // It is drawn at the depth of the crown's front, so that a slope does not cut into it.
     let depth_offset = min(corner.radius_m * CROWN_FRONT / placed.distance_m, MAX_DEPTH_OFFSET);
-    out.clip = to_clip(mix(corner.local, view.eye, depth_offset)) * f32(placed.impostor_share > 0.0);
+    out.clip = to_clip(mix(corner.local, eye_for(corner.local), depth_offset)) * f32(placed.impostor_share > 0.0);
     out.uv = corner.uv;
     out.layer = corner.layer;
     let right = billboard_right(to_eye);
@@ -231,7 +233,8 @@ fn billboard_vertex(index: u32, plant: PlantInstance, placed: PlantPlacement, to
 @vertex
 fn impostor_vertex(@builtin(vertex_index) index: u32, plant: PlantInstance) -> PlantVertex {
     let placed = place_plant(plant);
-    return billboard_vertex(index, plant, placed, unit(view.eye - placed.foot - UP * 0.5 * placed.scale_m.y));
+    let centre = placed.foot + UP * 0.5 * placed.scale_m.y;
+    return billboard_vertex(index, plant, placed, unit(eye_for(centre) - centre));
 }
 
 // The places on the way to the eye at which water is looked for.
@@ -294,7 +297,7 @@ fn shade_impostor(in: PlantVertex) -> vec4f {
 @fragment
 fn impostor_fragment(in: PlantVertex) -> Fragment {
     let shaded = shade_impostor(in);
-    return opaque_fragment(shaded.rgb, shaded.a, STEADY, in.motion);
+    return opaque_fragment(shaded.rgb, unit(in.to_front), shaded.a, STEADY, in.motion);
 }
 
 @fragment

@@ -2,10 +2,11 @@
 
 #import farhills::atlas::{LOADED, find_in_atlas, sample_ground, tree_cover}
 #import farhills::atmosphere::apply_aerial_perspective
-#import farhills::bindings::{scene, view}
-#import farhills::camera::to_clip
+#import farhills::bindings::scene
+#import farhills::camera::{eye_for, to_clip}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::dither::sample_noise
+#import farhills::game_light::{camera_occlusion, lamp_light, past_meshes}
 #import farhills::ground::rock_colour
 #import farhills::lighting::{leaf_scattered_light, shade}
 #import farhills::material::{matte, mix_materials}
@@ -33,7 +34,7 @@ const MOSS_NORMAL_Y = vec2f(0.55, 0.95);
 const SHADOW_OFFSET_M = vec3f(0.15, 0.014, 1.6);
 
 struct RockVertex {
-    @builtin(position) clip: vec4f,
+    @builtin(position) @invariant clip: vec4f,
     @location(0) local: vec3f,
     // And the occlusion.
     @location(1) normal: vec4f,
@@ -81,9 +82,11 @@ fn rock_fragment(in: RockVertex) -> Fragment {
     let snow = in.traits.x * fade_in(SNOW_NORMAL_Y, mix(normal.y, surface.normal.y, 0.8));
     surface = mix_materials(surface, matte(scene.snow_albedo * SNOW_BRIGHTNESS, surface.normal), snow);
 
-    let offset = in.local - view.eye;
+    let offset = in.local - eye_for(in.local);
     let off_m = min(SHADOW_OFFSET_M.x + SHADOW_OFFSET_M.y * length(offset), SHADOW_OFFSET_M.z);
-    let sun = in.light.x * plant_shadow(in.local + normal * off_m + scene.light_direction * (off_m + in.traits.w));
-    let lit = shade(surface, unit(offset), sun, in.light.y) + surface.albedo * leaf_scattered_light(in.light.x - sun) * in.traits.y;
-    return opaque_fragment(tone_map(apply_aerial_perspective(lit, in.local), in.clip.xy), 1.0, STEADY, in.motion);
+    let open_sun = past_meshes(in.light.x, in.local, in.clip.xy);
+    let sun = open_sun * plant_shadow(in.local + normal * off_m + scene.light_direction * (off_m + in.traits.w));
+    let lit = shade(surface, unit(offset), sun, in.light.y * camera_occlusion(in.clip.xy))
+        + surface.albedo * (leaf_scattered_light(open_sun - sun) * in.traits.y + lamp_light(in.local, surface.normal, in.clip.xy));
+    return opaque_fragment(tone_map(apply_aerial_perspective(lit, in.local), in.clip.xy), normal, 1.0, STEADY, in.motion);
 }

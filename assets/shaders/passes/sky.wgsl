@@ -126,5 +126,5 @@ const HOLE_MARKER = vec3f(2.0, 0.0, 2.0);
 
 @fragment
 fn hole_marker_fragment(in: FullscreenVertex) -> Fragment {
-    return opaque_fragment(HOLE_MARKER, 1.0, STEADY, motion_vector(vec4f(in.ray, 0.0), NOT_MOVED));
+    return opaque_fragment(HOLE_MARKER, -in.ray, 1.0, STEADY, motion_vector(vec4f(in.ray, 0.0), NOT_MOVED));
 }

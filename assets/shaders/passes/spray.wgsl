@@ -3,7 +3,7 @@
 #import farhills::atlas::{LOADED, find_in_atlas, heights_at_texel}
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::{scene, view}
-#import farhills::camera::{curved_offset, to_clip}
+#import farhills::camera::{curved_offset, eye_for, to_clip}
 #import farhills::cloud_map::cloud_shadow
 #import farhills::math::{PI, fade_in, fade_out, hash, henyey_greenstein, quad_corner, unit}
 #import farhills::output::{Fragment, NOT_MOVED, blended_fragment}
@@ -48,7 +48,7 @@ fn spray_vertex(@builtin(vertex_index) index: u32, spray: SprayInstance) -> Puff
     let xz = vec2f(spray.place_m - view.local_origin) + (random.yz - 0.5) * spray.radius_m * (0.5 + life);
     let centre = vec3f(xz.x, spray.height_m + (life - 0.3) * spray.radius_m * 0.8, xz.y);
     let distance_m = distance(centre, view.eye);
-    let to_eye = unit(view.eye - centre);
+    let to_eye = unit(eye_for(centre) - centre);
     let right = billboard_right(to_eye);
     let corner = quad_corner(index) * 2.0 - 1.0;
     let local = centre + (right * corner.x + cross(to_eye, right) * corner.y + 0.5 * to_eye) * radius_m;

@@ -3,8 +3,9 @@
 #import farhills::atlas::tree_cover
 #import farhills::atmosphere::apply_aerial_perspective
 #import farhills::bindings::{scene, view}
-#import farhills::camera::to_clip
+#import farhills::camera::{eye_for, to_clip}
 #import farhills::cloud_map::cloud_shadow
+#import farhills::game_light::{lamp_light, past_meshes}
 #import farhills::ground::rock_colour
 #import farhills::lighting::{leaf_scattered_light, light_off_snow, shade}
 #import farhills::material::{Material, bump, compress_albedo}
@@ -40,6 +41,8 @@ const OPEN_HEIGHT = 0.8;
 const GROUND_BOUNCE = 0.14;
 // The shadow maps are read this far off its surface, and this many footprints more.
 const SHADOW_OFFSET_M = vec2f(0.09, 1.0);
+// A depth that a fragment works out may round differently from that in the prepass.
+const DEPTH_TOLERANCE = 1.0001;
 
 struct StoneVertex {
     @builtin(position) clip: vec4f,
@@ -71,7 +74,7 @@ struct StoneFragment {
 fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row: u32) -> StoneVertex {
     let place = ring_place(index, row, STONE_SALT);
     let stone = stone_at(place);
-    let offset = stone_corner(stone, index, unit(view.eye - stone.centre));
+    let offset = stone_corner(stone, index, unit(eye_for(stone.centre) - stone.centre));
     let horizon = sample_horizon(place.texel, 1.0);
     let soil_share = SOIL_SHARE * (1.0 - greenness(soil_colour(place.ground))) * (1.0 - place.ground.rock)
         * fertility(place.ground.colour);
@@ -93,7 +96,7 @@ fn stone_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) row:
 
 @fragment
 fn stone_fragment(in: StoneVertex) -> StoneFragment {
-    let ray = unit(in.centre.xyz + in.offset - view.eye);
+    let ray = unit(in.centre.xyz + in.offset - eye_for(in.centre.xyz + in.offset));
     let hit = hit_stone(in.form.xy, in.form.zw, in.base, in.offset, ray);
     if !hit.is_hit {
         discard;
@@ -111,13 +114,17 @@ fn stone_fragment(in: StoneVertex) -> StoneFragment {
         mix(FOOT_OCCLUSION, 1.0, saturate(height_share / OPEN_HEIGHT + drifted * in.cap.a)),
         WET_STONE.y * wet,
     );
-    let sun = in.light.x * plant_shadow(local + (hit.normal + scene.light_direction) * (SHADOW_OFFSET_M.x + SHADOW_OFFSET_M.y * footprint_m));
+    let open_sun = past_meshes(in.light.x, local, in.clip.xy);
+    let sun = open_sun * plant_shadow(local + (hit.normal + scene.light_direction) * (SHADOW_OFFSET_M.x + SHADOW_OFFSET_M.y * footprint_m));
     let lit = shade(surface, ray, sun, in.light.y)
-        + surface.albedo * (leaf_scattered_light(in.light.x - sun) + scene.light * sun * GROUND_BOUNCE + light_off_snow(in.light.z));
-    let shaded = opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), 1.0, STEADY, in.motion);
+        + surface.albedo * (leaf_scattered_light(open_sun - sun) + scene.light * sun * GROUND_BOUNCE + light_off_snow(in.light.z))
+        + surface.albedo * lamp_light(local, surface.normal, in.clip.xy);
+    let shaded = opaque_fragment(tone_map(apply_aerial_perspective(lit, local), in.clip.xy), hit.normal, 1.0, STEADY, in.motion);
     let clip = to_clip(local);
 #ifdef TEMPORAL
     return StoneFragment(shaded.colour, shaded.motion, clip.z / clip.w);
+#else ifdef OVER_DEPTH
+    return StoneFragment(shaded.colour, clip.z / clip.w * DEPTH_TOLERANCE);
 #else
     return StoneFragment(shaded.colour, clip.z / clip.w);
 #endif

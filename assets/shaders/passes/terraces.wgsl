@@ -31,5 +31,5 @@ fn terrace_fragment(mesh: MeshVertexOutput) -> Fragment {
         discard;
     }
     let data = data_colour(mesh.colour, at.ground.normal, in);
-    return land_fragment(select(hazed_colour(ground_radiance(in, at), in), data, STYLE >= STYLE_DATA), STEADY, in);
+    return land_fragment(select(hazed_colour(ground_radiance(in, at), in), data, STYLE >= STYLE_DATA), at.ground.normal, STEADY, in);
 }

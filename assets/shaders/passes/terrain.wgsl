@@ -3,6 +3,7 @@
 // From the air they are one surface, whichever is higher, and each pixel chooses between them by
 // the water's depth. So a distant shore has no z-fighting. Only a diver and terraces need them apart.
 // The water's shader is costly, so it runs only in the blocks of a patch that have water, and there only on wet pixels.
+// In a game a near shore is drawn twice: its ground before the meshes, with SHORE_PART 0, and its water after them, with 1.
 
 #import farhills::atlas::{CHUNK_CELLS, GroundSample, NEAR_CAVE_M, unpack_ground}
 #import farhills::atmosphere::daylight_optical_depth
@@ -13,6 +14,7 @@
     water_slope,
 }
 #import farhills::foam::swash_m
+#import farhills::game_light::lamp_light
 #import farhills::ground_noise::{in_middle, middle_detail}
 #import farhills::lighting::shade
 #import farhills::material::{bump_planar, matte}
@@ -96,6 +98,14 @@ fn stream_opacity(in: TerrainVertex, ground: GroundSample) -> f32 {
     return mix(1.0, fade_in(FAINT_STREAM_DEPTHS, ground.depth_m * inverseSqrt(cell_m)), is_widened);
 }
 
+fn is_drawn(wet: f32) -> bool {
+#ifdef SHORE_PART
+    return (wet == 1.0) == bool(#{SHORE_PART});
+#else
+    return true;
+#endif
+}
+
 fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
     var at = still;
 #ifdef CLOSE
@@ -107,18 +117,24 @@ fn shade_shore(in: TerrainVertex, still: ShadingPoint) -> Fragment {
         * stream_opacity(in, at.ground);
     let slope = face_slope(in);
     var radiance = vec3f(0.0);
-    if wet < 1.0 {
+    if wet < 1.0 && is_drawn(wet) {
         radiance = ground_radiance(in, still);
     }
-    if wet > 0.0 {
+    if wet > 0.0 && is_drawn(wet) {
         radiance = mix(radiance, water_radiance(in, at, slope), wet);
     }
-    return land_fragment(hazed_colour(radiance, in), mix(STEADY, LIVELY, wet), in);
+#ifdef SHORE_PART
+    if !is_drawn(wet) {
+        discard;
+    }
+#endif
+    return land_fragment(hazed_colour(radiance, in), unit(mix(at.ground.normal, UP, wet)), mix(STEADY, LIVELY, wet), in);
 }
 
 @fragment
 fn ground_fragment(in: TerrainVertex) -> Fragment {
-    return land_fragment(hazed_colour(ground_radiance(in, shading_point(in)), in), STEADY, in);
+    let at = shading_point(in);
+    return land_fragment(hazed_colour(ground_radiance(in, at), in), at.ground.normal, STEADY, in);
 }
 
 @fragment
@@ -128,7 +144,7 @@ fn shore_fragment(in: TerrainVertex) -> Fragment {
 
 @fragment
 fn open_water_fragment(in: TerrainVertex) -> Fragment {
-    return land_fragment(hazed_colour(water_radiance(in, shading_point(in), face_slope(in)), in), LIVELY, in);
+    return land_fragment(hazed_colour(water_radiance(in, shading_point(in), face_slope(in)), in), UP, LIVELY, in);
 }
 
 // As `shore_fragment`, with holes for the mouths of caves.
@@ -147,12 +163,12 @@ fn cave_mouth_fragment(in: TerrainVertex) -> Fragment {
 @fragment
 fn terrace_water_fragment(in: TerrainVertex) -> Fragment {
     let radiance = water_radiance(in, in_terrace_light(shading_point(onto_terrace_step(in, -1.0)), in.local, in.lod), face_slope(in));
-    return land_fragment(hazed_colour(radiance, in), LIVELY, in);
+    return land_fragment(hazed_colour(radiance, in), UP, LIVELY, in);
 }
 
 @fragment
 fn water_underside_fragment(in: TerrainVertex) -> Fragment {
-    return land_fragment(hazed_colour(water_from_below(in.local), in), LIVELY, in);
+    return land_fragment(hazed_colour(water_from_below(in.local), in), -UP, LIVELY, in);
 }
 
 // The ground while the eye is under water.
@@ -165,7 +181,8 @@ fn seabed_fragment(in: TerrainVertex) -> Fragment {
     let albedo = bed_albedo(in.local.xz, at.ground, footprint_m) * exp(-daylight_optical_depth(depth_m) * BED_DAYLIGHT_EXTINCTION);
     let surface = matte(albedo, bump_planar(at.ground.normal, grain.xy * BED_GRAIN_BUMP));
     let sun = at.sun * caustics(in.local.xz, depth_m, footprint_m);
-    return land_fragment(hazed_colour(shade(surface, -UP, sun, at.horizon.sky_visibility), in), LIVELY, in);
+    let lit = shade(surface, -UP, sun, at.horizon.sky_visibility) + albedo * lamp_light(in.local, surface.normal, in.clip.xy);
+    return land_fragment(hazed_colour(lit, in), at.ground.normal, LIVELY, in);
 }
 
 @fragment
@@ -174,5 +191,5 @@ fn data_fragment(in: TerrainVertex) -> Fragment {
     let to_border_px = min(in.cells, CHUNK_CELLS - in.cells) / (fwidth(in.cells) * view.samples_per_px + 1e-6);
     let outline = mix(CHUNK_OUTLINE_BRIGHTNESS, 1.0, saturate(min(to_border_px.x, to_border_px.y)));
     let colour = data_colour(land.colour, land.normal, in);
-    return land_fragment(colour * select(1.0, outline, STYLE == STYLE_LOD), STEADY, in);
+    return land_fragment(colour * select(1.0, outline, STYLE == STYLE_LOD), land.normal, STEADY, in);
 }

@@ -10,6 +10,7 @@ pub(crate) mod weather;
 use bevy::prelude::*;
 
 pub use bevy_lights::TerrainSun;
+pub(crate) use bevy_lights::UNIT_LIGHT_LUX;
 pub(crate) use daylight::{Daylight, SKY_LUT_SIZE, has_stars};
 pub(crate) use sun::light_direction;
 

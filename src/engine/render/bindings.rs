@@ -41,7 +41,7 @@ pub(super) struct Sources<'a> {
 /// A binding's name in WGSL, its type, and where its resource comes from.
 pub(super) type Binding = (&'static str, BindGroupLayoutEntryBuilder, fn(Sources<'_>) -> BindingResource<'_>);
 
-/// Group 0 is bound in every pass. Group 1 holds what the horizon and shadow passes draw, so only
+/// The first is bound in every pass. The second holds what the horizon and shadow passes draw, so only
 /// later passes bind it.
 pub(super) fn groups() -> [Vec<Binding>; 2] {
     let filterable = TextureSampleType::Float { filterable: true };

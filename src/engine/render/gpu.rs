@@ -80,6 +80,20 @@ impl Gpu<'_> {
             .into()
     }
 
+    /// The same with any number of samples in a texel.
+    #[cfg(feature = "engine")]
+    pub fn copied_samples(
+        &self,
+        label: &str,
+        size: UVec2,
+        format: TextureFormat,
+        samples: u32,
+    ) -> GpuTexture {
+        let single =
+            descriptor(label, [size.x, size.y, 1], format, COPIED | TextureUsages::RENDER_ATTACHMENT);
+        self.device.create_texture(&TextureDescriptor { sample_count: samples, ..single }).into()
+    }
+
     /// Keeps `target` if it has this size, and otherwise puts a new render target there. No size frees it.
     pub fn fit_target(
         &self,

@@ -77,8 +77,12 @@ fn advance(
     mut views: Query<(&TerrainView, &mut FrameStatus, &mut Targets, &mut History)>,
 ) {
     for (TerrainView { state, list }, mut status, mut targets, history) in &mut views {
-        let Some(sampling) = state.sampling.filter(|_| !status.is_skipped) else { continue };
         let history = history.into_inner();
+        if state.sampling.is_none() {
+            // A game's prepass needs motion vectors.
+            history.last_view = history.view.replace((Arc::clone(state), 0)).map(|(last, _)| last);
+        }
+        let Some(sampling) = state.sampling.filter(|_| !status.is_skipped) else { continue };
         history.rest = match (sampling.still_pass, &history.view) {
             (Some(1..), _) => Rest::Frozen,
             (None, Some((last, contents_hash))) => {

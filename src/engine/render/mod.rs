@@ -5,6 +5,9 @@
 
 mod atlas;
 mod bindings;
+mod draws;
+#[cfg(feature = "engine")]
+mod game;
 mod gpu;
 mod history;
 mod meshes;
@@ -46,7 +49,10 @@ pub(super) fn plugin(app: &mut App) {
         plant_batches::plugin,
         bindings::plugin,
         screen::plugin,
+        draws::plugin,
         passes::plugin,
+        #[cfg(feature = "engine")]
+        game::plugin,
     ));
 }
 

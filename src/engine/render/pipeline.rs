@@ -18,7 +18,7 @@ use super::{
 };
 use crate::engine::{quality::Quality, view::state::ViewState};
 
-/// A file in assets/shaders/passes, and two entry points in it.
+/// A file in assets/shaders, and two entry points in it.
 #[derive(Clone, Copy)]
 pub(super) struct Program {
     pub file: &'static str,
@@ -54,6 +54,17 @@ impl Program {
             }),
             ..default()
         }
+    }
+}
+
+#[cfg(feature = "engine")]
+pub(super) fn add_defs(
+    descriptor: &mut RenderPipelineDescriptor,
+    defs: impl IntoIterator<Item = ShaderDefVal>,
+) {
+    descriptor.vertex.shader_defs.extend(defs);
+    if let Some(fragment) = &mut descriptor.fragment {
+        fragment.shader_defs.clone_from(&descriptor.vertex.shader_defs);
     }
 }
 
@@ -152,9 +163,9 @@ impl<V: Variant> Compiler<'_, V> {
         self.get(view, variant).map(|pipeline| pipeline.id)
     }
 
-    /// Compiles those that a window has no pipeline for, one at a time, while its land is at rest.
+    /// Compiles those that a window or a game has no pipeline for, one at a time, while its land is at rest.
     pub fn compile_ahead(&mut self, view: &ViewState, variants: impl IntoIterator<Item = V>) {
-        if view.selection.is_settled && view.sampling.is_some_and(|sampling| sampling.compiles_ahead) {
+        if view.selection.is_settled && view.sampling.is_none_or(|sampling| sampling.compiles_ahead) {
             _ = variants.into_iter().all(|variant| {
                 let was_ready = self.pipelines.stand_ins.contains_key(&variant);
                 if !was_ready {

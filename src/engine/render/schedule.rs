@@ -45,6 +45,8 @@ pub(super) struct FrameStatus {
     pub is_skipped: bool,
     /// Some of it is not yet as it will be.
     pub is_provisional: bool,
+    /// The passes in `game/` draw it, in the place of the main pass.
+    pub is_in_game: bool,
 }
 
 pub(super) fn plugin(app: &mut App) {

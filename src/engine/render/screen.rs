@@ -19,7 +19,7 @@ use super::{
 use crate::engine::{quality::Quality, view::draw_list::WeatherLayer};
 
 /// It leaves alpha as it is.
-const MULTIPLY_COLOUR: BlendState = BlendState {
+pub(super) const MULTIPLY_COLOUR: BlendState = BlendState {
     color: BlendComponent {
         src_factor: BlendFactor::Zero,
         dst_factor: BlendFactor::Src,

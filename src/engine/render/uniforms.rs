@@ -1,11 +1,14 @@
 //! The two uniforms of every shader. bindings.wgsl explains their fields.
 
-use bevy::{prelude::*, render::render_resource::ShaderType};
+use bevy::{
+    prelude::*,
+    render::{camera::TemporalJitter, render_resource::ShaderType},
+};
 
 use super::history::History;
 use crate::{
     engine::{
-        atmosphere::{Daylight, season::season, weather},
+        atmosphere::{Daylight, UNIT_LIGHT_LUX, season::season, weather},
         flora::MODELS,
         streaming::chunk_plants::PLANT_LOD,
         temporal::{Metering, Sampling},
@@ -75,10 +78,24 @@ pub(super) struct ViewUniform {
     valley_floor_m: f32,
     overcast: f32,
     picture_height_px: f32,
+    replaced_models: u32,
+    replaced_within_m: f32,
+    bevy_from_local: Vec3,
+    unit_light_nits: f32,
+}
+
+/// What a game's camera has set for itself.
+#[derive(Clone, Copy)]
+pub(super) struct CameraEffects<'a> {
+    /// With the size that it draws at, in pixels.
+    pub jitter: Option<(&'a TemporalJitter, UVec2)>,
+    pub has_own_exposure: bool,
 }
 
 impl ViewUniform {
-    pub fn new(view: &ViewState, history: &History, daylight: &Daylight) -> Self {
+    pub fn new(view: &ViewState, history: &History, daylight: &Daylight, camera: CameraEffects) -> Self {
+        let lens = camera.jitter.map_or(view.lens, |(jitter, size_px)| view.lens.jittered(jitter, size_px));
+        let camera_phase = camera.jitter.map_or(0.0, |(jitter, _)| jitter.offset.x + 0.5);
         let (world, settings, focus) = (view.world(), view.quality.settings(), view.selection.focus);
         let (local_origin, forward) = (view.local_origin(), view.lens.forward());
         let eye = (focus.eye - local_origin).as_vec3();
@@ -98,7 +115,7 @@ impl ViewUniform {
             _ => Rect::new(0.0, 0.0, 1.0, 1.0),
         };
         let underground =
-            f32::from(world.caves.enabled) * smoothstep_over(UNDERGROUND_HEIGHT_M, view.eye_height_m);
+            f32::from(view.has_headlamp) * smoothstep_over(UNDERGROUND_HEIGHT_M, view.eye_height_m);
         let auto_exposure = sampling.map_or(0.0, |_| world.sky.auto_exposure as f32);
         let altitude_m = (eye.y - view.region.mean_m).max(0.0);
         let cloud_layer_m = [world.sky.cloud_depth as f32, 0.0].map(|above| view.cloud_base_m() + above);
@@ -110,13 +127,17 @@ impl ViewUniform {
                 * lerp(daylight.adaptation, UNDERGROUND_ADAPTATION, underground),
             surround_strength: auto_exposure * f32::from(view.has_surround),
             altitude_m,
+            replaced_models: view.replaced.models(),
+            replaced_within_m: view.replaced.within_m,
+            bevy_from_local: view.origin.to_local(local_origin),
+            unit_light_nits: UNIT_LIGHT_LUX / std::f32::consts::PI,
             picture_height_px: view.lens.whole_height_px(),
             horizon_dip: 2.0 * (altitude_m * view.curvature_per_m as f32).sqrt(),
             cloud_base_m: view.cloud_base_m(),
             valley_floor_m: view.region.valley_floor_m,
             overcast: weather::overcast(&world.sky) * smoothstep_over(cloud_layer_m, eye.y),
-            clip_from_eye: jittered_from_steady * view.lens.clip_from_eye(),
-            ray_from_clip: view.lens.ray_from_clip() * jittered_from_steady.inverse(),
+            clip_from_eye: jittered_from_steady * lens.clip_from_eye(),
+            ray_from_clip: lens.ray_from_clip() * jittered_from_steady.inverse(),
             steady_clip_from_eye: view.lens.clip_from_eye(),
             last_clip_from_eye: last.lens.clip_from_eye()
                 * Mat4::from_translation((view.eye() - last.eye()).as_vec3()),
@@ -125,7 +146,7 @@ impl ViewUniform {
             samples_per_history_px: sampling
                 .map_or(1.0, |sampling| sampling.scene_size.y as f32 / sampling.history_size.y as f32),
             detail_per_sample,
-            noise_phase: sampling.map_or(0.0, |sampling| sampling.noise_phase),
+            noise_phase: sampling.map_or(camera_phase, |sampling| sampling.noise_phase),
             rest: history.rest as u32,
             time_step_s: view.time_s - last.time_s,
             counterpart_step: view
@@ -146,7 +167,7 @@ impl ViewUniform {
             far_m: focus.far_m as f32,
             eye_depth_m: view.eye_depth_m,
             underground,
-            exposure: if view.has_surround {
+            exposure: if view.has_surround && !camera.has_own_exposure {
                 lerp(daylight.view_exposure(forward), 1.0, auto_exposure)
             } else {
                 1.0

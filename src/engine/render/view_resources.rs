@@ -1,9 +1,11 @@
 //! The GPU data that each view has to itself: a uniform, a page table and shadow maps.
 
 use bevy::{
+    camera::MainPassResolutionOverride,
     prelude::*,
     render::{
         Render, RenderApp,
+        camera::TemporalJitter,
         render_resource::{TextureFormat, UniformBuffer},
     },
 };
@@ -14,8 +16,8 @@ use super::{
     history::History,
     page_table::{PAGE_TABLE_SIZE, pages},
     scene::SceneResources,
-    schedule::{Prepare, add_view_state},
-    uniforms::ViewUniform,
+    schedule::{FrameStatus, Prepare, add_view_state},
+    uniforms::{CameraEffects, ViewUniform},
 };
 use crate::engine::view::{TerrainView, cascades::CASCADES};
 
@@ -36,14 +38,22 @@ pub(super) struct ViewResources {
     pub shadow_maps: Option<GpuTexture>,
 }
 
+type Jitter<'a> = (Option<&'a TemporalJitter>, Option<&'a MainPassResolutionOverride>);
+
 fn update_views(
     gpu: Gpu,
     (atlas, scene): (Res<ChunkAtlas>, Res<SceneResources>),
-    mut views: Query<(&TerrainView, &History, &mut ViewResources)>,
+    mut views: Query<(&TerrainView, &History, &FrameStatus, Jitter, &mut ViewResources)>,
 ) {
     let Some(daylight) = scene.daylight() else { return };
-    for (view @ TerrainView { state, .. }, history, mut resources) in &mut views {
-        resources.uniform.set(ViewUniform::new(state, history, daylight));
+    for (view @ TerrainView { state, .. }, history, status, (jitter, resolution), mut resources) in &mut views
+    {
+        let size_px = resolution.map_or(state.lens.area.size(), |resolution| resolution.0);
+        let camera = CameraEffects {
+            jitter: jitter.map(|jitter| (jitter, size_px)),
+            has_own_exposure: status.is_in_game,
+        };
+        resources.uniform.set(ViewUniform::new(state, history, daylight, camera));
         resources.uniform.write_buffer(&gpu.device, &gpu.queue);
 
         let page_table = resources.page_table.get_or_insert_with(|| {

@@ -7,7 +7,7 @@ use glam::Vec3;
 
 use super::{
     lod::{CHUNK_CELLS, PATCH_CELLS, first_cell},
-    packing::encode_colour,
+    packing::{decode_colour, encode_colour},
 };
 use crate::{
     mesh::{
@@ -37,6 +37,14 @@ impl MeshVertex {
     fn new(position: Vec3, normal: Vec3, daylight: f32, colour: [f32; 3], rock: f32) -> Self {
         let normal = normal.extend(daylight).to_array().map(|share| (share * 127.0).round() as i8);
         Self { position: position.to_array(), normal, colour: encode_colour(colour.into(), rock) }
+    }
+
+    pub(super) fn normal(&self) -> Vec3 {
+        Vec3::from([0, 1, 2].map(|axis| f32::from(self.normal[axis]))).normalize_or(Vec3::Y)
+    }
+
+    pub(super) fn colour(&self) -> Vec3 {
+        decode_colour(self.colour)
     }
 }
 

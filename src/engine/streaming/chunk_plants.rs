@@ -10,7 +10,11 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3, Vec3Swizzles};
 use half::f16;
 
-use super::{chunk_climate::pack_warmth, lod::ChunkKey, packing::to_byte};
+use super::{
+    chunk_climate::pack_warmth,
+    lod::ChunkKey,
+    packing::{from_byte, to_byte},
+};
 use crate::{
     ecology::{Habitat, Plant, PlantKind, Storey},
     engine::flora::catalogue::models_of,
@@ -96,6 +100,22 @@ impl PlantInstance {
     pub fn position(&self) -> DVec3 {
         let metres = |axis: usize| f64::from(self.whole_m[axis]) + f64::from(self.fraction_m[axis]) / 255.0;
         DVec3::new(metres(0), self.ground_m.into(), metres(1))
+    }
+
+    /// None for clutter, and for a tree that is only the parent chunk's.
+    pub(super) fn unpacked(&self) -> Option<Plant> {
+        let kind = *PlantKind::ALL.iter().find(|&&kind| models_of(kind).contains(&self.model))?;
+        let DVec3 { x, z, .. } = self.position();
+        (self.parent[2] != f16::ZERO).then(|| Plant {
+            kind,
+            x,
+            y: self.ground_m,
+            z,
+            height_m: self.height_m,
+            turn_deg: from_byte(self.turn) * 360.0,
+            tint: from_byte(self.tint),
+            variant: self.model - models_of(kind).start,
+        })
     }
 }
 

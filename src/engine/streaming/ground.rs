@@ -4,7 +4,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 
-use super::streamer::Streamer;
+use super::{loaded_chunk::LoadedChunk, messages::ChunkArea, streamer::Streamer};
 
 /// The land on screen. Positions are world metres: see [`FloatingOrigin`](crate::engine::FloatingOrigin).
 ///
@@ -40,8 +40,17 @@ impl Ground<'_> {
     /// this knows the caves, where it is the distance to their walls; elsewhere it is the height
     /// above the ground.
     pub fn clearance_at(&self, point: DVec3) -> Option<f32> {
-        let above = || self.height_at(point.x, point.z).map(|height| point.y as f32 - height);
-        self.streamer.quadtree().cave_clearance(point).or_else(above)
+        self.streamer.quadtree().clearance(point).map(|metres| metres as f32)
+    }
+
+    /// The chunk that a [`ChunkLoaded`](super::ChunkLoaded) told of, unless it has gone since.
+    pub fn chunk(&self, area: &ChunkArea) -> Option<LoadedChunk> {
+        self.streamer.quadtree().get(area.key()).map(|chunk| LoadedChunk::new(chunk, self.streamer.terrain()))
+    }
+
+    /// Every loaded chunk, in no order.
+    pub fn chunks(&self) -> impl Iterator<Item = LoadedChunk> {
+        self.streamer.quadtree().chunks().map(|chunk| LoadedChunk::new(chunk, self.streamer.terrain()))
     }
 }
 

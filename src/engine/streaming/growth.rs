@@ -69,7 +69,12 @@ impl Growth {
             let roots = selection.chunks.iter().filter(|selected| selected.chunk.key.lod == ROOT_LOD);
             roots.count() == selection.focus.roots().count()
         };
-        let old_selections: Vec<_> = selections.iter().filter(is_whole).cloned().collect();
+        let old_selections: Vec<_> = selections
+            .iter()
+            .filter(|selection| selection.focus.disc.is_none())
+            .filter(is_whole)
+            .cloned()
+            .collect();
         let chunks = old_selections.iter().flat_map(|selection| &selection.chunks);
         let old_chunks = chunks.map(|selected| (selected.chunk.key, Arc::clone(&selected.chunk))).collect();
         (!old_selections.is_empty()).then(|| Self {
@@ -98,8 +103,9 @@ impl Growth {
         missing: Missing,
         is_hurried: bool,
     ) -> Option<Self> {
+        let cameras = || foci.iter().filter(|focus| focus.disc.is_none());
         let moved_m =
-            |old: &Arc<Selection>| foci.iter().map(|focus| distance_m(old, focus)).fold(f64::MAX, f64::min);
+            |old: &Arc<Selection>| cameras().map(|focus| distance_m(old, focus)).fold(f64::MAX, f64::min);
         let has_detail = if is_hurried { missing.prominent == 0 } else { missing.faced == 0 };
         let is_due = has_detail
             || self.begun.elapsed() > MAX_WAIT

@@ -37,6 +37,8 @@ const MAX_FAR_M: f64 = 440_000.0;
 const ROOT_PRELOAD_M: f64 = 4000.0;
 /// A lens's sector reaches this far past each side of its picture.
 const SECTOR_MARGIN_RAD: f64 = 0.03;
+/// Within a disc, no LOD reaches further than this many widths of its chunks.
+const MAX_DISC_RANGE: f64 = 16.0;
 /// A root has no parent, so its morph is put beyond any distance.
 const NEVER_M: f64 = 1e12;
 
@@ -160,6 +162,13 @@ impl Sector {
     }
 }
 
+/// The land that is loaded around a point which no camera looks from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Disc {
+    pub radius_m: f64,
+    pub finest_lod: u8,
+}
+
 /// The point that LODs are selected around, and their ranges. Without a sector the heading does
 /// not matter, so turning round loads nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -177,6 +186,8 @@ pub(crate) struct LodFocus {
     pub faced: Option<Sector>,
     /// Selection stops at this many chunks, and leaves out the finest.
     pub max_chunks: usize,
+    /// Takes the place of the ranges. Such a selection is never drawn.
+    pub disc: Option<Disc>,
 }
 
 impl LodFocus {
@@ -190,7 +201,16 @@ impl LodFocus {
             (true, false) => CAVE_RANGE,
             (true, true) => CUTAWAY_RANGE,
         };
-        Self { eye, far_m, lod_range, min_lod_range, sector: None, faced: None, max_chunks: usize::MAX }
+        Self {
+            eye,
+            far_m,
+            lod_range,
+            min_lod_range,
+            sector: None,
+            faced: None,
+            max_chunks: usize::MAX,
+            disc: None,
+        }
     }
 
     /// The same point in another world, whose sea and caves give other ranges.
@@ -199,6 +219,7 @@ impl LodFocus {
             sector: self.sector,
             faced: self.faced,
             max_chunks: self.max_chunks,
+            disc: self.disc,
             ..Self::new(self.eye, world, self.lod_range)
         }
     }
@@ -218,8 +239,12 @@ impl LodFocus {
 
     /// Whether a chunk of `lod` is wanted in `bounds`. `slack` above 1 stretches the ranges.
     pub fn wants(&self, lod: u8, bounds: &Bounds, slack: f64) -> bool {
+        let beside = self.eye.with_y(bounds.min.y);
+        if let Some(disc) = self.disc {
+            let range = disc.radius_m.min(MAX_DISC_RANGE * chunk_size(lod));
+            return lod >= disc.finest_lod && bounds.distance(beside) <= range * slack;
+        }
         if lod == ROOT_LOD {
-            let beside = self.eye.with_y(bounds.min.y);
             return bounds.distance(beside) < (self.far_m + ROOT_PRELOAD_M) * slack;
         }
         let unseen = self.sector.is_some_and(|sector| !sector.intersects(self.eye, bounds));
@@ -235,7 +260,8 @@ impl LodFocus {
     pub fn roots(&self) -> impl Iterator<Item = ChunkKey> + use<> {
         let focus = *self;
         let centre = ChunkKey::containing(ROOT_LOD, self.eye.xz());
-        let reach = (self.far_m / centre.size()) as i32 + 2;
+        let far_m = self.disc.map_or(self.far_m, |disc| disc.radius_m.min(MAX_FAR_M));
+        let reach = (far_m / centre.size()) as i32 + 2;
         (-reach..=reach)
             .flat_map(move |z| {
                 (-reach..=reach).map(move |x| ChunkKey { x: centre.x + x, z: centre.z + z, ..centre })

@@ -2,10 +2,13 @@
 
 use bevy::{math::DVec2, platform::collections::HashMap, prelude::*};
 
-use super::{lod::ChunkKey, streamer::Streamer};
+use super::{
+    lod::{ChunkKey, ROOT_LOD},
+    streamer::Streamer,
+};
 
 /// The square that a chunk covers. Chunks overlap: each lies within one of twice its size.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Reflect, Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ChunkArea {
     /// The north-west corner's x and z, in world metres.
@@ -19,6 +22,12 @@ pub struct ChunkArea {
 impl From<ChunkKey> for ChunkArea {
     fn from(key: ChunkKey) -> Self {
         Self { corner: key.corner(), size: key.size(), cell: key.cell() }
+    }
+}
+
+impl ChunkArea {
+    pub(super) fn key(&self) -> ChunkKey {
+        ChunkKey::containing((self.cell.log2().round() as u8).min(ROOT_LOD), self.corner)
     }
 }
 

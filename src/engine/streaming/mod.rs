@@ -1,4 +1,4 @@
-//! Keeps chunks loaded around every camera. All views share one quadtree and one set of workers.
+//! Keeps chunks loaded around every camera and loader. All views share one quadtree and one set of workers.
 
 pub(crate) mod chunk;
 pub(crate) mod chunk_climate;
@@ -7,12 +7,16 @@ pub(crate) mod chunk_plants;
 pub(crate) mod clutter;
 mod ground;
 pub(crate) mod growth;
+mod loaded_chunk;
+mod loader;
 pub(crate) mod lod;
 mod memory;
 mod messages;
+pub(crate) mod orthographic;
 mod packing;
 pub(crate) mod quadrant;
 pub(crate) mod quadtree;
+mod ray;
 pub(crate) mod region;
 mod resources;
 mod retired;
@@ -26,10 +30,12 @@ mod tests;
 use bevy::prelude::*;
 
 pub use ground::Ground;
+pub use loaded_chunk::{HeightField, LoadedChunk};
+pub use loader::TerrainLoader;
 pub use messages::{ChunkArea, ChunkLoaded, ChunkUnloaded};
 pub use resources::{ActiveWorld, ShownTerrain, StreamingStatus};
 pub(crate) use streamer::Streamer;
-pub(crate) use systems::{ChunkLimit, DetailOverride, StreamedCameras};
+pub(crate) use systems::{ChunkLimit, DetailOverride, Refusal, StreamedCameras};
 
 use super::schedule::TerrainStep;
 use crate::terrain::Terrain;
@@ -45,7 +51,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<StreamingStatus>()
         .init_resource::<StreamedCameras>()
         .init_resource::<ChunkLimit>()
-        .init_resource::<systems::Refusal>()
+        .init_resource::<Refusal>()
         .add_message::<ChunkLoaded>()
         .add_message::<ChunkUnloaded>()
         .add_systems(

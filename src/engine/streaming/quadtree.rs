@@ -10,6 +10,7 @@ use super::{
     chunk::Chunk,
     chunk_mesh::CAVE_LOD,
     lod::{ChunkKey, LodFocus, ROOT_LOD},
+    ray::first_hit,
     scheduler::{Builder, Job, Scheduler},
     selection::{SelectedChunk, Selection},
 };
@@ -19,13 +20,6 @@ use crate::terrain::Terrain;
 const ARRIVAL_SECONDS: f32 = 0.35;
 /// A chunk is freed at this many times its range. The hysteresis keeps it from being built again and again.
 const KEEP_SLACK: f64 = 1.2;
-
-/// A ray advances by this share of its height above the ground, and at least by a fixed step and
-/// a share of the way so far. The hit is then refined by bisection.
-const RAY_STEP_SHARE: f64 = 0.3;
-const MIN_RAY_STEP_M: f64 = 0.25;
-const MIN_RAY_STEP_GROWTH: f64 = 0.002;
-const RAY_BISECTIONS: u32 = 24;
 
 struct Resident {
     chunk: Arc<Chunk>,
@@ -110,6 +104,15 @@ impl Quadtree {
         resident.chunk.caves.as_ref()?.patch.clearance(point.to_array())
     }
 
+    fn height_above(&self, point: DVec3) -> Option<f64> {
+        Some(point.y - f64::from(self.heights_at(point.xz())?.x))
+    }
+
+    /// To the nearest rock where caves are loaded, and elsewhere the height above the ground.
+    pub fn clearance(&self, point: DVec3) -> Option<f64> {
+        self.cave_clearance(point).map(f64::from).or_else(|| self.height_above(point))
+    }
+
     /// Where a ray first meets the ground within `max_m` metres.
     pub fn raycast(&self, from: DVec3, direction: DVec3, max_m: f64) -> Option<DVec3> {
         self.curved_raycast(from, direction, max_m, 0.0)
@@ -126,31 +129,13 @@ impl Quadtree {
         let at = |along: f64| {
             from + direction * along + DVec3::Y * curvature_per_m * (direction.xz() * along).length_squared()
         };
-        let clearance = |along: f64| {
-            let point = at(along);
-            Some(point.y - f64::from(self.heights_at(point.xz())?.x))
-        };
-        let (mut near, mut far) = (0.0, 0.0);
-        loop {
-            let above = clearance(far)?;
-            if above <= 0.0 {
-                break;
-            }
-            if far >= max_m || !far.is_finite() {
-                return None;
-            }
-            near = far;
-            far = (far + (above * RAY_STEP_SHARE).max(MIN_RAY_STEP_M + far * MIN_RAY_STEP_GROWTH)).min(max_m);
-        }
-        for _ in 0..RAY_BISECTIONS {
-            let middle = (near + far) / 2.0;
-            if clearance(middle)? > 0.0 {
-                near = middle;
-            } else {
-                far = middle;
-            }
-        }
-        Some(at(far))
+        first_hit(at, |point| self.height_above(point), max_m)
+    }
+
+    /// The same for any rock, so the ray may enter a cave.
+    #[cfg(feature = "engine")]
+    pub fn solid_raycast(&self, from: DVec3, direction: DVec3, max_m: f64) -> Option<DVec3> {
+        first_hit(|along| from + direction * along, |point| self.clearance(point), max_m)
     }
 
     pub(super) fn insert(&mut self, chunk: Arc<Chunk>, arrived: Option<Instant>) {
@@ -191,7 +176,7 @@ impl Quadtree {
     /// Walks down, breadth first, as far as chunks are both wanted and loaded.
     fn select_one(&mut self, focus: &LodFocus, jobs: &mut Vec<Job>) -> Selection {
         let now = Instant::now();
-        let mut chunks = Vec::with_capacity(self.residents.len());
+        let mut chunks = Vec::with_capacity(if focus.disc.is_some() { 0 } else { self.residents.len() });
         let (mut wanted, earlier_jobs) = (0, jobs.len());
         let mut try_select = |chunks: &mut Vec<SelectedChunk>, key: ChunkKey, bounds, parent| {
             wanted += 1;

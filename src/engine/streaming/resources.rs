@@ -8,16 +8,26 @@ use crate::terrain::Terrain;
 ///
 /// A world with a value outside its limits is not shown: the last good one stays, and
 /// [`StreamingStatus::failure`] says why.
-#[derive(Resource, Clone, Debug, Deref, DerefMut)]
+#[derive(Resource, Reflect, Clone, Debug, Deref, DerefMut)]
+#[reflect(Resource)]
 pub struct ActiveWorld(pub crate::World);
+
+impl ActiveWorld {
+    /// [`World::set`](crate::World::set), which `Reflect::set` would otherwise hide.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<(), crate::WorldError> {
+        self.0.set(key, text)
+    }
+}
 
 /// The terrain on screen, which follows [`ActiveWorld`] as soon as its land is ready. Clone it
 /// into tasks: clones share the erosion that is already worked out.
-#[derive(Resource, Clone, Debug, Deref)]
+#[derive(Resource, Reflect, Clone, Debug, Deref)]
+#[reflect(opaque, Resource, Debug)]
 pub struct ShownTerrain(pub Terrain);
 
 /// How far along the land is, and what the last frame drew, summed over all cameras.
-#[derive(Resource, Clone, Debug, Default)]
+#[derive(Resource, Reflect, Clone, Debug, Default)]
+#[reflect(Resource, Default)]
 #[non_exhaustive]
 pub struct StreamingStatus {
     /// Chunks known to be missing.

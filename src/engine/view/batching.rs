@@ -100,7 +100,8 @@ fn model_batches(models: &[PlantInstance], start: u32) -> impl Iterator<Item = P
     })
 }
 
-fn patch_batches(patches: &mut [Patch]) -> impl Iterator<Item = Draw> {
+/// Sorts the patches, and returns the draws of their instances in that order.
+pub(crate) fn patch_batches(patches: &mut [Patch]) -> impl Iterator<Item = Draw> {
     let state = |patch: &Patch| (patch.kind, patch.detail, patch.part, patch.decimation);
     // A distance is never negative, so its bits sort as it does.
     patches.sort_unstable_by_key(|patch| {
@@ -157,8 +158,9 @@ fn background(view: &ViewState) -> Background {
 
 fn weather(view: &ViewState) -> Vec<WeatherLayer> {
     let sky = &view.world().sky;
-    let has_air =
-        matches!(background(view), Background::Sky | Background::StarrySky) && !view.style.shows_data();
+    let has_air = matches!(background(view), Background::Sky | Background::StarrySky)
+        && !view.style.shows_data()
+        && !view.lens.is_orthographic();
     let is_there = |layer: &WeatherLayer| match layer {
         WeatherLayer::Clouds => sky.clouds > 0.0,
         WeatherLayer::Mist => mist(sky) > 0.0,

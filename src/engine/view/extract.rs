@@ -8,11 +8,18 @@ use bevy::{
     render::{Extract, camera::ExtractedCamera, sync_world::MainEntity},
 };
 
-use super::{cull, draw_list::DrawList, lens::Lens, state::ViewState};
+use super::{
+    cull,
+    draw_list::DrawList,
+    lens::Lens,
+    state::{AppSettings, ViewState},
+};
 use crate::engine::{
-    camera::{MarksHoles, Moment, Still},
+    camera::{MarksHoles, Moment, NoHeadlamp, Still},
     depth_of_field::DepthOfField,
+    origin::FloatingOrigin,
     quality::Quality,
+    replaced_plants::ReplacedPlants,
     streaming::{StreamedCameras, Streamer, StreamingStatus, chunk::Chunk},
     temporal::Temporal,
 };
@@ -42,13 +49,13 @@ type Markers = (
     Option<&'static Moment>,
     Option<&'static DepthOfField>,
     Option<&'static Temporal>,
-    (Option<&'static Still>, Has<MarksHoles>),
+    (Option<&'static Still>, Has<MarksHoles>, Has<NoHeadlamp>),
 );
 
 pub(super) fn build_views(
     cameras: Query<(&Camera, &Projection, &GlobalTransform, Markers)>,
     (streamer, streamed): (Res<Streamer>, Res<StreamedCameras>),
-    (quality, time): (Res<Quality>, Res<Time>),
+    (quality, origin, replaced, time): (Res<Quality>, Res<FloatingOrigin>, Res<ReplacedPlants>, Res<Time>),
     mut views: ResMut<TerrainViews>,
     mut status: ResMut<StreamingStatus>,
     mut frame: Local<u32>,
@@ -57,6 +64,7 @@ pub(super) fn build_views(
     *frame = frame.wrapping_add((!views.0.is_empty()).into());
     views.0.clear();
     (status.triangles, status.draw_calls, status.plants) = (0, 0, 0);
+    let settings = AppSettings { quality: *quality, origin: *origin, replaced: &replaced };
     for (&entity, selection) in streamed.iter().zip(streamer.selections()) {
         let Ok((camera, projection, transform, (moment, blur, temporal, markers))) = cameras.get(entity)
         else {
@@ -66,10 +74,11 @@ pub(super) fn build_views(
             continue;
         }
         let time_s = moment.map_or(time.elapsed_secs(), |moment| moment.0 as f32);
-        let lens = Lens::new(camera, projection, transform, blur.copied().unwrap_or_default());
+        let lens = Lens::new(camera, projection, transform, blur.copied().unwrap_or_default())
+            .with_eye_at((selection.focus.eye - origin.to_world(transform.translation())).as_vec3());
         let lens = temporal.and_then(|temporal| temporal.uncovered).map_or(lens, |part| lens.cropped(part));
         let sampling = temporal.map(|temporal| temporal.sampling(lens.area.size(), *quality, *frame));
-        let state = ViewState::new(&streamer, selection, (lens, sampling), *quality, time_s, markers);
+        let state = ViewState::new(&streamer, selection, (lens, sampling), settings, time_s, markers);
         let list = cull::draw_list(&state);
         status.triangles += list.triangles(&state.selection);
         status.draw_calls += list.draw_calls();

@@ -1,8 +1,8 @@
 //! A camera's orientation and projection. Its position is kept apart, in `f64`.
 
-use bevy::{camera::SubCameraView, prelude::*};
+use bevy::{camera::SubCameraView, prelude::*, render::camera::TemporalJitter};
 
-use crate::engine::depth_of_field::DepthOfField;
+use crate::engine::{depth_of_field::DepthOfField, streaming::orthographic::eye_distance_m};
 
 /// The size that is assumed for a camera that has no target.
 const FALLBACK_SIZE_PX: UVec2 = UVec2::new(1280, 720);
@@ -10,6 +10,8 @@ const FALLBACK_SIZE_PX: UVec2 = UVec2::new(1280, 720);
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Lens {
     rotation: Quat,
+    /// From the camera to the eye that stands in for it. Only an orthographic one has any.
+    eye_offset: Vec3,
     clip_from_view: Mat4,
     /// The whole picture's projection, if this camera draws only a part of it.
     whole_clip_from_view: Option<Mat4>,
@@ -36,12 +38,32 @@ impl Lens {
         let scale = |tile: SubCameraView| area.height() as f32 / tile.size.y.max(1) as f32;
         Self {
             rotation: transform.rotation(),
+            eye_offset: Vec3::ZERO,
             clip_from_view: of_tile.unwrap_or_else(|| projection.get_clip_from_view()),
             whole_clip_from_view: of_whole,
             area,
             depth_of_field,
             tile_offset_px: tile.map_or(Vec2::ZERO, |tile| tile.offset * scale(tile)),
         }
+    }
+
+    /// Takes offsets from an eye that is `offset` from an orthographic camera. Any other camera is its own eye.
+    pub fn with_eye_at(self, offset: Vec3) -> Self {
+        Self { eye_offset: if self.is_orthographic() { offset } else { Vec3::ZERO }, ..self }
+    }
+
+    /// With the jitter of Bevy's own temporal anti-aliasing.
+    pub fn jittered(mut self, jitter: &TemporalJitter, size_px: UVec2) -> Self {
+        jitter.jitter_projection(&mut self.clip_from_view, size_px.as_vec2());
+        self
+    }
+
+    pub fn is_orthographic(&self) -> bool {
+        self.clip_from_view.z_axis.w == 0.0
+    }
+
+    fn view_from_eye(&self) -> Mat4 {
+        Mat4::from_quat(self.rotation.inverse()) * Mat4::from_translation(self.eye_offset)
     }
 
     /// Draws only a part of the area, which looks as it did.
@@ -64,16 +86,19 @@ impl Lens {
 
     /// Takes offsets from the eye along the world's axes.
     pub fn clip_from_eye(&self) -> Mat4 {
-        self.clip_from_view * Mat4::from_quat(self.rotation.inverse())
+        self.clip_from_view * self.view_from_eye()
     }
 
     /// The same for the whole picture, if this camera draws only a part of it.
     pub fn whole_clip_from_eye(&self) -> Option<Mat4> {
-        Some(self.whole_clip_from_view? * Mat4::from_quat(self.rotation.inverse()))
+        Some(self.whole_clip_from_view? * self.view_from_eye())
     }
 
     /// Takes a clip-space x and y to a ray along the world's axes, which ends one metre ahead.
     pub fn ray_from_clip(&self) -> Mat4 {
+        if self.is_orthographic() {
+            return Mat4::from_cols(Vec4::ZERO, Vec4::ZERO, Vec4::ZERO, self.forward().extend(1.0));
+        }
         let Mat4 { x_axis, y_axis, z_axis, .. } = self.clip_from_view;
         let view_from_clip = Mat4::from_cols(
             Vec4::X / x_axis.x,
@@ -96,6 +121,8 @@ impl Lens {
     }
 
     pub fn pixel_angle_rad(&self) -> f32 {
-        2.0 / (self.clip_from_view.y_axis.y * self.area.height() as f32)
+        let height = 2.0 / self.clip_from_view.y_axis.y;
+        let distance = if self.is_orthographic() { eye_distance_m(height) as f32 } else { 1.0 };
+        height / distance / self.area.height() as f32
     }
 }

@@ -1,12 +1,11 @@
 //! What is worked out for each camera: its lens, its shadow cascades and its culled draw list.
 
-mod anti_aliasing;
-mod batching;
+pub(crate) mod batching;
 pub(crate) mod cascades;
 pub(crate) mod cull;
 pub(crate) mod draw_list;
 mod extract;
-mod frustum;
+pub(crate) mod frustum;
 mod lens;
 mod opening;
 pub(crate) mod state;
@@ -18,7 +17,7 @@ use bevy::{
 
 pub(crate) use extract::TerrainView;
 
-use super::{schedule::TerrainStep, streaming::Streamer};
+use super::{schedule::TerrainStep, streaming::Streamer, temporal};
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<extract::TerrainViews>()
@@ -26,7 +25,7 @@ pub(super) fn plugin(app: &mut App) {
             PostUpdate,
             (
                 opening::place_at_opening_view.in_set(TerrainStep::PlaceCameras),
-                anti_aliasing::match_quality.in_set(TerrainStep::AfterStream),
+                temporal::turn_off_bevys_passes.in_set(TerrainStep::AfterStream),
             ),
         )
         // A worker that is woken earlier may take the core of the frame that woke it.

@@ -6,6 +6,7 @@ use bevy::{
 };
 
 use crate::engine::{
+    anchor::WorldPosition,
     camera::{FindingOpeningView, Still, TerrainCamera},
     origin::FloatingOrigin,
     streaming::ShownTerrain,
@@ -17,11 +18,14 @@ pub(super) fn place_at_opening_view(
     mut commands: Commands,
     terrain: Res<ShownTerrain>,
     mut origin: ResMut<FloatingOrigin>,
-    new_cameras: Query<(Entity, &Transform), IsNew>,
+    new_cameras: Query<(Entity, &Transform, Option<&WorldPosition>), IsNew>,
     placed: Query<&Transform, (With<TerrainCamera>, Without<FindingOpeningView>)>,
     mut waiting: Query<(Entity, &mut FindingOpeningView, &mut Transform, &mut Projection)>,
 ) {
-    for (camera, _) in new_cameras.iter().filter(|(_, transform)| **transform == Transform::IDENTITY) {
+    for (camera, transform, position) in new_cameras {
+        if *transform != Transform::IDENTITY || position.is_some_and(|position| position.0 != default()) {
+            continue;
+        }
         let terrain = terrain.0.clone();
         let search = AsyncComputeTaskPool::get().spawn(async move { terrain.opening_view() });
         commands.entity(camera).insert(FindingOpeningView(search));

@@ -12,7 +12,9 @@ use crate::{
     engine::{
         atmosphere::light_direction,
         camera::Still,
+        origin::FloatingOrigin,
         quality::Quality,
+        replaced_plants::ReplacedPlants,
         streaming::{
             Streamer,
             chunk::Chunk,
@@ -71,11 +73,21 @@ impl Style {
     }
 }
 
+/// What the app has set for every view.
+#[derive(Clone, Copy)]
+pub(crate) struct AppSettings<'a> {
+    pub quality: Quality,
+    pub origin: FloatingOrigin,
+    pub replaced: &'a ReplacedPlants,
+}
+
 pub(crate) struct ViewState {
     /// The terrain, the quality and the style are the same in every view.
     pub terrain: Terrain,
     pub quality: Quality,
     pub style: Style,
+    pub origin: FloatingOrigin,
+    pub replaced: ReplacedPlants,
     pub selection: Arc<Selection>,
     /// Present while new land grows out of the old.
     pub blend: Option<Blend>,
@@ -103,6 +115,7 @@ pub(crate) struct ViewState {
     /// Nothing may be put off to a later frame.
     pub is_still: bool,
     pub marks_holes: bool,
+    pub has_headlamp: bool,
 }
 
 impl ViewState {
@@ -110,9 +123,9 @@ impl ViewState {
         streamer: &Streamer,
         selection: &Arc<Selection>,
         (lens, sampling): (Lens, Option<Sampling>),
-        quality: Quality,
+        AppSettings { quality, origin, replaced }: AppSettings,
         time_s: f32,
-        (still, marks_holes): (Option<&Still>, bool),
+        (still, marks_holes, lacks_headlamp): (Option<&Still>, bool, bool),
     ) -> Self {
         let (world, eye) = (streamer.terrain().world(), selection.focus.eye);
         let style = Style::of(world.colour.mode);
@@ -120,7 +133,8 @@ impl ViewState {
         let growth = streamer.drawn_growth().cloned();
         let heights = streamer.heights_at(eye.xz(), growth.as_ref());
         let [ground_m, water_m] = heights.map_or([f32::MIN; 2], |heights| heights.to_array());
-        let eye_m = eye.y as f32;
+        // An orthographic camera's eye only stands in, so it is never in rock or in water.
+        let eye_m = (eye.y as f32).max(if lens.is_orthographic() { ground_m.max(water_m) } else { f32::MIN });
         let is_in_cave = world.caves.enabled && eye_m < ground_m - IN_CAVE_DEPTH_M;
         let is_in_water = eye_m < water_m && water_m > ground_m && !is_in_cave && !style.shows_data();
         let (is_panorama, region) = (still.is_some_and(|still| still.is_panorama), streamer.region(eye.xz()));
@@ -133,6 +147,8 @@ impl ViewState {
             terrain: streamer.terrain().clone(),
             quality,
             style,
+            origin,
+            replaced: replaced.clone(),
             curvature_per_m: sampling.map_or(0.0, |_| region.curvature_per_m(eye.y, selection.focus.far_m)),
             selection,
             blend,
@@ -156,6 +172,7 @@ impl ViewState {
             mesh_error_rad: mesh_quality.settings().mesh_error_px * shown_px * lens.pixel_angle_rad(),
             is_still: still.is_some_and(|still| !still.is_in_film),
             marks_holes,
+            has_headlamp: world.caves.enabled && !lacks_headlamp,
         }
     }
 

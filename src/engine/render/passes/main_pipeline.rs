@@ -16,9 +16,12 @@ use crate::engine::{
     streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
     view::{
         draw_list::{Background, Detail, Draw, PatchKind, PlantBatch, PlantStage},
-        state::Style,
+        state::{Style, ViewState},
     },
 };
+
+/// A leaf's alpha is its coverage. Left in the target, it would let another camera's picture through.
+const KEEP_OPAQUE: BlendState = BlendState { color: BlendComponent::REPLACE, alpha: BlendComponent::OVER };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::engine::render) enum DrawKind {
@@ -145,10 +148,22 @@ pub(in crate::engine::render) struct MainPipeline {
     pub kind: DrawKind,
     pub style: Style,
     pub is_underwater: bool,
+    pub is_orthographic: bool,
     pub target: Target,
 }
 
 impl MainPipeline {
+    pub fn new(kind: DrawKind, view: &ViewState, target: Target) -> Self {
+        let has_style = matches!(kind, DrawKind::Patches(..)) || view.style.shows_data();
+        Self {
+            kind,
+            style: if has_style { view.style } else { Style::Natural },
+            is_underwater: view.eye_depth_m > 0.0,
+            is_orthographic: view.lens.is_orthographic(),
+            target,
+        }
+    }
+
     fn shader_defs(self) -> Vec<ShaderDefVal> {
         let (tone_maps, is_multisampled) = match self.target {
             Target::Scene => (self.style.shows_data(), false),
@@ -158,7 +173,8 @@ impl MainPipeline {
         let flags = [
             ("TEMPORAL", self.target == Target::Scene),
             ("TONE_MAP", tone_maps),
-            ("MULTISAMPLED", is_multisampled),
+            ("ALPHA_TO_COVERAGE", is_multisampled),
+            ("ORTHOGRAPHIC", self.is_orthographic),
             ("UNDERWATER", self.is_underwater),
             ("CLOSE", matches!(self.kind, DrawKind::Rocks | DrawKind::Patches(_, Detail::Close))),
             (
@@ -197,9 +213,11 @@ impl Variant for MainPipeline {
         match self.target {
             Target::Scene => add_scene_targets(&mut descriptor, blend(CLOUD_BLEND), writes),
             Target::Camera { format, samples } => {
-                add_target(&mut descriptor, format, blend(BlendState::PREMULTIPLIED_ALPHA_BLENDING), writes);
+                let covers = samples > 1 && stage.is_some();
+                let blend = blend(BlendState::PREMULTIPLIED_ALPHA_BLENDING).or(covers.then_some(KEEP_OPAQUE));
+                add_target(&mut descriptor, format, blend, writes);
                 descriptor.multisample.count = samples;
-                descriptor.multisample.alpha_to_coverage_enabled = samples > 1 && stage.is_some();
+                descriptor.multisample.alpha_to_coverage_enabled = covers;
             }
         }
         if matches!(kind, DrawKind::Impostors(_)) {

@@ -54,7 +54,7 @@ impl Variant for MirrorPipeline {
 
 /// While nothing is mirrored, the picture is one clear texel and the rest is absent.
 #[derive(Component, Default)]
-pub(super) struct Mirror {
+pub(in crate::engine::render) struct Mirror {
     pub picture: Option<GpuTexture>,
     depth: Option<GpuTexture>,
     pipeline: Option<CachedRenderPipelineId>,

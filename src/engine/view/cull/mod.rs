@@ -1,5 +1,7 @@
 //! Makes a view's draw list: frustum culling, and each patch's shaders and decimation.
 
+#[cfg(feature = "engine")]
+pub(crate) mod casters;
 pub(crate) mod plants;
 
 use glam::Vec3Swizzles;
@@ -104,7 +106,7 @@ impl<'a> Visible<'a> {
             matches!(patch.kind, PatchKind::Shore | PatchKind::OpenWater | PatchKind::TerraceWater)
                 && patch.distance_m < MIRROR_RANGE_M
         };
-        if !visible.list.patches.iter().any(is_near_water) {
+        if view.lens.is_orthographic() || !visible.list.patches.iter().any(is_near_water) {
             visible.list.mirrored.clear();
         }
         visible

@@ -61,7 +61,8 @@ impl Visible<'_> {
         let (eye, model_range) = (self.view.eye(), self.view.quality.settings().model_range);
         let range_m =
             |height_m: f32| f64::from(CLUTTER_RANGE_GAIN * model_range * (height_m + MODEL_RANGE_BIAS_M));
-        if bounds.distance(eye) > range_m(chunk.clutter.tallest_m) || self.view.blend.is_some() {
+        let is_hidden = self.view.blend.is_some() || self.view.replaced.hides_clutter;
+        if is_hidden || bounds.distance(eye) > range_m(chunk.clutter.tallest_m) {
             return;
         }
         let frustum = self.whole.as_ref().unwrap_or(&self.frustum);
