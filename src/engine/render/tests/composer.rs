@@ -2,7 +2,7 @@
 
 use bevy::{
     prelude::*,
-    render::render_resource::DownlevelFlags,
+    render::render_resource::{DownlevelFlags, WgpuFeatures},
     shader::{ShaderCache, ShaderCacheError, ShaderCacheSource, ShaderDefVal},
 };
 use wgpu::naga::Module;
@@ -18,9 +18,12 @@ pub struct Composer {
 impl Composer {
     pub fn new() -> Self {
         let mut assets = Assets::default();
-        let shaders = Shaders::load(&mut assets);
+        Self::with(Shaders::load(&mut assets, false), &assets, default())
+    }
+
+    pub fn with(shaders: Shaders, assets: &Assets<Shader>, features: WgpuFeatures) -> Self {
         let mut cache =
-            ShaderCache::new((), default(), DownlevelFlags::compliant(), |(), source, _| match source {
+            ShaderCache::new((), features, DownlevelFlags::compliant(), |(), source, _| match source {
                 ShaderCacheSource::Naga(module) => Ok(module),
                 other => panic!("{other:?}"),
             });

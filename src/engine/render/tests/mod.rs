@@ -2,5 +2,7 @@
 
 mod composer;
 mod constants;
+#[cfg(feature = "engine")]
+mod game_pipelines;
 mod layouts;
 mod pipelines;

@@ -15,7 +15,7 @@ use crate::engine::{
         },
         pipeline::Variant,
         screen::ScreenDraw,
-        shaders::{LIBRARY, PASSES, Shaders},
+        shaders::{GAME, LIBRARY, PASSES, Shaders},
     },
     view::{
         draw_list::{PatchKind, WeatherLayer},
@@ -54,7 +54,8 @@ fn every_pipeline(shaders: &Shaders) -> Vec<RenderPipelineDescriptor> {
             (Style::Lod, true, Target::Camera { format: hdr, samples: 4 }),
         ] {
             descriptors.extend(DrawKind::all().map(|kind| {
-                MainPipeline { kind, style, is_underwater, target }.descriptor(shaders, quality)
+                MainPipeline { kind, style, is_underwater, is_orthographic: style == Style::Flat, target }
+                    .descriptor(shaders, quality)
             }));
         }
     }
@@ -103,7 +104,12 @@ fn as_input(attribute: &VertexAttribute) -> (u32, ScalarKind, u64) {
 #[test]
 fn every_pipeline_has_valid_shaders_that_take_its_vertices() {
     let mut composer = Composer::new();
-    for RenderPipelineDescriptor { label, vertex, fragment, .. } in every_pipeline(&composer.shaders) {
+    let descriptors = every_pipeline(&composer.shaders);
+    check_pipelines(&mut composer, descriptors);
+}
+
+pub(super) fn check_pipelines(composer: &mut Composer, descriptors: Vec<RenderPipelineDescriptor>) {
+    for RenderPipelineDescriptor { label, vertex, fragment, .. } in descriptors {
         let module = composer
             .try_compose(&vertex.shader, &vertex.shader_defs)
             .unwrap_or_else(|error| panic!("{error}"));
@@ -124,7 +130,7 @@ fn every_pipeline_has_valid_shaders_that_take_its_vertices() {
 /// math.wgsl has forms of these that are defined for every argument.
 #[test]
 fn no_shader_calls_a_built_in_that_a_reversed_range_or_a_zero_leaves_undefined() {
-    for file in LIBRARY.iter().chain(PASSES) {
+    for file in LIBRARY.iter().chain(PASSES).chain(GAME) {
         let mut code = file.source.lines().filter(|line| !line.trim().starts_with("//"));
         assert_eq!(
             code.find(|line| line.contains("smoothstep(") || line.contains("normalize(")),
@@ -138,7 +144,7 @@ fn no_shader_calls_a_built_in_that_a_reversed_range_or_a_zero_leaves_undefined()
 /// `MainPipeline` says why.
 #[test]
 fn no_shader_branches_on_a_uniform() {
-    let files = LIBRARY.iter().chain(PASSES);
+    let files = LIBRARY.iter().chain(PASSES).chain(GAME);
     let branches: Vec<_> =
         files.flat_map(|file| file.source.lines()).filter(|line| line.trim().starts_with("if ")).collect();
     assert!(branches.len() > 10);
