@@ -1,162 +1,121 @@
-//! The pixels that the plugin draws in a game: Bevy's default plugins, with the game's own meshes.
-
-use std::sync::mpsc;
+//! The pixels that the plugin draws for a game's cameras, however they are set up.
 
 use bevy::{
-    camera::{Hdr, RenderTarget},
-    prelude::*,
-    render::{
-        RenderApp,
-        pipelined_rendering::PipelinedRenderingPlugin,
-        render_resource::{PipelineCache, TextureFormat},
-        view::screenshot::{Screenshot, ScreenshotCaptured},
+    anti_alias::{fxaa::Fxaa, taa::TemporalAntiAliasing},
+    asset::uuid_handle,
+    camera::{Exposure, Hdr, RenderTarget, ScalingMode, Viewport},
+    core_pipeline::{
+        prepass::{DeferredPrepass, DepthPrepass, MotionVectorPrepass, NormalPrepass},
+        tonemapping::Tonemapping,
     },
-    window::ExitCondition,
+    light::NotShadowCaster,
+    material::OpaqueRendererMethod,
+    pbr::{PbrPlugin, ScreenSpaceAmbientOcclusion},
+    prelude::*,
+    render::render_resource::AsBindGroup,
+    shader::ShaderRef,
 };
-use farhills::{Cancel, engine::*, world::View};
+use farhills::{Cancel, Grid, ecology::PlantKind, engine::*, world::View};
 
-const SIZE: [u32; 2] = [160, 90];
+use crate::game::*;
 
-struct Game(App);
-
-struct GameCamera {
-    entity: Entity,
-    target: Handle<Image>,
+fn two_views(world: &farhills::World) -> [View; 2] {
+    [
+        view_over(world, [100.0, 0.0], 300.0, 0.0, -10.0),
+        view_over(world, [-1900.0, 1500.0], 80.0, 130.0, -20.0),
+    ]
 }
 
-impl Game {
-    fn new(world: farhills::World) -> Self {
-        let plugins = DefaultPlugins
-            .set(task_pools())
-            .set(WindowPlugin { primary_window: None, exit_condition: ExitCondition::DontExit, ..default() })
-            .disable::<bevy::log::LogPlugin>()
-            .disable::<bevy::app::TerminalCtrlCHandlerPlugin>()
-            .disable::<PipelinedRenderingPlugin>();
-        #[cfg(feature = "explorer")]
-        let plugins = plugins.disable::<bevy::winit::WinitPlugin>();
-        let mut app = App::new();
-        app.add_plugins((plugins, TerrainPlugin::new(world).with_quality(Quality::Low)));
-        app.finish();
-        app.cleanup();
-        Self(app)
-    }
-
-    fn add_camera(&mut self, view: &View) -> GameCamera {
-        let world = self.0.world_mut();
-        let image = Image::new_target_texture(SIZE[0], SIZE[1], TextureFormat::Rgba8UnormSrgb, None);
-        let target = world.resource_mut::<Assets<Image>>().add(image);
-        let rotation = FloatingOrigin::default().go_to(view).rotation;
-        let transform =
-            Transform::from_xyz(view.x as f32, view.y as f32, view.z as f32).with_rotation(rotation);
-        let lens = Projection::from(PerspectiveProjection { fov: view.fov.to_radians() as f32, ..default() });
-        let entity = world.spawn((TerrainCamera, transform, lens, RenderTarget::from(target.clone()))).id();
-        GameCamera { entity, target }
-    }
-
-    fn add_red_box(&mut self, centre: Vec3, side: f32) -> Entity {
-        let world = self.0.world_mut();
-        let mesh = world.resource_mut::<Assets<Mesh>>().add(Cuboid::from_length(side));
-        let red = StandardMaterial { base_color: Color::srgb(1.0, 0.0, 0.0), unlit: true, ..default() };
-        let material = world.resource_mut::<Assets<StandardMaterial>>().add(red);
-        world.spawn((Mesh3d(mesh), MeshMaterial3d(material), Transform::from_translation(centre))).id()
-    }
-
-    /// Runs until the land and the pipelines have been complete for longer than a chunk takes to arrive.
-    fn settle(&mut self) {
-        let (mut since, mut frames) = (std::time::Instant::now(), 0);
-        while since.elapsed().as_secs_f32() < 0.4 || frames < 10 {
-            self.0.update();
-            frames += 1;
-            assert_eq!(self.0.should_exit(), None, "the device reported an error");
-            let cache = self.0.sub_app(RenderApp).world().resource::<PipelineCache>();
-            let status = self.0.world().resource::<StreamingStatus>();
-            assert_eq!(status.failure, None);
-            if !status.complete || cache.waiting_pipelines().next().is_some() {
-                (since, frames) = (std::time::Instant::now(), 0);
-            }
-        }
-    }
-
-    fn pixels(&mut self, camera: &GameCamera) -> Vec<Vec3> {
-        self.settle();
-        let (sender, captured) = mpsc::channel();
-        let keep = move |shot: On<ScreenshotCaptured>| sender.send(shot.image.data.clone().unwrap()).unwrap();
-        self.0.world_mut().spawn(Screenshot::image(camera.target.clone())).observe(keep);
-        loop {
-            self.0.update();
-            if let Ok(bytes) = captured.try_recv() {
-                return colours(&bytes, 4);
-            }
-        }
-    }
+fn picture(world: &farhills::World, view: View) -> Vec<Vec3> {
+    colours(&render_picture(world, view, SIZE, Quality::Low, &Cancel::new(), |_| ()).unwrap(), 3)
 }
 
-fn colours(bytes: &[u8], channels: usize) -> Vec<Vec3> {
-    bytes
-        .chunks_exact(channels)
-        .map(|pixel| Vec3::from_array([0, 1, 2].map(|part| pixel[part].into())))
-        .collect()
+fn to_linear(pixel: Vec3) -> Vec3 {
+    LinearRgba::from(Srgba::from_vec3(pixel / 255.0)).to_vec3()
 }
 
-/// The mean difference of a channel, out of 255.
-fn difference(a: &[Vec3], b: &[Vec3]) -> f32 {
-    assert_eq!(a.len(), b.len());
-    a.iter().zip(b).map(|(a, b)| (a - b).abs().element_sum() / 3.0).sum::<f32>() / a.len() as f32
+/// A camera with these shows half of the land's radiance, in which 1 is white ground under 4,000 lux.
+fn linear_camera() -> impl Bundle {
+    (Tonemapping::None, Exposure { ev100: (2.0 * 4000.0 / std::f32::consts::PI / 1.2).log2() })
 }
 
-fn red_pixels(pixels: &[Vec3]) -> usize {
-    pixels.iter().filter(|pixel| pixel.x > 2.0 * pixel.y.max(pixel.z) + 30.0).count()
-}
-
-/// Nothing in it moves, and it is not metered, as a game's camera is not. So a frame at any moment can be compared with a picture.
-fn still_world() -> farhills::World {
-    let mut world = farhills::World::preset("classic").unwrap();
-    for (key, value) in [
-        ("seed", "7"),
-        ("water.level", "0"),
-        ("sky.clouds", "0"),
-        ("plants.density", "0"),
-        ("sky.auto_exposure", "0"),
-        ("sky.breeze", "0"),
-    ] {
-        world.set(key, value).unwrap();
-    }
-    world
-}
-
-fn view_over(world: &farhills::World, [x, z]: [f64; 2], metres: f64, yaw: f64, pitch: f64) -> View {
-    let ground = farhills::Terrain::new(world.clone()).unwrap().sample(x, z, 1.0).height_m;
-    View::new([x, f64::from(ground) + metres, z], yaw, pitch)
+/// What a picture would show of the light in that camera's pixels: the curve of tone_mapping.wgsl.
+fn developed(pixels: &[Vec3]) -> Vec<Vec3> {
+    let develop = |&pixel: &Vec3| {
+        let radiance = 2.0 * to_linear(pixel);
+        let x = radiance.lerp(Vec3::splat(LinearRgba::from_vec3(radiance).luminance()), 0.04);
+        Srgba::from(LinearRgba::from_vec3(x * (1.9 * x + 0.42) / (x * (1.88 * x + 0.95) + 0.5))).to_vec3()
+            * 255.0
+    };
+    pixels.iter().map(develop).collect()
 }
 
 #[test]
 fn each_camera_of_a_game_shows_what_a_picture_from_there_shows() {
     let world = still_world();
-    let views = [
-        view_over(&world, [100.0, 0.0], 300.0, 0.0, -10.0),
-        view_over(&world, [-1900.0, 1500.0], 80.0, 130.0, -20.0),
-    ];
-    let pictures = views.map(|view| {
-        colours(&render_picture(&world, view, SIZE, Quality::Low, &Cancel::new(), |_| ()).unwrap(), 3)
-    });
+    let views = two_views(&world);
+    let pictures = views.map(|view| picture(&world, view));
     assert!(difference(&pictures[0], &pictures[1]) > 15.0);
 
     let mut game = Game::new(world);
     let cameras = views.map(|view| game.add_camera(&view));
+    cameras.iter().for_each(|camera| game.insert(camera.entity, linear_camera()));
     for (camera, picture) in cameras.iter().zip(&pictures) {
-        let off_by = difference(&game.pixels(camera), picture);
+        let off_by = difference(&developed(&game.pixels(camera)), picture);
         assert!(off_by < 2.0, "{off_by}");
     }
 
     // The two now need different pipelines in one frame.
-    game.0.world_mut().entity_mut(cameras[0].entity).insert(Msaa::Sample4);
-    game.0.world_mut().entity_mut(cameras[1].entity).insert((Hdr, Msaa::Off));
-    let multisampled = difference(&game.pixels(&cameras[0]), &pictures[0]);
-    assert!(multisampled < 2.0, "{multisampled}");
-    // Bevy's tone curve is not ours, so this one is only alike.
-    let hdr = game.pixels(&cameras[1]);
-    let [own, other] = [1, 0].map(|picture| difference(&hdr, &pictures[picture]));
-    assert!(own < 25.0 && own < other, "{own} against {other}");
+    game.insert(cameras[0].entity, Msaa::Sample4);
+    game.insert(cameras[1].entity, Hdr);
+    for (camera, picture) in cameras.iter().zip(&pictures) {
+        let off_by = difference(&developed(&game.pixels(camera)), picture);
+        assert!(off_by < 2.0, "{off_by}");
+    }
+}
+
+#[test]
+fn without_bevys_pbr_a_camera_shows_the_picture_itself() {
+    let world = still_world();
+    let view = two_views(&world)[0];
+    let picture = picture(&world, view);
+    let mut game = Game::with(world, |plugins| plugins.disable::<PbrPlugin>());
+    let camera = game.add_camera(&view);
+    for msaa in [Msaa::Off, Msaa::Sample4] {
+        game.insert(camera.entity, msaa);
+        let off_by = difference(&game.pixels(&camera), &picture);
+        assert!(off_by < 2.0, "{off_by}");
+    }
+}
+
+#[test]
+fn a_split_screen_shows_two_places_that_are_far_apart() {
+    let world = still_world();
+    let views = [two_views(&world)[0], view_over(&world, [60_000.0, -40_000.0], 80.0, 130.0, -30.0)];
+    let mut game = Game::new(world);
+    let cameras = views.map(|view| game.add_camera(&view));
+    let alone = cameras.each_ref().map(|camera| game.pixels(camera));
+    let half = UVec2::new(SIZE[0] / 2, SIZE[1]);
+    for (side, camera) in (0..).zip(&cameras) {
+        let viewport =
+            Viewport { physical_position: UVec2::X * half * side, physical_size: half, ..default() };
+        let settings = Camera { order: side as isize, viewport: Some(viewport), ..default() };
+        game.insert(camera.entity, (settings, RenderTarget::from(cameras[0].target.clone())));
+    }
+    let columns = |pixels: &[Vec3], first: u32| -> Vec<Vec3> {
+        pixels
+            .chunks(SIZE[0] as usize)
+            .flat_map(|row| &row[first as usize..][..half.x as usize])
+            .copied()
+            .collect()
+    };
+    let split = game.pixels(&cameras[0]);
+    let [left, right] = [0, half.x].map(|first| columns(&split, first));
+    assert!(difference(&left, &right) > 10.0);
+    for (side, alone) in [left, right].iter().zip(&alone) {
+        let off_by = difference(side, &columns(alone, half.x / 2));
+        assert!(off_by < 1.5, "{off_by}");
+    }
 }
 
 #[test]
@@ -165,11 +124,157 @@ fn a_games_mesh_hides_the_land_and_is_hidden_by_it() {
     let view = view_over(&world, [100.0, 0.0], 100.0, 0.0, -90.0);
     let mut game = Game::new(world);
     let camera = game.add_camera(&view);
-    let eye = Vec3::new(view.x as f32, view.y as f32, view.z as f32);
-    let red_box = game.add_red_box(eye - Vec3::Y * 70.0, 20.0);
+    let red_box = game.add_red_box(eye_of(&view) - Vec3::Y * 70.0, 20.0);
     let above_ground = red_pixels(&game.pixels(&camera));
     assert!((400..1200).contains(&above_ground), "{above_ground}");
 
     game.0.world_mut().get_mut::<Transform>(red_box).unwrap().translation.y -= 70.0;
     assert_eq!(red_pixels(&game.pixels(&camera)), 0);
+}
+
+#[test]
+fn an_orthographic_camera_is_a_map_from_any_height() {
+    const CELL_M: f32 = 100.0;
+    let mut world = still_world();
+    world.water.level = 0.45;
+    let mut game = Game::new(world);
+    let camera = game.add_camera(&View::new([0.0, 3000.0, 0.0], 0.0, -90.0));
+    let scaling_mode = ScalingMode::FixedVertical { viewport_height: CELL_M * SIZE[1] as f32 };
+    game.insert(
+        camera.entity,
+        Projection::from(OrthographicProjection {
+            scaling_mode,
+            far: 1e5,
+            ..OrthographicProjection::default_3d()
+        }),
+    );
+    game.add_red_box(Vec3::new(-4000.0, 1500.0, 0.0), 10.0 * CELL_M);
+    let map = game.pixels(&camera);
+    assert_eq!(red_pixels(&map), 100);
+
+    let corner = SIZE.map(|side| f64::from(CELL_M) * (0.5 - f64::from(side) / 2.0));
+    let grid = Grid::new(corner, CELL_M.into(), SIZE[0] as usize, SIZE[1] as usize);
+    let (heights, sea_m) =
+        (game.terrain().heights(&grid, &Cancel::new()).unwrap(), game.terrain().world().sea_level_m() as f32);
+    for (is_sea, depths_m) in [(true, 40.0..f32::MAX), (false, f32::MIN..-40.0)] {
+        let of_kind: Vec<_> =
+            map.iter().zip(&heights).filter(|&(_, height)| depths_m.contains(&(sea_m - height))).collect();
+        let right = of_kind.iter().filter(|(pixel, _)| (pixel.z > pixel.x + 20.0) == is_sea).count();
+        assert!(of_kind.len() > 1000 && right * 100 > of_kind.len() * 95, "{right} of {}", of_kind.len());
+    }
+
+    game.move_to(camera.entity, Vec3::Y * 60_000.0);
+    let from_higher = difference(&game.pixels(&camera), &map);
+    assert!(from_higher < 2.0, "{from_higher}");
+}
+
+#[test]
+fn the_camera_keeps_its_settings_and_its_effects_draw_the_same_land() {
+    let world = still_world();
+    let view = view_over(&world, [100.0, 0.0], 100.0, 0.0, -60.0);
+    let mut game = Game::new(world);
+    let camera = game.add_camera(&view);
+    let place = eye_of(&view) + Vec3::new(0.0, -52.0, -30.0);
+    let red = StandardMaterial { base_color: Color::srgb(1.0, 0.0, 0.0), ..default() };
+    let forward_box = game.add_box(place, 12.0, red.clone());
+    let plain = game.pixels(&camera);
+    assert!(red_pixels(&plain) > 200);
+
+    game.0.world_mut().despawn(forward_box);
+    let deferred = StandardMaterial { opaque_render_method: OpaqueRendererMethod::Deferred, ..red };
+    game.add_box(place, 12.0, deferred.clone());
+    game.add_box(place + Vec3::new(40.0, -150.0, 0.0), 12.0, deferred);
+    let effects = (TemporalAntiAliasing::default(), ScreenSpaceAmbientOcclusion::default(), DeferredPrepass);
+    game.insert(camera.entity, effects);
+    let with_effects = game.pixels(&camera);
+    assert!(red_pixels(&with_effects).abs_diff(red_pixels(&plain)) < 60);
+    let off_by = difference(&with_effects, &plain);
+    assert!(off_by < 3.0, "{off_by}");
+
+    game.0.insert_resource(Quality::High).update();
+    let settings = game.0.world().entity(camera.entity);
+    assert_eq!((settings.get::<Msaa>(), settings.contains::<Fxaa>()), (Some(&Msaa::Off), false));
+}
+
+/// Shows the prepass: the normal's y, the distance ahead in units of 200 m, and the motion down the picture.
+#[derive(Asset, TypePath, AsBindGroup, Clone)]
+struct PrepassWindow {}
+
+const PREPASS_SHADER: Handle<Shader> = uuid_handle!("5c7d2f0e-3a1b-4f7e-9d41-6b1f0a8c2e19");
+const PREPASS_SOURCE: &str = "
+#import bevy_pbr::{forward_io::VertexOutput, prepass_utils}
+@fragment
+fn fragment(in: VertexOutput) -> @location(0) vec4f {
+    let up = prepass_utils::prepass_normal(in.position, 0u).y;
+    let ahead_m = 0.1 / prepass_utils::prepass_depth(in.position, 0u);
+    return vec4f(up, ahead_m / 200.0, 20.0 * prepass_utils::prepass_motion_vector(in.position, 0u).y, 1.0);
+}";
+
+impl Material for PrepassWindow {
+    fn fragment_shader() -> ShaderRef {
+        PREPASS_SHADER.into()
+    }
+
+    fn alpha_mode(&self) -> AlphaMode {
+        AlphaMode::Blend
+    }
+
+    fn enable_prepass() -> bool {
+        false
+    }
+}
+
+#[test]
+fn the_prepass_has_the_depth_normals_and_motion_of_ground_and_water() {
+    const STEP_M: f32 = 2.0;
+    let world = still_world();
+    let view = view_over(&world, [100.0, 0.0], 100.0, 0.0, -90.0);
+    let mut game = Game::with(world, |plugins| plugins.add(MaterialPlugin::<PrepassWindow>::default()));
+    let camera = game.add_camera(&view);
+    let app = game.0.world_mut();
+    app.resource_mut::<Assets<Shader>>()
+        .insert(&PREPASS_SHADER, Shader::from_wgsl(PREPASS_SOURCE, file!()))
+        .unwrap();
+    let pane = Mesh3d(app.resource_mut::<Assets<Mesh>>().add(Rectangle::from_length(9.0)));
+    let material = MeshMaterial3d(app.resource_mut::<Assets<PrepassWindow>>().add(PrepassWindow {}));
+    app.spawn((pane, material, NotShadowCaster, Transform::from_xyz(0.0, 0.0, -1.0), ChildOf(camera.entity)));
+    game.insert(camera.entity, (DepthPrepass, NormalPrepass, MotionVectorPrepass));
+    let ground = game.terrain().surface(&Grid::new([view.x, view.z], 1.0, 1, 1), &Cancel::new()).unwrap();
+    let flood = (view.y - 60.0) / game.terrain().world().shape.height;
+
+    for (level, up, ahead_m) in [(0.0, ground.normal[0][1], 100.0), (flood, 1.0, 60.0)] {
+        game.set("water.level", &level.to_string());
+        let at_rest = to_linear(around(&game.pixels(&camera), [0, 0]));
+        assert!(
+            at_rest.abs_diff_eq(Vec3::new(up, ahead_m / 200.0, 0.0), 0.02),
+            "{at_rest}, not {up} and {ahead_m}"
+        );
+
+        // A step to the north moves the land down the picture.
+        game.0.world_mut().get_mut::<Transform>(camera.entity).unwrap().translation.z -= STEP_M;
+        let moved = to_linear(around(&game.next_frame(&camera), [0, 0])).z / 20.0;
+        let wanted = STEP_M / (2.0 * ahead_m * (view.fov.to_radians() as f32 / 2.0).tan());
+        assert!((moved / wanted - 1.0).abs() < 0.05, "{moved}, not {wanted}");
+        game.move_to(camera.entity, eye_of(&view));
+    }
+}
+
+#[test]
+fn replaced_plants_are_not_drawn_within_their_range() {
+    let (world, view) = wood();
+    let mut game = Game::new(world);
+    let camera = game.add_camera(&view);
+    game.insert(camera.entity, Msaa::Sample4);
+    let forest = game.pixels(&camera);
+    let mut without = |replaced: ReplacedPlants| {
+        game.0.insert_resource(replaced);
+        difference(&game.pixels(&camera), &forest)
+    };
+    let all = || ReplacedPlants::new(PlantKind::ALL.iter().copied());
+    let changes = [ReplacedPlants::new([PlantKind::Cactus]), all().within(20.0), all().within(300.0), all()]
+        .map(&mut without);
+    assert!(
+        changes[0] < 0.1 && changes[1] < 0.1 && changes[2] > 8.0 && changes[2] == changes[3],
+        "{changes:?}"
+    );
 }
