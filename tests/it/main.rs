@@ -7,12 +7,15 @@ mod commands;
 #[cfg(all(feature = "explorer", target_os = "linux"))]
 mod desktop;
 mod export_bundles;
+mod export_library;
 mod export_meshes;
 mod export_rasters;
 mod export_safety;
 #[cfg(feature = "renderer")]
 mod films;
 mod format_v1;
+#[cfg(feature = "engine")]
+mod game;
 mod import;
 mod land;
 mod landforms;
@@ -21,8 +24,18 @@ mod places;
 mod plants;
 #[cfg(feature = "renderer")]
 mod plugin;
+#[cfg(feature = "renderer")]
+mod plugin_chunks;
+#[cfg(feature = "engine")]
+mod plugin_light;
+#[cfg(feature = "engine")]
+mod plugin_picking;
 #[cfg(feature = "engine")]
 mod plugin_pixels;
+#[cfg(feature = "renderer")]
+mod plugin_places;
+#[cfg(feature = "renderer")]
+mod plugin_settings;
 mod purity;
 mod rain;
 mod random_worlds;

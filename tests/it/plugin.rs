@@ -3,7 +3,7 @@
 use bevy::{ecs::system::RunSystemOnce, math::DVec3, prelude::*};
 use farhills::{engine::*, world::View};
 
-fn app_with(camera: Transform) -> (App, Entity) {
+pub fn app_with(camera: Transform) -> (App, Entity) {
     let mut app = App::new();
     let plugin = TerrainPlugin::new(farhills::World::preset("classic").unwrap()).with_quality(Quality::Low);
     app.add_plugins((MinimalPlugins.set(task_pools()), TransformPlugin, plugin));
@@ -11,14 +11,14 @@ fn app_with(camera: Transform) -> (App, Entity) {
     (app, camera)
 }
 
-fn settled_app() -> (App, Entity) {
+pub fn settled_app() -> (App, Entity) {
     let (mut app, camera) = app_with(Transform::from_xyz(10.0, 700.0, -20.0));
     settle(&mut app);
     (app, camera)
 }
 
 /// Returns how many chunks came and how many went.
-fn settle(app: &mut App) -> [usize; 2] {
+pub fn settle(app: &mut App) -> [usize; 2] {
     let mut counts = [0, 0];
     loop {
         app.update();
@@ -31,15 +31,15 @@ fn settle(app: &mut App) -> [usize; 2] {
     }
 }
 
-fn drain<M: Message>(app: &mut App) -> Vec<M> {
+pub fn drain<M: Message>(app: &mut App) -> Vec<M> {
     app.world_mut().resource_mut::<Messages<M>>().drain().collect()
 }
 
-fn status(app: &App) -> &StreamingStatus {
+pub fn status(app: &App) -> &StreamingStatus {
     app.world().resource()
 }
 
-fn world_position(app: &App, entity: Entity) -> DVec3 {
+pub fn world_position(app: &App, entity: Entity) -> DVec3 {
     app.world()
         .resource::<FloatingOrigin>()
         .to_world(app.world().get::<Transform>(entity).unwrap().translation)
