@@ -48,6 +48,10 @@ impl Rig {
         let plugins = plugins.disable::<bevy::winit::WinitPlugin>();
         let mut app = App::new();
         app.add_plugins(plugins);
+        // The explorer has no meshes, and so none of Bevy's shadow maps.
+        app.add_systems(PostStartup, |mut sun: Single<&mut DirectionalLight>| {
+            sun.shadow_maps_enabled = false
+        });
         let mut rig = Self::start(app, world, quality);
         let image = Image::new_target_texture(width, height, TextureFormat::Rgba8UnormSrgb, None);
         let image = rig.app.world_mut().resource_mut::<Assets<Image>>().add(image);
