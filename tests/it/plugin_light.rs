@@ -187,7 +187,8 @@ fn a_cave_is_dark_without_the_headlamp_until_the_game_lights_it() {
     let with_headlamp = brightness(&game.pixels(&camera), ASIDE);
     game.insert(camera.entity, NoHeadlamp);
     let dark = brightness(&game.pixels(&camera), ASIDE);
-    game.insert(camera.entity, PointLight { intensity: 1e7, range: 100.0, ..default() });
+    let lamp = PointLight { intensity: 1e8, range: 100.0, ..default() };
+    game.0.world_mut().spawn((lamp, Transform::from_xyz(0.0, 0.0, -1.0), ChildOf(camera.entity)));
     let with_lamp = brightness(&game.pixels(&camera), ASIDE);
     assert!(with_headlamp > dark + 15.0 && with_lamp > dark + 15.0, "{with_headlamp} {dark} {with_lamp}");
 }
