@@ -30,6 +30,8 @@ pub mod export;
 mod film;
 #[cfg(feature = "renderer")]
 mod flight;
+#[cfg_attr(not(feature = "renderer"), allow(dead_code, reason = "exports need only the listed plants"))]
+mod flora;
 mod hints;
 mod import;
 mod mesh;
@@ -38,6 +40,8 @@ mod raster;
 mod shape;
 mod strokes;
 pub mod terrain;
+#[cfg_attr(not(feature = "renderer"), allow(dead_code, reason = "exports need only bark and stone"))]
+mod textures;
 pub mod world;
 
 pub use terrain::{Cancel, Cancelled, Grid, GridError, Sample, Terrain};

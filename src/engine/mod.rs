@@ -18,7 +18,6 @@ mod atmosphere;
 mod camera;
 mod depth_of_field;
 mod device;
-mod flora;
 mod offscreen;
 mod origin;
 #[cfg(feature = "engine")]
@@ -32,7 +31,6 @@ mod schedule;
 mod streaming;
 mod task_pools;
 mod temporal;
-mod textures;
 mod view;
 mod world_asset;
 

@@ -2,8 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::flora::catalogue::models_of;
-use crate::ecology::PlantKind;
+use crate::{ecology::PlantKind, flora::catalogue::models_of};
 
 /// The plants that are not drawn, because the app has models of its own for them.
 /// [`LoadedChunk::plants`](super::LoadedChunk::plants) still lists them.

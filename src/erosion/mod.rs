@@ -18,7 +18,7 @@ mod window;
 use std::sync::Arc;
 
 pub use cancel::{Cancel, Cancelled};
-pub(crate) use model::{ErosionModel, Landmark};
+pub(crate) use model::{CentrePoint, ErosionModel, Landmark};
 pub(crate) use overlays::{Overlay, Overlays, PLANT_CELL_M};
 pub use relief::Relief;
 

@@ -22,6 +22,15 @@ pub(crate) struct Landmark {
     pub(crate) heading: Option<Vec2>,
 }
 
+/// A point on the centre line of a stream or a road. Lengths are the world's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CentrePoint {
+    pub(crate) place: DVec2,
+    pub(crate) width_m: f32,
+    /// The area that drains through it, or 0 where that is not known.
+    pub(crate) area_m2: f32,
+}
+
 /// Makes one world's ground and fresh water. Terraces, the sea, climate and caves are applied afterwards.
 ///
 /// Every result is a pure function of the world, the sample's position and the cell. It must not depend
@@ -47,6 +56,13 @@ pub(crate) trait ErosionModel: Any + Debug + Send + Sync + RefUnwindSafe {
     fn waterfalls(&self, _grid: &Grid, _cancel: &Cancel) -> Result<Vec<Landmark>, Cancelled> {
         Ok(Vec::new())
     }
+
+    /// The streams with water in or near a grid, in short pieces that run downstream. They go on through lakes
+    /// and under ice. Some may be too narrow for the grid to show.
+    fn streams(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<Vec<CentrePoint>>, Cancelled>;
+
+    /// The coarsest cell, in metres, that shows a large river. None if the world has no rivers.
+    fn river_cell(&self) -> Option<f64>;
 
     /// The finest cell, in metres, that is quick to make anywhere.
     fn coarse_cell(&self) -> f64;

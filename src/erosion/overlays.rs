@@ -27,10 +27,12 @@ pub(crate) enum Overlay {
     Planted,
     Cleared,
     Road,
+    /// 1 within the shore of a lake.
+    Lake,
 }
 
 impl Overlay {
-    pub(super) const ALL: [Self; 13] = [
+    pub(super) const ALL: [Self; 14] = [
         Self::Rain,
         Self::Ice,
         Self::Dunes,
@@ -44,6 +46,7 @@ impl Overlay {
         Self::Planted,
         Self::Cleared,
         Self::Road,
+        Self::Lake,
     ];
 }
 

@@ -1,6 +1,6 @@
 //! The land and its water over a grid.
 
-use super::overlays::Overlays;
+use super::overlays::{Overlay, Overlays};
 use crate::noise::math::{max, min, saturate};
 
 /// Height and water at each sample of a grid, by rows from north to south.
@@ -41,6 +41,11 @@ impl Relief {
     /// The depth of water at a sample, in metres: 0 on dry land.
     pub fn water_depth(&self, index: usize) -> f32 {
         (self.water_level[index] - self.height[index]).max(0.0)
+    }
+
+    /// Whether a sample is under the water of a lake, or of a sea that has drowned one.
+    pub(crate) fn is_lake(&self, index: usize) -> bool {
+        self.overlays.at(Overlay::Lake, index) > 0.0 && self.water_depth(index) > 0.0
     }
 
     /// Maps a sample's heights by a rising function. Water keeps its depth, and dry ground stays dry.

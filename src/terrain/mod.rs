@@ -1,6 +1,7 @@
 //! The terrain function, which puts noise, shape, water and climate together.
 
 mod caves;
+pub(crate) mod current;
 mod finishing;
 mod noise_fn;
 mod normals;
@@ -9,6 +10,7 @@ mod places;
 mod plants;
 #[cfg_attr(not(feature = "renderer"), allow(dead_code, reason = "only streaming asks"))]
 mod redraw;
+mod rivers;
 mod stages;
 mod surface;
 

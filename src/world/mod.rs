@@ -20,6 +20,7 @@ mod origin;
 mod setting;
 mod source;
 mod stroke;
+pub(crate) mod sun;
 mod tables;
 mod upgrade;
 mod view;

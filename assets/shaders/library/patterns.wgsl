@@ -1,4 +1,4 @@
-// Samples the tiling detail textures of src/engine/textures/patterns.rs.
+// Samples the tiling detail textures of src/textures/patterns.rs.
 //
 // A sample has four values from -1 to 1: a height's gradient (xy), that height (z), and an
 // independent noise (w). Callers hide the tiling by domain warping: they offset one pattern's

@@ -8,7 +8,7 @@
 #import farhills::patterns::pattern_uv
 #import farhills::season::{BARE, leaf_fall}
 
-// The numbers of the models, as in src/engine/flora/catalogue.rs.
+// The numbers of the models, as in src/flora/catalogue.rs.
 const FIRST_BROADLEAF: u32 = 6u;
 const FIRST_PALM: u32 = 10u;
 const FIRST_CACTUS: u32 = 12u;
@@ -110,7 +110,7 @@ struct PlantPlacement {
     is_bare: bool,
 }
 
-// `ModelVertex` in src/engine/flora/model.rs.
+// `ModelVertex` in src/flora/model.rs.
 struct ModelVertex {
     @location(8) position: vec3f,
     @location(9) normal: vec3f,
@@ -240,7 +240,7 @@ fn billboard_right(to_viewer: vec3f) -> vec3f {
     return unit(vec3f(to_viewer.z, 0.0, -to_viewer.x) + vec3f(1e-5, 0.0, 0.0));
 }
 
-// Frames the plant as src/engine/flora/impostors.rs did when it drew the pictures.
+// Frames the plant as src/flora/impostors.rs did when it drew the pictures.
 fn billboard_corner(index: u32, plant: PlantInstance, placed: PlantPlacement, to_viewer: vec3f) -> BillboardCorner {
     let corner = quad_corner(index);
     let model = plant.model_and_lod.x + select(0u, FIRST_BARE_TREE - FIRST_BROADLEAF, placed.is_bare);

@@ -6,12 +6,14 @@ use glam::Vec3;
 
 use super::{
     scattering::{Atmosphere, OBSERVER_HEIGHT_M, luminance},
-    sun::{MOONRISE_DEG, direction, light_angles_deg, light_direction, sun_elevation_deg},
     weather::overcast,
 };
 use crate::{
     noise::math::{lerp, smoothstep_over},
-    world::SkySettings,
+    world::{
+        SkySettings,
+        sun::{MOONRISE_DEG, direction, light_angles_deg, light_direction, sun_elevation_deg},
+    },
 };
 
 /// Texels of bearing and of elevation.

@@ -4,7 +4,6 @@ mod bevy_lights;
 mod daylight;
 pub(crate) mod scattering;
 pub(crate) mod season;
-mod sun;
 pub(crate) mod weather;
 
 use bevy::prelude::*;
@@ -12,7 +11,6 @@ use bevy::prelude::*;
 pub use bevy_lights::TerrainSun;
 pub(crate) use bevy_lights::UNIT_LIGHT_LUX;
 pub(crate) use daylight::{Daylight, SKY_LUT_SIZE, has_stars};
-pub(crate) use sun::light_direction;
 
 use super::schedule::TerrainStep;
 

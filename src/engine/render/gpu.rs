@@ -10,7 +10,7 @@ use bevy::{
 };
 use bytemuck::Pod;
 
-use crate::engine::textures::Bitmap;
+use crate::textures::Bitmap;
 
 const COPIED: TextureUsages = TextureUsages::COPY_SRC.union(TextureUsages::COPY_DST);
 

@@ -8,13 +8,15 @@ use bevy::{
 };
 
 use super::gpu::Gpu;
-use crate::engine::{
-    flora::MODELS,
-    streaming::{
-        lod::PATCH_CELLS,
-        quadrant::{BLOCK_CELLS, STRIDES},
+use crate::{
+    engine::{
+        streaming::{
+            lod::PATCH_CELLS,
+            quadrant::{BLOCK_CELLS, STRIDES},
+        },
+        view::draw_list::{GRASS_SIDE, Part},
     },
-    view::draw_list::{GRASS_SIDE, Part},
+    flora::MODELS,
 };
 
 pub(super) fn plugin(app: &mut App) {

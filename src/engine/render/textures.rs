@@ -6,7 +6,7 @@ use bevy::{
 };
 
 use super::gpu::{Gpu, GpuTexture};
-use crate::engine::{
+use crate::{
     flora::FloraBitmaps,
     textures::{CLOUD_NOISE_TEXELS, cloud_noise, patterns},
 };

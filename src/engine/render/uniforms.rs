@@ -9,11 +9,11 @@ use super::history::History;
 use crate::{
     engine::{
         atmosphere::{Daylight, UNIT_LIGHT_LUX, season::season, weather},
-        flora::MODELS,
         streaming::chunk_plants::PLANT_LOD,
         temporal::{Metering, Sampling},
         view::{cascades::CASCADES, state::ViewState},
     },
+    flora::MODELS,
     noise::math::{lerp, smoothstep_over},
 };
 

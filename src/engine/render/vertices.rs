@@ -9,9 +9,9 @@ use bevy::{
 };
 use bytemuck::{Pod, Zeroable};
 
-use crate::engine::{
+use crate::{
+    engine::streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
     flora::model::ModelVertex,
-    streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
 };
 
 /// A type that shaders read from a buffer. The WGSL struct of the same name has the same attributes.

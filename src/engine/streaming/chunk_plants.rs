@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     ecology::{Habitat, Plant, PlantKind, Storey},
-    engine::flora::catalogue::models_of,
+    flora::catalogue::models_of,
     noise::math::smoothstep_over,
 };
 

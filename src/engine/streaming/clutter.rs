@@ -6,18 +6,18 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Vec2};
 
 use super::{
-    chunk_climate::{pack_warmth, water_fall},
+    chunk_climate::pack_warmth,
     chunk_plants::{PLANT_LOD, PlantInstance},
     lod::{CHUNK_CELLS, CHUNK_SAMPLES, ChunkKey},
 };
 use crate::{
     ecology::{Habitat, Plant, PlantKind},
-    engine::flora::catalogue::{CRAGS, DEAD_WOOD, LEDGES},
+    flora::catalogue::{CRAGS, DEAD_WOOD, LEDGES},
     noise::{
         Wrap, derive_seed, hash_cell,
         math::{lerp, smoothstep_over},
     },
-    terrain::Relief,
+    terrain::{Relief, current::water_fall},
 };
 
 /// "clut" in ASCII.

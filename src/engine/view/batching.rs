@@ -8,13 +8,16 @@ use super::{
     },
     state::ViewState,
 };
-use crate::engine::{
-    atmosphere::{
-        has_stars, light_direction,
-        weather::{mist, shafts},
+use crate::{
+    engine::{
+        atmosphere::{
+            has_stars,
+            weather::{mist, shafts},
+        },
+        streaming::chunk_plants::PlantInstance,
     },
     flora::catalogue::{is_clutter, is_rock},
-    streaming::chunk_plants::PlantInstance,
+    world::sun::light_direction,
 };
 
 /// Grass and stones are drawn while the eye's height above the ground is in this range.

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::cascades::CASCADES;
-use crate::engine::{
-    flora::{MODELS, catalogue::is_clutter},
-    streaming::{
+use crate::{
+    engine::streaming::{
         chunk::{CAVE_MESH, TERRACE_MESH},
         chunk_plants::PlantInstance,
         clutter::SprayInstance,
@@ -13,6 +12,7 @@ use crate::engine::{
         quadrant::{BLOCK_CELLS, Blocks, STRIDES},
         selection::Selection,
     },
+    flora::{MODELS, catalogue::is_clutter},
 };
 
 /// Tufts or stones along the side of a ring.

@@ -10,7 +10,6 @@ use super::{
 };
 use crate::{
     engine::{
-        atmosphere::light_direction,
         camera::Still,
         origin::FloatingOrigin,
         quality::Quality,
@@ -27,7 +26,7 @@ use crate::{
         temporal::Sampling,
     },
     terrain::Terrain,
-    world::{ColourMode, World},
+    world::{ColourMode, World, sun::light_direction},
 };
 
 /// The local origin lies on multiples of this, which keeps the corners of chunks exact in `f32`.

@@ -27,16 +27,16 @@ use crate::noise::{
 /// A stream acts on the ground this many of the tier's cells beyond its water.
 const RANGE_CELLS: f32 = 1.8;
 /// No stream is wider to either side than this many of the tier's cells.
-const MAX_HALF_WIDTH_CELLS: f32 = 10.0;
+pub(super) const MAX_HALF_WIDTH_CELLS: f32 = 10.0;
 /// No part of a reach's curve is farther than this many cells from its start.
-const CURVE_CELLS: f32 = 1.5 * MAX_REACH_CELLS;
+pub(super) const CURVE_CELLS: f32 = 1.5 * MAX_REACH_CELLS;
 /// The most that a river can drain, in plates.
 const MAX_AREA_PLATES: f64 = 2.0;
 
 /// A stream is widened to this many samples, so that it is unbroken on the grid.
 const MIN_HALF_WIDTH_SAMPLES: f32 = 0.72;
 /// It is left out where a sample is wider than this many of its half widths.
-const MAX_SAMPLE_HALF_WIDTHS: f32 = 6.0;
+pub(super) const MAX_SAMPLE_HALF_WIDTHS: f32 = 6.0;
 /// A stream starts at this share of its width, and has it all at this many times the area of its spring.
 const TRICKLE_SHARE: f32 = 0.3;
 const TRICKLE_AREAS: f32 = 3.0;
@@ -55,6 +55,18 @@ const NOTCH_SLOPE: f32 = 0.4;
 /// A curve is drawn in straight pieces of about this many samples, and in at most this many.
 const PIECE_SAMPLES: f32 = 4.0;
 const MAX_PIECES: usize = 6;
+
+/// Before its girth, and before it is widened to suit a grid.
+pub(super) fn stream_half_width_m(parameters: &Parameters, node: &Node) -> f32 {
+    let Parameters { spring_km2, river_width, .. } = *parameters;
+    let trickle = lerp(TRICKLE_SHARE, 1.0, smoothstep(1.0, TRICKLE_AREAS, node.water_km2 / spring_km2));
+    river_width * half_width_m(node.water_km2) * trickle
+}
+
+/// The straight pieces that a reach of this length and half width is drawn in.
+pub(super) fn piece_count(length_m: f32, half_width_m: f32, sample_m: f32) -> usize {
+    ((length_m / max(PIECE_SAMPLES * sample_m, half_width_m)) as usize + 1).min(MAX_PIECES)
+}
 
 /// What the streams ask of each sample. Lengths are in model space.
 pub(super) struct Channels<'a> {
@@ -146,7 +158,8 @@ impl<'a> Channels<'a> {
         };
         let wet = reaches.partition_point(|reach| {
             reach.ends[0].water_km2 >= self.parameters.spring_km2
-                && self.half_width_m(&reach.ends[0]) * MAX_SAMPLE_HALF_WIDTHS >= self.sample_m
+                && stream_half_width_m(self.parameters, &reach.ends[0]) * MAX_SAMPLE_HALF_WIDTHS
+                    >= self.sample_m
         });
         let margin = self.margin_cells() as f32;
         for reach in reaches[..wet].iter().filter(|reach| is_within(reach, margin)) {
@@ -159,19 +172,12 @@ impl<'a> Channels<'a> {
         }
     }
 
-    fn half_width_m(&self, node: &Node) -> f32 {
-        let Parameters { spring_km2, river_width, .. } = *self.parameters;
-        let trickle = lerp(TRICKLE_SHARE, 1.0, smoothstep(1.0, TRICKLE_AREAS, node.water_km2 / spring_km2));
-        river_width * half_width_m(node.water_km2) * trickle
-    }
-
     fn add_reach(&mut self, reach: &Reach, offsets: &Offsets, is_wet: bool) {
         let length_m = max(reach.chord().length() * self.cell_m, 1.0e-3);
-        let true_m = reach.ends.map(|end| self.half_width_m(&end) * end.girth);
+        let true_m = reach.ends.map(|end| stream_half_width_m(self.parameters, &end) * end.girth);
         let drawn_m =
             true_m.map(|metres| min(max(metres, MIN_HALF_WIDTH_SAMPLES * self.sample_m), self.widest_m));
-        let pieces =
-            ((length_m / max(PIECE_SAMPLES * self.sample_m, true_m[0])) as usize + 1).min(MAX_PIECES);
+        let pieces = piece_count(length_m, true_m[0], self.sample_m);
         let mut from = reach.ends[0];
         for piece in 1..=pieces {
             let shares = [piece - 1, piece].map(|end| end as f32 / pieces as f32);

@@ -80,6 +80,16 @@ impl Lakes {
         salt
     }
 
+    /// 1 at the samples within a shore. Empty if there are none.
+    pub(super) fn extent(&self) -> Vec<f32> {
+        let mut extent = Vec::new();
+        for (i, ..) in self.near().filter(|&(_, shore_m, _)| shore_m < 0.0) {
+            extent.resize(self.shore_m.len(), 0.0);
+            extent[i] = 1.0;
+        }
+        extent
+    }
+
     pub(super) fn dig(&self, heights: &mut [f32]) {
         for (i, shore_m, level_m) in self.near() {
             heights[i] = if shore_m < 0.0 {

@@ -12,6 +12,7 @@
 //! height. Scale, height, exponent and water level only map that space onto the world.
 
 mod accumulation;
+mod centre_lines;
 mod channels;
 mod continent;
 mod detail;

@@ -6,14 +6,15 @@ use std::{any::Any, hash::Hasher, sync::Arc};
 use glam::{DVec2, Vec2};
 
 use super::{
-    detail::Detail, digest::hasher, finish::Finishes, frame::Frame, geology::MIN_RIVER_STRENGTH,
-    hypsometry::Hypsometry, layout::SAMPLED_CELLS, parameters::Parameters, patches::Plan, pyramid::Pyramid,
-    reach::half_width_m, sampler::Sampler, sites::Sites, uneroded::Uneroded,
+    centre_lines::centre_lines, channels::MAX_SAMPLE_HALF_WIDTHS, detail::Detail, digest::hasher,
+    finish::Finishes, frame::Frame, geology::MIN_RIVER_STRENGTH, hypsometry::Hypsometry,
+    layout::SAMPLED_CELLS, parameters::Parameters, patches::Plan, pyramid::Pyramid, reach::half_width_m,
+    sampler::Sampler, sites::Sites, uneroded::Uneroded,
 };
 use crate::{
     erosion::{
         cancel::{Cancel, Cancelled},
-        model::{ErosionModel, Landmark},
+        model::{CentrePoint, ErosionModel, Landmark},
         overlays::Overlay,
         relief::Relief,
         window::Window,
@@ -31,6 +32,8 @@ use crate::{
 const FADE_START_CELLS: f64 = 2.5;
 /// The finest cell that is quick to make anywhere, in model space.
 const COARSE_CELL_M: f64 = 500.0;
+/// What a large river drains, in model space.
+const LARGE_RIVER_KM2: f32 = 1000.0;
 /// A request is worked out in squares of this many samples, which stay in the processor's cache.
 const BLOCK_SAMPLES: usize = 136;
 /// A dry sample's water level is held this far under its ground.
@@ -275,6 +278,20 @@ impl ErosionModel for Uplift {
                 heading: Some(fall.heading),
             })
             .collect())
+    }
+
+    fn streams(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<Vec<CentrePoint>>, Cancelled> {
+        if self.eroded_share(grid.cell()) < 1.0 {
+            return Ok(Vec::new());
+        }
+        centre_lines(&self.pyramid, &self.frame, grid, cancel)
+    }
+
+    fn river_cell(&self) -> Option<f64> {
+        let Parameters { river_width, spring_km2, .. } = *self.pyramid.parameters;
+        let sample_m = MAX_SAMPLE_HALF_WIDTHS * river_width * half_width_m(LARGE_RIVER_KM2);
+        (self.strength >= MIN_RIVER_STRENGTH && spring_km2.is_finite())
+            .then_some(f64::from(sample_m) * self.frame.stretch)
     }
 
     fn coarse_cell(&self) -> f64 {

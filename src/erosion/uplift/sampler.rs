@@ -126,6 +126,7 @@ impl Sampler<'_> {
             mark_banks(&mut relief, banks, &ruggedness, sample_m);
         }
         vectorised!(add_water(&mut relief, &channels, lakes.as_ref()));
+        relief.overlays[Overlay::Lake] = lakes.as_ref().map(Lakes::extent).unwrap_or_default();
         relief.overlays[Overlay::Salt] = lakes.map(|lakes| lakes.salt(&patches)).unwrap_or_default();
         finish.lay_ice(&mut relief, [&ice_floor, &edge, &patches], self.hypsometry);
         Sampled::shield(sampled.as_ref(), &mut relief, |relief| finish.after_water(relief, &patches));

@@ -33,7 +33,7 @@ const BANK_RUN_DEPTHS: f32 = 1.5;
 /// A river is widened to this, so that it is unbroken on the grid.
 const MIN_HALF_WIDTH_CELLS: f32 = 0.6;
 /// A river is left out where a cell is wider than this many of its half widths.
-const MAX_CELL_HALF_WIDTHS: f32 = 10.0;
+pub(super) const MAX_CELL_HALF_WIDTHS: f32 = 10.0;
 /// Noise moves a bank by up to this share of the half width, which counts up to the limit.
 const BANK_NOISE_SHARE: f32 = 0.8;
 const BANK_NOISE_LIMIT_NODES: f32 = 0.035;

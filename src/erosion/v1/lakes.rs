@@ -13,7 +13,7 @@ use super::{
     parameters::{DRY_MARGIN_M, Parameters},
 };
 use crate::{
-    erosion::relief::Relief,
+    erosion::{overlays::Overlay, relief::Relief},
     noise::{
         Fractal, Grid, derive_seed,
         math::{max, min, power},
@@ -121,6 +121,9 @@ impl LakeMap {
     pub(super) fn set_water_levels(&self, relief: &mut Relief) {
         for (index, (&distance, &level)) in self.distance.iter().zip(&self.level_m).enumerate() {
             let (height, river) = (relief.height[index], relief.water_level[index]);
+            if distance < RIM_NODES && level > height {
+                relief.overlays.filled(Overlay::Lake, self.distance.len())[index] = 1.0;
+            }
             if distance < RIM_NODES && (level > height || river.is_nan()) {
                 relief.water_level[index] = if river > height { max(river, level) } else { level };
             } else if distance < RADIUS_NODES && river.is_nan() {

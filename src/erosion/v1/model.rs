@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::{
-    channels::carve_channels,
+    channels::{MAX_CELL_HALF_WIDTHS, carve_channels},
     field::{
         FLOW, HEIGHT, INTERPOLATION_MARGIN, ROUGHNESS, SEDIMENT, WETNESS, cubic_weights, linear_weights,
     },
@@ -11,12 +13,14 @@ use super::{
     layout::Stage,
     parameters::{MIN_SIMULATED_STRENGTH, Parameters},
     pyramid::Pyramid,
+    reach::{RiverPoint, UNIT_HALF_WIDTH_NODES, reaches},
+    river_distance::{SEARCH_NODES, piece_count},
 };
 use crate::{
     erosion::{
         cache::TileCache,
         cancel::{Cancel, Cancelled},
-        model::ErosionModel,
+        model::{CentrePoint, ErosionModel},
         relief::Relief,
     },
     noise::{
@@ -30,6 +34,8 @@ use crate::{
 /// Erosion fades out between a cell of this many nodes and twice that. A coarser grid could not show
 /// valleys, and would need too many tiles.
 const FADE_START_NODES: f64 = 2.0;
+/// What a large river drains.
+const LARGE_RIVER_NODES: f32 = 400.0;
 
 #[derive(Debug)]
 pub(in crate::erosion) struct ErosionV1 {
@@ -123,6 +129,37 @@ impl ErosionModel for ErosionV1 {
     /// The uneroded land, which has the same coasts and ranges.
     fn preview_heights(&self, grid: &Grid) -> Vec<f32> {
         self.parameters.landform.heights(grid, grid.cell())
+    }
+
+    fn streams(&self, grid: &Grid, cancel: &Cancel) -> Result<Vec<Vec<CentrePoint>>, Cancelled> {
+        let (parameters, node_m) = (&self.parameters, self.parameters.node_m());
+        if self.eroded_share(grid.cell()) < 1.0 || parameters.layout.tier_for(grid.cell()) == 0 {
+            return Ok(Vec::new());
+        }
+        let (sites, pieces) = (parameters.layout.sites(0, grid), piece_count((grid.cell() / node_m) as f32));
+        let nodes = self.pyramid().nodes_around(&sites, cancel)?;
+        let mut lines = Vec::new();
+        for node in sites.window().padded(SEARCH_NODES as usize).cells() {
+            let in_world = |point: RiverPoint| CentrePoint {
+                place: (DVec2::from(node.map(|along| along as f64)) + point.at.as_dvec2()) * node_m,
+                width_m: 2.0 * point.half_width * node_m as f32,
+                area_m2: point.area * (node_m * node_m) as f32,
+            };
+            for reach in reaches(parameters, &nodes, node) {
+                let points = (0..=pieces).map(|piece| reach.point(piece as f32 / pieces as f32));
+                lines.push(points.map(in_world).collect());
+            }
+        }
+        Ok(lines)
+    }
+
+    fn river_cell(&self) -> Option<f64> {
+        let Parameters { settings, layout, .. } = &self.parameters;
+        let half_width = UNIT_HALF_WIDTH_NODES * settings.river_width as f32 * LARGE_RIVER_NODES.sqrt();
+        let cell_m = f64::from(MAX_CELL_HALF_WIDTHS * half_width) * self.parameters.node_m();
+        // Tier 0 has no channels.
+        (settings.strength >= MIN_SIMULATED_STRENGTH && settings.rivers > 0.0)
+            .then_some(cell_m.min(layout.cell(1)))
     }
 
     fn coarse_cell(&self) -> f64 {

@@ -23,7 +23,7 @@ use crate::noise::{
 /// How far a node is moved from the lattice along each axis, at most.
 const JITTER_NODES: f32 = 0.24;
 /// The half width of a river that drains one node, at an `erosion.river_width` of 1.
-const UNIT_HALF_WIDTH_NODES: f32 = 0.0032;
+pub(super) const UNIT_HALF_WIDTH_NODES: f32 = 0.0032;
 const MAX_HALF_WIDTH_NODES: f32 = 0.3;
 /// A river's depth is `BASE + PER_HALF_WIDTH * half width`.
 const BASE_DEPTH_M: f32 = 0.5;

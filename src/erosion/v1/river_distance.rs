@@ -19,7 +19,12 @@ const SEGMENTS_PER_CELL: f32 = 0.75;
 const MIN_SEGMENTS: f32 = 2.0;
 const MAX_SEGMENTS: f32 = 16.0;
 /// A reach and its banks stay within 1.3 nodes of its node. One more allows for rounding down.
-const SEARCH_NODES: f32 = 2.3;
+pub(super) const SEARCH_NODES: f32 = 2.3;
+
+/// The segments of a reach, on a grid with this cell in nodes.
+pub(super) fn piece_count(cell: f32) -> u32 {
+    2 * (SEGMENTS_PER_CELL / cell).clamp(MIN_SEGMENTS, MAX_SEGMENTS) as u32
+}
 
 /// The river nearest to each sample.
 pub(super) struct NearestRivers {
@@ -45,7 +50,7 @@ impl NearestRivers {
             share: vec![0.0; count],
             offsets: Vec::new(),
         };
-        let pieces = 2 * (SEGMENTS_PER_CELL / cell).clamp(MIN_SEGMENTS, MAX_SEGMENTS) as u32;
+        let pieces = piece_count(cell);
         let margin = ((SEARCH_NODES + range) as usize).min(INFLUENCE_NODES);
         for node in sites.window().padded(margin).cells() {
             for curve in

@@ -2,22 +2,24 @@
 
 use bevy::{render::render_resource::*, shader::ShaderDefVal};
 
-use crate::engine::{
+use crate::{
+    engine::{
+        quality::Quality,
+        render::{
+            bindings,
+            history::DEPTH_FORMAT,
+            pipeline::{CLOUD_BLEND, Program, Variant, add_scene_targets, add_target, depth_test},
+            screen::{ScreenInput, input_layout},
+            shaders::Shaders,
+            vertices::{PatchInstance, VertexData},
+        },
+        streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
+        view::{
+            draw_list::{Background, Detail, Draw, PatchKind, PlantBatch, PlantStage},
+            state::{Style, ViewState},
+        },
+    },
     flora::{catalogue::is_rock, model::ModelVertex},
-    quality::Quality,
-    render::{
-        bindings,
-        history::DEPTH_FORMAT,
-        pipeline::{CLOUD_BLEND, Program, Variant, add_scene_targets, add_target, depth_test},
-        screen::{ScreenInput, input_layout},
-        shaders::Shaders,
-        vertices::{PatchInstance, VertexData},
-    },
-    streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
-    view::{
-        draw_list::{Background, Detail, Draw, PatchKind, PlantBatch, PlantStage},
-        state::{Style, ViewState},
-    },
 };
 
 /// A leaf's alpha is its coverage. Left in the target, it would let another camera's picture through.

@@ -10,25 +10,27 @@ use bevy::{
     },
 };
 
-use crate::engine::{
+use crate::{
+    engine::{
+        quality::Quality,
+        render::{
+            bindings::ViewBindGroups,
+            pipeline::{Compiler, Program, Variant, add_pipelines, depth_test},
+            plant_batches::{ModelInstances, SharedBuffers},
+            recorder::{Recorder, depth_attachment},
+            schedule::{FrameStatus, Prepare, Record, add_view_state},
+            shaders::Shaders,
+            vertices::VertexData,
+            view_resources::{SHADOW_FORMAT, ViewResources},
+        },
+        streaming::chunk_plants::PlantInstance,
+        view::{
+            TerrainView,
+            cascades::CASCADES,
+            draw_list::{Caster, DrawList, PlantBatch},
+        },
+    },
     flora::model::ModelVertex,
-    quality::Quality,
-    render::{
-        bindings::ViewBindGroups,
-        pipeline::{Compiler, Program, Variant, add_pipelines, depth_test},
-        plant_batches::{ModelInstances, SharedBuffers},
-        recorder::{Recorder, depth_attachment},
-        schedule::{FrameStatus, Prepare, Record, add_view_state},
-        shaders::Shaders,
-        vertices::VertexData,
-        view_resources::{SHADOW_FORMAT, ViewResources},
-    },
-    streaming::chunk_plants::PlantInstance,
-    view::{
-        TerrainView,
-        cascades::CASCADES,
-        draw_list::{Caster, DrawList, PlantBatch},
-    },
 };
 
 pub(super) fn plugin(app: &mut App) {

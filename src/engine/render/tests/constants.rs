@@ -8,12 +8,6 @@ use crate::{
     engine::{
         atmosphere::scattering::{RAYLEIGH_SCALE_HEIGHT_M, RAYLEIGH_SCATTERING_PER_M},
         depth_of_field::MAX_RADIUS_GAIN,
-        flora::{
-            catalogue::*,
-            impostors::*,
-            model::{BARE_SHADE, TWIG_ALBEDO},
-            textures::PlantTexture,
-        },
         offscreen::{MAX_RIPPLE_SHIFT, OCCLUSION_REACH},
         quality::Quality,
         render::{
@@ -23,12 +17,11 @@ use crate::{
         },
         streaming::{
             chunk::{FRESH_ABOVE_SEA_M, NEAR_CAVE_M},
-            chunk_climate::{MAX_FLOW_M_PER_S, WARMTH_RANGE_C},
+            chunk_climate::WARMTH_RANGE_C,
             chunk_mesh::CAVE_LOD,
             chunk_plants::PLANT_LOD,
             lod::{CHUNK_CELLS, MORPH_START, PATCH_CELLS, ROOT_LOD},
         },
-        textures::{Pattern, field::PATTERN_TEXELS},
         view::{
             cull::{
                 CLOSE_RANGE_M, MIDDLE_RANGE_M, MIRROR_RANGE_M,
@@ -40,7 +33,15 @@ use crate::{
             state::Style,
         },
     },
+    flora::{
+        catalogue::*,
+        impostors::*,
+        model::{BARE_SHADE, TWIG_ALBEDO},
+        textures::PlantTexture,
+    },
     mesh::cave::CUT_M,
+    terrain::current::MAX_FLOW_M_PER_S,
+    textures::{Pattern, field::PATTERN_TEXELS},
 };
 
 fn numbers(module: &Module, expression: naga::Handle<Expression>) -> Vec<f32> {

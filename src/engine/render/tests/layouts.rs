@@ -7,10 +7,6 @@ use super::composer::Composer;
 use crate::{
     ecology::PlantKind,
     engine::{
-        flora::{
-            FloraBitmaps, MODELS, catalogue::*, impostors::IMPOSTOR_VIEWS, model::ModelVertex,
-            textures::PlantTexture,
-        },
         render::{
             bindings,
             screen::ScreenInput,
@@ -18,8 +14,12 @@ use crate::{
             vertices::{HorizonInstance, PatchInstance, VertexData},
         },
         streaming::{chunk_mesh::MeshVertex, chunk_plants::PlantInstance, clutter::SprayInstance},
-        textures::patterns,
     },
+    flora::{
+        FloraBitmaps, MODELS, catalogue::*, impostors::IMPOSTOR_VIEWS, model::ModelVertex,
+        textures::PlantTexture,
+    },
+    textures::patterns,
 };
 
 #[test]

@@ -3,10 +3,12 @@
 use glam::{DVec3, Vec3Swizzles};
 
 use super::{MIRROR_RANGE_M, Visible};
-use crate::engine::{
+use crate::{
+    engine::{
+        streaming::{chunk::Chunk, chunk_plants::PlantInstance, lod::Bounds},
+        view::{batching::Impostors, cascades::CASCADES, draw_list::PlantRun},
+    },
     flora::{MODELS, catalogue::is_rock},
-    streaming::{chunk::Chunk, chunk_plants::PlantInstance, lod::Bounds},
-    view::{batching::Impostors, cascades::CASCADES, draw_list::PlantRun},
 };
 
 /// The quality's model range multiplies a plant's height plus this, so that small plants are models too.

@@ -8,7 +8,7 @@ use super::{
     textures::PlantTexture,
     trees::{DARK_BARK, GREY_BARK},
 };
-use crate::engine::textures::Rng;
+use crate::textures::Rng;
 
 pub(super) fn all(rng: &mut Rng) -> [Model; 3] {
     [log(rng, 0.24, DARK_BARK), log(rng, 0.13, GREY_BARK.lerp(DARK_BARK, 0.4)), stump(rng)]

@@ -5,7 +5,7 @@
 use glam::{EulerRot, Quat, Vec2, Vec3, vec3};
 
 use super::{model::Model, textures::PlantTexture};
-use crate::engine::textures::Rng;
+use crate::textures::Rng;
 
 /// Only impostors show it. The shader multiplies it by the palette's rock.
 const GREY: Vec3 = Vec3::splat(0.2);

@@ -6,7 +6,7 @@ use std::f32::consts::FRAC_PI_2;
 use glam::{Mat3, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::model::{Model, ModelVertex};
-use crate::engine::textures::Bitmap;
+use crate::textures::Bitmap;
 
 /// Elevations, evenly spaced from level to straight down.
 pub(crate) const IMPOSTOR_VIEWS: usize = 5;

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4, vec2};
 
-use crate::engine::textures::Bitmap;
+use crate::textures::Bitmap;
 
 pub(super) const SIDE: usize = 512;
 

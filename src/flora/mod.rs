@@ -1,4 +1,4 @@
-//! The models, textures and impostors of plants, all made at start-up.
+//! The models, textures and impostors of plants, which need no files.
 
 mod canvas;
 pub(crate) mod catalogue;
@@ -21,7 +21,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::textures::{Bitmap, Rng};
+use crate::textures::{Bitmap, Rng};
 
 /// In the order of the [`catalogue`].
 pub(crate) static MODELS: LazyLock<Vec<model::Model>> = LazyLock::new(|| {

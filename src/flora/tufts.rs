@@ -5,7 +5,7 @@
 use glam::{Vec2, vec2, vec3};
 
 use super::canvas::{Canvas, upward};
-use crate::engine::textures::{Bitmap, Rng};
+use crate::textures::{Bitmap, Rng};
 
 const FOOT: Vec2 = vec2(0.5, 1.0);
 

@@ -7,7 +7,7 @@ use super::{
     shapes::{GOLDEN_ANGLE, outward},
     textures::PlantTexture,
 };
-use crate::engine::textures::Rng;
+use crate::textures::Rng;
 
 const PALM_BARK: Vec3 = vec3(0.1, 0.085, 0.063);
 const YOUNG_FROND: Vec3 = vec3(0.06, 0.12, 0.022);

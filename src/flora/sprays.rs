@@ -5,7 +5,7 @@
 use glam::{Vec2, Vec3, vec2, vec3};
 
 use super::canvas::{Canvas, upward};
-use crate::engine::textures::{Bitmap, Rng};
+use crate::textures::{Bitmap, Rng};
 
 const WOOD: Vec3 = vec3(0.16, 0.5, 0.5);
 /// Shoots end within this distance of the middle, so that no leaf is cut off by the edge.

@@ -12,7 +12,7 @@ use super::{
     skeleton::Skeleton,
     textures::PlantTexture,
 };
-use crate::engine::textures::Rng;
+use crate::textures::Rng;
 
 pub(super) const DARK_BARK: Vec3 = vec3(0.075, 0.064, 0.05);
 pub(super) const GREY_BARK: Vec3 = vec3(0.095, 0.093, 0.08);

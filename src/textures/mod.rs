@@ -1,4 +1,4 @@
-//! Procedural textures, made on the CPU at start-up.
+//! Procedural textures, made on the CPU.
 
 mod bitmap;
 mod cloud_noise;
@@ -10,6 +10,7 @@ mod rng;
 mod washes;
 
 pub(crate) use bitmap::Bitmap;
+#[cfg(feature = "renderer")]
 pub(crate) use cloud_noise::{CLOUD_NOISE_TEXELS, cloud_noise};
 pub(crate) use patterns::{Pattern, patterns};
 pub(crate) use rng::Rng;

@@ -13,7 +13,7 @@ use super::{
     sprays::{leaves, needle_tufts, needles, paint, twigs},
     tufts,
 };
-use crate::engine::textures::{Bitmap, Pattern, Rng};
+use crate::textures::{Bitmap, Pattern, Rng};
 
 /// The layers of the texture array.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,7 +6,7 @@
 use glam::Vec3;
 
 use super::{model::Model, textures::PlantTexture};
-use crate::engine::textures::Rng;
+use crate::textures::Rng;
 
 /// About the cosine of the angle at which branches fork.
 const DIRECTNESS: f32 = 0.72;
