@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{part::Part, samples::Samples};
 use crate::export::error::ExportError;
 use crate::export::progress::{Progress, SAMPLING_WORK};
-use crate::mesh::cave::{CaveMesh, Outside, STEPS_PER_CELL};
+use crate::mesh::cave::{CaveMesh, STEPS_PER_CELL};
 use crate::terrain::{Cancelled, Terrain};
 
 const BLOCK_CELLS: usize = 128;
@@ -35,7 +35,7 @@ pub(super) fn surface(
                 BLOCK_CELLS.min(across - column),
                 BLOCK_CELLS.min(down - row),
             );
-            let mesh = CaveMesh::build(terrain, &block, Outside::Whole, &progress.cancel)?;
+            let mesh = CaveMesh::manifold(terrain, &block, &progress.cancel)?;
             progress.advance(block.len() * SAMPLING_WORK);
             Ok((column, mesh))
         };

@@ -2,26 +2,31 @@
 //!
 //! Each cube that the surface passes through gets one vertex, at the mean of the points where the field
 //! crosses zero on its edges. Each edge that is crossed gets one quad.
+//! For exports, `manifold.rs` mends the few cubes for which one vertex is not enough.
 //!
 //! A block meshes the cells whose north-west sample is in its grid. It looks one sample further on
 //! every side, so blocks whose grids lie side by side share their border vertices and leave no gap.
 
 mod collar;
+mod manifold;
 mod vertex;
 
+use std::collections::HashMap;
+
 use fast_surface_nets::{SurfaceNetsBuffer, ndshape::RuntimeShape, surface_nets};
-use glam::Vec3;
+use foldhash::fast::FixedState;
+use glam::{IVec3, Vec3};
 
 use crate::terrain::{Cancel, Cancelled, CavePatch, Grid, Terrain, clearance};
 use collar::COLLAR_M;
 pub(crate) use collar::{CUT_M, Outside};
+pub(crate) use manifold::STEPS_PER_CELL;
+use manifold::{Edge, Site, Volume};
 pub(crate) use vertex::CaveVertex;
 use vertex::VertexBaker;
 
 /// Planes meshed at once, which bounds the memory on the steepest land.
 const SLAB_PLANES: i64 = 64;
-/// Vertices are rounded to this many steps of a cell.
-pub(crate) const STEPS_PER_CELL: f32 = 256.0;
 
 pub(crate) struct CaveMesh {
     pub vertices: Vec<CaveVertex>,
@@ -32,11 +37,26 @@ pub(crate) struct CaveMesh {
 }
 
 impl CaveMesh {
-    /// None if the world has no caves. The mesh may be empty.
+    /// The plain net, whose bits the fixtures of released worlds hold. None if the world has no caves. It may be empty.
     pub fn build(
         terrain: &Terrain,
         grid: &Grid,
         outside: Outside,
+        cancel: &Cancel,
+    ) -> Result<Option<Self>, Cancelled> {
+        Self::net(terrain, grid, outside, false, cancel)
+    }
+
+    /// The whole ground and its caves, mended so that no edge has more than two triangles.
+    pub fn manifold(terrain: &Terrain, grid: &Grid, cancel: &Cancel) -> Result<Option<Self>, Cancelled> {
+        Self::net(terrain, grid, Outside::Whole, true, cancel)
+    }
+
+    fn net(
+        terrain: &Terrain,
+        grid: &Grid,
+        outside: Outside,
+        mends: bool,
         cancel: &Cancel,
     ) -> Result<Option<Self>, Cancelled> {
         let sampled = grid.padded(1);
@@ -52,6 +72,8 @@ impl CaveMesh {
         let (mut slicer, mut net) = (patch.slicer(), SurfaceNetsBuffer::default());
         let (planes, plane_len, cell) = (patch.planes(), sampled.len(), grid.cell() as f32);
         let strides = [1, plane_len, sampled.width()];
+        // Of a mended mesh, by place: slabs share vertices, and the net does not number the added ones.
+        let mut numbers: HashMap<IVec3, u32, FixedState> = HashMap::default();
         for bottom in planes.clone().step_by(SLAB_PLANES as usize) {
             cancel.check()?;
             let count = (planes.end() - bottom).min(SLAB_PLANES) as usize + 2;
@@ -77,22 +99,41 @@ impl CaveMesh {
                 let is_wall = |corner: usize| to_cave[corner_of(cube, corner, strides)] < CUT_M;
                 baker.openings[cube % plane_len] < COLLAR_M || (0..8).any(is_wall)
             };
-            for triangle in net
-                .indices
-                .chunks_exact(3)
-                .filter(|triangle| outside == Outside::Whole || triangle.iter().any(is_near_cave))
-            {
-                // The net's axes are x, z, y: a mirror image, so the winding is reversed.
-                for vertex in triangle.iter().rev().map(|&vertex| vertex as usize) {
-                    if renumbered[vertex] == u32::MAX {
-                        renumbered[vertex] = vertices.len() as u32;
-                        let within = crossing_centre(&sdf, net.surface_strides[vertex] as usize, strides);
-                        let [i, j, plane] = net.surface_points[vertex].map(|cells| cells as f32);
-                        let [x, z, y] = net.normals[vertex];
-                        let position = (Vec3::new(i - 1.0, plane + bottom as f32, j - 1.0) + within) * cell;
-                        vertices.push(baker.bake(position, Vec3::new(x, y, z).normalize_or(Vec3::Y)));
+            // The net's positions are not used: their rounding depends on their place in the block.
+            // Its axes are x, z, y: a mirror image, so the winding is reversed.
+            let cube_of = |vertex: u32| {
+                let [x, z, y] = net.surface_points[vertex as usize].map(|cells| cells as i32);
+                IVec3::new(x, y, z)
+            };
+            let volume = Volume { sdf: &sdf, strides };
+            let vertex_numbers = 0..net.positions.len() as u32;
+            let needs_mending: Vec<_> =
+                vertex_numbers.map(|vertex| mends && !volume.is_simple(cube_of(vertex))).collect();
+            let mut number = |site: Site, normal: Vec3| {
+                let in_block = Site { cube: site.cube + IVec3::new(-1, bottom as i32, -1), ..site };
+                let mut add = || {
+                    let position = (in_block.cube.as_vec3() + site.within) * cell;
+                    vertices.push(baker.bake(position, normal.normalize_or(Vec3::Y)));
+                    vertices.len() as u32 - 1
+                };
+                if mends { *numbers.entry(in_block.steps()).or_insert_with(add) } else { add() }
+            };
+            let is_kept = |triangle: &&[u32]| outside == Outside::Whole || triangle.iter().any(is_near_cave);
+            for quad in net.indices.as_chunks::<6>().0 {
+                if quad.iter().any(|&vertex| needs_mending[vertex as usize]) {
+                    let sites = volume.triangles_around(shared_edge(quad.map(cube_of))).into_iter().flatten();
+                    indices.extend(sites.map(|site| number(site, volume.gradient(site))));
+                    continue;
+                }
+                for &vertex in quad.chunks_exact(3).filter(is_kept).flat_map(|triangle| triangle.iter().rev())
+                {
+                    if renumbered[vertex as usize] == u32::MAX {
+                        let (site, [x, z, y]) =
+                            (volume.centre(cube_of(vertex)), net.normals[vertex as usize]);
+                        renumbered[vertex as usize] =
+                            number(if mends { site.inside() } else { site }, Vec3::new(x, y, z));
                     }
-                    indices.push(renumbered[vertex]);
+                    indices.push(renumbered[vertex as usize]);
                 }
             }
         }
@@ -105,21 +146,8 @@ fn corner_of(cube: usize, corner: usize, strides: [usize; 3]) -> usize {
     cube + (0..3).map(|axis| (corner >> axis & 1) * strides[axis]).sum::<usize>()
 }
 
-/// The mean of the points where the surface crosses a cube's edges, from its lowest corner.
-/// The `fast_surface_nets` positions are not used: their rounding depends on their place in the block, so
-/// two blocks would disagree.
-fn crossing_centre(sdf: &[f32], cube: usize, strides: [usize; 3]) -> Vec3 {
-    let value = |corner: usize| sdf[corner_of(cube, corner, strides)];
-    let (mut sum, mut count) = (Vec3::ZERO, 0.0);
-    for (corner, axis) in
-        (0..24).map(|edge| (edge / 3, edge % 3)).filter(|(corner, axis)| corner >> axis & 1 == 0)
-    {
-        let (from, to) = (value(corner), value(corner | 1 << axis));
-        if (from < 0.0) != (to < 0.0) {
-            sum += Vec3::from([0, 1, 2].map(|part| (corner >> part & 1) as f32))
-                + Vec3::AXES[axis] * (from / (from - to));
-            count += 1.0;
-        }
-    }
-    (sum / count * STEPS_PER_CELL).round() / STEPS_PER_CELL
+/// The edge that the four cubes of a quad lie around.
+fn shared_edge(cubes: [IVec3; 6]) -> Edge {
+    let [low, high] = [IVec3::min, IVec3::max].map(|extreme| cubes.into_iter().fold(cubes[0], extreme));
+    Edge { from: high, axis: (high - low).min_position() }
 }
