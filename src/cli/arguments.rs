@@ -220,7 +220,7 @@ pub(super) struct Export {
     /// Samples across and down [default: 1025, or the engine's nearest size]
     #[arg(long, value_name = "N|WxH", value_parser = values::size, allow_hyphen_values = true)]
     pub(super) size: Option<[u32; 2]>,
-    /// What a raster shows [default: height]
+    /// What the file shows [default: height, or the one layer that the format holds]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     pub(super) layer: Option<Layer>,
     /// Write the files that an engine wants, and the numbers to type into it
@@ -241,6 +241,19 @@ pub(super) struct Export {
     /// Drop mesh vertices while the height stays within this many metres of every sample
     #[arg(long, value_name = "M", value_parser = values::number, allow_hyphen_values = true)]
     pub(super) simplify: Option<f64>,
+    /// Pixels along the longer side of a bundle's pictures or a mesh's texture; 0 gives a mesh vertex colours
+    /// [default: one for each sample]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub(super) texture_size: Option<u32>,
+    /// The longer side of an STL, or of each tile [default: a millimetre for each metre]
+    #[arg(long, value_name = "MM", value_parser = values::number, allow_hyphen_values = true)]
+    pub(super) print_size: Option<f64>,
+    /// Multiply the heights of an STL [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = values::number, allow_hyphen_values = true)]
+    pub(super) exaggeration: Option<f64>,
+    /// An STL's thickness under its lowest ground [default: 2% of its longer side]
+    #[arg(long, value_name = "MM", value_parser = values::number, allow_hyphen_values = true)]
+    pub(super) base_thickness: Option<f64>,
     /// Replace files that exist
     #[arg(long)]
     pub(super) force: bool,

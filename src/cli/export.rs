@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::arguments;
 use super::outcome::{Failure, print, warn};
 use super::progress::Bar;
-use crate::export::{Export, Progress};
+use crate::export::{Export, Print, Progress};
 use crate::terrain::Terrain;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
@@ -24,6 +24,12 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
         only_tile: options.tile,
         range: options.range,
         simplify_m: options.simplify,
+        texture_side: options.texture_size,
+        print: Print {
+            size_mm: options.print_size,
+            exaggeration: options.exaggeration,
+            base_mm: options.base_thickness,
+        },
         force: options.force,
         resume: options.resume,
     };
@@ -44,5 +50,6 @@ pub(super) fn run(terrain: Terrain, options: arguments::Export) -> Result<(), Fa
         });
         plan.run(progress)
     })?;
+    progress.warnings().iter().for_each(|warning| warn(warning));
     print(written.iter().map(|path| format!("{}\n", path.display())).collect::<String>())
 }

@@ -21,6 +21,13 @@ const GRAVEL_PALLOR: f32 = 0.4;
 const GRAVEL_SAND: f32 = 0.8;
 const GRAVEL_SNOW: f32 = 0.5;
 
+/// A road's, as linear RGB.
+pub(crate) fn gravel_colour(palette: &Palette) -> Vec3 {
+    let [rock, beach] =
+        [Biome::BareRock, Biome::Beach].map(|biome| Vec3::from(biome.colour(palette).to_linear()));
+    rock.lerp(beach, GRAVEL_PALLOR)
+}
+
 #[derive(Debug)]
 pub(crate) struct DrawnCover {
     palette: Palette,
@@ -44,6 +51,7 @@ impl DrawnCover {
         let colours: Vec<Vec3> =
             Biome::ALL.iter().map(|biome| biome.colour(&self.palette).to_linear().into()).collect();
         let colour_of = |biome: Biome| colours[biome as usize];
+        let gravel = gravel_colour(&self.palette);
         let Classified { biome, colour, cover } = classified;
         for (i, ((biome, colour), cover)) in biome.iter_mut().zip(colour).zip(cover).enumerate() {
             if *biome == Biome::Ocean {
@@ -67,10 +75,7 @@ impl DrawnCover {
             }
             let road = overlays.at(Overlay::Road, i);
             if road > 0.0 {
-                let (gravel, snow) = (
-                    colour_of(Biome::BareRock).lerp(colour_of(Biome::Beach), GRAVEL_PALLOR),
-                    GRAVEL_SNOW * cover.snow,
-                );
+                let snow = GRAVEL_SNOW * cover.snow;
                 tint(gravel.lerp(colour_of(Biome::Snow), snow), road);
                 *cover =
                     mixed(*cover, Cover { snow, sand: GRAVEL_SAND * (1.0 - snow), ..Cover::default() }, road);

@@ -16,7 +16,7 @@ pub(crate) use classify::{BiomeRules, Conditions};
 pub(crate) use climate::Climate;
 pub(crate) use colouring::Colouring;
 pub use colouring::Legend;
-pub(crate) use drawn_cover::DrawnCover;
+pub(crate) use drawn_cover::{DrawnCover, gravel_colour};
 #[cfg(feature = "renderer")]
 pub(crate) use habitat::tallest_plant_m;
 pub(crate) use habitat::{Habitat, Storey};

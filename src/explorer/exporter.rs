@@ -48,7 +48,11 @@ fn report_result(
         exporter.cancel();
     }
     let Some(job) = exporter.running.take_if(|job| is_closing || job.is_done()) else { return };
-    match job.wait() {
+    let outcome = job.wait();
+    for warning in exporter.progress.warnings() {
+        toasts.error(format!("In this export, {warning}."));
+    }
+    match outcome {
         Ok(Ok(files)) => toasts.info(match &files[..] {
             [] => "There was nothing to export.".into(),
             [file] => format!("Exported {}", file.display()),

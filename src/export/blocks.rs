@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::terrain::{Grid, Terrain};
+use crate::terrain::{Cancelled, Grid, Terrain};
 
 /// In samples.
 const BLOCK_SIDE: usize = 512;
@@ -35,6 +35,23 @@ pub(super) fn cut(terrain: &Terrain, grid: &Grid) -> impl ParallelIterator<Item 
     };
     // Threads take blocks in turn. With a half of the list each, they would evict each other's tiles.
     numbers.into_iter().map(block).par_bridge()
+}
+
+/// The cells between a grid's samples, in blocks that share their border samples. `make` works on them in parallel,
+/// and its results come back by rows of blocks.
+pub(super) fn map_cells<T: Send>(
+    terrain: &Terrain,
+    grid: &Grid,
+    make: impl Fn(&Block) -> Result<T, Cancelled> + Sync,
+) -> Result<Vec<T>, Cancelled> {
+    let cells = grid.window(0, 0, grid.width() - 1, grid.height() - 1);
+    let made = cut(terrain, &cells).map(|cells| {
+        let grid = cells.grid.window(0, 0, cells.grid.width() + 1, cells.grid.height() + 1);
+        Ok(((cells.row, cells.column), make(&Block { grid, ..cells })?))
+    });
+    let mut made = made.collect::<Result<Vec<_>, _>>()?;
+    made.sort_unstable_by_key(|(place, _)| *place);
+    Ok(made.into_iter().map(|(_, result)| result).collect())
 }
 
 /// Puts a zero after each bit, for a Morton code.

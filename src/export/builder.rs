@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::{
-    bundle::Engine,
+    engines::Engine,
     error::ExportError,
     layer::Layer,
     plan::Plan,
+    print::Print,
     request::{DEFAULT_SIDE, Placement, Request, default_cell_m},
 };
 use crate::terrain::Terrain;
@@ -25,6 +26,8 @@ pub struct Export {
     pub(crate) only_tile: Option<[u32; 2]>,
     pub(crate) range: Option<[f64; 2]>,
     pub(crate) simplify_m: Option<f64>,
+    pub(crate) texture_side: Option<u32>,
+    pub(crate) print: Print,
     pub(crate) force: bool,
     pub(crate) resume: bool,
 }
@@ -43,6 +46,8 @@ impl Export {
             only_tile: None,
             range: None,
             simplify_m: None,
+            texture_side: None,
+            print: Print::default(),
             force: false,
             resume: false,
         }
@@ -93,6 +98,27 @@ impl Export {
         Self { simplify_m: Some(metres), ..self }
     }
 
+    /// Pixels along the longer side of a bundle's pictures, or of a mesh's texture. The default is one for each
+    /// sample. With 0, a mesh has vertex colours and no texture.
+    pub fn texture_size(self, pixels: u32) -> Self {
+        Self { texture_side: Some(pixels), ..self }
+    }
+
+    /// The longer side of an STL, or of each of its tiles. By default a metre is a millimetre.
+    pub fn print_size(self, millimetres: f64) -> Self {
+        Self { print: Print { size_mm: Some(millimetres), ..self.print }, ..self }
+    }
+
+    /// Multiplies the heights of an STL.
+    pub fn exaggeration(self, factor: f64) -> Self {
+        Self { print: Print { exaggeration: Some(factor), ..self.print }, ..self }
+    }
+
+    /// An STL's thickness under its lowest ground. The default is 2% of its longer side.
+    pub fn base_thickness(self, millimetres: f64) -> Self {
+        Self { print: Print { base_mm: Some(millimetres), ..self.print }, ..self }
+    }
+
     /// Whether files that exist are replaced.
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
@@ -109,18 +135,23 @@ impl Export {
             let view = terrain.opening_view();
             Placement::Centre([view.x, view.z])
         };
-        let default_side = self.engine.map_or(DEFAULT_SIDE, |engine| engine.nearest_size(DEFAULT_SIDE));
+        let default_size = || {
+            let tiles = self.tiles.unwrap_or([1, 1]);
+            self.engine.map_or([DEFAULT_SIDE; 2], |engine| engine.tile_size(DEFAULT_SIDE, tiles))
+        };
         let request = Request {
             path: self.path,
             placement: self.origin_m.map_or_else(around_the_view, Placement::Origin),
             cell_m: self.cell_m.unwrap_or_else(|| default_cell_m(terrain.world())),
-            size: self.size.unwrap_or([default_side; 2]),
+            size: self.size.unwrap_or_else(default_size),
             layer: self.layer,
             engine: self.engine,
             tiles: self.tiles,
             only_tile: self.only_tile,
             range: self.range,
             simplify_m: self.simplify_m,
+            texture_side: self.texture_side,
+            print: self.print,
             force: self.force,
             resume: self.resume,
         };

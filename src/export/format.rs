@@ -13,14 +13,27 @@ pub(crate) enum Format {
     Obj,
     Stl,
     Csv,
+    GeoJson,
     /// `R16` with the south row first. Only the Unity bundle writes it.
     UnityRaw,
+    /// `Png` with an alpha of a half, which Terrain3D reads as no change of roughness.
+    Terrain3dColour,
 }
 
 impl Format {
     /// The formats that an extension can pick.
-    pub(crate) const ALL: [Self; 9] =
-        [Self::Png, Self::R16, Self::R32, Self::Exr, Self::Tiff, Self::Glb, Self::Obj, Self::Stl, Self::Csv];
+    pub(crate) const ALL: [Self; 10] = [
+        Self::Png,
+        Self::R16,
+        Self::R32,
+        Self::Exr,
+        Self::Tiff,
+        Self::Glb,
+        Self::Obj,
+        Self::Stl,
+        Self::Csv,
+        Self::GeoJson,
+    ];
 
     pub(super) fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
@@ -32,7 +45,7 @@ impl Format {
 
     pub(crate) fn extension(self) -> &'static str {
         match self {
-            Self::Png => "png",
+            Self::Png | Self::Terrain3dColour => "png",
             Self::R16 => "r16",
             Self::R32 => "r32",
             Self::Exr => "exr",
@@ -41,6 +54,7 @@ impl Format {
             Self::Obj => "obj",
             Self::Stl => "stl",
             Self::Csv => "csv",
+            Self::GeoJson => "geojson",
             Self::UnityRaw => "raw",
         }
     }
@@ -50,6 +64,11 @@ impl Format {
     }
 
     pub(crate) fn is_raster(self) -> bool {
-        !self.is_mesh() && self != Self::Csv
+        !self.is_mesh() && !matches!(self, Self::Csv | Self::GeoJson)
+    }
+
+    /// Whether it stores integer codes, which clip values beyond their range.
+    pub(super) fn has_codes(self) -> bool {
+        matches!(self, Self::Png | Self::R16 | Self::UnityRaw | Self::Terrain3dColour)
     }
 }

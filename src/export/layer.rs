@@ -1,9 +1,9 @@
-//! What a raster can show, and its values.
+//! What a file can show, and how its values are stored.
 
 use clap::ValueEnum;
 
-use super::{format::Format, shading};
-use crate::terrain::{Cancel, Cancelled, Grid, Surface, Terrain, slope_degrees};
+use super::format::Format;
+use crate::terrain::Terrain;
 
 /// What an exported file shows.
 // The comments below are the help text of `--layer`.
@@ -54,6 +54,17 @@ pub enum Layer {
     Holes,
     /// Trees and rocks, as a .csv list
     Plants,
+    /// Flow on a logarithmic scale from 0 to 1, as a mask for painting
+    #[value(alias = "flow-log", alias = "log-flow")]
+    FlowMask,
+    /// A flow map: the water's velocity to the east and north in red and green, and water in blue
+    WaterFlow,
+    /// Terrain3D's control map of textures and holes, as an .exr
+    Control,
+    /// The drawn roads, as a .glb mesh
+    Roads,
+    /// Rivers, lakes, coasts and roads, as .geojson
+    Features,
 }
 
 impl Layer {
@@ -65,24 +76,37 @@ impl Layer {
 
     pub(super) fn channels(self) -> usize {
         match self {
-            Self::Colour | Self::Shaded | Self::Normal | Self::NormalDx => 3,
+            Self::Colour | Self::Shaded | Self::Normal | Self::NormalDx | Self::WaterFlow => 3,
             Self::Splat => 4,
             _ => 1,
         }
     }
 
     pub(crate) fn fits(self, format: Format) -> bool {
+        match (self, format) {
+            (Self::Plants, _) | (_, Format::Csv) => (self, format) == (Self::Plants, Format::Csv),
+            (Self::Features, _) | (_, Format::GeoJson) => (self, format) == (Self::Features, Format::GeoJson),
+            (Self::Roads, _) => format == Format::Glb,
+            (Self::Control, _) => format == Format::Exr,
+            (Self::Water, Format::Glb) => true,
+            (_, Format::Glb | Format::Obj | Format::Stl) => self == Self::Height,
+            (_, Format::R16 | Format::R32 | Format::UnityRaw) => self.channels() == 1,
+            (_, Format::Png | Format::Exr | Format::Tiff | Format::Terrain3dColour) => true,
+        }
+    }
+
+    /// What a format shows when the user names no layer.
+    pub(super) fn default_for(format: Format) -> Self {
         match format {
-            Format::Csv => self == Self::Plants,
-            Format::Glb | Format::Obj | Format::Stl => self == Self::Height,
-            Format::R16 | Format::R32 | Format::UnityRaw => self != Self::Plants && self.channels() == 1,
-            Format::Png | Format::Exr | Format::Tiff => self != Self::Plants,
+            Format::Csv => Self::Plants,
+            Format::GeoJson => Self::Features,
+            _ => Self::Height,
         }
     }
 
     pub(super) fn unit(self) -> &'static str {
         match self {
-            Self::Height | Self::Sediment | Self::Water | Self::Plants => "m",
+            Self::Height | Self::Sediment | Self::Water | Self::Plants | Self::Roads | Self::Features => "m",
             Self::Slope => "degrees",
             Self::Temperature => "°C",
             Self::Flow => "m²",
@@ -102,7 +126,7 @@ impl Layer {
 
     pub(super) fn png_bits(self) -> u8 {
         match self {
-            Self::Moisture | Self::Normal | Self::NormalDx => 16,
+            Self::Moisture | Self::FlowMask | Self::Normal | Self::NormalDx => 16,
             _ if self.is_measure() => 16,
             _ => 8,
         }
@@ -111,7 +135,7 @@ impl Layer {
     /// A range that suits the whole world, so that tiles made separately have the same one.
     pub(super) fn world_range(self, terrain: &Terrain, format: Format) -> [f64; 2] {
         match self {
-            Self::Height | Self::Plants | Self::Water | Self::Sediment => [0.0, terrain.world().shape.height],
+            _ if self.unit() == "m" => [0.0, terrain.world().shape.height],
             Self::Slope => [0.0, 90.0],
             Self::Temperature => [-100.0, 100.0],
             Self::Flow => [0.0, 1e9],
@@ -121,63 +145,4 @@ impl Layer {
             _ => [0.0, 1.0],
         }
     }
-
-    /// Row-major, with the channels of a sample side by side.
-    fn values(self, surface: &Surface, cave_openings: &[f32]) -> Vec<f32> {
-        let relief = &surface.relief;
-        let normals = |green_is_south: f32| {
-            let encode = |&[x, y, z]: &[f32; 3]| [x, z * green_is_south, y].map(|part| 0.5 + 0.5 * part);
-            surface.normal.iter().flat_map(encode).collect()
-        };
-        let weights =
-            || surface.cover.iter().map(|cover| splat([cover.rock, cover.sand, cover.snow + cover.ice]));
-        match self {
-            Self::Height | Self::Plants => relief.height.clone(),
-            Self::Colour => surface.colour.as_flattened().to_vec(),
-            Self::Shaded => shading::shaded_map(surface).into_flattened(),
-            Self::Normal => normals(-1.0),
-            Self::NormalDx => normals(1.0),
-            Self::Slope => surface.normal.iter().map(|&normal| slope_degrees(normal)).collect(),
-            Self::Biome => surface.biome.iter().map(|&biome| f32::from(biome as u8)).collect(),
-            Self::Moisture => surface.moisture.clone(),
-            Self::Temperature => surface.temperature.clone(),
-            Self::Flow => relief.flow.clone(),
-            Self::Sediment => relief.sediment.clone(),
-            Self::Water => (0..relief.height.len()).map(|index| relief.water_depth(index)).collect(),
-            Self::Splat => weights().flatten().collect(),
-            Self::Grass => weights().map(|weights| weights[0]).collect(),
-            Self::Rock => weights().map(|weights| weights[1]).collect(),
-            Self::Sand => weights().map(|weights| weights[2]).collect(),
-            Self::Snow => weights().map(|weights| weights[3]).collect(),
-            Self::Holes => cave_openings.iter().map(|&distance| f32::from(distance < 0.0)).collect(),
-            Self::Forest => surface.cover.iter().map(|cover| cover.forest).collect(),
-        }
-    }
-}
-
-/// The values of each layer, from one evaluation of the terrain.
-pub(super) fn sample(
-    terrain: &Terrain,
-    grid: &Grid,
-    layers: &[Layer],
-    cancel: &Cancel,
-) -> Result<Vec<Vec<f32>>, Cancelled> {
-    if layers == [Layer::Height] {
-        return Ok(vec![terrain.heights(grid, cancel)?]);
-    }
-    let surface = terrain.surface(grid, cancel)?;
-    let openings =
-        if layers.contains(&Layer::Holes) { terrain.cave_openings(grid, cancel)? } else { Vec::new() };
-    Ok(layers.iter().map(|layer| layer.values(&surface, &openings)).collect())
-}
-
-/// Splat-map weights from the shares of rock, sand and snow.
-///
-/// Grass takes what the others leave. Rounding the running total to 255ths, rather than each
-/// weight, makes the 8-bit codes sum to exactly 255.
-fn splat(others: [f32; 3]) -> [f32; 4] {
-    let total = others.iter().sum::<f32>().max(1.0);
-    let [rock, sand, snow] = others.map(|share| share / total);
-    let [a, b, c] = [rock, rock + sand, rock + sand + snow].map(|sum| (sum * 255.0).round().min(255.0));
-    [255.0 - c, a, b - a, c - b].map(|code| code / 255.0)
 }

@@ -1,4 +1,4 @@
-//! Rasters, meshes, plant lists and engine bundles.
+//! Rasters, meshes, plant lists, map features and engine bundles.
 //!
 //! An [`Export`] is checked and turned into a [`Plan`] before any work starts. The plan then writes
 //! one tile at a time, and a tile's files take their names only when all of them are complete.
@@ -17,18 +17,21 @@
 pub(crate) mod atomic;
 mod blocks;
 mod builder;
-mod bundle;
+mod engines;
 mod error;
+mod features;
 mod file_set;
 mod format;
-mod instructions;
+mod ground;
 mod layer;
+mod make;
 mod model;
 mod output;
 #[cfg(feature = "renderer")]
 pub(crate) mod picture;
 mod plan;
 mod plants;
+mod print;
 mod progress;
 mod raster;
 mod rename;
@@ -37,15 +40,19 @@ pub(crate) mod shading;
 pub(crate) mod sidecar;
 #[cfg(test)]
 mod tests;
+mod warnings;
 mod write;
 
 pub use builder::Export;
-pub use bundle::Engine;
+pub use engines::Engine;
 pub use error::ExportError;
 #[cfg(feature = "explorer")]
 pub(crate) use format::Format;
 pub use layer::Layer;
 pub use plan::Plan;
+pub(crate) use print::Print;
+#[cfg(feature = "explorer")]
+pub(crate) use print::{BASE_MM, EXAGGERATION, PRINT_SIZE_MM};
 pub use progress::Progress;
 #[cfg(feature = "explorer")]
 pub(crate) use request::{DEFAULT_SIDE, MAX_CELL_M, MIN_CELL_M};

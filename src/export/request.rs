@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{bundle::Engine, format::Format, layer::Layer, output::Output};
-use crate::world::World;
+use super::{engines::Engine, format::Format, layer::Layer, output::Output, print::Print};
+use crate::{terrain::Grid, world::World};
 
 pub(crate) const MIN_CELL_M: f64 = 0.01;
 pub(crate) const MAX_CELL_M: f64 = 100_000.0;
@@ -12,6 +12,8 @@ pub(crate) const MAX_POSITION_M: f64 = 1.01e9;
 /// In samples, for each tile.
 const MAX_RASTER_SIDE: u32 = 32_769;
 const MAX_MESH_SIDE: u32 = 4097;
+/// In pixels. Few graphics cards take more.
+const MAX_TEXTURE_SIDE: u32 = 16_384;
 const MAX_TILES_A_SIDE: u32 = 256;
 const MAX_PLANT_EXTENT_M: f64 = 32_768.0;
 
@@ -49,6 +51,9 @@ pub(crate) struct Request {
     pub(crate) range: Option<[f64; 2]>,
     /// The greatest height error of a simplified mesh.
     pub(crate) simplify_m: Option<f64>,
+    /// Pixels along the longer side of a bundle's or a mesh's pictures. With 0, a mesh has vertex colours.
+    pub(crate) texture_side: Option<u32>,
+    pub(crate) print: Print,
     /// Replace files that exist.
     pub(crate) force: bool,
     /// Keep the tiles that an earlier run of the same request finished.
@@ -69,6 +74,26 @@ impl Request {
     pub(super) fn tile_step(&self) -> [u32; 2] {
         let overlap = u32::from(self.engine.is_none_or(Engine::tiles_share_an_edge));
         self.size.map(|side| side.saturating_sub(overlap))
+    }
+
+    /// Metres from west to east and from north to south, for one tile. Tiles reach up to their neighbours.
+    pub(super) fn tile_extent_m(&self) -> [f64; 2] {
+        let cells = if self.tiles.is_some() {
+            self.tile_step()
+        } else {
+            self.size.map(|side| side.saturating_sub(1))
+        };
+        cells.map(|cells| f64::from(cells) * self.cell_m)
+    }
+
+    /// The longer of those.
+    pub(super) fn tile_side_m(&self) -> f64 {
+        self.tile_extent_m().into_iter().fold(0.0, f64::max)
+    }
+
+    /// The size of pictures, unless they have a pixel for each sample.
+    pub(super) fn picture_side(&self) -> Option<u32> {
+        self.texture_side.filter(|&side| side > 0)
     }
 
     /// Samples across and down all tiles together.
@@ -97,18 +122,8 @@ impl Request {
             ensure(self.layer.is_none(), || {
                 "an engine bundle chooses its own layers; leave out --layer".into()
             })?;
-            engine.check_size(self.size)?;
-            let output = |(name, layer, format): (&str, Layer, Format)| Output {
-                path: self.path.join(name).with_extension(format.extension()),
-                layer,
-                format,
-            };
-            let holes = (world.caves.enabled && engine != Engine::Blender).then_some((
-                "holes",
-                Layer::Holes,
-                Format::Png,
-            ));
-            return Ok(engine.files().into_iter().chain(holes).map(output).collect());
+            engine.check_size(self)?;
+            return Ok(engine.outputs(self, world));
         }
         let extensions = |wanted: &dyn Fn(Format) -> bool| {
             let names = Format::ALL.into_iter().filter(|&format| wanted(format));
@@ -121,18 +136,19 @@ impl Request {
                 extensions(&|_| true)
             )
         })?;
-        let layer = self.layer.unwrap_or(if format == Format::Csv { Layer::Plants } else { Layer::Height });
+        let layer = self.layer.unwrap_or(Layer::default_for(format));
         ensure(layer.fits(format), || {
             let fitting = extensions(&|format| layer.fits(format));
             format!("the {} layer cannot be written as .{}; use {fitting}", layer.name(), format.extension())
         })?;
-        Ok(vec![Output { path: self.path.clone(), layer, format }])
+        let picture_side = self.picture_side().filter(|_| format.is_mesh());
+        Ok(vec![Output { picture_side, ..Output::new(self.path.clone(), layer, format) }])
     }
 
     pub(super) fn check_region(&self, outputs: &[Output]) -> Result<(), String> {
         let Self { cell_m, size: [width, height], .. } = *self;
         check_cell(cell_m)?;
-        let has_mesh = outputs.iter().any(|output| output.format.is_mesh());
+        let has_mesh = outputs.iter().any(Output::is_land_mesh);
         let (kind, most) = if has_mesh { ("mesh", MAX_MESH_SIDE) } else { ("raster", MAX_RASTER_SIDE) };
         let least = if self.tiles.is_some() || outputs.iter().any(|output| !output.format.is_raster()) {
             2
@@ -178,11 +194,27 @@ impl Request {
             ensure(error.is_finite() && error >= 0.0, || {
                 format!("the simplification error must be 0 m or more, not {error}")
             })?;
-            ensure(outputs.iter().any(|output| output.format.is_mesh()), || {
-                "--simplify is for .glb, .obj and .stl meshes".into()
+            ensure(outputs.iter().any(Output::is_land_mesh), || {
+                "--simplify is for .glb, .obj and .stl meshes of the land".into()
             })?;
         }
-        Ok(())
+        if let Some(side) = self.texture_side {
+            ensure(side != 1 && side <= MAX_TEXTURE_SIDE, || {
+                format!("the texture size must be from 2 to {MAX_TEXTURE_SIDE}, or 0 for none, not {side}")
+            })?;
+            let is_textured = |output: &Output| output.is_land_mesh() && output.format != Format::Stl;
+            ensure(self.engine.is_some() || is_textured(&outputs[0]), || {
+                "--texture-size is for bundles, and .glb and .obj meshes of the land; a raster has --size"
+                    .into()
+            })?;
+            ensure(self.tile_side_m() >= f64::from(side.saturating_sub(1)) * Grid::MIN_CELL_M, || {
+                format!("{side} pixels across {} m would be under a millimetre each", self.tile_side_m())
+            })?;
+        }
+        ensure(!self.print.is_asked() || outputs[0].format == Format::Stl, || {
+            "--print-size, --exaggeration and --base-thickness are for .stl solids".into()
+        })?;
+        self.print.check()
     }
 }
 

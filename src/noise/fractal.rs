@@ -57,6 +57,11 @@ pub(super) fn visibility(wavelength: f64, cell: f64) -> f32 {
     }
 }
 
+/// The cell at which an octave is gone. Both are in metres.
+pub(crate) fn coarsest_cell_for(wavelength: f64) -> f64 {
+    wavelength / MIN_SAMPLES_PER_WAVELENGTH
+}
+
 impl Fractal {
     pub(crate) fn new(settings: &NoiseSettings, seed: u64, wrap: Wrap) -> Self {
         let amplitudes: Vec<f64> = match settings.weighting {

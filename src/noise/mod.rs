@@ -11,7 +11,7 @@ pub(crate) mod simd;
 mod tests;
 mod volume;
 
-pub(crate) use fractal::{DomainWarp, Fractal};
+pub(crate) use fractal::{DomainWarp, Fractal, coarsest_cell_for};
 pub use grid::{Grid, GridError};
 pub(crate) use lattice::{Wrap, derive_seed, hash_cell, to_fixed, unit_interval};
 pub(crate) use simd::vectorised;

@@ -142,6 +142,10 @@ impl World {
         self.plants.density > 0.0 || self.strokes.iter().any(|stroke| stroke.tool == Tool::Forest)
     }
 
+    pub(crate) fn has_roads(&self) -> bool {
+        self.strokes.iter().any(|stroke| stroke.tool == Tool::Road)
+    }
+
     pub(crate) fn has_landforms(&self) -> bool {
         self.erosion.model == ErosionKind::Uplift && self.landforms.has_any()
     }

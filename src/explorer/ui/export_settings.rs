@@ -6,7 +6,11 @@ use bevy::math::DVec2;
 use bevy::prelude::{App, Resource};
 
 use crate::explorer::files::{expand_home, file_stem};
-use crate::export::{DEFAULT_SIDE, Engine, Format, Layer, Placement, Request};
+use crate::export::{DEFAULT_SIDE, Engine, Format, Layer, Placement, Print, Request};
+
+/// It fits the bed of most printers.
+const DEFAULT_PRINT_SIZE_MM: f64 = 150.0;
+const DEFAULT_BASE_MM: f64 = 3.0;
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<ExportSettings>();
@@ -31,6 +35,11 @@ pub(super) struct ExportSettings {
     pub(super) centre: Option<[f64; 2]>,
     /// The greatest height error of a simplified mesh; 0 keeps every vertex.
     pub(super) simplify_m: f64,
+    /// Pixels along the longer side of pictures; `None` for one at each sample.
+    pub(super) texture_side: Option<u32>,
+    pub(super) print_size_mm: f64,
+    pub(super) exaggeration: f64,
+    pub(super) base_mm: f64,
     pub(super) folder: String,
     /// Empty for the world's name.
     pub(super) name: String,
@@ -47,6 +56,10 @@ impl Default for ExportSettings {
             tiles: [1, 1],
             centre: None,
             simplify_m: 0.0,
+            texture_side: None,
+            print_size_mm: DEFAULT_PRINT_SIZE_MM,
+            exaggeration: 1.0,
+            base_mm: DEFAULT_BASE_MM,
             folder: std::env::current_dir().unwrap_or_default().display().to_string(),
             name: String::new(),
             replaces: false,
@@ -92,6 +105,7 @@ impl Target {
             Self::File(Format::R16) => "16-bit raw (.r16)".into(),
             Self::File(Format::R32) => "32-bit raw (.r32)".into(),
             Self::File(Format::Csv) => "Trees and rocks (CSV)".into(),
+            Self::File(Format::GeoJson) => "Rivers, lakes, roads (GeoJSON)".into(),
             Self::File(format) => {
                 format!(
                     "{} {}",
@@ -101,13 +115,32 @@ impl Target {
             }
         }
     }
-
-    pub(super) fn has_mesh(self) -> bool {
-        matches!(self, Self::File(format) if format.is_mesh()) || self == Self::Bundle(Engine::Blender)
-    }
 }
 
 impl ExportSettings {
+    pub(super) fn has_land_mesh(&self) -> bool {
+        match self.target {
+            Target::File(format) => format.is_mesh() && self.layer == Layer::Height,
+            Target::Bundle(engine) => engine.has_land_mesh(self.size),
+        }
+    }
+
+    pub(super) fn is_print(&self) -> bool {
+        self.target == Target::File(Format::Stl)
+    }
+
+    pub(super) fn has_pictures(&self) -> bool {
+        matches!(self.target, Target::Bundle(_)) || (self.has_land_mesh() && !self.is_print())
+    }
+
+    /// The size of each tile when the form is set to `size`. Unreal 5 needs another one for tiles.
+    pub(super) fn tile_size(&self, size: [u32; 2]) -> [u32; 2] {
+        match self.target {
+            Target::Bundle(engine) if !engine.sizes().is_empty() => engine.tile_size(size[0], self.tiles),
+            _ => size,
+        }
+    }
+
     pub(super) fn region(&self, world_name: &str, looked_at: [f64; 2]) -> ExportRegion {
         let [north_west, south_east] = self.request(world_name, looked_at).corners().map(DVec2::from);
         ExportRegion { north_west, south_east, tiles: self.tiles }
@@ -126,17 +159,24 @@ impl ExportSettings {
             }
             Target::File(format) => (path.with_added_extension(format.extension()), Some(self.layer), None),
         };
+        let print = Print {
+            size_mm: Some(self.print_size_mm),
+            exaggeration: Some(self.exaggeration),
+            base_mm: Some(self.base_mm),
+        };
         Request {
             path,
             placement: Placement::Centre(self.centre.unwrap_or(looked_at)),
             cell_m: self.cell_m,
-            size: self.size,
+            size: self.tile_size(self.size),
             layer,
             engine,
             tiles: Some(self.tiles).filter(|&tiles| tiles != [1, 1]),
             only_tile: None,
             range: None,
-            simplify_m: Some(self.simplify_m).filter(|&error| error > 0.0 && self.target.has_mesh()),
+            simplify_m: Some(self.simplify_m).filter(|&error| error > 0.0 && self.has_land_mesh()),
+            texture_side: self.texture_side.filter(|_| self.has_pictures()),
+            print: if self.is_print() { print } else { Print::default() },
             force: self.replaces,
             resume: false,
         }

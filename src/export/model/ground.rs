@@ -1,6 +1,10 @@
 //! The ground without caves: a height field, whole or simplified, or hard terraces.
 
-use super::{part::Part, samples::Samples, simplify};
+use super::{
+    part::Part,
+    samples::{Samples, position},
+    simplify,
+};
 use crate::mesh::terrace::TerraceField;
 use crate::terrain::{Cancel, Cancelled};
 
@@ -15,7 +19,7 @@ pub(super) fn height_field(
     let mut add_sample = |k: usize| {
         let (column, row) = (k % width, k / width);
         let point = samples.at(column, row);
-        part.add_vertex(samples.position(column, row, point.height), point.normal, point.colour)
+        part.add_vertex(position(&samples.grid, [column, row], point.height), point.normal, point.colour)
     };
     let indices = if let Some(tolerance) = simplify_m {
         let heights: Vec<_> = (0..count).map(|k| samples.at(k % width, k / width).height).collect();

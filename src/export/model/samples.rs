@@ -13,7 +13,6 @@ use crate::terrain::{Cancelled, Grid, Terrain};
 pub(super) struct Point {
     pub(super) height: f32,
     pub(super) unterraced: f32,
-    pub(super) water_level: f32,
     pub(super) normal: [f32; 3],
     pub(super) colour: [f32; 3],
 }
@@ -36,7 +35,6 @@ impl Samples {
                 points[(block.row + k / width) * padded.width() + block.column + k % width] = Point {
                     height: relief.height[k],
                     unterraced: relief.unterraced[k],
-                    water_level: relief.water_level[k],
                     normal: surface.normal[k],
                     colour: surface.colour[k],
                 };
@@ -50,10 +48,10 @@ impl Samples {
     pub(super) fn at(&self, column: usize, row: usize) -> &Point {
         &self.points[(row + 1) * (self.grid.width() + 2) + column + 1]
     }
+}
 
-    /// In metres, with x and z from the grid's north-west sample.
-    pub(super) fn position(&self, column: usize, row: usize, height: f32) -> [f32; 3] {
-        let [x, z] = [column, row].map(|count| (count as f64 * self.grid.cell()) as f32);
-        [x, height, z]
-    }
+/// In metres, with x and z from the north-west sample of the region that the column and row count in.
+pub(super) fn position(grid: &Grid, sample: [usize; 2], height: f32) -> [f32; 3] {
+    let [x, z] = sample.map(|count| (count as f64 * grid.cell()) as f32);
+    [x, height, z]
 }

@@ -5,24 +5,23 @@ use std::io::{self, Write};
 use glam::Vec3;
 
 use super::part::Part;
-
-/// The base's thickness under the lowest ground, as a share of the longer side.
-const BASE_SHARE: f32 = 0.02;
+use crate::export::print::PrintScale;
 
 /// `ground` is a height field whose only open edges lie on its rectangular border.
 /// The base lies under `lowest_m`, which tiles share so that their pieces meet.
 /// Printers want z up, so the solid has x east, y north, and its south-west corner at zero.
-pub(super) fn write(ground: &Part, lowest_m: f32, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(ground: &Part, lowest_m: f32, scale: PrintScale, out: &mut dyn Write) -> io::Result<()> {
     let [min, max] = ground.bounds();
-    let thickness = BASE_SHARE * max[0].max(max[2]);
-    let place = |[x, y, z]: [f32; 3]| Vec3::new(x, max[2] - z, y - lowest_m + thickness);
+    let mm_per_m = Vec3::splat(scale.across_mm_per_m).with_z(scale.up_mm_per_m);
+    let place =
+        |[x, y, z]: [f32; 3]| Vec3::new(x, max[2] - z, y - lowest_m) * mm_per_m + Vec3::Z * scale.base_mm;
     let tops = || ground.triangles().map(|triangle| triangle.map(|index| ground.positions[index]));
     let on_border = |[a, b]: &[[f32; 3]; 2]| {
         [0, 2].into_iter().any(|axis| a[axis] == b[axis] && (a[axis] == min[axis] || a[axis] == max[axis]))
     };
     let border: Vec<_> = tops().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]).filter(on_border).collect();
 
-    let middle = Vec3::new(max[0] / 2.0, max[2] / 2.0, 0.0);
+    let middle = Vec3::new(max[0] / 2.0, max[2] / 2.0, 0.0) * mm_per_m;
     let walls_and_base = border.iter().flat_map(|edge| {
         let [a, b] = edge.map(place);
         let (under_a, under_b) = (a.with_z(0.0), b.with_z(0.0));

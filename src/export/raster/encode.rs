@@ -23,6 +23,28 @@ const LARGEST_CLASSIC_TIFF_BYTES: u64 = 4_000_000_000;
 /// How many EXR blocks of 16 rows are compressed side by side.
 const EXR_BATCH: usize = 8;
 const PNG_CHUNK_BYTES: usize = 1 << 18;
+/// Terrain3D's colour map makes the ground wetter below this alpha, and rougher above it.
+const NEUTRAL_ROUGHNESS: u8 = 128;
+
+/// The name of the coordinate system. A `|` ends a GeoTIFF string.
+const GEO_CITATION: &str = "Farhills|";
+/// A header, then for each key its number, the tag that holds it or 0, a count, and its value.
+const GEO_KEYS: [[u16; 4]; 7] = [
+    // Version 1.1.0, with six keys.
+    [1, 1, 0, 6],
+    // A model of our own, which is nowhere on Earth.
+    [1024, 0, 1, 32767],
+    // A pixel is an area.
+    [1025, 0, 1, 1],
+    [1026, 34737, GEO_CITATION.len() as u16, 0],
+    // A projection of our own, and its name. Some readers fail without one.
+    [3072, 0, 1, 32767],
+    [3073, 34737, GEO_CITATION.len() as u16, 0],
+    // Metres.
+    [3076, 0, 1, 9001],
+];
+/// The `ExtraSamples` code for a channel that is data, and no alpha.
+const UNSPECIFIED_SAMPLE: u16 = 0;
 
 /// One layer as row-major `f32` values on disk.
 pub(super) struct Source<'a> {
@@ -44,7 +66,8 @@ impl Source<'_> {
         let rows = 0..self.grid.height();
         let bytes = (self.row_length() * size_of::<f32>()) as u64 * self.grid.height() as u64;
         match format {
-            Format::Png => self.png(world, out),
+            Format::Png => self.png(world, None, out),
+            Format::Terrain3dColour => self.png(world, Some(NEUTRAL_ROUGHNESS), out),
             Format::Exr => self.exr(out).map_err(io::Error::other),
             Format::Tiff if bytes > LARGEST_CLASSIC_TIFF_BYTES => self.tiff::<TiffKindBig>(out),
             Format::Tiff => self.tiff::<TiffKindStandard>(out),
@@ -103,10 +126,11 @@ impl Source<'_> {
         })
     }
 
-    fn png(&self, world: &World, out: &mut impl Write) -> io::Result<()> {
+    /// `alpha` is added to each pixel of an 8-bit RGB layer.
+    fn png(&self, world: &World, alpha: Option<u8>, out: &mut impl Write) -> io::Result<()> {
         let mut encoder = png::Encoder::new(out, self.grid.width() as u32, self.grid.height() as u32);
         encoder.set_compression(png::Compression::Fast);
-        encoder.set_color(match self.layer.channels() {
+        encoder.set_color(match self.layer.channels() + usize::from(alpha.is_some()) {
             1 => png::ColorType::Grayscale,
             3 => png::ColorType::Rgb,
             _ => png::ColorType::Rgba,
@@ -125,7 +149,11 @@ impl Source<'_> {
             self.words(0..self.grid.height(), u16::to_be_bytes, &mut stream)?;
         } else {
             for row in 0..self.grid.height() {
-                stream.write_all(&self.bytes(row)?)?;
+                let mut bytes = self.bytes(row)?;
+                if let Some(alpha) = alpha {
+                    bytes = bytes.as_chunks().0.iter().flat_map(|&[r, g, b]| [r, g, b, alpha]).collect();
+                }
+                stream.write_all(&bytes)?;
             }
         }
         stream.finish()?;
@@ -153,6 +181,11 @@ impl Source<'_> {
         image
             .encoder()
             .write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, x - cell / 2.0, cell / 2.0 - z, 0.0][..])?;
+        image.encoder().write_tag(Tag::GeoKeyDirectoryTag, GEO_KEYS.as_flattened())?;
+        image.encoder().write_tag(Tag::GeoAsciiParamsTag, GEO_CITATION)?;
+        if self.layer.channels() == 4 {
+            image.encoder().write_tag(Tag::ExtraSamples, UNSPECIFIED_SAMPLE)?;
+        }
         let mut row = 0;
         while row < self.grid.height() {
             let count = image.next_strip_sample_count() as usize / self.row_length();

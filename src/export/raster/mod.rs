@@ -2,6 +2,7 @@
 //! which is then encoded row by row. For `.r32` that file is already the result.
 
 mod encode;
+mod values;
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
@@ -13,8 +14,7 @@ use super::atomic::{Staged, folder_of};
 use super::blocks::{self, Block};
 use super::error::ExportError;
 use super::format::Format;
-use super::layer;
-use super::output::{Finished, Output, code_range};
+use super::output::{Finished, Output, code_range, widest};
 use super::plan::Plan;
 use super::progress::{Progress, SAMPLING_WORK};
 use crate::terrain::Grid;
@@ -37,7 +37,7 @@ pub(super) fn write(
     let layers: Vec<_> = outputs.iter().map(|output| output.layer).collect();
     blocks::cut(&plan.terrain, grid).try_for_each(|block| {
         progress.cancel.check()?;
-        let values = layer::sample(&plan.terrain, &block.grid, &layers, &progress.cancel)?;
+        let values = values::sample(&plan.terrain, &block.grid, &layers, &progress.cancel)?;
         for (floats, values) in float_files.iter().zip(values) {
             floats.store(&block, grid.width(), &values).map_err(ExportError::writing(&floats.output.path))?;
         }
@@ -68,9 +68,9 @@ impl<'a> FloatFile<'a> {
     }
 
     fn store(&self, block: &Block, raster_width: usize, values: &[f32]) -> io::Result<()> {
-        let [low, high] = extremes(values);
+        let measured = extremes(values);
         let mut known = self.extremes.lock().unwrap_or_else(PoisonError::into_inner);
-        *known = [known[0].min(low), known[1].max(high)];
+        *known = widest(*known, measured);
 
         let channels = self.output.layer.channels();
         let run =
@@ -88,20 +88,21 @@ impl<'a> FloatFile<'a> {
         let output = self.output.clone();
         let measured = self.extremes.into_inner().unwrap_or_else(PoisonError::into_inner);
         let range = plan.fixed_range(&output).unwrap_or_else(|| code_range(measured));
+        let finished = |file| Finished { values: Some(measured), ..Finished::new(&output, file, range) };
         if let Some(file) = self.result {
             progress.advance(grid.len());
-            return Ok(Finished { output, file, range });
+            return Ok(finished(file));
         }
         let source = encode::Source { floats: &self.floats, grid, layer: output.layer, range, progress };
         let encoded =
             Staged::written_by(&output.path, |out| source.encode(output.format, plan.terrain.world(), out));
         progress.cancel.check()?;
-        Ok(Finished { file: encoded.map_err(ExportError::writing(&output.path))?, output, range })
+        encoded.map(finished).map_err(ExportError::writing(&output.path))
     }
 }
 
 /// The lowest and highest value. Independent lanes let the compiler use SIMD.
-fn extremes(values: &[f32]) -> [f32; 2] {
+pub(super) fn extremes(values: &[f32]) -> [f32; 2] {
     const LANES: usize = 16;
     let (mut lows, mut highs) = ([f32::INFINITY; LANES], [f32::NEG_INFINITY; LANES]);
     let mut include = |chunk: &[f32]| {

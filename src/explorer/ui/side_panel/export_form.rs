@@ -18,13 +18,18 @@ use crate::explorer::toasts::Toasts;
 use crate::explorer::ui::export_settings::{ExportSettings, Target};
 use crate::explorer::ui::format::{self, distance};
 use crate::explorer::ui::{theme, widgets};
-use crate::export::{Engine, Format, Layer, MAX_CELL_M, MAX_POSITION_M, MIN_CELL_M, Plan, Request};
+use crate::export::{
+    BASE_MM, EXAGGERATION, Engine, Format, Layer, MAX_CELL_M, MAX_POSITION_M, MIN_CELL_M, PRINT_SIZE_MM,
+    Plan, Request,
+};
 
 /// Along each axis. The form offers fewer than the command line, which suits large jobs better.
 const MAX_TILES: u32 = 32;
 /// Along each axis.
 const MAX_SAMPLES: u32 = 99_999;
 const MAX_SIMPLIFY_M: f64 = 1000.0;
+/// In pixels.
+const TEXTURE_SIDES: [u32; 5] = [512, 1024, 2048, 4096, 8192];
 
 #[derive(SystemParam)]
 pub(super) struct ExportForm<'w> {
@@ -107,11 +112,42 @@ fn format_rows(ui: &mut Ui, settings: &mut ExportSettings) {
             );
         }
     }
-    if settings.target.has_mesh() {
+    if settings.has_land_mesh() {
         let (label, _) = widgets::labelled_row(ui, "Simplify to", |ui| {
             ui.add(widgets::drag_value(&mut settings.simplify_m, 0.0..=MAX_SIMPLIFY_M, "m").speed(0.02))
         });
         label.on_hover_text("The greatest error in height. 0 keeps every vertex.");
+    }
+    if settings.has_pictures() {
+        let sides = [None].into_iter().chain(TEXTURE_SIDES.map(Some));
+        let title =
+            |side: Option<u32>| side.map_or("A pixel a sample".into(), |side| format!("{side} pixels"));
+        widgets::labelled_row(ui, "Texture size", |ui| {
+            widgets::combo_box(ui, "texture", &mut settings.texture_side, sides, title)
+        });
+    }
+    if settings.is_print() {
+        print_rows(ui, settings);
+    }
+}
+
+fn print_rows(ui: &mut Ui, settings: &mut ExportSettings) {
+    for (label, value, limits, unit, speed, help) in [
+        (
+            "Print size",
+            &mut settings.print_size_mm,
+            PRINT_SIZE_MM,
+            "mm",
+            1.0,
+            "The longer side of each tile.",
+        ),
+        ("Exaggeration", &mut settings.exaggeration, EXAGGERATION, "×", 0.02, "Multiplies the heights."),
+        ("Base", &mut settings.base_mm, BASE_MM, "mm", 0.05, "The thickness under the lowest ground."),
+    ] {
+        let (label, _) = widgets::labelled_row(ui, label, |ui| {
+            ui.add(widgets::drag_value(value, limits, unit).speed(speed))
+        });
+        label.on_hover_text(help);
     }
 }
 
@@ -120,7 +156,8 @@ fn region_rows(ui: &mut Ui, settings: &mut ExportSettings, world_name: &str, loo
         Target::Bundle(engine) if !engine.sizes().is_empty() => {
             let mut side = engine.nearest_size(settings.size[0]);
             widgets::combo_box(ui, "size", &mut side, engine.sizes().iter().copied(), |side| {
-                format!("{side} × {side}")
+                let [width, height] = settings.tile_size([side; 2]);
+                format!("{width} × {height}")
             });
             settings.size = [side; 2];
         }
