@@ -16,8 +16,8 @@ use crate::{Terrain, World};
 /// Two cells, in metres, so that every file differs between the old bundle and the new.
 const OLD: f64 = 64.0;
 const NEW: f64 = 128.0;
-/// Three files and their sidecars for a tile. The bundle has a sidecar and instructions.
-const TILE_FILES: usize = 6;
+/// Six files and their sidecars for a tile. The bundle has a sidecar and instructions.
+const TILE_FILES: usize = 12;
 const SHARED_FILES: usize = 2;
 
 /// Contents by path within a folder. Folders have none.
@@ -57,6 +57,8 @@ impl Job {
             only_tile: None,
             range: None,
             simplify_m: None,
+            texture_side: None,
+            print: Default::default(),
             force,
             resume,
         };

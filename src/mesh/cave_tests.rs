@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use glam::{DVec3, Vec3};
 
@@ -107,4 +107,20 @@ fn needles_of_rock_need_no_huge_mesh() {
     let grid = Grid::new([0.0; 2], CAVE_CELL_M, CELLS, CELLS);
     let vertices = mesh(&Terrain::new(world).unwrap(), &grid, Outside::Collars).vertices.len();
     assert!(vertices < 20 * grid.len(), "{vertices}");
+}
+
+#[test]
+fn mending_keeps_nearly_every_vertex_of_the_plain_net() {
+    let (terrain, grid) = around_a_mouth(0.0);
+    let (plain, mended) =
+        (mesh(&terrain, &grid, Outside::Whole), CaveMesh::manifold(&terrain, &grid, &Cancel::new()));
+    let bits = |position: Vec3| position.to_array().map(f32::to_bits);
+    let kept: HashSet<_> =
+        mended.unwrap().unwrap().vertices.iter().map(|vertex| bits(vertex.position)).collect();
+    let moved = plain.vertices.iter().filter(|vertex| !kept.contains(&bits(vertex.position))).count();
+    assert!(
+        50 * moved < plain.vertices.len() && 20 * kept.len() < 21 * plain.vertices.len(),
+        "{moved} of {}",
+        plain.vertices.len()
+    );
 }

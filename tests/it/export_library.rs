@@ -14,13 +14,15 @@ fn the_library_writes_the_files_that_the_command_writes() {
         ("a.png", "--layer slope --cell 40 --size 9x7 --range 0,50", Export::file as fn(_) -> _),
         ("a.r32", "--origin 100,-200 --size 5 --tiles 2x2 --tile 1,0", Export::file),
         ("a.glb", "--size 17 --simplify 2", Export::file),
-        ("unity", "--for unity --size 33", |path| Export::bundle(path, Engine::Unity)),
+        ("unity", "--for unity --size 33 --texture-size 64", |path| Export::bundle(path, Engine::Unity)),
+        ("a.stl", "--size 9 --print-size 80 --exaggeration 2 --base-thickness 4", Export::file),
     ];
-    let options: [fn(Export) -> Export; 4] = [
+    let options: [fn(Export) -> Export; 5] = [
         |export| export.layer(Layer::Slope).cell(40.0).size([9, 7]).range([0.0, 50.0]),
         |export| export.origin([100.0, -200.0]).size([5; 2]).tiles([2; 2]).tile([1, 0]),
         |export| export.size([17; 2]).simplify(2.0),
-        |export| export.size([33; 2]),
+        |export| export.size([33; 2]).texture_size(64),
+        |export| export.size([9; 2]).print_size(80.0).exaggeration(2.0).base_thickness(4.0),
     ];
     for ((name, flags, begin), options) in cases.into_iter().zip(options) {
         let by_command = shell.run(&format!("export classic -o command/{name} {flags}"));

@@ -2,23 +2,17 @@
 
 use std::collections::HashSet;
 
-use glam::Vec3;
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use crate::shell::Shell;
+use crate::{glb, shell::Shell};
 
 const REGION: &str = "classic --origin 1000000000,-4096 --cell 128 --size 65x49";
 
 /// The triangles of one named mesh in a GLB file.
 fn glb_triangles(shell: &Shell, file: &str, name: &str) -> Vec<[Vec3; 3]> {
-    let glb = gltf::Gltf::from_slice(&shell.bytes(file)).unwrap();
-    let primitive = glb.meshes().find(|mesh| mesh.name() == Some(name)).unwrap().primitives().next().unwrap();
-    let reader = primitive.reader(|_| glb.blob.as_deref());
-    let positions: Vec<_> = reader.read_positions().unwrap().map(Vec3::from).collect();
-    assert!(reader.read_normals().unwrap().all(|normal| Vec3::from(normal).is_normalized()));
-    assert_eq!(reader.read_colors(0).unwrap().into_rgb_f32().count(), positions.len());
-    let corners: Vec<_> =
-        reader.read_indices().unwrap().into_u32().map(|index| positions[index as usize]).collect();
-    corners.as_chunks().0.to_vec()
+    let mesh = glb::mesh(shell, file, name);
+    assert_eq!(mesh.colours[0].len(), mesh.positions.len());
+    mesh.triangles().collect()
 }
 
 fn facing([a, b, c]: [Vec3; 3]) -> Vec3 {
@@ -50,6 +44,66 @@ fn glb_and_obj_hold_the_heights_relative_to_the_region_and_face_up() {
     let corners = mesh.indices.iter().map(|&index| Vec3::from_slice(&mesh.positions[3 * index as usize..]));
     assert!(corners.eq(land.into_iter().flatten()));
     assert_eq!(objects[1].name, "Water");
+}
+
+#[test]
+fn a_mesh_has_the_colour_map_as_its_texture_with_a_pixel_on_each_sample() {
+    let shell = Shell::new();
+    for file in ["a.glb", "a.obj", "colour.png --layer colour", "bare.glb --texture-size 0"] {
+        shell.run(&format!("export {REGION} -o {file}"));
+    }
+    let (land, bare) = (glb::mesh(&shell, "a.glb", "Terrain"), glb::mesh(&shell, "bare.glb", "Terrain"));
+    let pixels = |uv: Vec2| uv * Vec2::new(65.0, 49.0) - 0.5;
+    assert!(
+        land.uvs[0]
+            .iter()
+            .zip(&land.positions)
+            .all(|(&uv, point)| pixels(uv).abs_diff_eq(point.xz() / 128.0, 1e-4))
+    );
+    assert_eq!(land.png, Some(shell.bytes("colour.png")));
+    // glTF multiplies the texture by the first colours.
+    assert!(land.colours[0].iter().all(|&colour| colour == Vec3::ONE));
+    assert!(bare.png.is_none() && bare.colours[0] == land.colours[1] && bare.uvs[0] == land.uvs[0]);
+
+    let (objects, materials) = tobj::load_obj(shell.path("a.obj"), &tobj::GPU_LOAD_OPTIONS).unwrap();
+    let (mesh, materials) = (&objects[0].mesh, materials.unwrap());
+    let picture = materials[mesh.material_id.unwrap()].diffuse_texture.as_ref().unwrap();
+    assert_eq!(shell.bytes(picture), shell.bytes("colour.png"));
+    for (uv, point) in mesh.texcoords.chunks(2).zip(mesh.positions.chunks(3)) {
+        assert!(
+            pixels(Vec2::new(uv[0], 1.0 - uv[1])).abs_diff_eq(Vec3::from_slice(point).xz() / 128.0, 1e-3)
+        );
+    }
+}
+
+#[test]
+fn a_texture_of_its_own_size_has_finer_colours_of_the_same_places() {
+    let shell = Shell::new();
+    shell.run(&format!("export {REGION} -o a.glb --texture-size 257"));
+    shell.run("export classic --origin 1000000000,-4096 --cell 32 --size 257x193 --layer colour -o fine.png");
+    let land = glb::mesh(&shell, "a.glb", "Terrain");
+    assert_eq!(land.png, Some(shell.bytes("fine.png")));
+    let pixels = |uv: Vec2| uv * Vec2::new(257.0, 193.0) - 0.5;
+    assert!(
+        land.uvs[0]
+            .iter()
+            .zip(&land.positions)
+            .all(|(&uv, point)| pixels(uv).abs_diff_eq(point.xz() / 32.0, 1e-3))
+    );
+}
+
+#[test]
+fn an_obj_finds_its_material_whatever_its_name_and_replaces_no_file_for_it() {
+    let shell = Shell::new();
+    let output = shell.command("export classic --size 9").arg("--output=-my land #2.obj").output().unwrap();
+    assert_eq!(output.stdout, b"-my land #2.obj\n");
+    let materials =
+        tobj::load_obj(shell.path("-my land #2.obj"), &tobj::GPU_LOAD_OPTIONS).unwrap().1.unwrap();
+    assert_eq!(materials[0].diffuse_texture.as_deref(), Some("_my_land__2.obj.png"));
+    assert_eq!(shell.png("_my_land__2.obj.png").0.width, 9);
+
+    std::fs::write(shell.path("a.obj.png"), "precious").unwrap();
+    shell.fails(2, "export classic --size 9 -o a.obj", "a.obj.png already exists");
 }
 
 #[test]
@@ -100,6 +154,52 @@ fn stl_tiles_meet_at_one_height() {
     };
     assert_eq!(border("a_x0_y0.stl", 2048.0).len(), 2 * 33);
     assert_eq!(border("a_x0_y0.stl", 2048.0), border("a_x1_y0.stl", 0.0));
+}
+
+#[test]
+fn printed_tiles_have_their_size_and_exaggeration_and_one_base_under_the_lowest_ground() {
+    let (shell, region) = (Shell::new(), "classic --cell 32 --origin 0,0");
+    let job = format!(
+        "export {region} --size 65x33 --tiles 2x1 --print-size 128 --exaggeration 3 --base-thickness 5"
+    );
+    assert_eq!(shell.warnings(&format!("{job} -o a.stl")), "");
+    shell.run(&format!("export {region} --size 129x33 -o a.r32"));
+    let heights = shell.floats("a.r32");
+    let lowest = heights.iter().copied().fold(f32::MAX, f32::min);
+    for tile in 0..2 {
+        let name = format!("a_x{tile}_y0.stl");
+        let solid = stl_io::read_stl(&mut std::io::Cursor::new(shell.bytes(&name))).unwrap();
+        solid.validate().unwrap();
+        let tops: Vec<_> = solid.vertices.iter().filter(|point| point[2] != 0.0).collect();
+        assert_eq!(tops.len(), 65 * 33);
+        for point in tops {
+            let height = heights[(32 - point[1] as usize / 2) * 129 + 64 * tile + point[0] as usize / 2];
+            assert!((point[2] - (5.0 + (height - lowest) * 3.0 / 16.0)).abs() < 1e-3);
+        }
+        shell.run(&format!("{job} -o alone/a.stl --tile {tile},0"));
+        assert_eq!(shell.bytes(&format!("alone/{name}")), shell.bytes(&name));
+    }
+    assert_eq!(shell.run(&format!("{job} -o a.stl --resume")), "");
+    shell.fails(2, &format!("{} -o a.stl --resume", job.replace("128", "100")), "already exists");
+}
+
+#[test]
+fn no_edge_of_a_cave_mesh_has_more_than_two_faces_even_across_tiles() {
+    let shell = Shell::new();
+    shell.run("export caverns --size 65 --cell 4 --tiles 2x1 -o a.glb");
+    let (mut sides, bits) = (HashSet::new(), |point: Vec3| point.to_array().map(f32::to_bits));
+    for tile in 0..2 {
+        let land = glb::mesh(&shell, &format!("a_x{tile}_y0.glb"), "Terrain");
+        assert!(land.png.is_none() && land.uvs[0].len() == land.positions.len());
+        for corners in land.triangles() {
+            let [a, b, c] = corners.map(|point| bits(point + Vec3::X * 256.0 * tile as f32));
+            assert!([(a, b), (b, c), (c, a)].into_iter().all(|side| sides.insert(side)), "{corners:?}");
+        }
+    }
+    let is_inner = |point: [u32; 3]| {
+        (0.0..508.0).contains(&f32::from_bits(point[0])) && (0.0..252.0).contains(&f32::from_bits(point[2]))
+    };
+    assert!(sides.len() > 150_000 && sides.iter().all(|&(a, b)| !is_inner(a) || sides.contains(&(b, a))));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use farhills::{Cancel, Grid, Terrain, World};
 use serde_json::{Value, json};
 use tiff::decoder::{Decoder, DecodingResult};
+use tiff::tags::Tag;
 
 use crate::shell::Shell;
 
@@ -152,4 +153,53 @@ fn biome_codes_mean_what_their_sidecar_says() {
     }
     assert!(shell.words("a.r16").iter().any(|&code| code > 1));
     shell.assert_codes_mean("a.r16", &shell.words("a.r16"), &shell.floats("a.r32"));
+}
+
+#[test]
+fn a_tiff_has_the_geo_keys_that_readers_require_and_declares_a_fourth_channel() {
+    let shell = Shell::new();
+    for (layer, extra_samples) in [("height", None), ("colour", None), ("splat", Some(0))] {
+        shell.run(&format!("export {REGION} -o {layer}.tif --layer {layer}"));
+        let mut tiff = Decoder::new(std::io::Cursor::new(shell.bytes(&format!("{layer}.tif")))).unwrap();
+        let keys = tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap();
+        let (header, keys) = keys.as_chunks::<4>().0.split_first().unwrap();
+        assert!(header[..2] == [1, 1] && usize::from(header[3]) == keys.len() && keys.is_sorted());
+        // The model's type, pixels as areas, and metres.
+        assert!(keys[0][0] == 1024 && keys.contains(&[1025, 0, 1, 1]) && keys.contains(&[3076, 0, 1, 9001]));
+        assert!(keys.contains(&[3072, 0, 1, 32767]), "georaster throws without a projection");
+        assert_eq!(tiff.find_tag_unsigned::<u16>(Tag::ExtraSamples).unwrap(), extra_samples);
+    }
+}
+
+#[test]
+fn the_flow_mask_is_the_logarithm_of_the_flow_and_mostly_not_black() {
+    let (shell, region) = (Shell::new(), "default --origin 0,152000 --size 200");
+    shell.run(&format!("export {region} -o flow.r32 --layer flow"));
+    shell.run(&format!("export {region} -o mask.png --layer flow-mask"));
+    let mask = shell.png("mask.png").1;
+    let logarithms: Vec<_> =
+        shell.floats("flow.r32").iter().map(|area| ((area.log10() - 2.0) / 6.0).clamp(0.0, 1.0)).collect();
+    assert!(
+        mask.iter().zip(logarithms).all(|(&code, share)| (f32::from(code) / 65535.0 - share).abs() < 1e-4)
+    );
+    assert!(mask.iter().filter(|&&code| code > 65535 / 20).count() > mask.len() * 3 / 4);
+}
+
+#[test]
+fn clipped_values_bring_a_warning_with_a_range_that_keeps_them() {
+    let (low, high) = (
+        heights().into_iter().fold(f32::MAX, f32::min).floor(),
+        heights().into_iter().fold(0.0, f32::max).ceil(),
+    );
+    let shell = Shell::new();
+    for options in ["--size 67x41 -o a.png", "--size 34x21 --tiles 2x2 -o a.r16"] {
+        let job = format!("export classic --origin -5120,-2560 --cell 160 {options} --force");
+        assert!(
+            shell
+                .warnings(&format!("{job} --range 0,300"))
+                .contains(&format!("--range {low},{high} keeps it all"))
+        );
+        assert_eq!(shell.warnings(&format!("{job} --range {low},{high}")), "");
+    }
+    assert_eq!(shell.warnings(&format!("export {REGION} -o a.exr --range 0,300")), "");
 }

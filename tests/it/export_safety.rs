@@ -23,6 +23,19 @@ fn requests_past_the_limits_are_refused_with_the_limit_and_write_nothing() {
         ("-o a.png --simplify 1", "meshes"),
         ("-o a.png --range 5,5", "low to high"),
         ("-o a --for unreal --size 1025", "1009 or 2017"),
+        ("-o a --for unreal --size 1017 --tiles 2x2", "--size 1040 fits"),
+        ("-o a --for unreal --size 4000000000 --tiles 4000000000x9", "components"),
+        ("-o a --for unreal --size 0 --tiles 0x0", "components"),
+        ("-o a --for unreal --tiles 0x4000000000", "256"),
+        ("-o a --for godot --texture-size 1", "from 2 to 16384"),
+        ("-o a.glb --size 2 --cell 0.01 --texture-size 16384", "millimetre"),
+        ("-o a.png --texture-size 512", "bundles"),
+        ("-o a.glb --print-size 100", ".stl"),
+        ("-o a.stl --print-size 0", "from 1 to 10000 mm"),
+        ("-o a.stl --exaggeration -2", "from 0.01 to 100"),
+        ("-o a.stl --base-thickness 0", "from 0.1 to 1000 mm"),
+        ("-o a.png --layer control", ".exr"),
+        ("-o a.geojson --size 1", "from 2"),
         ("-o a --for unity --size 1024", "513 or 1025"),
         ("-o a --for unity --size 513x1025", "square"),
         ("-o a --for godot --size 1025", "1024 or 2048"),
@@ -119,10 +132,37 @@ fn a_result_that_will_disappoint_brings_a_warning() {
         ("classic -o b --for godot --size 64 --tiles 32x1 --tile 0,0", "at least 128"),
         ("classic -o c --for godot --size 256 --tiles 256x1 --tile 0,0", "32768"),
         ("terraced-model -o a.glb --size 9 --set caves.enabled=true", "rounded"),
+        ("classic -o d --for godot --size 32", "at least 64"),
+        ("classic -o e --for godot --size 256 --tiles 66x1 --tile 0,0", "8192"),
+        ("classic -o f --for godot --size 4096x64", "no ground"),
+        ("classic -o g --for godot --size 64 --cell 0.1 --set caves.enabled=true", "caves are left out"),
+        ("classic -o h --for unreal --size 127 --tiles 2x2 --tile 0,0", "254x254 samples"),
+        ("classic -o i --for unity --size 33 --cell 4000", "100000 m wide"),
+        ("classic -o j --for unity --size 33 --range 0,12000", "10000 m high"),
+        ("classic -o k --for unity --size 33 --texture-size 100", "128 pixels"),
+        ("default -o l --for unity --size 33 --cell 1000", "plants are left out"),
+        ("classic -o b.png --size 9 --cell 8000", "flat"),
+        ("default -o c.png --size 9 --cell 500", "rivers"),
+        ("classic -o d.png --size 9 --cell 2000 --set erosion.strength=0.5", "rivers"),
+        ("default -o e.png --size 9 --layer flow", "flow-mask"),
+        ("classic -o a.stl --size 65 --cell 32", "2048 mm"),
     ] {
         let output = shell.command(&format!("export {arguments}")).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success() && message.contains(warning), "{arguments}: {message}");
+    }
+}
+
+#[test]
+fn an_ordinary_export_brings_no_warning() {
+    let shell = Shell::new();
+    for arguments in [
+        "-o a.png --size 9 --cell 128",
+        "-o a --for godot --size 64",
+        "-o b --for unity --size 33 --cell 32",
+        "-o a.glb --size 9",
+    ] {
+        assert_eq!(shell.warnings(&format!("export default {arguments}")), "", "{arguments}");
     }
 }
 

@@ -9,13 +9,16 @@ mod desktop;
 mod export_bundles;
 mod export_library;
 mod export_meshes;
+mod export_plants;
 mod export_rasters;
 mod export_safety;
+mod export_water;
 #[cfg(feature = "renderer")]
 mod films;
 mod format_v1;
 #[cfg(feature = "engine")]
 mod game;
+mod glb;
 mod import;
 mod land;
 mod landforms;

@@ -38,6 +38,11 @@ impl Shell {
         String::from_utf8(self.expect(0, line).stdout).unwrap()
     }
 
+    /// Expects success, and returns standard error.
+    pub fn warnings(&self, line: &str) -> String {
+        String::from_utf8(self.expect(0, line).stderr).unwrap()
+    }
+
     /// Expects this exit code and a message that holds `cause`.
     pub fn fails(&self, code: i32, line: &str, cause: &str) {
         let output = self.expect(code, line);
@@ -81,7 +86,11 @@ impl Shell {
 
     /// A PNG's description and its samples, whatever their depth.
     pub fn png(&self, name: &str) -> (png::OutputInfo, Vec<u16>) {
-        let mut reader = png::Decoder::new(Cursor::new(self.bytes(name))).read_info().unwrap();
+        Self::decoded_png(&self.bytes(name))
+    }
+
+    pub fn decoded_png(file: &[u8]) -> (png::OutputInfo, Vec<u16>) {
+        let mut reader = png::Decoder::new(Cursor::new(file)).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut bytes).unwrap();
         let samples = match info.bit_depth {

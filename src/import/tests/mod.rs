@@ -293,6 +293,8 @@ fn our_own_exports_come_back_and_then_need_no_sidecar() {
             only_tile: None,
             range: None,
             simplify_m: None,
+            texture_side: None,
+            print: Default::default(),
             force: false,
             resume: false,
         };
