@@ -87,6 +87,14 @@ fn main() -> ExitCode {
         budgets.time(name, seconds, r, budget_r);
     }
 
+    for engine in ["unreal", "godot"] {
+        let (time, peak) = time_and_memory(&format!("--for {engine} --threads 2"), engine);
+        budgets.time(&format!("default, the bundle for {engine}"), time.as_secs_f64(), r, None);
+        if let Some(peak) = peak {
+            budgets.at_most(&format!("the bundle for {engine}, peak memory"), peak, "MB", 600.0);
+        }
+    }
+
     let eroded =
         |threads: u32| time(3, &format!("--size 4097 --cell 4 --threads {threads}"), "a.r32").as_secs_f64();
     let (two, one) = (eroded(2), eroded(1));
