@@ -84,7 +84,7 @@ section! {
 section! {
     /// How noise becomes height.
     ShapeSettings in shape {
-        exponent: f64 = 2.0, "Exponent", "power", ratio(0.1, 8.0), "Above 1 flattens valleys and sharpens peaks; below 1 does the opposite.";
+        exponent: f64 = 2.0, "Exponent", "power", ratio(0.1, 8.0), "Above 1 flattens valleys and sharpens peaks; below 1 does the opposite. On the uplift model, 2 is neutral.";
         height: f64 = 2000.0, "Height", "m", ratio(1.0, 20_000.0), "From the lowest possible ground to the highest.";
         gain: f64 = 1.0, "Gain", "×", number(0.25, 3.0), "Multiplies the noise before the exponent. Peaks are eased under the top, never cut flat.";
         curve: Vec<[f64; 2]> = vec![[0.0, 0.0], [1.0, 1.0]], "Curve", "", Kind::Curve, "Maps each height to a new one, as in a photo editor. The diagonal changes nothing.";
@@ -191,7 +191,7 @@ choice! {
 section! {
     /// Erosion, rivers and lakes.
     ErosionSettings in erosion {
-        model: ErosionKind = ErosionKind::Carved, "Model", "", ErosionKind::KIND, "Uplift builds continents upward from their rivers. Carved cuts valleys into noise, as older worlds do.";
+        model: ErosionKind = ErosionKind::Carved, "Model", "", ErosionKind::KIND, "Uplift builds continents upward from their rivers. Carved cuts valleys into noise, and is what a file without this key gets.";
         strength: f64 = 0.0, "Strength", "", SHARE, "How deeply running water cuts. 0 is off; rivers and lakes appear from 0.2.";
         talus: f64 = 40.0, "Scree angle", "°", number(20.0, 75.0), "The angle at which loose rock rests. Higher gives steeper slopes and more cliffs.";
         gullies: f64 = 0.5, "Gullies", "", SHARE, "From smooth, rounded slopes to ones that are cut by many small gullies.";

@@ -170,7 +170,9 @@ impl Reader<'_> {
         let radius = metres("radius")?.unwrap_or(tool.usual_radius());
         let height = match (metres("height")?, tool.heights()) {
             (Some(height), _) => height,
-            (None, Some(_)) if tool == Tool::Flatten => return Err(missing("height")),
+            (None, Some(_)) if tool == Tool::Flatten => {
+                return Err(stroke::refuse("height", "is missing; flatten needs the level".into()));
+            }
             (None, limits) => limits.map_or(0.0, |[_, most]| (USUAL_SLOPE * radius).min(most)),
         };
         let stroke = Stroke::new(tool, points.ok_or_else(|| missing("points"))?, radius, height);
