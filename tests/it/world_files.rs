@@ -180,7 +180,7 @@ fn every_preset_has_a_summary_and_a_chosen_view() {
 #[test]
 fn the_settings_page_matches_the_declarations() {
     let mut page = String::from(
-        "# Settings\n\nEach key works in a [world file](world-format.md), with `--set key=value`, and in the panel.\n\
+        "# Settings\n\nEach key works in a [world file](world-format.md) and with `--set key=value`, and most in the panel.\n\
          A key that a file leaves out takes the default shown here. The page is generated from the\n\
          declarations in `src/world/`: `FARHILLS_WRITE_DOCS=1 scripts/test` writes it again.\n",
     );
