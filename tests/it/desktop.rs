@@ -155,10 +155,12 @@ impl Desktop {
         }
     }
 
-    /// Waits for at least this many frames: hiding the interface is answered by a message.
+    /// Puts at least this many frames that show the interface before the next input. Hiding it is answered by a message.
     pub fn let_frames_pass(&mut self, count: usize) {
         for _ in 0..count {
-            self.input("key h h");
+            // A function key never shares a frame with the letter before it. Without one, the next H could hide the
+            // interface again before it is drawn. F2 does nothing else.
+            self.input("key h h F2");
             self.hear("brings the interface back");
         }
     }
